@@ -57,7 +57,7 @@ fuzz seconds="60":
         cargo build --release --package tourbench-core --example fuzz_readers --target host-tuple --target-dir target/fuzz
     mkdir -p target/fuzz/corpus
     target/fuzz/*/release/examples/fuzz_readers -max_total_time={{ seconds }} -max_len=600 -artifact_prefix=target/fuzz/ \
-        target/fuzz/corpus tests/data/inputs tests/data/format-1/instances
+        target/fuzz/corpus crates/tourbench/tests/data/inputs crates/tourbench/tests/data/format-1/instances
 
 # Formatting and lints, for Rust and for the scripts
 lint:
@@ -65,4 +65,4 @@ lint:
     cargo clippy --workspace --all-targets -- --deny warnings
     shellcheck .ci/run scripts/with-slurm scripts/native-rustc
     ruff check --no-cache .
-    mypy --strict --cache-dir target/mypy scripts examples
+    mypy --strict --cache-dir target/mypy scripts experiments

@@ -87,7 +87,7 @@ fn an_optimum_of_zero_is_never_divided_by() {
     let sandbox = Sandbox::with_spec(
         "trials = 2\ninstances = [{ path = \"same.tsp\", optimum = 0 }, \"free.csv\"]\nmethods = [\"auto\", \"nn\"]",
     );
-    sandbox.write("same.tsp", fs::read(repository("tests/data/inputs/same-place.tsp")).unwrap());
+    sandbox.write("same.tsp", fs::read(repository("crates/tourbench/tests/data/inputs/same-place.tsp")).unwrap());
     sandbox.write("free.csv", "0,0,0,9\n9,0,9,0\n9,0,0,9\n0,9,9,0\n");
     sandbox.run("run spec.toml --out out").exits(0);
     assert_eq!(rows(&sandbox.read("out/summary.csv"))[0]["best_error_pct"], "0.0000");

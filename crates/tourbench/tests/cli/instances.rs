@@ -20,7 +20,7 @@ fn inputs_that_trip_other_tools_give_the_right_result() {
         ("other-metric.tsp", "XRAY1"),
         ("absurd-dimension.tsp", "more than the limit"),
     ];
-    let (sandbox, inputs) = (Sandbox::new(), repository("tests/data/inputs"));
+    let (sandbox, inputs) = (Sandbox::new(), repository("crates/tourbench/tests/data/inputs"));
     for row in rows(&fs::read_to_string(inputs.join("expected.csv")).unwrap()) {
         let run = |command| Output::of(sandbox.tourbench(command).arg(inputs.join(&row["file"])));
         let output =

@@ -13,7 +13,7 @@ use tourbench_core::unknown_name;
 use crate::files;
 
 macro_rules! bundle {
-    ($($name:literal)*) => { [$(($name, include_bytes!(concat!("../../instances/", $name, ".tsp")))),*] };
+    ($($name:literal)*) => { [$(($name, include_bytes!(concat!("../../../../instances/", $name, ".tsp")))),*] };
 }
 
 const BUNDLED: [(&str, &[u8]); 14] = bundle!(

@@ -1,6 +1,6 @@
 //! The paper's own Table 1.3. These figures are only ever shown beside ours, and labelled as published.
 
-const TABLE: &str = include_str!("../../experiments/published-table-1.3.csv");
+const TABLE: &str = include_str!("../../../../experiments/published-table-1.3.csv");
 
 pub const CITATION: &str = "Prasad, Singh and Pankaj (2019)";
 

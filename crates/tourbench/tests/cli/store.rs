@@ -200,7 +200,7 @@ fn a_copy_without_hidden_files_is_verified_as_closely() {
 #[test]
 fn a_version_1_folder_opens_whole() {
     let sandbox = Sandbox::new();
-    files_under(&repository("tests/data/format-1"))
+    files_under(&repository("crates/tourbench/tests/data/format-1"))
         .iter()
         .for_each(|(name, bytes)| sandbox.write(&format!("old/{name}"), bytes));
     let stored = ["trials", "summary"].map(|table| rows(&sandbox.read(&format!("old/{table}.csv"))));

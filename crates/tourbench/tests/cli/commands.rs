@@ -176,14 +176,14 @@ fn best_errors_of_example(name: &str) -> Vec<(String, f64)> {
 #[test]
 #[ignore = "needs Python"]
 fn the_python_example_works() {
-    let errors = best_errors_of_example("examples/python/experiment.toml");
+    let errors = best_errors_of_example("experiments/examples/python/experiment.toml");
     assert!(errors.iter().any(|cell| cell.0 == "insertion") && errors.iter().all(|cell| cell.1 < 15.0), "{errors:?}");
 }
 
 #[test]
 #[ignore = "needs the Python package elkai"]
 fn the_lkh_example_works() {
-    let errors = best_errors_of_example("examples/lkh/experiment.toml");
+    let errors = best_errors_of_example("experiments/examples/lkh/experiment.toml");
     assert!(
         errors.iter().any(|cell| cell.0 == "lkh") && errors.iter().all(|cell| cell.0 != "lkh" || cell.1 == 0.0),
         "{errors:?}"

@@ -11,7 +11,7 @@ fn main() {
     println!("cargo::rustc-env=TOURBENCH_COMMIT={}", commit().unwrap_or_else(|| "unknown".to_owned()));
     println!("cargo::rustc-env=TOURBENCH_COMPILER={}", compiler.unwrap_or_else(|| "unknown".to_owned()));
     println!("cargo::rustc-env=TOURBENCH_PROFILE={}", profile.trim());
-    for path in ["src", "crates", ".git/HEAD", ".git/logs/HEAD"].into_iter().filter(|path| Path::new(path).exists()) {
+    for path in ["crates", ".git/HEAD", ".git/logs/HEAD"].into_iter().filter(|path| Path::new(path).exists()) {
         println!("cargo::rerun-if-changed={path}");
     }
 }
@@ -21,7 +21,7 @@ fn commit() -> Option<String> {
     let (hash, changed) = match std::fs::read_to_string(".cargo_vcs_info.json") {
         Ok(note) => (note.split_once("\"sha1\": \"")?.1.get(..40)?.to_owned(), note.contains("\"dirty\": true")),
         Err(_) if Path::new(".git").exists() => {
-            let changes = output("git", &["--no-optional-locks", "status", "--porcelain", "--", "src", "crates"])?;
+            let changes = output("git", &["--no-optional-locks", "status", "--porcelain", "--", "crates"])?;
             (output("git", &["rev-parse", "HEAD"])?, !changes.is_empty())
         }
         Err(_) => return None,

@@ -18,7 +18,7 @@ pub struct Entry {
 }
 
 pub static ENTRIES: LazyLock<Vec<Entry>> = LazyLock::new(|| {
-    let mut reader = csv::Reader::from_reader(&include_bytes!("../../instances/catalogue.csv")[..]);
+    let mut reader = csv::Reader::from_reader(&include_bytes!("../../../../instances/catalogue.csv")[..]);
     reader.deserialize().collect::<Result<_, _>>().expect("the built-in catalogue is valid")
 });
 

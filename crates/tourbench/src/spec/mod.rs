@@ -19,7 +19,7 @@ pub const MAX_TRIALS: usize = 10_000_000;
 pub const DISTANCES: [(&str, Distances); 2] = [("rounded", Distances::Rounded), ("unrounded", Distances::Unrounded)];
 
 /// The paper's experiment.
-pub const PAPER: &str = include_str!("../../experiments/paper.toml");
+pub const PAPER: &str = include_str!("../../../../experiments/paper.toml");
 /// What `tourbench new` writes.
 pub const STARTER: &str = include_str!("starter.toml");
 
