@@ -12,14 +12,20 @@ fn check(bytes: &[u8]) {
     if let Ok(tour) = read_tour(bytes, &five) {
         assert_eq!(five.measure(&tour), Ok(5));
     }
-    let Ok(file) = read_instance(bytes, ReadOptions::default()) else { return };
+    let Ok(file) = read_instance(bytes, ReadOptions::default()) else {
+        return;
+    };
     let instance = file.instance;
     assert!(file.names.is_empty() || file.names.len() == instance.size());
     let tour: Vec<_> = instance.cities().collect();
     assert!(instance.tour_length(&tour) >= 0);
     if instance.decimals() == 0 && instance.metric() != Some(tourbench_core::Metric::Unrounded) {
-        let again = read_instance(write_tsplib(&instance).as_bytes(), ReadOptions::default()).expect("our own file");
-        assert_eq!(again.instance.tour_length(&tour), instance.tour_length(&tour));
+        let again = read_instance(write_tsplib(&instance).as_bytes(), ReadOptions::default())
+            .expect("our own file");
+        assert_eq!(
+            again.instance.tour_length(&tour),
+            instance.tour_length(&tour)
+        );
     }
 }
 
@@ -28,5 +34,7 @@ libfuzzer_sys::fuzz_target!(|bytes: &[u8]| check(bytes));
 
 #[cfg(not(fuzzing))]
 fn main() -> std::io::Result<()> {
-    std::env::args_os().skip(1).try_for_each(|path| std::fs::read(path).map(|bytes| check(&bytes)))
+    std::env::args_os()
+        .skip(1)
+        .try_for_each(|path| std::fs::read(path).map(|bytes| check(&bytes)))
 }

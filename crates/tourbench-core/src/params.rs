@@ -32,26 +32,51 @@ pub struct Params {
 
 impl Params {
     pub(crate) fn new(given: &[(&str, &str)]) -> Self {
-        let given = given.iter().map(|&(key, value)| (key.trim().to_owned(), value.trim().to_lowercase())).collect();
-        Self { given, declared: Vec::new(), error: None }
+        let given = given
+            .iter()
+            .map(|&(key, value)| (key.trim().to_owned(), value.trim().to_lowercase()))
+            .collect();
+        Self {
+            given,
+            declared: Vec::new(),
+            error: None,
+        }
     }
 
     /// Declares and reads a whole number.
-    pub fn integer(&mut self, name: &str, default: usize, range: RangeInclusive<usize>, doc: &str) -> usize {
+    pub fn integer(
+        &mut self,
+        name: &str,
+        default: usize,
+        range: RangeInclusive<usize>,
+        doc: &str,
+    ) -> usize {
         let allowed = format!("a whole number from {} to {}", range.start(), range.end());
         let parse = |text: &str| text.strip_suffix(".0").unwrap_or(text).parse().ok();
-        self.read(name, default, allowed, doc, |text| parse(text).filter(|value| range.contains(value)))
+        self.read(name, default, allowed, doc, |text| {
+            parse(text).filter(|value| range.contains(value))
+        })
     }
 
     /// Declares and reads a real number.
-    pub fn number(&mut self, name: &str, default: f64, range: RangeInclusive<f64>, doc: &str) -> f64 {
+    pub fn number(
+        &mut self,
+        name: &str,
+        default: f64,
+        range: RangeInclusive<f64>,
+        doc: &str,
+    ) -> f64 {
         let allowed = format!("a number from {} to {}", range.start(), range.end());
-        self.read(name, default, allowed, doc, |text| text.parse().ok().filter(|value| range.contains(value)))
+        self.read(name, default, allowed, doc, |text| {
+            text.parse().ok().filter(|value| range.contains(value))
+        })
     }
 
     /// Declares and reads `true` or `false`.
     pub fn flag(&mut self, name: &str, default: bool, doc: &str) -> bool {
-        self.read(name, default, "true or false".to_owned(), doc, |text| text.parse().ok())
+        self.read(name, default, "true or false".to_owned(), doc, |text| {
+            text.parse().ok()
+        })
     }
 
     /// Declares and reads one of several named options. The first is the default.
@@ -59,9 +84,19 @@ impl Params {
     /// # Panics
     /// If there are no options.
     pub fn choice<T: Copy>(&mut self, name: &str, options: &[(&str, T)], doc: &str) -> T {
-        let find = |text: &str| options.iter().find(|option| option.0.eq_ignore_ascii_case(text));
-        let allowed = options.iter().map(|option| option.0).collect::<Vec<_>>().join(" or ");
-        let chosen = self.read(name, options[0].0, allowed, doc, |text| find(text).map(|option| option.0));
+        let find = |text: &str| {
+            options
+                .iter()
+                .find(|option| option.0.eq_ignore_ascii_case(text))
+        };
+        let allowed = options
+            .iter()
+            .map(|option| option.0)
+            .collect::<Vec<_>>()
+            .join(" or ");
+        let chosen = self.read(name, options[0].0, allowed, doc, |text| {
+            find(text).map(|option| option.0)
+        });
         find(chosen).unwrap_or(&options[0]).1
     }
 
@@ -74,7 +109,12 @@ impl Params {
         parse: impl Fn(&str) -> Option<T>,
     ) -> T {
         let mut value = default;
-        for (count, (key, text)) in self.given.iter().filter(|(key, _)| same_key(key, name)).enumerate() {
+        for (count, (key, text)) in self
+            .given
+            .iter()
+            .filter(|(key, _)| same_key(key, name))
+            .enumerate()
+        {
             let message = match parse(text) {
                 Some(parsed) if count == 0 => {
                     value = parsed;
@@ -83,22 +123,43 @@ impl Params {
                 Some(_) => format!("parameter `{name}` is set twice: keep one"),
                 None => format!("parameter `{name}` must be {allowed}, not `{text}`"),
             };
-            self.error.get_or_insert(ConfigError { parameter: Some(key.clone()), message });
+            self.error.get_or_insert(ConfigError {
+                parameter: Some(key.clone()),
+                message,
+            });
         }
         let (name, doc) = (name.to_owned(), doc.to_owned());
-        self.declared.push(Parameter { name, value: value.to_string(), default: default.to_string(), allowed, doc });
+        self.declared.push(Parameter {
+            name,
+            value: value.to_string(),
+            default: default.to_string(),
+            allowed,
+            doc,
+        });
         value
     }
 
     pub(crate) fn finish(self) -> Result<Vec<Parameter>, ConfigError> {
-        let names = || self.declared.iter().map(|parameter| parameter.name.as_str());
-        if let Some((key, _)) = self.given.iter().find(|(key, _)| !names().any(|name| same_key(key, name))) {
-            return Err(ConfigError { parameter: Some(key.clone()), message: unknown_name("parameter", key, names()) });
+        let names = || {
+            self.declared
+                .iter()
+                .map(|parameter| parameter.name.as_str())
+        };
+        if let Some((key, _)) = self
+            .given
+            .iter()
+            .find(|(key, _)| !names().any(|name| same_key(key, name)))
+        {
+            return Err(ConfigError {
+                parameter: Some(key.clone()),
+                message: unknown_name("parameter", key, names()),
+            });
         }
         self.error.map_or(Ok(self.declared), Err)
     }
 }
 
 fn same_key(a: &str, b: &str) -> bool {
-    a.replace('-', "_").eq_ignore_ascii_case(&b.replace('-', "_"))
+    a.replace('-', "_")
+        .eq_ignore_ascii_case(&b.replace('-', "_"))
 }

@@ -43,7 +43,9 @@ pub struct ConfigError {
 impl Registry {
     /// The methods that come with tourbench.
     pub fn builtin() -> Self {
-        crate::solvers::register(Self { entries: Vec::new() })
+        crate::solvers::register(Self {
+            entries: Vec::new(),
+        })
     }
 
     /// Adds a method, in place of any other of that name.
@@ -67,25 +69,47 @@ impl Registry {
         summary: &str,
         build: impl Fn(&mut Params) -> S + Send + Sync + 'static,
     ) -> Self {
-        self.entries.retain(|entry| !entry.name.eq_ignore_ascii_case(name));
+        self.entries
+            .retain(|entry| !entry.name.eq_ignore_ascii_case(name));
         let build: Builder = Box::new(move |params| Arc::new(build(params)));
-        self.entries.push(Entry { name: name.to_owned(), summary: summary.to_owned(), build });
+        self.entries.push(Entry {
+            name: name.to_owned(),
+            summary: summary.to_owned(),
+            build,
+        });
         self
     }
 
     /// Each method's name and summary.
     pub fn methods(&self) -> impl Iterator<Item = (&str, &str)> {
-        self.entries.iter().map(|entry| (entry.name.as_str(), entry.summary.as_str()))
+        self.entries
+            .iter()
+            .map(|entry| (entry.name.as_str(), entry.summary.as_str()))
     }
 
     /// Builds the method `name` from pairs of parameter and value. Letter case does not matter.
-    pub fn configure(&self, name: &str, settings: &[(&str, &str)]) -> Result<Configured, ConfigError> {
-        let Some(entry) = self.entries.iter().find(|entry| entry.name.eq_ignore_ascii_case(name.trim())) else {
+    pub fn configure(
+        &self,
+        name: &str,
+        settings: &[(&str, &str)],
+    ) -> Result<Configured, ConfigError> {
+        let Some(entry) = self
+            .entries
+            .iter()
+            .find(|entry| entry.name.eq_ignore_ascii_case(name.trim()))
+        else {
             let message = unknown_name("method", name, self.methods().map(|method| method.0));
-            return Err(ConfigError { parameter: None, message });
+            return Err(ConfigError {
+                parameter: None,
+                message,
+            });
         };
         let mut params = Params::new(settings);
         let solver = (entry.build)(&mut params);
-        Ok(Configured { name: entry.name.clone(), solver, parameters: params.finish()? })
+        Ok(Configured {
+            name: entry.name.clone(),
+            solver,
+            parameters: params.finish()?,
+        })
     }
 }

@@ -17,7 +17,9 @@ impl Rng {
     /// Starts the stream of `seed`. Neighbouring seeds give unrelated streams.
     pub fn new(seed: u64) -> Self {
         let high = split_mix(seed);
-        Self(Pcg64Mcg::new(u128::from(high) << 64 | u128::from(split_mix(high))))
+        Self(Pcg64Mcg::new(
+            u128::from(high) << 64 | u128::from(split_mix(high)),
+        ))
     }
 
     /// Draws 64 random bits.
@@ -80,8 +82,14 @@ mod tests {
         for _ in 0..60_000 {
             *counts.entry(rng.pair_below(4)).or_insert(0) += 1;
         }
-        assert_eq!(counts.keys().copied().collect::<Vec<_>>(), [(0, 1), (0, 2), (0, 3), (1, 2), (1, 3), (2, 3)]);
-        assert!(counts.values().all(|count| (9_600..10_400).contains(count)), "{counts:?}");
+        assert_eq!(
+            counts.keys().copied().collect::<Vec<_>>(),
+            [(0, 1), (0, 2), (0, 3), (1, 2), (1, 3), (2, 3)]
+        );
+        assert!(
+            counts.values().all(|count| (9_600..10_400).contains(count)),
+            "{counts:?}"
+        );
     }
 
     #[test]

@@ -60,19 +60,28 @@ impl Stop {
     /// Adds an iteration limit.
     #[must_use]
     pub fn after_iterations(self, iterations: u64) -> Self {
-        Self { iterations: Some(iterations), ..self }
+        Self {
+            iterations: Some(iterations),
+            ..self
+        }
     }
 
     /// Adds a time limit.
     #[must_use]
     pub fn after_time(self, time: Duration) -> Self {
-        Self { time: Some(time), ..self }
+        Self {
+            time: Some(time),
+            ..self
+        }
     }
 
     /// Adds a target length.
     #[must_use]
     pub fn at_length(self, target: i64) -> Self {
-        Self { target: Some(target), ..self }
+        Self {
+            target: Some(target),
+            ..self
+        }
     }
 }
 
@@ -151,17 +160,33 @@ impl Run {
     /// Starts the clock.
     pub fn new(stop: Stop) -> Self {
         let (started, merge_until) = (Instant::now(), Duration::ZERO);
-        Self { stop, interrupt: None, started, iterations: 0, best: i64::MAX, trace: Vec::new(), merge_until }
+        Self {
+            stop,
+            interrupt: None,
+            started,
+            iterations: 0,
+            best: i64::MAX,
+            trace: Vec::new(),
+            merge_until,
+        }
     }
 
     /// Also stops when `flag` becomes true.
     #[must_use]
     pub fn interruptible(self, flag: Arc<AtomicBool>) -> Self {
-        Self { interrupt: Some(flag), ..self }
+        Self {
+            interrupt: Some(flag),
+            ..self
+        }
     }
 
     /// Runs `solver`, then checks and measures its tour.
-    pub fn solve(mut self, solver: &dyn Solver, instance: &Instance, seed: u64) -> Result<Outcome, InvalidTour> {
+    pub fn solve(
+        mut self,
+        solver: &dyn Solver,
+        instance: &Instance,
+        seed: u64,
+    ) -> Result<Outcome, InvalidTour> {
         if !self.has_budget() {
             self.stop.iterations = solver.default_iterations();
         }
@@ -176,7 +201,14 @@ impl Run {
         self.record(length);
         let reason = self.reason();
         let (iterations, elapsed) = (self.iterations, self.started.elapsed());
-        Ok(Outcome { tour, length, iterations, elapsed, reason, trace: self.trace })
+        Ok(Outcome {
+            tour,
+            length,
+            iterations,
+            elapsed,
+            reason,
+            trace: self.trace,
+        })
     }
 
     /// Begins another iteration, or returns false if a stop rule is met.
@@ -220,7 +252,11 @@ impl Run {
         } else {
             self.merge_until = elapsed + elapsed / 50;
         }
-        self.trace.push(Improvement { elapsed, iteration: self.iterations, length });
+        self.trace.push(Improvement {
+            elapsed,
+            iteration: self.iterations,
+            length,
+        });
         self.best = length;
     }
 
@@ -243,22 +279,35 @@ impl Run {
 
     #[inline]
     fn is_interrupted(&self) -> bool {
-        self.interrupt.as_ref().is_some_and(|flag| flag.load(Ordering::Relaxed))
+        self.interrupt
+            .as_ref()
+            .is_some_and(|flag| flag.load(Ordering::Relaxed))
     }
 
     #[inline]
     fn out_of_time(&self) -> bool {
-        self.stop.time.is_some_and(|limit| self.started.elapsed() >= limit)
+        self.stop
+            .time
+            .is_some_and(|limit| self.started.elapsed() >= limit)
     }
 
     #[inline]
     fn out_of_iterations(&self) -> bool {
-        self.stop.iterations.is_some_and(|limit| self.iterations >= limit)
+        self.stop
+            .iterations
+            .is_some_and(|limit| self.iterations >= limit)
     }
 }
 
 /// Up to three cities have one tour, which can be travelled either way.
 fn shorter_direction(instance: &Instance) -> Vec<City> {
-    let (forward, backward): (Vec<City>, Vec<City>) = (instance.cities().collect(), instance.cities().rev().collect());
-    if instance.tour_length(&backward) < instance.tour_length(&forward) { backward } else { forward }
+    let (forward, backward): (Vec<City>, Vec<City>) = (
+        instance.cities().collect(),
+        instance.cities().rev().collect(),
+    );
+    if instance.tour_length(&backward) < instance.tour_length(&forward) {
+        backward
+    } else {
+        forward
+    }
 }

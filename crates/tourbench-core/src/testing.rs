@@ -18,7 +18,12 @@ pub(crate) const METRICS: [Metric; 8] = [
 
 /// Checks a property on `cases` generators, the same ones on every run.
 pub(crate) fn for_seeds(cases: u32, property: impl Fn(&mut Rng)) {
-    let config = Config { cases, rng_seed: RngSeed::Fixed(2019), failure_persistence: None, ..Config::default() };
+    let config = Config {
+        cases,
+        rng_seed: RngSeed::Fixed(2019),
+        failure_persistence: None,
+        ..Config::default()
+    };
     let result = TestRunner::new(config).run(&proptest::num::u64::ANY, |seed| {
         property(&mut Rng::new(seed));
         Ok(())
@@ -32,7 +37,9 @@ pub(crate) fn unlimited() -> Run {
 
 /// Points on a grid of `spread` × `spread`, so that a small spread gives many ties.
 pub(crate) fn random_points(size: usize, spread: usize, rng: &mut Rng) -> Vec<Point> {
-    (0..size).map(|_| [rng.below(spread) as f64, rng.below(spread) as f64, 0.0]).collect()
+    (0..size)
+        .map(|_| [rng.below(spread) as f64, rng.below(spread) as f64, 0.0])
+        .collect()
 }
 
 /// A planar instance or an asymmetric matrix, with few ties or many.
@@ -41,7 +48,11 @@ pub(crate) fn random_instance(size: usize, rng: &mut Rng) -> Instance {
     if rng.chance(0.5) {
         Instance::from_points(random_points(size, spread, rng), Metric::Euclidean).unwrap()
     } else {
-        Instance::from_matrix(size, (0..size * size).map(|_| rng.below(spread) as f64).collect()).unwrap()
+        Instance::from_matrix(
+            size,
+            (0..size * size).map(|_| rng.below(spread) as f64).collect(),
+        )
+        .unwrap()
     }
 }
 
@@ -61,7 +72,14 @@ pub(crate) fn table_1_2() -> Instance {
         [3, 3, 3, 5, 0, 4],
         [7, 4, 5, 6, 7, 0],
     ];
-    Instance::from_matrix(6, rows.as_flattened().iter().map(|&weight| f64::from(weight)).collect()).unwrap()
+    Instance::from_matrix(
+        6,
+        rows.as_flattened()
+            .iter()
+            .map(|&weight| f64::from(weight))
+            .collect(),
+    )
+    .unwrap()
 }
 
 /// A tour as the paper writes it, counting from 1.

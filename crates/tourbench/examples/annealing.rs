@@ -49,7 +49,16 @@ impl Solver for Annealing {
 }
 
 fn main() -> ExitCode {
-    tourbench::main(Registry::builtin().with("annealing", "Simulated annealing with reversals", |params| Annealing {
-        cooling: params.number("cooling", 0.998, 0.0..=1.0, "the temperature's factor after each iteration"),
-    }))
+    tourbench::main(Registry::builtin().with(
+        "annealing",
+        "Simulated annealing with reversals",
+        |params| Annealing {
+            cooling: params.number(
+                "cooling",
+                0.998,
+                0.0..=1.0,
+                "the temperature's factor after each iteration",
+            ),
+        },
+    ))
 }

@@ -14,16 +14,27 @@ pub fn read(path: &Path) -> Result<Vec<u8>> {
     let failed = || format!("cannot read {}", path.display());
     let file = File::open(path).with_context(failed)?;
     let size = file.metadata().with_context(failed)?.len();
-    ensure!(size <= MAX_FILE_BYTES, "{}: the file is larger than the limit of 1 GiB", path.display());
+    ensure!(
+        size <= MAX_FILE_BYTES,
+        "{}: the file is larger than the limit of 1 GiB",
+        path.display()
+    );
     let mut bytes = Vec::with_capacity(size as usize);
-    file.take(MAX_FILE_BYTES + 1).read_to_end(&mut bytes).with_context(failed)?;
+    file.take(MAX_FILE_BYTES + 1)
+        .read_to_end(&mut bytes)
+        .with_context(failed)?;
     Ok(bytes)
 }
 
 /// Reads a text file in any encoding, and adds to `warnings` if that had to be guessed.
 pub fn read_text(path: &Path, warnings: &mut Vec<String>) -> Result<String> {
-    let decoded = decode(&read(path)?).map_err(|problem| anyhow!(locate(path.display(), &problem)))?;
-    warnings.extend(decoded.warning.map(|warning| locate(path.display(), &warning)));
+    let decoded =
+        decode(&read(path)?).map_err(|problem| anyhow!(locate(path.display(), &problem)))?;
+    warnings.extend(
+        decoded
+            .warning
+            .map(|warning| locate(path.display(), &warning)),
+    );
     Ok(decoded.text)
 }
 
@@ -39,14 +50,19 @@ pub fn replace(path: &Path, bytes: &[u8], scratch: &Path) -> Result<()> {
         let mut draft = tempfile::Builder::new().make_in(scratch, |path| File::create_new(path))?;
         draft.as_file_mut().write_all(bytes)?;
         draft.as_file().sync_data()?;
-        draft.persist(path).map(drop).map_err(|failure| failure.error)
+        draft
+            .persist(path)
+            .map(drop)
+            .map_err(|failure| failure.error)
     };
     write().with_context(|| format!("cannot write {}", path.display()))
 }
 
 /// The folder that `path` is in.
 pub fn parent(path: &Path) -> &Path {
-    path.parent().filter(|parent| !parent.as_os_str().is_empty()).unwrap_or(Path::new("."))
+    path.parent()
+        .filter(|parent| !parent.as_os_str().is_empty())
+        .unwrap_or(Path::new("."))
 }
 
 /// A problem with the file's name in front.
@@ -59,17 +75,30 @@ pub fn locate(file: impl Display, problem: &Problem) -> String {
 
 /// The SHA-256 of `bytes` in hexadecimal.
 pub fn digest(bytes: impl AsRef<[u8]>) -> String {
-    Sha256::digest(bytes).iter().map(|byte| format!("{byte:02x}")).collect()
+    Sha256::digest(bytes)
+        .iter()
+        .map(|byte| format!("{byte:02x}"))
+        .collect()
 }
 
 /// A file name for a user's label that is safe on every system. A label that had to change gets a hash of itself, so
 /// that different labels keep different files.
 pub fn safe_name(label: &str) -> String {
     let plain = |c: char| c.is_alphanumeric() || "-_.".contains(c);
-    let name: String = label.chars().take(48).map(|c| if plain(c) { c } else { '_' }).collect();
+    let name: String = label
+        .chars()
+        .take(48)
+        .map(|c| if plain(c) { c } else { '_' })
+        .collect();
     let name = name.trim_start_matches(['.', '-']).trim_end_matches('.');
-    let stem = name.split('.').next().unwrap_or_default().trim_end_matches(|c: char| c.is_ascii_digit());
-    let device = ["con", "prn", "aux", "nul", "com", "lpt"].iter().any(|device| stem.eq_ignore_ascii_case(device));
+    let stem = name
+        .split('.')
+        .next()
+        .unwrap_or_default()
+        .trim_end_matches(|c: char| c.is_ascii_digit());
+    let device = ["con", "prn", "aux", "nul", "com", "lpt"]
+        .iter()
+        .any(|device| stem.eq_ignore_ascii_case(device));
     if name == label && !name.is_empty() && !device {
         return name.to_owned();
     }
@@ -78,8 +107,15 @@ pub fn safe_name(label: &str) -> String {
 
 /// Quotes `word` for a POSIX shell, if it needs it.
 pub fn shell_word(word: &str) -> String {
-    let plain = !word.is_empty() && word.chars().all(|c| c.is_ascii_alphanumeric() || "-_./=:,".contains(c));
-    if plain { word.to_owned() } else { format!("'{}'", word.replace('\'', r"'\''")) }
+    let plain = !word.is_empty()
+        && word
+            .chars()
+            .all(|c| c.is_ascii_alphanumeric() || "-_./=:,".contains(c));
+    if plain {
+        word.to_owned()
+    } else {
+        format!("'{}'", word.replace('\'', r"'\''"))
+    }
 }
 
 #[cfg(test)]
@@ -96,11 +132,18 @@ mod tests {
     #[test]
     fn other_labels_stay_inside_their_folder_and_apart() {
         let long = "x".repeat(300);
-        let labels = ["../x", "..", ".", "a/b", "a\\b", "a_b?", "CON", "nul.txt", "-rf", "x.", "東京", "大阪", &long];
-        let names: std::collections::BTreeSet<String> = labels.iter().map(|label| safe_name(label)).collect();
+        let labels = [
+            "../x", "..", ".", "a/b", "a\\b", "a_b?", "CON", "nul.txt", "-rf", "x.", "東京",
+            "大阪", &long,
+        ];
+        let names: std::collections::BTreeSet<String> =
+            labels.iter().map(|label| safe_name(label)).collect();
         assert_eq!(names.len(), labels.len());
         for name in names {
-            assert!(!name.contains(['/', '\\', '.']) && !name.starts_with('-') && name.len() < 80, "{name}");
+            assert!(
+                !name.contains(['/', '\\', '.']) && !name.starts_with('-') && name.len() < 80,
+                "{name}"
+            );
         }
     }
 }

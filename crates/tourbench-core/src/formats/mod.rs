@@ -40,11 +40,17 @@ pub struct Problem {
 
 impl Problem {
     fn new(message: impl Into<String>) -> Self {
-        Self { line: None, message: message.into() }
+        Self {
+            line: None,
+            message: message.into(),
+        }
     }
 
     fn at(line: usize, message: impl Into<String>) -> Self {
-        Self { line: Some(line), message: message.into() }
+        Self {
+            line: Some(line),
+            message: message.into(),
+        }
     }
 }
 
@@ -100,15 +106,29 @@ pub struct InstanceFile {
 /// Reads a TSPLIB problem, a table of points or a distance matrix. The content tells which, never the file's name.
 pub fn read_instance(bytes: &[u8], options: ReadOptions) -> Result<InstanceFile, Problem> {
     let Text { text, warning } = decode(bytes)?;
-    let mut file = if tsplib::is_tsplib(&text) { tsplib::read(&text, options)? } else { table::read(&text, options)? };
+    let mut file = if tsplib::is_tsplib(&text) {
+        tsplib::read(&text, options)?
+    } else {
+        table::read(&text, options)?
+    };
     let instance = &file.instance;
-    let euclidean = matches!(instance.metric(), Some(Metric::Euclidean | Metric::Unrounded));
+    let euclidean = matches!(
+        instance.metric(),
+        Some(Metric::Euclidean | Metric::Unrounded)
+    );
     if options.distances.is_some() && !euclidean {
-        return Err(Problem::new("only Euclidean distances can be rounded or unrounded: leave that option out"));
+        return Err(Problem::new(
+            "only Euclidean distances can be rounded or unrounded: leave that option out",
+        ));
     }
     // The encoding shows only in names.
-    file.warnings.extend(warning.filter(|_| !file.names.is_empty()));
-    file.warnings.extend(rounding_warning(instance).into_iter().chain(globe_warning(instance)));
+    file.warnings
+        .extend(warning.filter(|_| !file.names.is_empty()));
+    file.warnings.extend(
+        rounding_warning(instance)
+            .into_iter()
+            .chain(globe_warning(instance)),
+    );
     Ok(file)
 }
 
@@ -117,7 +137,11 @@ fn is_off_the_globe([latitude, longitude, _]: &[f64; 3]) -> bool {
 }
 
 fn globe_warning(instance: &Instance) -> Option<Problem> {
-    let points = if instance.metric()? == Metric::Geo { instance.points() } else { &[] };
+    let points = if instance.metric()? == Metric::Geo {
+        instance.points()
+    } else {
+        &[]
+    };
     let city = 1 + points.iter().position(is_off_the_globe)?;
     Some(Problem::new(format!(
         "city {city} is not on the globe: GEO takes latitude, then longitude, as degrees.minutes"
@@ -127,17 +151,36 @@ fn globe_warning(instance: &Instance) -> Option<Problem> {
 /// Warns if the cities lie so close that a typical edge of a good tour is shorter than one unit.
 fn rounding_warning(instance: &Instance) -> Option<Problem> {
     let remedy = match instance.metric()? {
-        Metric::Euclidean => "use `--distances unrounded` (in a spec, `distances = \"unrounded\"`) or scale them up",
-        Metric::Ceiling | Metric::Manhattan | Metric::Maximum | Metric::Att => "scale the coordinates up",
+        Metric::Euclidean => {
+            "use `--distances unrounded` (in a spec, `distances = \"unrounded\"`) or scale them up"
+        }
+        Metric::Ceiling | Metric::Manhattan | Metric::Maximum | Metric::Att => {
+            "scale the coordinates up"
+        }
         _ => return None,
     };
-    let span = crate::instance::extent(instance.points()).into_iter().fold(0.0, f64::max);
-    let message = format!("the cities span only {span}, so rounding to whole numbers erases their distances: {remedy}");
+    let span = crate::instance::extent(instance.points())
+        .into_iter()
+        .fold(0.0, f64::max);
+    let message = format!(
+        "the cities span only {span}, so rounding to whole numbers erases their distances: {remedy}"
+    );
     (span > 0.0 && span < (instance.size() as f64).sqrt()).then(|| Problem::new(message))
 }
 
 /// Quotes a piece of the user's file for a message, cut short and without control characters.
 fn quote(text: &str) -> String {
-    let shown: String = text.chars().take(40).map(|c| if c.is_control() { ' ' } else { c }).collect();
-    format!("`{shown}{}`", if text.chars().nth(40).is_some() { "…" } else { "" })
+    let shown: String = text
+        .chars()
+        .take(40)
+        .map(|c| if c.is_control() { ' ' } else { c })
+        .collect();
+    format!(
+        "`{shown}{}`",
+        if text.chars().nth(40).is_some() {
+            "…"
+        } else {
+            ""
+        }
+    )
 }

@@ -28,13 +28,21 @@ pub fn decode(bytes: &[u8]) -> Result<Text, Problem> {
     // DOS ends a text file with Ctrl-Z, and some tools pad one with zeros.
     let mut text = text.trim_end_matches(['\x1a', '\0']).to_owned();
     if text.contains('\r') {
-        text = text.replace("\r\r\n", "\n").replace("\r\n", "\n").replace('\r', "\n");
+        text = text
+            .replace("\r\r\n", "\n")
+            .replace("\r\n", "\n")
+            .replace('\r', "\n");
     }
     if !text.is_ascii() {
-        text = text.replace(['\u{85}', '\u{2028}', '\u{2029}'], "\n").replace(['\u{feff}', '\u{200b}'], "");
+        text = text
+            .replace(['\u{85}', '\u{2028}', '\u{2029}'], "\n")
+            .replace(['\u{feff}', '\u{200b}'], "");
     }
     match text.find('\0') {
-        Some(offset) => Err(Problem::at(line_of(text.as_bytes(), offset), "this is not text: it holds a zero byte")),
+        Some(offset) => Err(Problem::at(
+            line_of(text.as_bytes(), offset),
+            "this is not text: it holds a zero byte",
+        )),
         None => Ok(Text { text, warning }),
     }
 }
@@ -48,7 +56,11 @@ fn unpack(bytes: &[u8]) -> Result<Cow<'_, [u8]>, Problem> {
         return Ok(Cow::Borrowed(bytes));
     }
     let open = || flate2::read::MultiGzDecoder::new(bytes).take(MAX_FILE_BYTES + 1);
-    let damaged = |error| Problem::new(format!("the gzip data is damaged ({error}): get the file again"));
+    let damaged = |error| {
+        Problem::new(format!(
+            "the gzip data is damaged ({error}): get the file again"
+        ))
+    };
     // Deflate shrinks at most 1032-fold. What could pass the limit is measured first, without being kept.
     if bytes.len() as u64 * 1032 > MAX_FILE_BYTES
         && std::io::copy(&mut open(), &mut std::io::sink()).map_err(damaged)? > MAX_FILE_BYTES
@@ -62,20 +74,41 @@ fn unpack(bytes: &[u8]) -> Result<Cow<'_, [u8]>, Problem> {
 
 fn refuse_binary(bytes: &[u8]) -> Result<(), Problem> {
     let kinds: [(&[u8], &str); 4] = [
-        (b"PK\x03\x04", "this is a workbook or a zip archive: save the sheet as CSV, or unzip it"),
-        (b"\xd0\xcf\x11\xe0", "this is an Excel workbook: save the sheet as CSV"),
-        (b"\x93NUMPY", "this is a binary numpy array: write it with numpy.savetxt"),
+        (
+            b"PK\x03\x04",
+            "this is a workbook or a zip archive: save the sheet as CSV, or unzip it",
+        ),
+        (
+            b"\xd0\xcf\x11\xe0",
+            "this is an Excel workbook: save the sheet as CSV",
+        ),
+        (
+            b"\x93NUMPY",
+            "this is a binary numpy array: write it with numpy.savetxt",
+        ),
         (b"{\\rtf", "this is rich text: save it as plain text"),
     ];
-    kinds.iter().find(|kind| bytes.starts_with(kind.0)).map_or(Ok(()), |kind| Err(Problem::new(kind.1)))
+    kinds
+        .iter()
+        .find(|kind| bytes.starts_with(kind.0))
+        .map_or(Ok(()), |kind| Err(Problem::new(kind.1)))
 }
 
 fn to_unicode(bytes: &[u8]) -> Result<(Cow<'_, str>, Option<Problem>), Problem> {
-    let damaged = |name| Problem::new(format!("the file starts as {name} but is damaged: save it again as UTF-8"));
+    let damaged = |name| {
+        Problem::new(format!(
+            "the file starts as {name} but is damaged: save it again as UTF-8"
+        ))
+    };
     let utf32 = |word: fn([u8; 4]) -> u32| {
         let (words, rest) = bytes.as_chunks();
-        let text: Option<String> = words.iter().map(|&bytes| char::from_u32(word(bytes))).collect();
-        text.filter(|_| rest.is_empty()).map(|text| (Cow::Owned(text), None)).ok_or_else(|| damaged("UTF-32"))
+        let text: Option<String> = words
+            .iter()
+            .map(|&bytes| char::from_u32(word(bytes)))
+            .collect();
+        text.filter(|_| rest.is_empty())
+            .map(|text| (Cow::Owned(text), None))
+            .ok_or_else(|| damaged("UTF-32"))
     };
     // Without a mark, the zero bytes of the first characters give a wide encoding away.
     let encoding = match bytes {
@@ -83,11 +116,15 @@ fn to_unicode(bytes: &[u8]) -> Result<(Cow<'_, str>, Option<Problem>), Problem> 
         [0, 0, 0xfe, 0xff, ..] | [0, 0, 0, 1..=255, ..] => return utf32(u32::from_be_bytes),
         [1..=255, 0, ..] => Some(UTF_16LE),
         [0, 1..=255, ..] => Some(UTF_16BE),
-        _ => Encoding::for_bom(bytes).map(|marked| marked.0).filter(|&encoding| encoding != UTF_8),
+        _ => Encoding::for_bom(bytes)
+            .map(|marked| marked.0)
+            .filter(|&encoding| encoding != UTF_8),
     };
     if let Some(encoding) = encoding {
         let text = encoding.decode_without_bom_handling_and_without_replacement(bytes);
-        return text.map(|text| (text, None)).ok_or_else(|| damaged("UTF-16"));
+        return text
+            .map(|text| (text, None))
+            .ok_or_else(|| damaged("UTF-16"));
     }
     let bytes = bytes.strip_prefix(b"\xef\xbb\xbf").unwrap_or(bytes);
     match str::from_utf8(bytes) {
@@ -95,16 +132,24 @@ fn to_unicode(bytes: &[u8]) -> Result<(Cow<'_, str>, Option<Problem>), Problem> 
         Err(error) => {
             let message = "this is not UTF-8 and was read as Windows-1252: if names look wrong, save it as UTF-8";
             let warning = Problem::at(line_of(bytes, error.valid_up_to()), message);
-            Ok((WINDOWS_1252.decode_without_bom_handling(bytes).0, Some(warning)))
+            Ok((
+                WINDOWS_1252.decode_without_bom_handling(bytes).0,
+                Some(warning),
+            ))
         }
     }
 }
 
 fn line_of(bytes: &[u8], offset: usize) -> usize {
-    1 + bytes[..offset].iter().filter(|&&byte| byte == b'\n').count()
+    1 + bytes[..offset]
+        .iter()
+        .filter(|&&byte| byte == b'\n')
+        .count()
 }
 
 /// The lines that are not blank, trimmed, each with its number.
 pub(super) fn lines(text: &str) -> impl Iterator<Item = (usize, &str)> + Clone {
-    (1..).zip(text.lines().map(str::trim)).filter(|(_, line)| !line.is_empty())
+    (1..)
+        .zip(text.lines().map(str::trim))
+        .filter(|(_, line)| !line.is_empty())
 }

@@ -14,10 +14,17 @@ use crate::{City, Instance};
 pub fn read_tour(bytes: &[u8], instance: &Instance) -> Result<Vec<City>, Problem> {
     let text = decode(bytes)?.text;
     let size = instance.size();
-    let mut ids = if is_tsplib(&text) { tsplib_ids(&text, size)? } else { bare_ids(&text)? };
+    let mut ids = if is_tsplib(&text) {
+        tsplib_ids(&text, size)?
+    } else {
+        bare_ids(&text)?
+    };
     if let Some(end) = ids.iter().position(|&(_, id)| id == -1) {
         if let Some(&(line, _)) = ids[end..].iter().find(|&&(_, id)| id != -1) {
-            return Err(Problem::at(line, "a second tour starts here: keep one tour in a file"));
+            return Err(Problem::at(
+                line,
+                "a second tour starts here: keep one tour in a file",
+            ));
         }
         ids.truncate(end);
     }
@@ -28,12 +35,21 @@ pub fn read_tour(bytes: &[u8], instance: &Instance) -> Result<Vec<City>, Problem
     let mut seen_on = vec![0; size];
     let mut tour = Vec::with_capacity(size);
     for (line, id) in ids {
-        let Some(city) = usize::try_from(id.saturating_sub(first_id)).ok().filter(|&city| city < size) else {
+        let Some(city) = usize::try_from(id.saturating_sub(first_id))
+            .ok()
+            .filter(|&city| city < size)
+        else {
             let last = size as i64 - 1 + first_id;
-            return Err(Problem::at(line, format!("there is no city {id}: they run from {first_id} to {last}")));
+            return Err(Problem::at(
+                line,
+                format!("there is no city {id}: they run from {first_id} to {last}"),
+            ));
         };
         if let first @ 1.. = std::mem::replace(&mut seen_on[city], line) {
-            return Err(Problem::at(line, format!("city {id} is visited twice, first on line {first}")));
+            return Err(Problem::at(
+                line,
+                format!("city {id} is visited twice, first on line {first}"),
+            ));
         }
         tour.push(city as City);
     }
@@ -41,7 +57,9 @@ pub fn read_tour(bytes: &[u8], instance: &Instance) -> Result<Vec<City>, Problem
         None => Ok(tour),
         Some(city) => {
             let (id, found) = (city as i64 + first_id, tour.len());
-            Err(Problem::new(format!("the tour has {found} of the instance's {size} cities: city {id} is missing")))
+            Err(Problem::new(format!(
+                "the tour has {found} of the instance's {size} cities: city {id} is missing"
+            )))
         }
     }
 }
@@ -51,8 +69,14 @@ fn tsplib_ids(text: &str, size: usize) -> Result<Vec<(usize, i64)>, Problem> {
     let section = outline.require_section("TOUR_SECTION")?;
     match outline.field("DIMENSION") {
         Some((line, declared)) if whole(&declared) != Some(size as i64) => {
-            let cause = format!("this tour is for {} cities but the instance has {size}", quote(&declared));
-            Err(Problem::at(line, format!("{cause}: check that the files belong together")))
+            let cause = format!(
+                "this tour is for {} cities but the instance has {size}",
+                quote(&declared)
+            );
+            Err(Problem::at(
+                line,
+                format!("{cause}: check that the files belong together"),
+            ))
         }
         _ => section.items().map(id).collect(),
     }
@@ -60,22 +84,33 @@ fn tsplib_ids(text: &str, size: usize) -> Result<Vec<(usize, i64)>, Problem> {
 
 /// Lines of words above the list are its title or header.
 fn bare_ids(text: &str) -> Result<Vec<(usize, i64)>, Problem> {
-    let rows = lines(text).filter(|(_, row)| !row.starts_with('#') && !row.eq_ignore_ascii_case("EOF"));
-    let rows = rows.skip_while(|(_, row)| row.trim_start_matches('"').starts_with(char::is_alphabetic));
+    let rows =
+        lines(text).filter(|(_, row)| !row.starts_with('#') && !row.eq_ignore_ascii_case("EOF"));
+    let rows =
+        rows.skip_while(|(_, row)| row.trim_start_matches('"').starts_with(char::is_alphabetic));
     let separator = |c: char| c.is_whitespace() || ",;[]()\"".contains(c);
     let items = rows.flat_map(|(line, row)| row.split(separator).map(move |item| (line, item)));
     items.filter(|(_, item)| !item.is_empty()).map(id).collect()
 }
 
 fn id((line, item): (usize, &str)) -> Result<(usize, i64), Problem> {
-    whole(item).map(|id| (line, id)).ok_or_else(|| Problem::at(line, format!("{} is not a city's number", quote(item))))
+    whole(item)
+        .map(|id| (line, id))
+        .ok_or_else(|| Problem::at(line, format!("{} is not a city's number", quote(item))))
 }
 
 /// A tour as a TSPLIB file. Control characters in `name` and `comment` become spaces.
 pub fn write_tour(tour: &[City], name: &str, comment: &str) -> String {
     let breaks = |c: char| c.is_control() || c == '\u{2028}' || c == '\u{2029}';
-    let (name, comment, size) = (name.replace(breaks, " "), comment.replace(breaks, " "), tour.len());
-    let mut text = format!("NAME : {name}\nCOMMENT : {comment}\nTYPE : TOUR\nDIMENSION : {size}\nTOUR_SECTION\n");
-    tour.iter().for_each(|&city| _ = writeln!(text, "{}", u64::from(city) + 1));
+    let (name, comment, size) = (
+        name.replace(breaks, " "),
+        comment.replace(breaks, " "),
+        tour.len(),
+    );
+    let mut text = format!(
+        "NAME : {name}\nCOMMENT : {comment}\nTYPE : TOUR\nDIMENSION : {size}\nTOUR_SECTION\n"
+    );
+    tour.iter()
+        .for_each(|&city| _ = writeln!(text, "{}", u64::from(city) + 1));
     text + "-1\nEOF\n"
 }

@@ -34,21 +34,52 @@ pub(crate) struct Quadrant {
 
 impl Quadrant {
     pub(crate) const ALL: [Self; 4] = [
-        Self { east: true, north: true },
-        Self { east: false, north: true },
-        Self { east: false, north: false },
-        Self { east: true, north: false },
+        Self {
+            east: true,
+            north: true,
+        },
+        Self {
+            east: false,
+            north: true,
+        },
+        Self {
+            east: false,
+            north: false,
+        },
+        Self {
+            east: true,
+            north: false,
+        },
     ];
 
     /// Whether `place` lies in this quadrant of `origin`.
     pub(crate) fn holds(self, origin: Point, place: Point) -> bool {
-        let x = if self.east { place[0] - origin[0] } else { origin[0] - place[0] };
-        let y = if self.north { place[1] - origin[1] } else { origin[1] - place[1] };
-        if self.east == self.north { x > 0.0 && y >= 0.0 } else { x >= 0.0 && y > 0.0 }
+        let x = if self.east {
+            place[0] - origin[0]
+        } else {
+            origin[0] - place[0]
+        };
+        let y = if self.north {
+            place[1] - origin[1]
+        } else {
+            origin[1] - place[1]
+        };
+        if self.east == self.north {
+            x > 0.0 && y >= 0.0
+        } else {
+            x >= 0.0 && y > 0.0
+        }
     }
 
     fn meets(self, origin: Point, corners: &[Point; 2]) -> bool {
-        self.holds(origin, [corners[usize::from(self.east)][0], corners[usize::from(self.north)][1], 0.0])
+        self.holds(
+            origin,
+            [
+                corners[usize::from(self.east)][0],
+                corners[usize::from(self.north)][1],
+                0.0,
+            ],
+        )
     }
 }
 
@@ -82,7 +113,11 @@ impl Search<'_> {
     fn offer(&mut self, candidate: (i64, City)) {
         if self.wants(candidate) {
             self.found.truncate(self.count - 1);
-            let index = self.found.iter().rposition(|&other| other < candidate).map_or(0, |index| index + 1);
+            let index = self
+                .found
+                .iter()
+                .rposition(|&other| other < candidate)
+                .map_or(0, |index| index + 1);
             self.found.insert(index, candidate);
         }
     }
@@ -96,7 +131,14 @@ impl<'a> KdTree<'a> {
         let mut tree = Self {
             instance,
             metric: instance.metric()?,
-            order: (0..).zip(instance.places()).map(|(city, &place)| Slot { place, city, present: true }).collect(),
+            order: (0..)
+                .zip(instance.places())
+                .map(|(city, &place)| Slot {
+                    place,
+                    city,
+                    present: true,
+                })
+                .collect(),
             splits: vec![Split::default(); nodes / 2],
             boxes: vec![Default::default(); nodes / 2],
             lowest: vec![NOBODY; nodes],
@@ -111,16 +153,31 @@ impl<'a> KdTree<'a> {
     }
 
     fn split(&mut self, node: usize, range: Range<usize>, run: &Run) -> Option<()> {
-        let Some([left, right]) = halves(&range) else { return Some(()) };
+        let Some([left, right]) = halves(&range) else {
+            return Some(());
+        };
         if range.len() > 1000 && run.should_stop() {
             return None;
         }
         let slots = &mut self.order[range];
         let [low, high] = corners(slots.iter().map(|slot| &slot.place));
         let spread = [0, 1, 2].map(|axis| high[axis] - low[axis]);
-        let axis = (1..3).fold(0, |widest, axis| if spread[axis] > spread[widest] { axis } else { widest });
-        let along = |a: &Slot, b: &Slot| a.place[axis].total_cmp(&b.place[axis]).then(a.city.cmp(&b.city));
-        self.splits[node] = Split { axis, at: slots.select_nth_unstable_by(left.len(), along).1.place[axis] };
+        let axis = (1..3).fold(0, |widest, axis| {
+            if spread[axis] > spread[widest] {
+                axis
+            } else {
+                widest
+            }
+        });
+        let along = |a: &Slot, b: &Slot| {
+            a.place[axis]
+                .total_cmp(&b.place[axis])
+                .then(a.city.cmp(&b.city))
+        };
+        self.splits[node] = Split {
+            axis,
+            at: slots.select_nth_unstable_by(left.len(), along).1.place[axis],
+        };
         self.boxes[node] = [low, high];
         self.split(2 * node, left, run)?;
         self.split(2 * node + 1, right, run)
@@ -134,7 +191,10 @@ impl<'a> KdTree<'a> {
 
     /// The cities that have not been removed.
     pub(crate) fn cities(&self) -> impl Iterator<Item = City> {
-        self.order.iter().filter(|slot| slot.present).map(|slot| slot.city)
+        self.order
+            .iter()
+            .filter(|slot| slot.present)
+            .map(|slot| slot.city)
     }
 
     /// Hides `city` from searches.
@@ -147,7 +207,12 @@ impl<'a> KdTree<'a> {
     /// Recomputes `lowest` on the way to one index of `order`, or everywhere.
     fn refresh(&mut self, node: usize, range: Range<usize>, only: Option<usize>) {
         self.lowest[node] = match halves(&range) {
-            None => self.order[range].iter().filter(|slot| slot.present).map(|slot| slot.city).min().unwrap_or(NOBODY),
+            None => self.order[range]
+                .iter()
+                .filter(|slot| slot.present)
+                .map(|slot| slot.city)
+                .min()
+                .unwrap_or(NOBODY),
             Some(children) => {
                 for (child, range) in (2 * node..).zip(children) {
                     if only.is_none_or(|index| range.contains(&index)) {
@@ -174,7 +239,17 @@ impl<'a> KdTree<'a> {
     ) {
         found.clear();
         let from = self.order[self.index[from as usize] as usize];
-        self.visit(1, 0..self.order.len(), [0.0; 3], &mut Search { from, count, quadrant, found });
+        self.visit(
+            1,
+            0..self.order.len(),
+            [0.0; 3],
+            &mut Search {
+                from,
+                count,
+                quadrant,
+                found,
+            },
+        );
     }
 
     /// `gaps` is how far the node's box lies from the search's city on each axis.
@@ -182,14 +257,19 @@ impl<'a> KdTree<'a> {
         let origin = search.from.place;
         let Some(children) = halves(&range) else {
             for slot in &self.order[range] {
-                let inside = search.quadrant.is_none_or(|quadrant| quadrant.holds(origin, slot.place));
+                let inside = search
+                    .quadrant
+                    .is_none_or(|quadrant| quadrant.holds(origin, slot.place));
                 if inside && slot.present && slot.city != search.from.city {
                     search.offer((self.distance(&search.from, slot), slot.city));
                 }
             }
             return;
         };
-        if search.quadrant.is_some_and(|quadrant| !quadrant.meets(origin, &self.boxes[node])) {
+        if search
+            .quadrant
+            .is_some_and(|quadrant| !quadrant.meets(origin, &self.boxes[node]))
+        {
             return;
         }
         let Split { axis, at } = self.splits[node];
@@ -199,7 +279,14 @@ impl<'a> KdTree<'a> {
             if side != usize::from(offset >= 0.0) {
                 gaps[axis] = offset.abs();
             }
-            ((self.metric.across(gaps, self.instance.scale), self.lowest[2 * node + side]), side, gaps)
+            (
+                (
+                    self.metric.across(gaps, self.instance.scale),
+                    self.lowest[2 * node + side],
+                ),
+                side,
+                gaps,
+            )
         });
         if sides[1].0 < sides[0].0 {
             sides.swap(0, 1);
@@ -215,7 +302,10 @@ impl<'a> KdTree<'a> {
     fn distance(&self, a: &Slot, b: &Slot) -> i64 {
         match self.metric {
             Metric::Geo => self.instance.distance(a.city, b.city),
-            metric => metric.across([0, 1, 2].map(|axis| a.place[axis] - b.place[axis]), self.instance.scale),
+            metric => metric.across(
+                [0, 1, 2].map(|axis| a.place[axis] - b.place[axis]),
+                self.instance.scale,
+            ),
         }
     }
 }
@@ -236,14 +326,18 @@ mod tests {
         for_seeds(20, |rng| {
             for metric in METRICS {
                 let (size, spread) = (1 + rng.below(150), [3, 80][rng.below(2)]);
-                let instance = Instance::from_points(random_points(size, spread, rng), metric).unwrap();
+                let instance =
+                    Instance::from_points(random_points(size, spread, rng), metric).unwrap();
                 let mut tree = KdTree::new(&instance, &unlimited()).unwrap();
-                let (removed, kept): (Vec<City>, Vec<City>) = instance.cities().partition(|_| rng.chance(0.4));
+                let (removed, kept): (Vec<City>, Vec<City>) =
+                    instance.cities().partition(|_| rng.chance(0.4));
                 removed.iter().for_each(|&city| tree.remove(city));
                 let mut found = Vec::new();
                 for from in instance.cities() {
                     let others = kept.iter().filter(|&&city| city != from);
-                    let mut all: Vec<_> = others.map(|&city| (instance.distance(from, city), city)).collect();
+                    let mut all: Vec<_> = others
+                        .map(|&city| (instance.distance(from, city), city))
+                        .collect();
                     all.sort_unstable();
                     all.truncate(6);
                     tree.nearest(from, 6, &mut found);

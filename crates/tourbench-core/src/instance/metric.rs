@@ -57,7 +57,11 @@ impl Metric {
             _ => return None,
         };
         let radius = libm::cos(latitude);
-        Some([radius * libm::cos(longitude), radius * libm::sin(longitude), libm::sin(latitude)])
+        Some([
+            radius * libm::cos(longitude),
+            radius * libm::sin(longitude),
+            libm::sin(latitude),
+        ])
     }
 
     /// The distance, in units of 1/`scale`, between places that lie `gaps` apart on each axis. It never falls as a gap
@@ -72,7 +76,10 @@ impl Metric {
             Self::Maximum => (x.abs().max(y.abs()).max(z.abs()) + 0.5) as i64,
             Self::Att => round_up((square / 10.0).sqrt()),
             Self::Geo => ((GEO_RADIUS * square.sqrt() + 0.99) as i64).max(1),
-            Self::GreatCircle => (2.0 * EARTH_RADIUS * libm::asin((square.sqrt() / 2.0).min(1.0)) * scale + 0.5) as i64,
+            Self::GreatCircle => {
+                (2.0 * EARTH_RADIUS * libm::asin((square.sqrt() / 2.0).min(1.0)) * scale + 0.5)
+                    as i64
+            }
         }
     }
 }
@@ -85,7 +92,8 @@ fn round_up(value: f64) -> i64 {
 }
 
 pub(crate) fn geo_distance(a: Point, b: Point) -> i64 {
-    let [latitude_a, longitude_a, latitude_b, longitude_b] = [a[0], a[1], b[0], b[1]].map(geo_radians);
+    let [latitude_a, longitude_a, latitude_b, longitude_b] =
+        [a[0], a[1], b[0], b[1]].map(geo_radians);
     let q1 = libm::cos(longitude_a - longitude_b);
     let q2 = libm::cos(latitude_a - latitude_b);
     let q3 = libm::cos(latitude_a + latitude_b);

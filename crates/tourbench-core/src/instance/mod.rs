@@ -70,13 +70,30 @@ impl Instance {
     /// Makes an instance from points: x, y and z, or latitude, longitude and 0.
     pub fn from_points(points: Vec<[f64; 3]>, metric: Metric) -> Result<Self, InvalidInstance> {
         check_size(points.len(), Self::MAX_CITIES)?;
-        if let Some(index) = points.iter().position(|point| !point.iter().all(|value| value.is_finite())) {
-            return Err(InvalidInstance(format!("city {} has a coordinate that is not a finite number", index + 1)));
+        if let Some(index) = points
+            .iter()
+            .position(|point| !point.iter().all(|value| value.is_finite()))
+        {
+            return Err(InvalidInstance(format!(
+                "city {} has a coordinate that is not a finite number",
+                index + 1
+            )));
         }
-        let sphere: Vec<Point> = points.iter().filter_map(|&point| metric.on_sphere(point)).collect();
-        let span = if sphere.is_empty() { extent(&points).iter().sum() } else { 2.1e4 };
+        let sphere: Vec<Point> = points
+            .iter()
+            .filter_map(|&point| metric.on_sphere(point))
+            .collect();
+        let span = if sphere.is_empty() {
+            extent(&points).iter().sum()
+        } else {
+            2.1e4
+        };
         let fractional = matches!(metric, Metric::Unrounded | Metric::GreatCircle);
-        let decimals = if fractional { units::decimals_within(span, 1e11) } else { 0 };
+        let decimals = if fractional {
+            units::decimals_within(span, 1e11)
+        } else {
+            0
+        };
         let mut instance = Self::blank(points.len(), decimals, span)?;
         (instance.metric, instance.points, instance.sphere) = (Some(metric), points, sphere);
         if instance.size <= TABULATED_CITIES {
@@ -105,10 +122,20 @@ impl Instance {
     pub fn from_matrix(size: usize, mut weights: Vec<f64>) -> Result<Self, InvalidInstance> {
         check_size(size, Self::MAX_MATRIX_CITIES)?;
         if weights.len() != size * size {
-            return Err(InvalidInstance(format!("{size} cities need {} weights, not {}", size * size, weights.len())));
+            return Err(InvalidInstance(format!(
+                "{size} cities need {} weights, not {}",
+                size * size,
+                weights.len()
+            )));
         }
-        weights.iter_mut().step_by(size + 1).for_each(|weight| *weight = 0.0);
-        if let Some(index) = weights.iter().position(|weight| !(weight.is_finite() && *weight >= 0.0)) {
+        weights
+            .iter_mut()
+            .step_by(size + 1)
+            .for_each(|weight| *weight = 0.0);
+        if let Some(index) = weights
+            .iter()
+            .position(|weight| !(weight.is_finite() && *weight >= 0.0))
+        {
             let (from, to, weight) = (index / size + 1, index % size + 1, weights[index]);
             return Err(InvalidInstance(format!(
                 "the distance from city {from} to city {to} is {weight}: it must be a finite number, 0 or more"
@@ -122,8 +149,12 @@ impl Instance {
                 "beside a distance of {largest:e}, the small ones lose their digits: forbid an edge with a smaller number"
             )));
         }
-        let weights: Vec<i64> = weights.into_iter().map(|weight| instance.to_units(weight)).collect();
-        instance.symmetric = (0..size).all(|a| (0..a).all(|b| weights[a * size + b] == weights[b * size + a]));
+        let weights: Vec<i64> = weights
+            .into_iter()
+            .map(|weight| instance.to_units(weight))
+            .collect();
+        instance.symmetric =
+            (0..size).all(|a| (0..a).all(|b| weights[a * size + b] == weights[b * size + a]));
         if weights.iter().all(|&weight| i32::try_from(weight).is_ok()) {
             instance.compact = weights.iter().map(|&weight| weight as i32).collect();
         } else {
@@ -140,7 +171,17 @@ impl Instance {
             )));
         }
         let (points, sphere, compact, wide) = Default::default();
-        Ok(Self { size, symmetric: true, decimals, scale, metric: None, points, sphere, compact, wide })
+        Ok(Self {
+            size,
+            symmetric: true,
+            decimals,
+            scale,
+            metric: None,
+            points,
+            sphere,
+            compact,
+            wide,
+        })
     }
 
     /// Gives a matrix instance places to be drawn at.
@@ -151,7 +192,10 @@ impl Instance {
     /// The same instance, in which city `i` is this one's `order[i]`.
     pub(crate) fn renumbered(&self, order: &[City]) -> Self {
         fn pick<T: Copy>(items: &[T], order: &[City]) -> impl Iterator<Item = T> {
-            order.iter().take(items.len()).map(|&city| items[city as usize])
+            order
+                .iter()
+                .take(items.len())
+                .map(|&city| items[city as usize])
         }
         fn pick_table<T: Copy>(table: &[T], order: &[City]) -> Vec<T> {
             let rows: Vec<&[T]> = table.chunks(order.len()).collect();
@@ -210,7 +254,11 @@ impl Instance {
     #[inline(always)]
     pub fn distance(&self, from: City, to: City) -> i64 {
         // The bounds check doubles as the test of whether there is a compact table.
-        match self.compact.get((from as usize).wrapping_mul(self.size).wrapping_add(to as usize)) {
+        match self.compact.get(
+            (from as usize)
+                .wrapping_mul(self.size)
+                .wrapping_add(to as usize),
+        ) {
             Some(&distance) => i64::from(distance),
             None => self.distance_without_compact_table(from as usize, to as usize),
         }
@@ -247,7 +295,11 @@ impl Instance {
     /// The cities in a space where nearer means a shorter distance. Meaningless without a [`metric`](Self::metric).
     #[inline]
     pub(crate) fn places(&self) -> &[Point] {
-        if self.sphere.is_empty() { &self.points } else { &self.sphere }
+        if self.sphere.is_empty() {
+            &self.points
+        } else {
+            &self.sphere
+        }
     }
 
     /// The length of the round trip through `tour`, which is taken on trust. [`measure`](Self::measure) checks it.
@@ -258,14 +310,20 @@ impl Instance {
     /// The length of the way from `start` through `path`.
     #[inline]
     pub(crate) fn path_length(&self, start: City, path: &[City]) -> i64 {
-        path.iter().fold((start, 0), |(from, length), &to| (to, length + self.distance(from, to))).1
+        path.iter()
+            .fold((start, 0), |(from, length), &to| {
+                (to, length + self.distance(from, to))
+            })
+            .1
     }
 
     /// Checks that `tour` visits every city once, and returns its length.
     pub fn measure(&self, tour: &[City]) -> Result<i64, InvalidTour> {
         let mut seen = vec![false; self.size];
         for &city in tour {
-            let seen = seen.get_mut(city as usize).ok_or(InvalidTour::Unknown(city))?;
+            let seen = seen
+                .get_mut(city as usize)
+                .ok_or(InvalidTour::Unknown(city))?;
             if std::mem::replace(seen, true) {
                 return Err(InvalidTour::Repeated(city));
             }
@@ -294,22 +352,37 @@ impl Instance {
     /// The SHA-256, in hexadecimal, of what defines the distances. Names, comments and layout do not change it.
     pub fn fingerprint(&self) -> String {
         let mut hash = Sha256::new();
-        hash.update(format!("{} {} {}\n", self.metric.map_or("matrix", Metric::name), self.size, self.decimals));
+        hash.update(format!(
+            "{} {} {}\n",
+            self.metric.map_or("matrix", Metric::name),
+            self.size,
+            self.decimals
+        ));
         if self.metric.is_some() {
             // Adding zero turns -0.0 into 0.0.
-            self.points.as_flattened().iter().for_each(|value| hash.update((value + 0.0).to_le_bytes()));
+            self.points
+                .as_flattened()
+                .iter()
+                .for_each(|value| hash.update((value + 0.0).to_le_bytes()));
         } else {
-            let pairs = self.cities().flat_map(|from| self.cities().map(move |to| (from, to)));
+            let pairs = self
+                .cities()
+                .flat_map(|from| self.cities().map(move |to| (from, to)));
             pairs.for_each(|(from, to)| hash.update(self.distance(from, to).to_le_bytes()));
         }
-        hash.finalize().iter().map(|byte| format!("{byte:02x}")).collect()
+        hash.finalize()
+            .iter()
+            .map(|byte| format!("{byte:02x}"))
+            .collect()
     }
 }
 
 fn check_size(size: usize, limit: usize) -> Result<(), InvalidInstance> {
     match size {
         0 => Err(InvalidInstance("there are no cities".to_owned())),
-        _ if size > limit => Err(InvalidInstance(format!("{size} cities are more than the limit of {limit}"))),
+        _ if size > limit => Err(InvalidInstance(format!(
+            "{size} cities are more than the limit of {limit}"
+        ))),
         _ => Ok(()),
     }
 }

@@ -16,7 +16,9 @@ impl Neighbours {
     /// Finds `width` neighbours for each city, or all if there are fewer. Gives `None` if the run stops first.
     pub(crate) fn new(instance: &Instance, width: usize, run: &Run) -> Option<Self> {
         let width = width.min(instance.size() - 1);
-        let tree = (instance.size() > SCANNED_CITIES).then(|| KdTree::new(instance, run)).flatten();
+        let tree = (instance.size() > SCANNED_CITIES)
+            .then(|| KdTree::new(instance, run))
+            .flatten();
         let mut lists = Vec::with_capacity(width * instance.size());
         let mut found = Vec::new();
         for from in instance.cities() {
@@ -41,7 +43,12 @@ impl Neighbours {
 
 fn scan(instance: &Instance, from: City, width: usize, found: &mut Vec<(i64, City)>) {
     found.clear();
-    found.extend(instance.cities().filter(|&to| to != from).map(|to| (instance.distance(from, to), to)));
+    found.extend(
+        instance
+            .cities()
+            .filter(|&to| to != from)
+            .map(|to| (instance.distance(from, to), to)),
+    );
     if width < found.len() {
         found.select_nth_unstable(width);
         found.truncate(width);

@@ -14,7 +14,10 @@ pub(super) fn decimals_within(largest: f64, units: f64) -> u32 {
     if largest == 0.0 {
         return 0;
     }
-    (1..=MOST_DECIMALS).take_while(|&decimals| largest * scale(decimals) <= units).last().unwrap_or(0)
+    (1..=MOST_DECIMALS)
+        .take_while(|&decimals| largest * scale(decimals) <= units)
+        .last()
+        .unwrap_or(0)
 }
 
 /// The fewest decimals, up to `most`, that hold every value.
@@ -41,7 +44,11 @@ pub(super) fn spoilt(values: &[f64], decimals: u32) -> usize {
 
 /// Writes `units` as a decimal number without trailing zeros.
 pub fn format_units(units: i64, decimals: u32) -> String {
-    let digits = format!("{:0>width$}", units.unsigned_abs(), width = decimals as usize + 1);
+    let digits = format!(
+        "{:0>width$}",
+        units.unsigned_abs(),
+        width = decimals as usize + 1
+    );
     let (whole, fraction) = digits.split_at(digits.len() - decimals as usize);
     let sign = if units < 0 { "-" } else { "" };
     match fraction.trim_end_matches('0') {
@@ -57,7 +64,8 @@ mod tests {
     #[test]
     fn lengths_are_written_exactly() {
         assert_eq!(
-            [(7542, 0), (400, 2), (1205, 2), (5, 3)].map(|(units, decimals)| format_units(units, decimals)),
+            [(7542, 0), (400, 2), (1205, 2), (5, 3)]
+                .map(|(units, decimals)| format_units(units, decimals)),
             ["7542", "4", "12.05", "0.005"]
         );
     }

@@ -22,7 +22,12 @@ pub(crate) struct EdgeDpx<'a> {
 
 impl<'a> EdgeDpx<'a> {
     pub(crate) fn new(instance: &'a Instance) -> Self {
-        Self { instance, successor: vec![0; instance.size()], cuts: Vec::new(), entrances: Vec::new() }
+        Self {
+            instance,
+            successor: vec![0; instance.size()],
+            cuts: Vec::new(),
+            entrances: Vec::new(),
+        }
     }
 
     /// Keeps the parents' common edges and joins the fragments greedily, by new edges where it can. Returns how much
@@ -38,7 +43,11 @@ impl<'a> EdgeDpx<'a> {
         let mut entrance = self.entrances[rng.below(self.entrances.len())];
         let mut filled = 0;
         loop {
-            let Entrance { fragment, backwards, .. } = entrance;
+            let Entrance {
+                fragment,
+                backwards,
+                ..
+            } = entrance;
             let (head, tail) = fragment.slices(first);
             child[filled..][..head.len()].copy_from_slice(head);
             child[filled + head.len()..][..tail.len()].copy_from_slice(tail);
@@ -52,10 +61,20 @@ impl<'a> EdgeDpx<'a> {
                 return None;
             }
             // The first parent's edge from the exit, which a lone city has on both sides.
-            let outside = [at(first, fragment.start + fragment.len), at(first, fragment.start + first.len() - 1)];
+            let outside = [
+                at(first, fragment.start + fragment.len),
+                at(first, fragment.start + first.len() - 1),
+            ];
             let lone = fragment.len == 1 && self.instance.is_symmetric();
-            let in_first = |city| city == outside[usize::from(backwards)] || (lone && city == outside[1]);
-            let rank = |city| (in_first(city) || self.in_second(exit, city), self.instance.distance(exit, city), city);
+            let in_first =
+                |city| city == outside[usize::from(backwards)] || (lone && city == outside[1]);
+            let rank = |city| {
+                (
+                    in_first(city) || self.in_second(exit, city),
+                    self.instance.distance(exit, city),
+                    city,
+                )
+            };
             match self.entrances.iter().min_by_key(|next| rank(next.city)) {
                 Some(&next) => entrance = next,
                 None => return Some(delta + self.instance.distance(exit, child[0])),
@@ -87,11 +106,22 @@ impl<'a> EdgeDpx<'a> {
         self.cuts.push(self.cuts.first()? + size);
         self.entrances.clear();
         for cut in self.cuts.windows(2) {
-            let fragment = Segment { start: cut[0], len: cut[1] - cut[0] };
-            self.entrances.push(Entrance { city: first[cut[0]], fragment, backwards: false });
+            let fragment = Segment {
+                start: cut[0],
+                len: cut[1] - cut[0],
+            };
+            self.entrances.push(Entrance {
+                city: first[cut[0]],
+                fragment,
+                backwards: false,
+            });
             // On an asymmetric instance an edge has a direction, so a fragment is kept only by walking it forwards.
             if fragment.len > 1 && self.instance.is_symmetric() {
-                self.entrances.push(Entrance { city: at(first, cut[1] - 1), fragment, backwards: true });
+                self.entrances.push(Entrance {
+                    city: at(first, cut[1] - 1),
+                    fragment,
+                    backwards: true,
+                });
             }
         }
         Some(removed)
@@ -99,7 +129,8 @@ impl<'a> EdgeDpx<'a> {
 
     #[inline]
     fn in_second(&self, from: City, to: City) -> bool {
-        self.successor[from as usize] == to || (self.instance.is_symmetric() && self.successor[to as usize] == from)
+        self.successor[from as usize] == to
+            || (self.instance.is_symmetric() && self.successor[to as usize] == from)
     }
 }
 
@@ -112,7 +143,18 @@ mod tests {
 
     fn edges(instance: &Instance, tour: &[City]) -> BTreeSet<(City, City)> {
         let edges = (0..tour.len()).map(|i| (tour[i], at(tour, i + 1)));
-        edges.flat_map(|(a, b)| [(a, b), if instance.is_symmetric() { (b, a) } else { (a, b) }]).collect()
+        edges
+            .flat_map(|(a, b)| {
+                [
+                    (a, b),
+                    if instance.is_symmetric() {
+                        (b, a)
+                    } else {
+                        (a, b)
+                    },
+                ]
+            })
+            .collect()
     }
 
     #[test]
@@ -129,20 +171,35 @@ mod tests {
             second.rotate_left(rng.below(size));
             let (of_first, of_second) = (edges(&instance, &first), edges(&instance, &second));
             let mut child = vec![0; size];
-            let delta = EdgeDpx::new(&instance).cross([&first, &second], &mut child, rng, &unlimited());
+            let delta =
+                EdgeDpx::new(&instance).cross([&first, &second], &mut child, rng, &unlimited());
             assert_eq!(delta.is_none(), of_first == of_second);
             let Some(delta) = delta else { return };
-            assert_eq!(instance.measure(&child).unwrap(), instance.tour_length(&first) + delta);
+            assert_eq!(
+                instance.measure(&child).unwrap(),
+                instance.tour_length(&first) + delta
+            );
             let common = &of_first & &of_second;
             assert!(edges(&instance, &child).is_superset(&common));
 
             let inherited = &of_first | &of_second;
             let free = if instance.is_symmetric() { 2 } else { 1 };
             let is_entrance = |city| common.iter().filter(|edge| edge.1 == city).count() < free;
-            for step in (1..size).filter(|&step| !common.contains(&(child[step - 1], child[step]))) {
+            for step in (1..size).filter(|&step| !common.contains(&(child[step - 1], child[step])))
+            {
                 let exit = child[step - 1];
-                let rank = |&city: &City| (inherited.contains(&(exit, city)), instance.distance(exit, city), city);
-                let best = child[step..].iter().copied().filter(|&city| is_entrance(city)).min_by_key(rank);
+                let rank = |&city: &City| {
+                    (
+                        inherited.contains(&(exit, city)),
+                        instance.distance(exit, city),
+                        city,
+                    )
+                };
+                let best = child[step..]
+                    .iter()
+                    .copied()
+                    .filter(|&city| is_entrance(city))
+                    .min_by_key(rank);
                 assert_eq!(best, Some(child[step]));
             }
         });

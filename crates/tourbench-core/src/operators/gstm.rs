@@ -28,35 +28,80 @@ impl Gstm {
     pub(crate) fn new(params: &mut Params) -> Self {
         let most = Instance::MAX_CITIES;
         Self {
-            min_span: params.integer("min_span", 2, 1..=most, "least distance in positions between the segment's ends"),
-            max_span: params.integer("max_span", 0, 0..=most, "greatest such distance, if more; 0 means √size"),
-            reinsert_rate: params.number("reinsert_rate", 0.5, 0.0..=1.0, "chance of moving it to its best place"),
-            refill_rate: params.number("refill_rate", 0.8, 0.0..=1.0, "otherwise, chance of refilling its positions"),
-            random_pick_rate: params.number("random_pick_rate", 0.2, 0.0..=1.0, "chance of a random city in a refill"),
-            neighbours: params.integer("neighbours", 5, 1..=100, "nearest cities that an end may be joined to"),
+            min_span: params.integer(
+                "min_span",
+                2,
+                1..=most,
+                "least distance in positions between the segment's ends",
+            ),
+            max_span: params.integer(
+                "max_span",
+                0,
+                0..=most,
+                "greatest such distance, if more; 0 means √size",
+            ),
+            reinsert_rate: params.number(
+                "reinsert_rate",
+                0.5,
+                0.0..=1.0,
+                "chance of moving it to its best place",
+            ),
+            refill_rate: params.number(
+                "refill_rate",
+                0.8,
+                0.0..=1.0,
+                "otherwise, chance of refilling its positions",
+            ),
+            random_pick_rate: params.number(
+                "random_pick_rate",
+                0.2,
+                0.0..=1.0,
+                "chance of a random city in a refill",
+            ),
+            neighbours: params.integer(
+                "neighbours",
+                5,
+                1..=100,
+                "nearest cities that an end may be joined to",
+            ),
         }
     }
 
     /// Gives `None` if the run stops during the set-up.
     pub(super) fn prepare(&self, instance: &Instance, run: &Run) -> Option<GstmState> {
         let settled = vec![(0, Segment { start: 0, len: 0 }); REMEMBERED];
-        Some(GstmState { neighbours: Neighbours::new(instance, self.neighbours, run)?, settled })
+        Some(GstmState {
+            neighbours: Neighbours::new(instance, self.neighbours, run)?,
+            settled,
+        })
     }
 
     pub(super) fn propose<'a>(
         &self,
         instance: &Instance,
-        GstmState { neighbours, settled }: &mut GstmState,
+        GstmState {
+            neighbours,
+            settled,
+        }: &mut GstmState,
         (tour, serial): (&[City], u64),
         scratch: &'a mut Vec<City>,
         rng: &mut Rng,
     ) -> Option<Move<'a>> {
         let size = tour.len();
         let shortest = self.min_span.min(size - 2);
-        let longest = if self.max_span == 0 { size.isqrt() } else { self.max_span }.clamp(shortest, size - 2);
-        let segment = Segment { start: rng.below(size), len: 1 + shortest + rng.below(longest - shortest + 1) };
+        let longest = if self.max_span == 0 {
+            size.isqrt()
+        } else {
+            self.max_span
+        }
+        .clamp(shortest, size - 2);
+        let segment = Segment {
+            start: rng.below(size),
+            len: 1 + shortest + rng.below(longest - shortest + 1),
+        };
         if rng.chance(self.reinsert_rate) {
-            let memo = &mut settled[(segment.len % REMEMBERED * (size % REMEMBERED) + segment.start) % REMEMBERED];
+            let memo = &mut settled
+                [(segment.len % REMEMBERED * (size % REMEMBERED) + segment.start) % REMEMBERED];
             if *memo == (serial, segment) {
                 return None;
             }
@@ -67,10 +112,15 @@ impl Gstm {
             shift
         } else if rng.chance(self.refill_rate) {
             self.refill(tour, segment, scratch, rng);
-            Some(Move::Rewrite { start: segment.start, cities: scratch })
+            Some(Move::Rewrite {
+                start: segment.start,
+                cities: scratch,
+            })
         } else {
             let ends = [segment.start, (segment.start + segment.len - 1) % size];
-            let joins = ends.into_iter().filter_map(|end| join_to_neighbour(neighbours, tour, end, rng));
+            let joins = ends
+                .into_iter()
+                .filter_map(|end| join_to_neighbour(neighbours, tour, end, rng));
             joins.min_by_key(|join| join.delta(instance, tour))
         }
     }
@@ -91,12 +141,25 @@ impl Gstm {
 }
 
 /// The 2-opt move that joins the city at `end` to a random near city that is not next to it.
-fn join_to_neighbour(neighbours: &Neighbours, tour: &[City], end: usize, rng: &mut Rng) -> Option<Move<'static>> {
+fn join_to_neighbour(
+    neighbours: &Neighbours,
+    tour: &[City],
+    end: usize,
+    rng: &mut Rng,
+) -> Option<Move<'static>> {
     let adjacent = [at(tour, end + 1), at(tour, end + tour.len() - 1)];
-    let mut candidates = neighbours.of(tour[end]).iter().map(|near| near.1).filter(|city| !adjacent.contains(city));
+    let mut candidates = neighbours
+        .of(tour[end])
+        .iter()
+        .map(|near| near.1)
+        .filter(|city| !adjacent.contains(city));
     let chosen = candidates.nth(rng.below(candidates.clone().count()))?;
     let position = tour.iter().position(|&city| city == chosen)?;
-    Some(Move::reverse(Segment::between((end + 1) % tour.len(), position, tour.len())))
+    Some(Move::reverse(Segment::between(
+        (end + 1) % tour.len(),
+        position,
+        tour.len(),
+    )))
 }
 
 #[cfg(test)]
@@ -108,7 +171,12 @@ mod tests {
     fn a_refill_without_random_picks_reverses_the_segment() {
         let gstm = Gstm::new(&mut Params::new(&[("random_pick_rate", "0")]));
         let mut cities = Vec::new();
-        gstm.refill(&[0, 1, 2, 3, 4, 5], Segment { start: 4, len: 4 }, &mut cities, &mut Rng::new(1));
+        gstm.refill(
+            &[0, 1, 2, 3, 4, 5],
+            Segment { start: 4, len: 4 },
+            &mut cities,
+            &mut Rng::new(1),
+        );
         assert_eq!(cities, [1, 0, 5, 4]);
     }
 
@@ -120,8 +188,13 @@ mod tests {
             let mut tour = random_tour(&instance, rng);
             let end = rng.below(tour.len());
             let (city, old) = (tour[end], at(&tour, end + 1));
-            join_to_neighbour(&neighbours, &tour, end, rng).unwrap().apply(&mut tour);
-            let new = at(&tour, tour.iter().position(|&other| other == city).unwrap() + 1);
+            join_to_neighbour(&neighbours, &tour, end, rng)
+                .unwrap()
+                .apply(&mut tour);
+            let new = at(
+                &tour,
+                tour.iter().position(|&other| other == city).unwrap() + 1,
+            );
             assert!(new != old && neighbours.of(city).iter().any(|near| near.1 == new));
         });
     }

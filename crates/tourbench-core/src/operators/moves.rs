@@ -15,7 +15,11 @@ pub(crate) enum Move<'a> {
     /// Exchanges the cities at two positions, the lower one first.
     Swap(usize, usize),
     /// Carries a segment forward past `past` other cities, or leaves it in place if that is 0.
-    Shift { segment: Segment, past: usize, reversed: bool },
+    Shift {
+        segment: Segment,
+        past: usize,
+        reversed: bool,
+    },
     /// Puts the cities of a segment in a new order.
     Rewrite { start: usize, cities: &'a [City] },
 }
@@ -23,14 +27,25 @@ pub(crate) enum Move<'a> {
 /// The city at a position below twice the tour's size.
 #[inline]
 pub(crate) fn at(tour: &[City], position: usize) -> City {
-    tour[if position >= tour.len() { position - tour.len() } else { position }]
+    tour[if position >= tour.len() {
+        position - tour.len()
+    } else {
+        position
+    }]
 }
 
 impl Segment {
     /// The segment that runs forward from one position to another.
     #[inline]
     pub(crate) fn between(first: usize, last: usize, size: usize) -> Self {
-        Self { start: first, len: if last >= first { last + 1 - first } else { last + 1 + size - first } }
+        Self {
+            start: first,
+            len: if last >= first {
+                last + 1 - first
+            } else {
+                last + 1 + size - first
+            },
+        }
     }
 
     /// The part up to the tour's end, and the part that wraps round.
@@ -50,7 +65,12 @@ impl Segment {
     #[inline]
     pub(crate) fn ends(self, tour: &[City]) -> [City; 4] {
         let end = self.start + self.len;
-        [at(tour, self.start + tour.len() - 1), tour[self.start], at(tour, end - 1), at(tour, end)]
+        [
+            at(tour, self.start + tour.len() - 1),
+            tour[self.start],
+            at(tour, end - 1),
+            at(tour, end),
+        ]
     }
 
     /// What travelling the segment backwards adds to its own length.
@@ -60,7 +80,9 @@ impl Segment {
             return 0;
         }
         let edges = self.cities(tour).zip(self.cities(tour).skip(1));
-        edges.map(|(a, b)| instance.distance(b, a) - instance.distance(a, b)).sum()
+        edges
+            .map(|(a, b)| instance.distance(b, a) - instance.distance(a, b))
+            .sum()
     }
 
     /// Rotates the tour if the segment wraps round, and returns where it then starts.
@@ -80,17 +102,31 @@ impl Segment {
         let turning = self.turning_cost(instance, tour);
         // On a symmetric instance, reading from the rows of `first` and `last` keeps the loop in cache.
         let symmetric = instance.is_symmetric();
-        let into = |end, from| if symmetric { instance.distance(end, from) } else { instance.distance(from, end) };
-        let mut lowest = into(first, before) + instance.distance(last, after) - instance.distance(before, after);
+        let into = |end, from| {
+            if symmetric {
+                instance.distance(end, from)
+            } else {
+                instance.distance(from, end)
+            }
+        };
+        let mut lowest =
+            into(first, before) + instance.distance(last, after) - instance.distance(before, after);
         let (mut best, mut left) = (None, before);
-        let rest = Self { start: (self.start + self.len) % tour.len(), len: tour.len() - self.len };
+        let rest = Self {
+            start: (self.start + self.len) % tour.len(),
+            len: tour.len() - self.len,
+        };
         for (past, right) in rest.cities(tour).enumerate() {
             let opened = instance.distance(left, right);
             let forward = into(first, left) + instance.distance(last, right) - opened;
             let backward = into(last, left) + instance.distance(first, right) - opened + turning;
             if forward.min(backward) < lowest {
                 lowest = forward.min(backward);
-                best = Some(Move::Shift { segment: self, past, reversed: backward < forward });
+                best = Some(Move::Shift {
+                    segment: self,
+                    past,
+                    reversed: backward < forward,
+                });
             }
             left = right;
         }
@@ -102,7 +138,11 @@ impl Move<'_> {
     /// Reverses a segment in place.
     #[inline]
     pub(crate) fn reverse(segment: Segment) -> Self {
-        Self::Shift { segment, past: 0, reversed: true }
+        Self::Shift {
+            segment,
+            past: 0,
+            reversed: true,
+        }
     }
 
     /// How much longer the move would make `tour`.
@@ -110,7 +150,9 @@ impl Move<'_> {
     pub(crate) fn delta(self, instance: &Instance, tour: &[City]) -> i64 {
         let d = |from, to| instance.distance(from, to);
         match self {
-            Self::Swap(i, j) if j == i + 1 => Self::reverse(Segment { start: i, len: 2 }).delta(instance, tour),
+            Self::Swap(i, j) if j == i + 1 => {
+                Self::reverse(Segment { start: i, len: 2 }).delta(instance, tour)
+            }
             Self::Swap(0, j) if j + 1 == tour.len() => {
                 Self::reverse(Segment { start: j, len: 2 }).delta(instance, tour)
             }
@@ -121,10 +163,18 @@ impl Move<'_> {
                 };
                 replace(i, tour[j]) + replace(j, tour[i])
             }
-            Self::Shift { segment, past, reversed } => {
+            Self::Shift {
+                segment,
+                past,
+                reversed,
+            } => {
                 let [before, first, last, after] = segment.ends(tour);
                 let gap = segment.start + segment.len + past;
-                let (left, right) = if past == 0 { (before, after) } else { (at(tour, gap - 1), at(tour, gap)) };
+                let (left, right) = if past == 0 {
+                    (before, after)
+                } else {
+                    (at(tour, gap - 1), at(tour, gap))
+                };
                 let inserted = match reversed {
                     true => d(left, last) + d(first, right) + segment.turning_cost(instance, tour),
                     false => d(left, first) + d(last, right),
@@ -132,7 +182,10 @@ impl Move<'_> {
                 d(before, after) - d(before, first) - d(last, after) + inserted - d(left, right)
             }
             Self::Rewrite { start, cities } => {
-                let segment = Segment { start, len: cities.len() };
+                let segment = Segment {
+                    start,
+                    len: cities.len(),
+                };
                 let [before, _, last, after] = segment.ends(tour);
                 let (head, tail) = segment.slices(tour);
                 let old = instance.path_length(before, head)
@@ -148,7 +201,11 @@ impl Move<'_> {
     pub(crate) fn apply(self, tour: &mut [City]) {
         match self {
             Self::Swap(i, j) => tour.swap(i, j),
-            Self::Shift { segment, past, reversed } => {
+            Self::Shift {
+                segment,
+                past,
+                reversed,
+            } => {
                 let start = segment.straighten(tour);
                 let end = start + segment.len;
                 if reversed {
@@ -160,7 +217,11 @@ impl Move<'_> {
                 }
             }
             Self::Rewrite { start, cities } => {
-                let start = Segment { start, len: cities.len() }.straighten(tour);
+                let start = Segment {
+                    start,
+                    len: cities.len(),
+                }
+                .straighten(tour);
                 tour[start..][..cities.len()].copy_from_slice(cities);
             }
         }
@@ -177,8 +238,13 @@ mod tests {
     }
 
     fn shifts(segment: Segment, size: usize) -> impl Iterator<Item = Move<'static>> {
-        (0..size - segment.len)
-            .flat_map(move |past| [false, true].map(|reversed| Move::Shift { segment, past, reversed }))
+        (0..size - segment.len).flat_map(move |past| {
+            [false, true].map(|reversed| Move::Shift {
+                segment,
+                past,
+                reversed,
+            })
+        })
     }
 
     #[test]
@@ -193,12 +259,17 @@ mod tests {
                 let change = instance.measure(&moved).unwrap() - instance.tour_length(&tour);
                 assert_eq!(step.delta(&instance, &tour), change, "{step:?} on {tour:?}");
             };
-            (0..size).flat_map(|j| (0..j).map(move |i| Move::Swap(i, j))).for_each(check);
+            (0..size)
+                .flat_map(|j| (0..j).map(move |i| Move::Swap(i, j)))
+                .for_each(check);
             for segment in segments(size) {
                 shifts(segment, size).for_each(check);
                 let mut cities: Vec<City> = segment.cities(&tour).collect();
                 rng.shuffle(&mut cities);
-                check(Move::Rewrite { start: segment.start, cities: &cities });
+                check(Move::Rewrite {
+                    start: segment.start,
+                    cities: &cities,
+                });
             }
         });
     }
@@ -210,8 +281,12 @@ mod tests {
             let instance = random_instance(size, rng);
             let tour = random_tour(&instance, rng);
             for segment in segments(size) {
-                let best = shifts(segment, size).map(|step| step.delta(&instance, &tour)).min();
-                let found = segment.best_shift(&instance, &tour).map(|step| step.delta(&instance, &tour));
+                let best = shifts(segment, size)
+                    .map(|step| step.delta(&instance, &tour))
+                    .min();
+                let found = segment
+                    .best_shift(&instance, &tour)
+                    .map(|step| step.delta(&instance, &tour));
                 assert_eq!(found, best.filter(|&delta| delta < 0));
             }
         });

@@ -14,7 +14,12 @@ pub(crate) struct NearestNeighbour<'a> {
 
 impl<'a> NearestNeighbour<'a> {
     pub(crate) fn new(instance: &'a Instance, run: &Run) -> Self {
-        Self { instance, tree: (instance.size() > SCANNED_CITIES).then(|| KdTree::new(instance, run)).flatten() }
+        Self {
+            instance,
+            tree: (instance.size() > SCANNED_CITIES)
+                .then(|| KdTree::new(instance, run))
+                .flatten(),
+        }
     }
 
     /// The tour from `start`. If the run stops on the way, the remaining cities follow in no useful order.
@@ -49,7 +54,8 @@ fn tour_by_scan(instance: &Instance, start: City, run: &Run) -> Vec<City> {
             break;
         }
         // Distance and number in one integer compare without a branch. No tour overflows, so this cannot.
-        let rank = |to: City| instance.distance(tour[step - 1], to) * tour.len() as i64 + i64::from(to);
+        let rank =
+            |to: City| instance.distance(tour[step - 1], to) * tour.len() as i64 + i64::from(to);
         let nearest = (step..tour.len()).min_by_key(|&index| rank(tour[index]));
         tour.swap(step, nearest.unwrap_or(step));
     }
@@ -67,17 +73,27 @@ mod tests {
         let (instance, run) = (table_1_2(), unlimited());
         let mut builder = NearestNeighbour::new(&instance, &run);
         let (first, second) = (builder.tour(0, &run), builder.tour(1, &run));
-        assert_eq!((instance.tour_length(&first), first), (21, from_one([1, 4, 2, 3, 5, 6])));
-        assert_eq!((instance.tour_length(&second), second), (20, from_one([2, 3, 5, 1, 4, 6])));
+        assert_eq!(
+            (instance.tour_length(&first), first),
+            (21, from_one([1, 4, 2, 3, 5, 6]))
+        );
+        assert_eq!(
+            (instance.tour_length(&second), second),
+            (20, from_one([2, 3, 5, 1, 4, 6]))
+        );
     }
 
     #[test]
     fn the_tree_and_the_scan_build_the_same_tours() {
         for_seeds(4, |rng| {
-            let instance = Instance::from_points(random_points(700, 40, rng), Metric::Euclidean).unwrap();
+            let instance =
+                Instance::from_points(random_points(700, 40, rng), Metric::Euclidean).unwrap();
             let run = unlimited();
             let mut with_tree = NearestNeighbour::new(&instance, &run);
-            let mut with_scan = NearestNeighbour { instance: &instance, tree: None };
+            let mut with_scan = NearestNeighbour {
+                instance: &instance,
+                tree: None,
+            };
             assert!(with_tree.tree.is_some());
             for start in [0, 345] {
                 assert_eq!(with_tree.tour(start, &run), with_scan.tour(start, &run));

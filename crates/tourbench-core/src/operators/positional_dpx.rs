@@ -25,7 +25,10 @@ mod tests {
 
     #[test]
     fn the_worked_example() {
-        let (s1, s2) = (from_one([1, 2, 3, 4, 5, 6, 7, 8]), from_one([2, 3, 4, 1, 5, 8, 6, 7]));
+        let (s1, s2) = (
+            from_one([1, 2, 3, 4, 5, 6, 7, 8]),
+            from_one([2, 3, 4, 1, 5, 8, 6, 7]),
+        );
         assert_eq!(child(&s1, &s2), from_one([3, 4, 1, 2, 5, 7, 8, 6]));
         assert_eq!(child(&s2, &s1), from_one([4, 1, 2, 3, 5, 7, 8, 6]));
     }

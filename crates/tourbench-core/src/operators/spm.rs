@@ -17,7 +17,9 @@ pub(crate) fn mutate(instance: &Instance, tour: &mut [City], scope: Scope, run: 
     let starts = match scope {
         Scope::EveryEdge => 0..tour.len(),
         Scope::ShortestEdge => {
-            let start = (0..tour.len()).min_by_key(|&i| instance.distance(tour[i], at(tour, i + 1))).unwrap_or(0);
+            let start = (0..tour.len())
+                .min_by_key(|&i| instance.distance(tour[i], at(tour, i + 1)))
+                .unwrap_or(0);
             start..start + 1
         }
     };
@@ -52,7 +54,10 @@ mod tests {
             for scope in [Scope::ShortestEdge, Scope::EveryEdge] {
                 let mut after = before.clone();
                 mutate(&instance, &mut after, scope, &unlimited());
-                assert!(after == before || instance.measure(&after).unwrap() < instance.tour_length(&before));
+                assert!(
+                    after == before
+                        || instance.measure(&after).unwrap() < instance.tour_length(&before)
+                );
             }
         });
     }

@@ -17,9 +17,17 @@ pub(crate) struct Tournament {
 
 impl Tournament {
     pub(crate) fn new(size: usize, population: usize) -> Self {
-        let upset =
-            |leaders| (0..size).fold(1.0, |chance, _| chance * (population - leaders) as f64 / population as f64);
-        Self { size, order: vec![0; population], leaders: 0, upset: (0..=population).map(upset).collect() }
+        let upset = |leaders| {
+            (0..size).fold(1.0, |chance, _| {
+                chance * (population - leaders) as f64 / population as f64
+            })
+        };
+        Self {
+            size,
+            order: vec![0; population],
+            leaders: 0,
+            upset: (0..=population).map(upset).collect(),
+        }
     }
 
     /// Takes in a new generation.
@@ -31,7 +39,8 @@ impl Tournament {
         for member in 0..population {
             let leads = length(member) == shortest;
             let behind = population - 1 - (member - self.leaders);
-            self.order[std::hint::select_unpredictable(leads, self.leaders, behind)] = member as u32;
+            self.order[std::hint::select_unpredictable(leads, self.leaders, behind)] =
+                member as u32;
             self.leaders += usize::from(leads);
         }
     }
@@ -57,12 +66,19 @@ mod tests {
         let lengths = [7, 5, 9, 5, 7];
         let mut exact = [0.0; 5];
         for draws in 0..125 {
-            let winner = [draws % 5, draws / 5 % 5, draws / 25].into_iter().min_by_key(|&member| lengths[member]);
+            let winner = [draws % 5, draws / 5 % 5, draws / 25]
+                .into_iter()
+                .min_by_key(|&member| lengths[member]);
             exact[winner.unwrap()] += 1.0 / 125.0;
         }
         let (mut tournament, mut rng, mut seen) = (Tournament::new(3, 5), Rng::new(1), [0.0f64; 5]);
         tournament.prepare(|member| lengths[member]);
-        (0..200_000).for_each(|_| seen[tournament.winner(|member| lengths[member], &mut rng)] += 1.0 / 200_000.0);
-        assert!((0..5).all(|member| (seen[member] - exact[member]).abs() < 0.004), "{seen:?} {exact:?}");
+        (0..200_000).for_each(|_| {
+            seen[tournament.winner(|member| lengths[member], &mut rng)] += 1.0 / 200_000.0
+        });
+        assert!(
+            (0..5).all(|member| (seen[member] - exact[member]).abs() < 0.004),
+            "{seen:?} {exact:?}"
+        );
     }
 }

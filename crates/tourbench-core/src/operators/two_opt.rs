@@ -33,9 +33,19 @@ pub(crate) struct TwoOpt<'a> {
 impl<'a> TwoOpt<'a> {
     /// Gives `None` if the run stops during the set-up.
     pub(crate) fn new(instance: &'a Instance, order: Order, run: &Run) -> Option<Self> {
-        let (width, edges) = if instance.is_symmetric() { (NEIGHBOURS, 0) } else { (1, 2 * instance.size()) };
+        let (width, edges) = if instance.is_symmetric() {
+            (NEIGHBOURS, 0)
+        } else {
+            (1, 2 * instance.size())
+        };
         let neighbours = Neighbours::new(instance, width, run)?;
-        Some(Self { instance, order, neighbours, position: vec![0; instance.size()], turning: vec![0; edges] })
+        Some(Self {
+            instance,
+            order,
+            neighbours,
+            position: vec![0; instance.size()],
+            turning: vec![0; edges],
+        })
     }
 
     /// Takes `tour` to a local optimum, unless the run stops first, and returns the change in its length.
@@ -50,7 +60,9 @@ impl<'a> TwoOpt<'a> {
                     return total;
                 }
                 match self.order {
-                    Order::BestPerCity => total += self.make(tour, self.best_of(tour, step as City)),
+                    Order::BestPerCity => {
+                        total += self.make(tour, self.best_of(tour, step as City))
+                    }
                     Order::First => total += self.improve_in_order(tour, step),
                     Order::Best => keep_better(&mut best, self.best_of(tour, step as City)),
                 }
@@ -69,7 +81,16 @@ impl<'a> TwoOpt<'a> {
         let mut best = None;
         if !self.instance.is_symmetric() {
             for len in 2..size {
-                keep_better(&mut best, self.price(tour, Segment { start: (here + 1) % size, len }));
+                keep_better(
+                    &mut best,
+                    self.price(
+                        tour,
+                        Segment {
+                            start: (here + 1) % size,
+                            len,
+                        },
+                    ),
+                );
             }
             return best;
         }
@@ -79,19 +100,28 @@ impl<'a> TwoOpt<'a> {
             let mut consider = |(added, other): (i64, City)| {
                 let there = self.position[other as usize] as usize;
                 let beyond = at(tour, there + step);
-                let delta =
-                    added - removed + self.instance.distance(next, beyond) - self.instance.distance(other, beyond);
+                let delta = added - removed + self.instance.distance(next, beyond)
+                    - self.instance.distance(other, beyond);
                 if delta < 0 {
-                    let segment = Segment { start: here.min(there) + shift, len: here.abs_diff(there) };
+                    let segment = Segment {
+                        start: here.min(there) + shift,
+                        len: here.abs_diff(there),
+                    };
                     keep_better(&mut best, Some((delta, segment)));
                 }
             };
             let list = self.neighbours.of(city);
             if list.len() + 1 < size && list[list.len() - 1].0 < removed {
-                let all = self.instance.cities().map(|other| (self.instance.distance(city, other), other));
-                all.filter(|&(added, other)| added < removed && other != city).for_each(consider);
+                let all = self
+                    .instance
+                    .cities()
+                    .map(|other| (self.instance.distance(city, other), other));
+                all.filter(|&(added, other)| added < removed && other != city)
+                    .for_each(consider);
             } else {
-                list.iter().take_while(|near| near.0 < removed).for_each(|&near| consider(near));
+                list.iter()
+                    .take_while(|near| near.0 < removed)
+                    .for_each(|&near| consider(near));
             }
         }
         best
@@ -100,8 +130,14 @@ impl<'a> TwoOpt<'a> {
     /// Makes each improving reversal that starts at position `start`, as it is found.
     fn improve_in_order(&mut self, tour: &mut [City], start: usize) -> i64 {
         // On a symmetric instance, a segment that wraps round is the same move as the rest of the tour.
-        let longest = if self.instance.is_symmetric() { tour.len() - start.max(1) } else { tour.len() - 1 };
-        (2..=longest).map(|len| self.make(tour, self.price(tour, Segment { start, len }))).sum()
+        let longest = if self.instance.is_symmetric() {
+            tour.len() - start.max(1)
+        } else {
+            tour.len() - 1
+        };
+        (2..=longest)
+            .map(|len| self.make(tour, self.price(tour, Segment { start, len })))
+            .sum()
     }
 
     /// The reversal of `segment`, if it is an improvement. It takes constant time even on an asymmetric instance.
@@ -110,18 +146,31 @@ impl<'a> TwoOpt<'a> {
         let (start, end) = (segment.start, segment.start + segment.len - 1);
         let [before, first, last, after] = segment.ends(tour);
         let d = |from, to| self.instance.distance(from, to);
-        let turning = if self.turning.is_empty() { 0 } else { self.turning[end] - self.turning[start] };
+        let turning = if self.turning.is_empty() {
+            0
+        } else {
+            self.turning[end] - self.turning[start]
+        };
         let delta = d(before, last) + d(first, after) - d(before, first) - d(last, after) + turning;
         (delta < 0).then_some((delta, segment))
     }
 
     #[inline]
     fn make(&mut self, tour: &mut [City], reversal: Option<Reversal>) -> i64 {
-        let Some((delta, segment)) = reversal else { return 0 };
+        let Some((delta, segment)) = reversal else {
+            return 0;
+        };
         debug_assert_eq!(delta, Move::reverse(segment).delta(self.instance, tour));
         Move::reverse(segment).apply(tour);
         let end = segment.start + segment.len;
-        self.index(tour, if end <= tour.len() { segment.start..end } else { 0..tour.len() });
+        self.index(
+            tour,
+            if end <= tour.len() {
+                segment.start..end
+            } else {
+                0..tour.len()
+            },
+        );
         delta
     }
 
@@ -131,7 +180,8 @@ impl<'a> TwoOpt<'a> {
         }
         for edge in 1..self.turning.len() {
             let (a, b) = (at(tour, edge - 1), at(tour, edge));
-            self.turning[edge] = self.turning[edge - 1] + self.instance.distance(b, a) - self.instance.distance(a, b);
+            self.turning[edge] = self.turning[edge - 1] + self.instance.distance(b, a)
+                - self.instance.distance(a, b);
         }
     }
 }
@@ -158,7 +208,9 @@ mod tests {
             for order in [Order::BestPerCity, Order::First, Order::Best] {
                 let mut tour = random_tour(&instance, rng);
                 let before = instance.tour_length(&tour);
-                let delta = TwoOpt::new(&instance, order, &unlimited()).unwrap().optimise(&mut tour, &unlimited());
+                let delta = TwoOpt::new(&instance, order, &unlimited())
+                    .unwrap()
+                    .optimise(&mut tour, &unlimited());
                 let length = instance.measure(&tour).unwrap();
                 assert_eq!(length, before + delta);
                 for _ in 0..size {

@@ -23,16 +23,41 @@ impl Generational {
     pub(super) fn new(params: &mut Params, mutation: fn(&mut Params) -> Mutation) -> Self {
         Self {
             population: params.integer("population", 40, 2..=5000, "number of tours"),
-            tournament: params.integer("tournament", 5, 1..=5000, "tours drawn, with replacement, to pick a parent"),
-            crossover_rate: params.number("crossover_rate", 0.8, 0.0..=1.0, "chance that a child comes from DPX"),
-            mutation_rate: params.number("mutation_rate", 0.2, 0.0..=1.0, "chance that a child is mutated"),
-            elitism: params.flag("elitism", true, "whether the best tour takes one place in each generation"),
+            tournament: params.integer(
+                "tournament",
+                5,
+                1..=5000,
+                "tours drawn, with replacement, to pick a parent",
+            ),
+            crossover_rate: params.number(
+                "crossover_rate",
+                0.8,
+                0.0..=1.0,
+                "chance that a child comes from DPX",
+            ),
+            mutation_rate: params.number(
+                "mutation_rate",
+                0.2,
+                0.0..=1.0,
+                "chance that a child is mutated",
+            ),
+            elitism: params.flag(
+                "elitism",
+                true,
+                "whether the best tour takes one place in each generation",
+            ),
             mutation: mutation(params),
         }
     }
 
     /// The initial tours: fewer than the population if the run stops, but at least one.
-    fn initial_tours(&self, instance: &Instance, pool: &mut Pool, rng: &mut Rng, run: &mut Run) -> Vec<Shared> {
+    fn initial_tours(
+        &self,
+        instance: &Instance,
+        pool: &mut Pool,
+        rng: &mut Rng,
+        run: &mut Run,
+    ) -> Vec<Shared> {
         let mut builder = NearestNeighbour::new(instance, run);
         let mut members = Vec::new();
         while members.is_empty() || (members.len() < self.population && !run.should_stop()) {
@@ -50,8 +75,14 @@ impl Solver for Generational {
     fn solve(&self, instance: &Instance, rng: &mut Rng, run: &mut Run) -> Vec<City> {
         let mut pool = Pool::new(instance.size());
         let mut members = self.initial_tours(instance, &mut pool, rng, run);
-        let mut best = members.iter().copied().min_by_key(|member| member.length).unwrap_or(members[0]);
-        let Some(mut mutator) = Mutator::new(instance, self.mutation, run) else { return pool.tour(best).to_vec() };
+        let mut best = members
+            .iter()
+            .copied()
+            .min_by_key(|member| member.length)
+            .unwrap_or(members[0]);
+        let Some(mut mutator) = Mutator::new(instance, self.mutation, run) else {
+            return pool.tour(best).to_vec();
+        };
         let mut dpx = EdgeDpx::new(instance);
         let mut tournament = Tournament::new(self.tournament, members.len());
         let mut children = members.clone();

@@ -48,12 +48,29 @@ impl Hybrid {
     fn new(params: &mut Params, spm: bool, crossover_rate: f64, mutation_rate: f64) -> Self {
         Self {
             population: params.integer("population", 40, 2..=5000, "number of tours"),
-            crossover_rate: params.number("crossover_rate", crossover_rate, 0.0..=1.0, "chance that the parents cross"),
-            mutation_rate: params.number("mutation_rate", mutation_rate, 0.0..=1.0, "chance that a child gets 2-opt"),
-            spm: params.flag("spm", spm, "whether each initial tour gets sub-path mutation"),
+            crossover_rate: params.number(
+                "crossover_rate",
+                crossover_rate,
+                0.0..=1.0,
+                "chance that the parents cross",
+            ),
+            mutation_rate: params.number(
+                "mutation_rate",
+                mutation_rate,
+                0.0..=1.0,
+                "chance that a child gets 2-opt",
+            ),
+            spm: params.flag(
+                "spm",
+                spm,
+                "whether each initial tour gets sub-path mutation",
+            ),
             spm_scope: params.choice(
                 "spm_scope",
-                &[("shortest-edge", spm::Scope::ShortestEdge), ("every-edge", spm::Scope::EveryEdge)],
+                &[
+                    ("shortest-edge", spm::Scope::ShortestEdge),
+                    ("every-edge", spm::Scope::EveryEdge),
+                ],
                 "which two-city sub-paths SPM moves",
             ),
             selection: params.choice(
@@ -63,17 +80,27 @@ impl Hybrid {
             ),
             crossover: params.choice(
                 "crossover",
-                &[("positional", Crossover::Positional), ("edge", Crossover::Edge)],
+                &[
+                    ("positional", Crossover::Positional),
+                    ("edge", Crossover::Edge),
+                ],
                 "which kind of DPX makes the children",
             ),
             judge: params.choice(
                 "judge",
-                &[("after-mutation", Judge::AfterMutation), ("before-mutation", Judge::BeforeMutation)],
+                &[
+                    ("after-mutation", Judge::AfterMutation),
+                    ("before-mutation", Judge::BeforeMutation),
+                ],
                 "when a DPX child must beat its parent",
             ),
             two_opt: params.choice(
                 "two_opt",
-                &[("best-per-city", Order::BestPerCity), ("first", Order::First), ("best", Order::Best)],
+                &[
+                    ("best-per-city", Order::BestPerCity),
+                    ("first", Order::First),
+                    ("best", Order::Best),
+                ],
                 "which improving move 2-opt makes next",
             ),
         }
@@ -103,10 +130,15 @@ impl Hybrid {
             let [a, b] = self.select(members, &mut order, rng);
             let crossed = rng.chance(self.crossover_rate);
             let mut winners = [None; 2];
-            for ((own, other), (child, winner)) in
-                [(a, b), (b, a)].into_iter().zip(children.iter_mut().zip(&mut winners))
+            for ((own, other), (child, winner)) in [(a, b), (b, a)]
+                .into_iter()
+                .zip(children.iter_mut().zip(&mut winners))
             {
-                let recipe = Recipe { own, other: crossed.then_some(other), mutated: rng.chance(self.mutation_rate) };
+                let recipe = Recipe {
+                    own,
+                    other: crossed.then_some(other),
+                    mutated: rng.chance(self.mutation_rate),
+                };
                 if failures.contains(recipe) {
                     continue;
                 }
@@ -130,7 +162,11 @@ impl Hybrid {
     fn select(&self, members: &[Member], order: &mut [usize], rng: &mut Rng) -> [usize; 2] {
         rng.shuffle(order);
         let best = |group: &[usize], except| {
-            group.iter().copied().filter(|&index| Some(index) != except).min_by_key(|&index| members[index].length)
+            group
+                .iter()
+                .copied()
+                .filter(|&index| Some(index) != except)
+                .min_by_key(|&index| members[index].length)
         };
         let (left, right) = order.split_at(order.len() / 2);
         let first = best(left, None);
@@ -153,15 +189,26 @@ impl Hybrid {
         let parent = &members[recipe.own];
         let crossed = recipe.other.and_then(|other| match self.crossover {
             Crossover::Positional => {
-                positional_dpx::cross(&parent.tour, &members[other].tour, &mut tools.scratch, &mut child.tour);
+                positional_dpx::cross(
+                    &parent.tour,
+                    &members[other].tour,
+                    &mut tools.scratch,
+                    &mut child.tour,
+                );
                 Some(tools.instance.tour_length(&child.tour))
             }
             Crossover::Edge => {
-                let delta = tools.edge_dpx.cross([&parent.tour, &members[other].tour], &mut child.tour, rng, run)?;
+                let delta = tools.edge_dpx.cross(
+                    [&parent.tour, &members[other].tour],
+                    &mut child.tour,
+                    rng,
+                    run,
+                )?;
                 Some(parent.length + delta)
             }
         });
-        match crossed.filter(|&length| self.judge == Judge::AfterMutation || length < parent.length) {
+        match crossed.filter(|&length| self.judge == Judge::AfterMutation || length < parent.length)
+        {
             Some(length) => child.length = length,
             None => {
                 child.tour.copy_from_slice(&parent.tour);
@@ -180,9 +227,23 @@ impl Solver for Hybrid {
         let mut members = self.initial_tours(instance, rng, run);
         if let Some(two_opt) = TwoOpt::new(instance, self.two_opt, run) {
             let (edge_dpx, scratch) = (EdgeDpx::new(instance), vec![0; instance.size()]);
-            self.evolve(&mut Breeder { instance, two_opt, edge_dpx, scratch }, &mut members, rng, run);
+            self.evolve(
+                &mut Breeder {
+                    instance,
+                    two_opt,
+                    edge_dpx,
+                    scratch,
+                },
+                &mut members,
+                rng,
+                run,
+            );
         }
-        members.into_iter().min_by_key(|member| member.length).map(|member| member.tour).unwrap_or_default()
+        members
+            .into_iter()
+            .min_by_key(|member| member.length)
+            .map(|member| member.tour)
+            .unwrap_or_default()
     }
 
     fn default_iterations(&self) -> Option<u64> {
@@ -223,7 +284,10 @@ struct Failures {
 
 impl Failures {
     fn new(population: usize) -> Self {
-        Self { population, failed: vec![[false; 2]; population * population] }
+        Self {
+            population,
+            failed: vec![[false; 2]; population * population],
+        }
     }
 
     fn index(&self, recipe: Recipe) -> usize {

@@ -25,7 +25,14 @@ pub(super) struct Pool {
 
 impl Pool {
     pub(super) fn new(size: usize) -> Self {
-        Self { size, tours: Vec::new(), taken: Vec::new(), cursor: 0, serial: 0, draft: vec![0; size] }
+        Self {
+            size,
+            tours: Vec::new(),
+            taken: Vec::new(),
+            cursor: 0,
+            serial: 0,
+            draft: vec![0; size],
+        }
     }
 
     #[inline]
@@ -35,8 +42,14 @@ impl Pool {
 
     /// Some stored tours, and the draft to write their child into.
     #[inline]
-    pub(super) fn draft_from<const N: usize>(&mut self, parents: [Shared; N]) -> ([&[City]; N], &mut [City]) {
-        (parents.map(|parent| self.tours[parent.slot].as_slice()), &mut self.draft)
+    pub(super) fn draft_from<const N: usize>(
+        &mut self,
+        parents: [Shared; N],
+    ) -> ([&[City]; N], &mut [City]) {
+        (
+            parents.map(|parent| self.tours[parent.slot].as_slice()),
+            &mut self.draft,
+        )
     }
 
     /// Gives the draft a slot.
@@ -53,14 +66,20 @@ impl Pool {
         self.taken[slot] = true;
         std::mem::swap(&mut self.tours[slot], &mut self.draft);
         self.serial += 1;
-        Shared { slot, serial: self.serial, length }
+        Shared {
+            slot,
+            serial: self.serial,
+            length,
+        }
     }
 
     /// Frees every slot but those of `living`.
     #[inline]
     pub(super) fn retain<'a>(&mut self, living: impl IntoIterator<Item = &'a Shared>) {
         self.taken.fill(false);
-        living.into_iter().for_each(|shared| self.taken[shared.slot] = true);
+        living
+            .into_iter()
+            .for_each(|shared| self.taken[shared.slot] = true);
         self.cursor = 0;
     }
 }

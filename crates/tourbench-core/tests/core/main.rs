@@ -25,6 +25,11 @@ fn length(text: impl AsRef<[u8]>) -> String {
 #[track_caller]
 fn assert_refused(text: impl AsRef<[u8]>, expected: &str) {
     let shown = String::from_utf8_lossy(text.as_ref());
-    let Err(problem) = read_instance(text.as_ref(), ReadOptions::default()) else { panic!("accepted:\n{shown}") };
-    assert!(problem.to_string().contains(expected), "`{problem}` lacks `{expected}`:\n{shown}");
+    let Err(problem) = read_instance(text.as_ref(), ReadOptions::default()) else {
+        panic!("accepted:\n{shown}")
+    };
+    assert!(
+        problem.to_string().contains(expected),
+        "`{problem}` lacks `{expected}`:\n{shown}"
+    );
 }

@@ -4,16 +4,35 @@ use std::sync::Arc;
 use std::sync::atomic::AtomicBool;
 use std::time::Duration;
 
-use tourbench_core::{City, Instance, InvalidTour, Metric, Outcome, Registry, Rng, Run, Solver, Stop, StopReason};
+use tourbench_core::{
+    City, Instance, InvalidTour, Metric, Outcome, Registry, Rng, Run, Solver, Stop, StopReason,
+};
 
 use crate::read;
 
 fn names() -> Vec<String> {
-    Registry::builtin().methods().map(|method| method.0.to_owned()).collect()
+    Registry::builtin()
+        .methods()
+        .map(|method| method.0.to_owned())
+        .collect()
 }
 
-fn solve(name: &str, settings: &[(&str, &str)], instance: &Instance, run: Run, seed: u64) -> Outcome {
-    run.solve(&*Registry::builtin().configure(name, settings).unwrap().solver, instance, seed).unwrap()
+fn solve(
+    name: &str,
+    settings: &[(&str, &str)],
+    instance: &Instance,
+    run: Run,
+    seed: u64,
+) -> Outcome {
+    run.solve(
+        &*Registry::builtin()
+            .configure(name, settings)
+            .unwrap()
+            .solver,
+        instance,
+        seed,
+    )
+    .unwrap()
 }
 
 fn iterations(count: u64) -> Run {
@@ -22,13 +41,23 @@ fn iterations(count: u64) -> Run {
 
 fn planar(size: usize, metric: Metric, seed: u64) -> Instance {
     let mut rng = Rng::new(seed);
-    let points = (0..size).map(|_| [rng.below(8000) as f64 / 100.0, rng.below(8000) as f64 / 100.0, 0.0]);
+    let points = (0..size).map(|_| {
+        [
+            rng.below(8000) as f64 / 100.0,
+            rng.below(8000) as f64 / 100.0,
+            0.0,
+        ]
+    });
     Instance::from_points(points.collect(), metric).unwrap()
 }
 
 fn asymmetric(size: usize, seed: u64) -> Instance {
     let mut rng = Rng::new(seed);
-    Instance::from_matrix(size, (0..size * size).map(|_| rng.below(100) as f64).collect()).unwrap()
+    Instance::from_matrix(
+        size,
+        (0..size * size).map(|_| rng.below(100) as f64).collect(),
+    )
+    .unwrap()
 }
 
 fn brute_force(instance: &Instance, tour: &mut [City], fixed: usize) -> i64 {
@@ -38,20 +67,31 @@ fn brute_force(instance: &Instance, tour: &mut [City], fixed: usize) -> i64 {
         tour.swap(fixed, next);
         length
     };
-    (fixed..instance.size()).map(with_next).min().unwrap_or_else(|| instance.tour_length(tour))
+    (fixed..instance.size())
+        .map(with_next)
+        .min()
+        .unwrap_or_else(|| instance.tour_length(tour))
 }
 
 #[test]
 fn small_instances_are_solved_as_brute_force_solves_them() {
     for name in names().into_iter().filter(|name| name != "nn") {
         // The paper's methods can settle on a local optimum, so they get its ten trials, and a wider search.
-        let (strong, steady) =
-            (["ils", "eax", "auto"].contains(&name.as_str()), ["hybrid", "nn-2opt"].contains(&name.as_str()));
-        let settings: &[_] = if strong || steady { &[] } else { &[("tournament", "1"), ("mutation_rate", "0.8")] };
+        let (strong, steady) = (
+            ["ils", "eax", "auto"].contains(&name.as_str()),
+            ["hybrid", "nn-2opt"].contains(&name.as_str()),
+        );
+        let settings: &[_] = if strong || steady {
+            &[]
+        } else {
+            &[("tournament", "1"), ("mutation_rate", "0.8")]
+        };
         for size in 1..=if strong { 9 } else { 6 } {
-            for instance in
-                [planar(size, Metric::Euclidean, 1), planar(size, Metric::Unrounded, 2), asymmetric(size, 3)]
-            {
+            for instance in [
+                planar(size, Metric::Euclidean, 1),
+                planar(size, Metric::Unrounded, 2),
+                asymmetric(size, 3),
+            ] {
                 let optimum = brute_force(&instance, &mut Vec::from_iter(instance.cities()), 1);
                 let lengths = (0..if strong { 1 } else { 10 })
                     .map(|seed| solve(&name, settings, &instance, iterations(300), seed).length);
@@ -63,27 +103,48 @@ fn small_instances_are_solved_as_brute_force_solves_them() {
 
 #[test]
 fn the_papers_table_1_2_is_solved_by_every_method() {
-    let table = read("0 3 4 2 8 3\n5 0 3 4 4 5\n4 1 0 5 3 4\n4 2 6 0 4 5\n3 3 3 5 0 4\n7 4 5 6 7 0\n").instance;
+    let table =
+        read("0 3 4 2 8 3\n5 0 3 4 4 5\n4 1 0 5 3 4\n4 2 6 0 4 5\n3 3 3 5 0 4\n7 4 5 6 7 0\n")
+            .instance;
     assert_eq!(brute_force(&table, &mut [0, 1, 2, 3, 4, 5], 1), 20);
     for name in names().into_iter().filter(|name| name != "nn") {
-        assert_eq!(solve(&name, &[], &table, iterations(50), 1).length, 20, "{name}");
+        assert_eq!(
+            solve(&name, &[], &table, iterations(50), 1).length,
+            20,
+            "{name}"
+        );
     }
 }
 
 /// A debug build also checks each predicted length on the way.
 #[test]
 fn every_method_repeats_itself_and_traces_its_way_on_every_kind_of_instance() {
-    let metrics = [Metric::Unrounded, Metric::Manhattan, Metric::Att, Metric::Geo, Metric::GreatCircle];
+    let metrics = [
+        Metric::Unrounded,
+        Metric::Manhattan,
+        Metric::Att,
+        Metric::Geo,
+        Metric::GreatCircle,
+    ];
     let mut instances = Vec::from_iter(metrics.map(|metric| planar(40, metric, 4)));
     instances.push(asymmetric(40, 5));
     instances.push(Instance::from_points(vec![[7.0, 7.0, 0.0]; 30], Metric::Euclidean).unwrap());
     instances.push(Instance::from_matrix(8, vec![0.0; 64]).unwrap());
-    for (name, instance) in names().iter().flat_map(|name| instances.iter().map(move |instance| (name, instance))) {
+    for (name, instance) in names()
+        .iter()
+        .flat_map(|name| instances.iter().map(move |instance| (name, instance)))
+    {
         let [first, second] = [0, 1].map(|_| solve(name, &[], instance, iterations(60), 9));
         assert_eq!(first.tour, second.tour, "{name}");
-        assert!(first.iterations <= 60 && first.trace.last().unwrap().length == first.length, "{name}");
         assert!(
-            first.trace.windows(2).all(|pair| pair[0].length > pair[1].length && pair[0].elapsed <= pair[1].elapsed)
+            first.iterations <= 60 && first.trace.last().unwrap().length == first.length,
+            "{name}"
+        );
+        assert!(
+            first
+                .trace
+                .windows(2)
+                .all(|pair| pair[0].length > pair[1].length && pair[0].elapsed <= pair[1].elapsed)
         );
     }
 }
@@ -93,12 +154,19 @@ fn every_method_repeats_itself_and_traces_its_way_on_every_kind_of_instance() {
 fn fixed_seeds_give_fixed_results() {
     let (plane, matrix) = (planar(300, Metric::Unrounded, 6), asymmetric(20, 7));
     let result = |name: &String| {
-        let count = if ["ils", "eax", "auto"].contains(&name.as_str()) { 3 } else { 3000 };
-        let [plane, matrix] =
-            [&plane, &matrix].map(|instance| solve(name, &[], instance, iterations(count), 2019).length);
+        let count = if ["ils", "eax", "auto"].contains(&name.as_str()) {
+            3
+        } else {
+            3000
+        };
+        let [plane, matrix] = [&plane, &matrix]
+            .map(|instance| solve(name, &[], instance, iterations(count), 2019).length);
         format!("{name} {plane} {matrix}\n")
     };
-    assert_eq!(String::from_iter(names().iter().map(result)), include_str!("fixed-seeds.txt"));
+    assert_eq!(
+        String::from_iter(names().iter().map(result)),
+        include_str!("fixed-seeds.txt")
+    );
 }
 
 #[test]
@@ -115,10 +183,13 @@ fn every_reading_of_the_hybrid_is_a_search_of_its_own() {
     ];
     let (plane, matrix) = (planar(120, Metric::Unrounded, 8), asymmetric(50, 8));
     let lengths = |settings: &[_]| {
-        [(&plane, 1), (&plane, 2), (&plane, 3), (&matrix, 4)]
-            .map(|(instance, seed)| solve("hybrid", settings, instance, iterations(200), seed).length)
+        [(&plane, 1), (&plane, 2), (&plane, 3), (&matrix, 4)].map(|(instance, seed)| {
+            solve("hybrid", settings, instance, iterations(200), seed).length
+        })
     };
-    readings.into_iter().for_each(|reading| assert_ne!(lengths(&[reading]), lengths(&[]), "{reading:?}"));
+    readings
+        .into_iter()
+        .for_each(|reading| assert_ne!(lengths(&[reading]), lengths(&[]), "{reading:?}"));
 }
 
 #[test]
@@ -126,9 +197,18 @@ fn a_run_that_must_stop_at_once_still_gives_a_tour() {
     let instance = planar(3000, Metric::Unrounded, 1);
     for name in names() {
         let runs = [
-            (Run::new(Stop::default().after_time(Duration::ZERO)), StopReason::Time),
-            (Run::new(Stop::default()).interruptible(Arc::new(AtomicBool::new(true))), StopReason::Interrupted),
-            (Run::new(Stop::default().at_length(i64::MAX - 1)), StopReason::Target),
+            (
+                Run::new(Stop::default().after_time(Duration::ZERO)),
+                StopReason::Time,
+            ),
+            (
+                Run::new(Stop::default()).interruptible(Arc::new(AtomicBool::new(true))),
+                StopReason::Interrupted,
+            ),
+            (
+                Run::new(Stop::default().at_length(i64::MAX - 1)),
+                StopReason::Target,
+            ),
         ];
         for (run, reason) in runs {
             let outcome = solve(&name, &[], &instance, run, 1);
@@ -147,9 +227,14 @@ fn a_solver_is_believed_in_nothing_but_its_tour() {
         }
     }
     let instance = Instance::from_matrix(4, vec![5.0; 16]).unwrap();
-    let run = |tour: &[City]| Run::new(Stop::default().at_length(2)).solve(&Boaster(tour.to_vec()), &instance, 1);
+    let run = |tour: &[City]| {
+        Run::new(Stop::default().at_length(2)).solve(&Boaster(tour.to_vec()), &instance, 1)
+    };
     let outcome = run(&[0, 1, 2, 3]).unwrap();
-    assert_eq!((outcome.length, outcome.trace[0].length, outcome.reason), (20, 20, StopReason::Finished));
+    assert_eq!(
+        (outcome.length, outcome.trace[0].length, outcome.reason),
+        (20, 20, StopReason::Finished)
+    );
     assert_eq!(run(&[0, 1, 2, 2]).unwrap_err(), InvalidTour::Repeated(2));
     assert_eq!(run(&[0, 1, 2]).unwrap_err(), InvalidTour::Missing(3));
     assert_eq!(run(&[0, 1, 2, 9]).unwrap_err(), InvalidTour::Unknown(9));

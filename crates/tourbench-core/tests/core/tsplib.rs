@@ -5,7 +5,9 @@ use std::io::Write;
 use proptest::prelude::*;
 use proptest::test_runner::RngSeed;
 use tourbench_core::Instance;
-use tourbench_core::formats::{ReadOptions, is_written_coarsely, read_instance, read_tour, write_tour, write_tsplib};
+use tourbench_core::formats::{
+    ReadOptions, is_written_coarsely, read_instance, read_tour, write_tour, write_tsplib,
+};
 
 use crate::{assert_refused, length, read};
 
@@ -39,11 +41,16 @@ fn every_weight_type_has_its_own_arithmetic() {
     ];
     for (kind, point, distance) in cases {
         let origin = if kind.ends_with("3D") { "0 0 0" } else { "0 0" };
-        let instance =
-            read(format!("DIMENSION: 2\nEDGE_WEIGHT_TYPE: {kind}\nNODE_COORD_SECTION\n1 {origin}\n2 {point}\n"))
-                .instance;
+        let instance = read(format!(
+            "DIMENSION: 2\nEDGE_WEIGHT_TYPE: {kind}\nNODE_COORD_SECTION\n1 {origin}\n2 {point}\n"
+        ))
+        .instance;
         assert_eq!(instance.distance(0, 1), distance, "{kind}");
-        assert_eq!(read(write_tsplib(&instance)).instance.fingerprint(), instance.fingerprint(), "{kind}");
+        assert_eq!(
+            read(write_tsplib(&instance)).instance.fingerprint(),
+            instance.fingerprint(),
+            "{kind}"
+        );
     }
 }
 
@@ -51,15 +58,31 @@ fn every_weight_type_has_its_own_arithmetic() {
 fn a_forbidden_edge_does_not_erase_the_distances_that_a_program_gets() {
     let instance = read("0,1.25,1e9,4.5\n1.25,0,2.5,7\n1e9,2.5,0,3.75\n4.5,7,3.75,0\n").instance;
     let written = read(write_tsplib(&instance)).instance;
-    assert_eq!([1, 2, 3].map(|to| written.distance(0, to)), [125, 1201, 450]);
+    assert_eq!(
+        [1, 2, 3].map(|to| written.distance(0, to)),
+        [125, 1201, 450]
+    );
     assert!(!is_written_coarsely(&instance));
-    assert!(is_written_coarsely(&read("x,y\n0,0\n0,1\n1,1\n1,0\n1e7,0\n").instance));
+    assert!(is_written_coarsely(
+        &read("x,y\n0,0\n0,1\n1,1\n1,0\n1e7,0\n").instance
+    ));
 }
 
 #[test]
 fn the_nine_layouts_give_one_matrix() {
-    let full = read(explicit("FULL_MATRIX", "9 1 2 3  1 9 4 5  2 4 9 6  3 5 6 9")).instance;
-    assert_eq!([full.distance(0, 3), full.distance(2, 1), full.distance(2, 2)], [3, 4, 0]);
+    let full = read(explicit(
+        "FULL_MATRIX",
+        "9 1 2 3  1 9 4 5  2 4 9 6  3 5 6 9",
+    ))
+    .instance;
+    assert_eq!(
+        [
+            full.distance(0, 3),
+            full.distance(2, 1),
+            full.distance(2, 2)
+        ],
+        [3, 4, 0]
+    );
     let layouts = [
         ("UPPER_ROW", "1 2 3 4 5 6"),
         ("LOWER_ROW", "1 2 4 3 5 6"),
@@ -71,7 +94,11 @@ fn the_nine_layouts_give_one_matrix() {
         ("LOWER_DIAG_COL", "0 1 2 3 0 4 5 0 6 0"),
     ];
     for (layout, weights) in layouts {
-        assert_eq!(read(explicit(layout, weights)).instance.fingerprint(), full.fingerprint(), "{layout}");
+        assert_eq!(
+            read(explicit(layout, weights)).instance.fingerprint(),
+            full.fingerprint(),
+            "{layout}"
+        );
     }
 }
 
@@ -81,9 +108,15 @@ fn a_file_as_people_save_it_is_the_same_instance() {
         SQUARE.to_lowercase().into_bytes(),
         SQUARE.replace('\n', "\r\n\r\n").into_bytes(),
         SQUARE.replace('\n', "\r").replace(' ', "\t").into_bytes(),
-        SQUARE.replace(" : ", ":").replace("30.0", "30,0").replace("EOF\n", "").into_bytes(),
+        SQUARE
+            .replace(" : ", ":")
+            .replace("30.0", "30,0")
+            .replace("EOF\n", "")
+            .into_bytes(),
         format!("\u{feff}My square\n{SQUARE}").into_bytes(),
-        SQUARE.replace("1 0 0\n2 30.0 0", "2 3e1 0\n1 -0 0").into_bytes(),
+        SQUARE
+            .replace("1 0 0\n2 30.0 0", "2 3e1 0\n1 -0 0")
+            .into_bytes(),
         SQUARE.encode_utf16().flat_map(u16::to_le_bytes).collect(),
         gzip(SQUARE),
     ];
@@ -100,29 +133,72 @@ fn what_is_wrong_or_not_supported_is_refused_by_name() {
     let cases = [
         ("TYPE : TSP", "TYPE : CVRP", "line 2: problem type `CVRP`"),
         ("TYPE : TSP", "TYPE : TOUR", "this is a tour"),
-        ("EOF", "FIXED_EDGES_SECTION\n1 2\n-1", "line 10: FIXED_EDGES_SECTION is not supported"),
-        ("NODE_COORD_SECTION", "FIXED_EDGES :\n1 2\n-1\nNODE_COORD_SECTION", "FIXED_EDGES_SECTION is not supported"),
-        ("EOF", "DEMAND_SECTION\n1 0", "DEMAND_SECTION is not supported"),
-        ("DIMENSION : 4", "DIMENSION : 3", "declares 3 cities but 4 were found"),
-        ("DIMENSION : 4", "DIMENSION : four", "line 3: DIMENSION must be"),
+        (
+            "EOF",
+            "FIXED_EDGES_SECTION\n1 2\n-1",
+            "line 10: FIXED_EDGES_SECTION is not supported",
+        ),
+        (
+            "NODE_COORD_SECTION",
+            "FIXED_EDGES :\n1 2\n-1\nNODE_COORD_SECTION",
+            "FIXED_EDGES_SECTION is not supported",
+        ),
+        (
+            "EOF",
+            "DEMAND_SECTION\n1 0",
+            "DEMAND_SECTION is not supported",
+        ),
+        (
+            "DIMENSION : 4",
+            "DIMENSION : 3",
+            "declares 3 cities but 4 were found",
+        ),
+        (
+            "DIMENSION : 4",
+            "DIMENSION : four",
+            "line 3: DIMENSION must be",
+        ),
         ("DIMENSION : 4\n", "", "there is no DIMENSION"),
-        ("3 30 40", "3 30 40 50", "line 8: expected a city's number and 2 coordinates"),
+        (
+            "3 30 40",
+            "3 30 40 50",
+            "line 8: expected a city's number and 2 coordinates",
+        ),
         ("3 30 40", "9 30 40", "line 8: city 9 is out of range"),
-        ("3 30 40", "3 30 1e999", "line 8: `1e999` is not a finite number"),
+        (
+            "3 30 40",
+            "3 30 1e999",
+            "line 8: `1e999` is not a finite number",
+        ),
         ("EOF", "EOF\n5 1 1", "line 11: the file goes on after EOF"),
     ];
-    cases.into_iter().for_each(|(old, new, expected)| assert_refused(SQUARE.replace(old, new), expected));
-    assert_refused(explicit("UPPER_ROW", "1 2 3 4 5"), "needs 6 weights but 5 were found");
-    assert_refused(explicit("UPPER_ROW", "1 2 3\n4 -5 6"), "line 7: the weight -5 is negative");
-    assert_refused(explicit("FUNCTION", "1"), "line 4: weight format `FUNCTION`");
-    assert_refused(explicit("UPPER_ROW", "1").replace(": 4", ": 12001"), "more than the limit of 12000");
+    cases
+        .into_iter()
+        .for_each(|(old, new, expected)| assert_refused(SQUARE.replace(old, new), expected));
+    assert_refused(
+        explicit("UPPER_ROW", "1 2 3 4 5"),
+        "needs 6 weights but 5 were found",
+    );
+    assert_refused(
+        explicit("UPPER_ROW", "1 2 3\n4 -5 6"),
+        "line 7: the weight -5 is negative",
+    );
+    assert_refused(
+        explicit("FUNCTION", "1"),
+        "line 4: weight format `FUNCTION`",
+    );
+    assert_refused(
+        explicit("UPPER_ROW", "1").replace(": 4", ": 12001"),
+        "more than the limit of 12000",
+    );
     assert_refused(&gzip(SQUARE)[..40], "gzip data is damaged");
 }
 
 #[test]
 fn tours_are_read_in_any_usual_form_and_checked() {
     let instance = read(SQUARE).instance;
-    let tour = |text: &str| read_tour(text.as_bytes(), &instance).map_err(|problem| problem.to_string());
+    let tour =
+        |text: &str| read_tour(text.as_bytes(), &instance).map_err(|problem| problem.to_string());
     let written = write_tour(&[2, 0, 1, 3], "a\nEOF", "b");
     for text in [
         &written,

@@ -16,7 +16,10 @@ pub fn act_as_tourbench() -> Option<ExitCode> {
     let status = fs::read_to_string("/proc/self/status").unwrap_or_default();
     println!(
         "{}",
-        status.lines().find_map(|line| line.strip_prefix("VmHWM:")?.split_whitespace().next()).unwrap_or("NaN")
+        status
+            .lines()
+            .find_map(|line| line.strip_prefix("VmHWM:")?.split_whitespace().next())
+            .unwrap_or("NaN")
     );
     Some(code)
 }
@@ -29,23 +32,48 @@ struct Cost {
 fn measure(dir: &Path, arguments: &str) -> Cost {
     let mut command = Command::new(std::env::current_exe().expect("a path to this program"));
     let started = Instant::now();
-    let output = command.args(arguments.split(' ')).current_dir(dir).env(CHILD, "1").output().expect("a child");
+    let output = command
+        .args(arguments.split(' '))
+        .current_dir(dir)
+        .env(CHILD, "1")
+        .output()
+        .expect("a child");
     let seconds = started.elapsed().as_secs_f64();
-    assert!(output.status.success(), "{}", String::from_utf8_lossy(&output.stderr));
-    let kilobytes = String::from_utf8_lossy(&output.stdout).lines().last().and_then(|line| line.parse().ok());
-    Cost { seconds, megabytes: kilobytes.unwrap_or(f64::NAN) * 1.024e-3 }
+    assert!(
+        output.status.success(),
+        "{}",
+        String::from_utf8_lossy(&output.stderr)
+    );
+    let kilobytes = String::from_utf8_lossy(&output.stdout)
+        .lines()
+        .last()
+        .and_then(|line| line.parse().ok());
+    Cost {
+        seconds,
+        megabytes: kilobytes.unwrap_or(f64::NAN) * 1.024e-3,
+    }
 }
 
 /// The quickest of three, for short commands.
 fn best_of_three(dir: &Path, arguments: &str) -> Cost {
-    (0..3).map(|_| measure(dir, arguments)).min_by(|a, b| a.seconds.total_cmp(&b.seconds)).expect("three runs")
+    (0..3)
+        .map(|_| measure(dir, arguments))
+        .min_by(|a, b| a.seconds.total_cmp(&b.seconds))
+        .expect("three runs")
 }
 
 fn print_growth(what: &str, sizes: [usize; 2], [small, large]: [Cost; 2]) {
     for (size, cost) in sizes.iter().zip([&small, &large]) {
-        println!("  {size} {what}: {:.3} s, {:.0} MB", cost.seconds, cost.megabytes);
+        println!(
+            "  {size} {what}: {:.3} s, {:.0} MB",
+            cost.seconds, cost.megabytes
+        );
     }
-    println!("  {:.1}× the time, {:.1}× the memory", large.seconds / small.seconds, large.megabytes / small.megabytes);
+    println!(
+        "  {:.1}× the time, {:.1}× the memory",
+        large.seconds / small.seconds,
+        large.megabytes / small.megabytes
+    );
 }
 
 fn scratch() -> tempfile::TempDir {
@@ -55,7 +83,8 @@ fn scratch() -> tempfile::TempDir {
 /// The paper's experiment on one thread and on two.
 pub fn cores() {
     let dir = scratch();
-    let [one, two] = [1, 2].map(|jobs| measure(dir.path(), &format!("reproduce --jobs {jobs} --out {jobs}")));
+    let [one, two] =
+        [1, 2].map(|jobs| measure(dir.path(), &format!("reproduce --jobs {jobs} --out {jobs}")));
     println!(
         "  reproduce: {:.1} s on one thread, {:.1} s on two: {:.2}× faster",
         one.seconds,
@@ -78,15 +107,22 @@ fn write_spec(dir: &Path, trials: usize, stop: &str) {
 pub fn overhead() {
     let dir = scratch();
     write_spec(dir.path(), 100_000, "time = \"1ms\"");
-    let [run, resume] = [0, 1].map(|_| measure(dir.path(), "run spec.toml --jobs 2 --out out").seconds);
-    let mut times = csv::Reader::from_path(dir.path().join("out/timed/times.csv")).expect("a table of times");
-    let totals = times.deserialize().map(|row: Result<(String, String, [f64; 4]), _>| row.expect("a row").2[3]);
+    let [run, resume] =
+        [0, 1].map(|_| measure(dir.path(), "run spec.toml --jobs 2 --out out").seconds);
+    let mut times =
+        csv::Reader::from_path(dir.path().join("out/timed/times.csv")).expect("a table of times");
+    let totals = times
+        .deserialize()
+        .map(|row: Result<(String, String, [f64; 4]), _>| row.expect("a row").2[3]);
     let solving = totals.sum::<f64>() / 2.0;
     println!(
         "  solvers {solving:.1} s on each of two threads, whole run {run:.1} s: {:.1}% added",
         100.0 * (run / solving - 1.0)
     );
-    println!("  resume {resume:.2} s: {:.1}% of the run", 100.0 * resume / run);
+    println!(
+        "  resume {resume:.2} s: {:.1}% of the run",
+        100.0 * resume / run
+    );
 }
 
 /// A report on ten times the trials.
@@ -106,9 +142,12 @@ pub fn cities() {
     let sizes = [100_000, 1_000_000];
     let cost = |size| {
         let (dir, mut rng) = (scratch(), Rng::new(1));
-        let rows =
-            String::from_iter((1..=size).map(|id| format!("{id} {} {}\n", rng.below(1_000_000), rng.below(1_000_000))));
-        let text = format!("DIMENSION: {size}\nEDGE_WEIGHT_TYPE: EUC_2D\nNODE_COORD_SECTION\n{rows}");
+        let rows = String::from_iter(
+            (1..=size)
+                .map(|id| format!("{id} {} {}\n", rng.below(1_000_000), rng.below(1_000_000))),
+        );
+        let text =
+            format!("DIMENSION: {size}\nEDGE_WEIGHT_TYPE: EUC_2D\nNODE_COORD_SECTION\n{rows}");
         fs::write(dir.path().join("random.tsp"), text).expect("a writable folder");
         best_of_three(dir.path(), "solve random.tsp --method nn")
     };

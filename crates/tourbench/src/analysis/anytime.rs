@@ -22,32 +22,53 @@ pub fn seconds(microseconds: u64) -> f64 {
 }
 
 fn time_to(solution: &Solution, length: i64) -> Option<u64> {
-    solution.trace.iter().find(|point| point.2 <= length).map(|point| point.0)
+    solution
+        .trace
+        .iter()
+        .find(|point| point.2 <= length)
+        .map(|point| point.0)
 }
 
 impl Analysis {
     /// Log-spaced microseconds, from the first tour to the last end on the given instances.
     pub fn moments(&self, instances: &[usize]) -> Vec<u64> {
-        let cells = instances.iter().flat_map(|&instance| self.ranked.iter().map(move |&method| (instance, method)));
-        let solutions = cells.flat_map(|(instance, method)| self.trials.cell(instance, method).solved.values());
-        let spans =
-            solutions.map(|solution| (solution.trace.first().map_or(0, |point| point.0), solution.microseconds));
-        let Some((first, last)) = spans.reduce(|a, b| (a.0.min(b.0), a.1.max(b.1))) else { return Vec::new() };
+        let cells = instances
+            .iter()
+            .flat_map(|&instance| self.ranked.iter().map(move |&method| (instance, method)));
+        let solutions =
+            cells.flat_map(|(instance, method)| self.trials.cell(instance, method).solved.values());
+        let spans = solutions.map(|solution| {
+            (
+                solution.trace.first().map_or(0, |point| point.0),
+                solution.microseconds,
+            )
+        });
+        let Some((first, last)) = spans.reduce(|a, b| (a.0.min(b.0), a.1.max(b.1))) else {
+            return Vec::new();
+        };
         // A method that reports only at its end still gets a line.
         let (first, last) = (first.max(1) as f64, last.max(1) as f64 * 1.5);
-        let moment = |step| (first * libm::pow(last / first, step as f64 / (MOMENTS - 1) as f64)).ceil() as u64;
+        let moment = |step| {
+            (first * libm::pow(last / first, step as f64 / (MOMENTS - 1) as f64)).ceil() as u64
+        };
         (0..MOMENTS).map(moment).collect()
     }
 
     /// The quartiles of the error at each moment. A trial counts as infinitely bad until it has a tour.
     pub fn convergence(&self, instance: usize, method: usize, moments: &[u64]) -> Vec<[f64; 3]> {
         let error = |solution: &Solution, moment: u64| {
-            let reached = solution.trace[..solution.trace.partition_point(|point| point.0 <= moment)].last();
+            let reached =
+                solution.trace[..solution.trace.partition_point(|point| point.0 <= moment)].last();
             reached.map_or(f64::INFINITY, |point| self.error(instance, point.2))
         };
         let quartiles = |&moment: &u64| {
-            let errors =
-                sorted(self.trials.cell(instance, method).solved.values().map(|solution| error(solution, moment)));
+            let errors = sorted(
+                self.trials
+                    .cell(instance, method)
+                    .solved
+                    .values()
+                    .map(|solution| error(solution, moment)),
+            );
             [0.25, 0.5, 0.75].map(|share| quantile(&errors, share))
         };
         moments.iter().map(quartiles).collect()
@@ -60,11 +81,18 @@ impl Analysis {
             let cell = self.trials.cell(instance, method);
             total += (cell.solved.len() + cell.failed.len()) * TARGETS.len();
             for length in TARGETS.map(|target| self.target_length(instance, target)) {
-                times.extend(cell.solved.values().filter_map(|solution| time_to(solution, length)));
+                times.extend(
+                    cell.solved
+                        .values()
+                        .filter_map(|solution| time_to(solution, length)),
+                );
             }
         }
         times.sort_unstable();
-        moments.iter().map(|&moment| times.partition_point(|&time| time <= moment) as f64 / total as f64).collect()
+        moments
+            .iter()
+            .map(|&moment| times.partition_point(|&time| time <= moment) as f64 / total as f64)
+            .collect()
     }
 
     pub fn running_time(&self, instance: usize, method: usize, target: f64) -> RunningTime {
@@ -75,13 +103,18 @@ impl Analysis {
             spent += seconds(time.unwrap_or(solution.microseconds));
             successes += usize::from(time.is_some());
         }
-        RunningTime { successes, expected_seconds: spent / successes as f64 }
+        RunningTime {
+            successes,
+            expected_seconds: spent / successes as f64,
+        }
     }
 
     /// The longest tour whose error is at most `percent`.
     pub(super) fn target_length(&self, instance: usize, percent: f64) -> i64 {
         let reference = self.references[instance].map_or(0, |reference| reference.length);
         let above = (reference as f64 * percent / 100.0) as i64;
-        self.experiment().instances[instance].reach(reference).max(reference.saturating_add(above))
+        self.experiment().instances[instance]
+            .reach(reference)
+            .max(reference.saturating_add(above))
     }
 }

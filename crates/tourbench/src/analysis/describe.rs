@@ -5,7 +5,9 @@ use tourbench_core::Rng;
 const RESAMPLES: usize = 2000;
 
 pub fn mean(values: impl IntoIterator<Item = f64>) -> f64 {
-    let (count, sum) = values.into_iter().fold((0.0, 0.0), |(count, sum), value| (count + 1.0, sum + value));
+    let (count, sum) = values
+        .into_iter()
+        .fold((0.0, 0.0), |(count, sum), value| (count + 1.0, sum + value));
     sum / count
 }
 
@@ -17,16 +19,28 @@ pub fn sorted(values: impl IntoIterator<Item = f64>) -> Vec<f64> {
 
 /// Interpolates between the two nearest of the `sorted` values, as numpy and R do by default.
 pub fn quantile(sorted: &[f64], share: f64) -> f64 {
-    let Some(last) = sorted.len().checked_sub(1) else { return f64::NAN };
+    let Some(last) = sorted.len().checked_sub(1) else {
+        return f64::NAN;
+    };
     let position = share * last as f64;
-    let (below, above) = (sorted[position.floor() as usize], sorted[position.ceil() as usize]);
-    if below == above { below } else { below + (above - below) * position.fract() }
+    let (below, above) = (
+        sorted[position.floor() as usize],
+        sorted[position.ceil() as usize],
+    );
+    if below == above {
+        below
+    } else {
+        below + (above - below) * position.fract()
+    }
 }
 
 /// The sample standard deviation, which one value does not have.
 pub fn standard_deviation(values: &[f64]) -> f64 {
     let centre = mean(values.iter().copied());
-    let squares: f64 = values.iter().map(|value| (value - centre) * (value - centre)).sum();
+    let squares: f64 = values
+        .iter()
+        .map(|value| (value - centre) * (value - centre))
+        .sum();
     (squares / (values.len() as f64 - 1.0)).sqrt()
 }
 
@@ -36,7 +50,9 @@ pub fn bootstrap_interval(values: &[f64]) -> [f64; 2] {
         return [f64::NAN; 2];
     }
     let mut rng = Rng::new(0);
-    let means = sorted((0..RESAMPLES).map(|_| mean(values.iter().map(|_| values[rng.below(values.len())]))));
+    let means = sorted(
+        (0..RESAMPLES).map(|_| mean(values.iter().map(|_| values[rng.below(values.len())]))),
+    );
     [quantile(&means, 0.025), quantile(&means, 0.975)]
 }
 
@@ -47,7 +63,9 @@ pub fn ranks(values: &[f64]) -> (Vec<f64>, f64) {
     let (mut ranks, mut ties, mut before) = (vec![0.0; values.len()], 0.0, 0.0);
     for group in order.chunk_by(|&a, &b| values[a] == values[b]) {
         let size = group.len() as f64;
-        group.iter().for_each(|&index| ranks[index] = before + (size + 1.0) / 2.0);
+        group
+            .iter()
+            .for_each(|&index| ranks[index] = before + (size + 1.0) / 2.0);
         ties += size * size * size - size;
         before += size;
     }
@@ -72,6 +90,9 @@ mod tests {
     #[test]
     fn the_bootstrap_matches_scipy_within_its_sampling_error() {
         let [low, high] = bootstrap_interval(&SAMPLE);
-        assert!((low - 0.33).abs() < 0.04 && (high - 1.40).abs() < 0.06, "{low} {high}");
+        assert!(
+            (low - 0.33).abs() < 0.04 && (high - 1.40).abs() < 0.06,
+            "{low} {high}"
+        );
     }
 }

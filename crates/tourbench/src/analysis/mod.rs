@@ -33,7 +33,11 @@ pub struct Reference {
 impl Reference {
     /// A gap between two lengths, in percent of the reference.
     pub fn percent(self, gap: f64) -> f64 {
-        if gap == 0.0 { 0.0 } else { 100.0 * gap / self.length as f64 }
+        if gap == 0.0 {
+            0.0
+        } else {
+            100.0 * gap / self.length as f64
+        }
     }
 
     pub fn error(self, length: i64) -> f64 {
@@ -71,18 +75,42 @@ pub struct Analysis {
 
 impl Analysis {
     pub fn new(trials: Trials) -> Self {
-        let (instances, methods) = (0..trials.experiment.instances.len(), 0..trials.experiment.methods.len());
-        let references = instances.clone().map(|instance| reference(&trials, instance)).collect();
-        let ranked =
-            methods.filter(|&method| instances.clone().any(|i| trials.cell(i, method).best.is_some())).collect();
+        let (instances, methods) = (
+            0..trials.experiment.instances.len(),
+            0..trials.experiment.methods.len(),
+        );
+        let references = instances
+            .clone()
+            .map(|instance| reference(&trials, instance))
+            .collect();
+        let ranked = methods
+            .filter(|&method| {
+                instances
+                    .clone()
+                    .any(|i| trials.cell(i, method).best.is_some())
+            })
+            .collect();
         let (summaries, common, pairs) = Default::default();
-        let mut analysis =
-            Self { trials, references, summaries, ranked, common, friedman: None, unit: Unit::Trial, pairs };
+        let mut analysis = Self {
+            trials,
+            references,
+            summaries,
+            ranked,
+            common,
+            friedman: None,
+            unit: Unit::Trial,
+            pairs,
+        };
 
         let cells: Vec<_> = analysis.experiment().cells().collect();
-        analysis.summaries = cells.par_iter().map(|&(instance, method)| analysis.summarise(instance, method)).collect();
+        analysis.summaries = cells
+            .par_iter()
+            .map(|&(instance, method)| analysis.summarise(instance, method))
+            .collect();
         let means = |instance| {
-            let mean = |&method: &usize| Some(analysis.summary(instance, method)?.mean).filter(|mean| mean.is_finite());
+            let mean = |&method: &usize| {
+                Some(analysis.summary(instance, method)?.mean).filter(|mean| mean.is_finite())
+            };
             let row: Vec<f64> = analysis.ranked.iter().map(mean).collect::<Option<_>>()?;
             (!row.is_empty()).then_some((instance, row))
         };
@@ -115,13 +143,20 @@ impl Analysis {
 
     /// The mean of a cell's figure over the common instances.
     pub fn overall(&self, method: usize, pick: impl Fn(&Summary) -> f64) -> f64 {
-        mean(self.common.iter().map(|&instance| self.figure(instance, method, &pick)))
+        mean(
+            self.common
+                .iter()
+                .map(|&instance| self.figure(instance, method, &pick)),
+        )
     }
 
     /// The ranked methods, lowest mean error first.
     pub fn best_first(&self) -> Vec<usize> {
-        let mut means: Vec<_> =
-            self.ranked.iter().map(|&method| (self.overall(method, |cell| cell.mean), method)).collect();
+        let mut means: Vec<_> = self
+            .ranked
+            .iter()
+            .map(|&method| (self.overall(method, |cell| cell.mean), method))
+            .collect();
         means.sort_by(|a, b| a.0.total_cmp(&b.0));
         means.into_iter().map(|entry| entry.1).collect()
     }
@@ -133,8 +168,16 @@ impl Analysis {
     /// The best error in each whole block of ten trials. Trials are independent, so a block is what the paper's
     /// experiment gives under another master seed.
     pub fn best_of_tens(&self, instance: usize, method: usize) -> Vec<f64> {
-        let lengths: Vec<i64> = self.trials.cell(instance, method).solved.values().map(|trial| trial.length).collect();
-        let bests = lengths.chunks_exact(PAPER_TRIALS).filter_map(|block| block.iter().min());
+        let lengths: Vec<i64> = self
+            .trials
+            .cell(instance, method)
+            .solved
+            .values()
+            .map(|trial| trial.length)
+            .collect();
+        let bests = lengths
+            .chunks_exact(PAPER_TRIALS)
+            .filter_map(|block| block.iter().min());
         bests.map(|&best| self.error(instance, best)).collect()
     }
 
@@ -147,8 +190,11 @@ impl Analysis {
             best,
             best_error: reference.error(best),
             // From whole lengths, so that methods with the same total tie exactly.
-            mean: reference
-                .percent(mean(solved.values().map(|trial| trial.length.saturating_sub(reference.length) as f64))),
+            mean: reference.percent(mean(
+                solved
+                    .values()
+                    .map(|trial| trial.length.saturating_sub(reference.length) as f64),
+            )),
             median: quantile(&errors, 0.5),
             deviation: standard_deviation(&errors),
             worst: quantile(&errors, 1.0),
@@ -161,21 +207,38 @@ impl Analysis {
     fn wanted_pairs(&self) -> Vec<[usize; 2]> {
         let (ranked, methods) = (&self.ranked, &self.experiment().methods);
         if self.experiment().study == Some(Study::Readings) {
-            let base =
-                |variant: usize| ranked.iter().find(|&&base| methods[base].algorithm == methods[variant].algorithm);
+            let base = |variant: usize| {
+                ranked
+                    .iter()
+                    .find(|&&base| methods[base].algorithm == methods[variant].algorithm)
+            };
             return ranked
                 .iter()
                 .filter_map(|&variant| Some([variant, *base(variant)?]))
                 .filter(|[a, b]| a != b)
                 .collect();
         }
-        let firsts = if ranked.len() > MOST_FOR_ALL_PAIRS { 1 } else { ranked.len() };
-        (0..firsts).flat_map(|first| ranked[first + 1..].iter().map(move |&second| [ranked[first], second])).collect()
+        let firsts = if ranked.len() > MOST_FOR_ALL_PAIRS {
+            1
+        } else {
+            ranked.len()
+        };
+        (0..firsts)
+            .flat_map(|first| {
+                ranked[first + 1..]
+                    .iter()
+                    .map(move |&second| [ranked[first], second])
+            })
+            .collect()
     }
 }
 
 fn reference(trials: &Trials, instance: usize) -> Option<Reference> {
-    let bests = (0..trials.experiment.methods.len()).filter_map(|method| trials.cell(instance, method).best.as_ref());
+    let bests = (0..trials.experiment.methods.len())
+        .filter_map(|method| trials.cell(instance, method).best.as_ref());
     let optimum = trials.experiment.instances[instance].optimum;
-    Some(Reference { length: optimum.or_else(|| bests.map(|best| best.0).min())?, is_optimum: optimum.is_some() })
+    Some(Reference {
+        length: optimum.or_else(|| bests.map(|best| best.0).min())?,
+        is_optimum: optimum.is_some(),
+    })
 }

@@ -20,8 +20,15 @@ pub const ROWS: [(&str, &str); 10] = [
 
 /// The published % best error, which is not a number if the table has no such cell.
 pub fn best_error(caption: &str, instance: &str) -> f64 {
-    let row = |first: &str| TABLE.lines().map(|line| line.split(',')).find(|cells| cells.clone().next() == Some(first));
-    let cell =
-        row("method").zip(row(caption)).and_then(|(names, cells)| names.zip(cells).find(|cell| cell.0 == instance));
-    cell.and_then(|cell| cell.1.parse().ok()).unwrap_or(f64::NAN)
+    let row = |first: &str| {
+        TABLE
+            .lines()
+            .map(|line| line.split(','))
+            .find(|cells| cells.clone().next() == Some(first))
+    };
+    let cell = row("method")
+        .zip(row(caption))
+        .and_then(|(names, cells)| names.zip(cells).find(|cell| cell.0 == instance));
+    cell.and_then(|cell| cell.1.parse().ok())
+        .unwrap_or(f64::NAN)
 }

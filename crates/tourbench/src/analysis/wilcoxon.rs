@@ -21,11 +21,31 @@ pub struct Wilcoxon {
 impl Wilcoxon {
     /// Zeros are dropped, as Wilcoxon proposed, and tied differences share their ranks.
     pub fn test(differences: &[f64]) -> Self {
-        let signed: Vec<f64> = differences.iter().copied().filter(|&difference| difference != 0.0).collect();
-        let (ranks, tie_term) = ranks(&signed.iter().map(|difference| difference.abs()).collect::<Vec<_>>());
-        let (count, wins) = (signed.len() as f64, signed.iter().filter(|&&difference| difference < 0.0).count());
+        let signed: Vec<f64> = differences
+            .iter()
+            .copied()
+            .filter(|&difference| difference != 0.0)
+            .collect();
+        let (ranks, tie_term) = ranks(
+            &signed
+                .iter()
+                .map(|difference| difference.abs())
+                .collect::<Vec<_>>(),
+        );
+        let (count, wins) = (
+            signed.len() as f64,
+            signed
+                .iter()
+                .filter(|&&difference| difference < 0.0)
+                .count(),
+        );
         let total = count * (count + 1.0) / 2.0;
-        let won: f64 = signed.iter().zip(&ranks).filter(|pair| *pair.0 < 0.0).map(|pair| pair.1).sum();
+        let won: f64 = signed
+            .iter()
+            .zip(&ranks)
+            .filter(|pair| *pair.0 < 0.0)
+            .map(|pair| pair.1)
+            .sum();
         let smaller = won.min(total - won);
         let tail = if signed.len() <= EXACT_UP_TO {
             exact_tail(&ranks, smaller)
@@ -33,7 +53,11 @@ impl Wilcoxon {
             let variance = total * (2.0 * count + 1.0) / 12.0 - tie_term / 48.0;
             Normal::standard().cdf((smaller - total / 2.0) / variance.sqrt())
         };
-        let effect = if signed.is_empty() { 0.0 } else { (2.0 * won - total) / total };
+        let effect = if signed.is_empty() {
+            0.0
+        } else {
+            (2.0 * won - total) / total
+        };
         Self {
             wins,
             ties: differences.len() - signed.len(),
@@ -51,7 +75,8 @@ fn exact_tail(ranks: &[f64], limit: f64) -> f64 {
     chances[0] = 1.0;
     for rank in ranks.iter().map(|rank| (2.0 * rank) as usize) {
         for sum in (0..chances.len()).rev() {
-            chances[sum] = (chances[sum] + sum.checked_sub(rank).map_or(0.0, |rest| chances[rest])) / 2.0;
+            chances[sum] =
+                (chances[sum] + sum.checked_sub(rank).map_or(0.0, |rest| chances[rest])) / 2.0;
         }
     }
     chances.iter().sum()
@@ -82,20 +107,34 @@ mod tests {
 
     #[test]
     fn small_samples_are_exact_with_ties_and_zeros() {
-        assert_p(&[1.5, -0.3, 2.2, 3.1, -0.7, 4.0, 2.9, 0.9, 1.1, -2.5], 0.083984375);
-        assert_p(&[3, -1, 0, 2, 2, -2, 5, 0, 1, 3, 3, -4, 6, 2].map(f64::from), 0.07177734375);
+        assert_p(
+            &[1.5, -0.3, 2.2, 3.1, -0.7, 4.0, 2.9, 0.9, 1.1, -2.5],
+            0.083984375,
+        );
+        assert_p(
+            &[3, -1, 0, 2, 2, -2, 5, 0, 1, 3, 3, -4, 6, 2].map(f64::from),
+            0.07177734375,
+        );
         assert_p(&[1.0; 6], 0.03125);
     }
 
     #[test]
     fn large_samples_use_the_tie_corrected_normal() {
-        assert_p(&(0..80).map(|i| f64::from(i * 7 % 11 - 4)).collect::<Vec<_>>(), 0.01219151004275353);
+        assert_p(
+            &(0..80)
+                .map(|i| f64::from(i * 7 % 11 - 4))
+                .collect::<Vec<_>>(),
+            0.01219151004275353,
+        );
     }
 
     #[test]
     fn counts_and_effect_follow_the_signs() {
         let test = Wilcoxon::test(&[-3.0, -2.0, 0.0, 1.0]);
-        assert_eq!((test.wins, test.ties, test.losses, test.effect), (2, 1, 1, 4.0 / 6.0));
+        assert_eq!(
+            (test.wins, test.ties, test.losses, test.effect),
+            (2, 1, 1, 4.0 / 6.0)
+        );
         let nothing = Wilcoxon::test(&[0.0, 0.0]);
         assert_eq!((nothing.p, nothing.effect), (1.0, 0.0));
     }

@@ -225,15 +225,25 @@ pub struct SolveArgs {
 }
 
 fn distances() -> impl TypedValueParser<Value = Distances> {
-    let find =
-        |name: String| DISTANCES.into_iter().find(|option| option.0.eq_ignore_ascii_case(&name)).map(|option| option.1);
-    PossibleValuesParser::new(DISTANCES.map(|option| option.0)).try_map(move |name| find(name).ok_or("unknown"))
+    let find = |name: String| {
+        DISTANCES
+            .into_iter()
+            .find(|option| option.0.eq_ignore_ascii_case(&name))
+            .map(|option| option.1)
+    };
+    PossibleValuesParser::new(DISTANCES.map(|option| option.0))
+        .try_map(move |name| find(name).ok_or("unknown"))
 }
 
 fn non_negative(text: &str) -> Result<f64, &'static str> {
-    text.parse().ok().filter(|value: &f64| value.is_finite() && *value >= 0.0).ok_or("give a number, 0 or more")
+    text.parse()
+        .ok()
+        .filter(|value: &f64| value.is_finite() && *value >= 0.0)
+        .ok_or("give a number, 0 or more")
 }
 
 fn setting(text: &str) -> Result<(String, String), &'static str> {
-    text.split_once('=').map(|(key, value)| (key.to_owned(), value.to_owned())).ok_or("write KEY=VALUE")
+    text.split_once('=')
+        .map(|(key, value)| (key.to_owned(), value.to_owned()))
+        .ok_or("write KEY=VALUE")
 }

@@ -12,7 +12,11 @@ pub(super) fn check(args: &CheckArgs) -> Result<Status> {
     let mut warnings = Vec::new();
     let baseline = gate::read(&args.baseline, &mut warnings)?;
     let summary = args.dir.join("summary.csv");
-    ensure!(summary.exists(), "there is no {}: run the experiment, or `tourbench report`, first", summary.display());
+    ensure!(
+        summary.exists(),
+        "there is no {}: run the experiment, or `tourbench report`, first",
+        summary.display()
+    );
     let results = gate::read(&summary, &mut warnings)?;
     warn(&warnings);
     let verdict = gate::compare(&baseline, &results, args.tolerance);

@@ -16,7 +16,9 @@ use super::args::Threads;
 /// A reader that has left, such as `head`, is no error.
 pub(super) fn say(text: impl Display) -> Result<()> {
     match writeln!(std::io::stdout(), "{text}") {
-        Err(error) if error.kind() != ErrorKind::BrokenPipe => Err(error).context("cannot write to standard output"),
+        Err(error) if error.kind() != ErrorKind::BrokenPipe => {
+            Err(error).context("cannot write to standard output")
+        }
         _ => Ok(()),
     }
 }
@@ -27,7 +29,10 @@ pub(super) fn note(text: impl Display) {
 
 pub(super) fn warn(warnings: &[String]) {
     const MOST: usize = 20;
-    warnings.iter().take(MOST).for_each(|warning| note(format!("warning: {warning}")));
+    warnings
+        .iter()
+        .take(MOST)
+        .for_each(|warning| note(format!("warning: {warning}")));
     if warnings.len() > MOST {
         note(format!("warning: and {} more", warnings.len() - MOST));
     }
@@ -35,13 +40,20 @@ pub(super) fn warn(warnings: &[String]) {
 
 /// It is drawn only on a terminal.
 pub(super) fn progress(trials: usize) -> ProgressBar {
-    let style = ProgressStyle::with_template("{wide_bar} {pos}/{len} trials, {elapsed} gone, ETA {eta}");
-    ProgressBar::new(trials as u64).with_style(style.unwrap_or_else(|_| ProgressStyle::default_bar()))
+    let style =
+        ProgressStyle::with_template("{wide_bar} {pos}/{len} trials, {elapsed} gone, ETA {eta}");
+    ProgressBar::new(trials as u64)
+        .with_style(style.unwrap_or_else(|_| ProgressStyle::default_bar()))
 }
 
 pub(super) fn use_threads(threads: &Threads) -> Result<()> {
-    let Some(jobs) = threads.jobs else { return Ok(()) };
-    rayon::ThreadPoolBuilder::new().num_threads(jobs.into()).build_global().context("cannot start that many threads")
+    let Some(jobs) = threads.jobs else {
+        return Ok(());
+    };
+    rayon::ThreadPoolBuilder::new()
+        .num_threads(jobs.into())
+        .build_global()
+        .context("cannot start that many threads")
 }
 
 /// A flag that Ctrl-C or SIGTERM raises. If the process has not ended a few seconds later, as when a user's solver never

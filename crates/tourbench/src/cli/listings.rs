@@ -16,18 +16,28 @@ use crate::report::table::{Cell, Table};
 use crate::spec::STARTER;
 
 pub(super) fn methods(only: Option<&str>, registry: &Registry) -> Result<Status> {
-    let only = only.map(|name| registry.configure(name, &[])).transpose()?.map(|method| method.name);
-    for (name, summary) in registry.methods().filter(|method| only.as_ref().is_none_or(|only| only == method.0)) {
+    let only = only
+        .map(|name| registry.configure(name, &[]))
+        .transpose()?
+        .map(|method| method.name);
+    for (name, summary) in registry
+        .methods()
+        .filter(|method| only.as_ref().is_none_or(|only| only == method.0))
+    {
         let method = registry.configure(name, &[])?;
         let end = method
             .solver
             .default_iterations()
-            .map_or("ends by itself".into(), |count| format!("runs {count} iterations"));
+            .map_or("ends by itself".into(), |count| {
+                format!("runs {count} iterations")
+            });
         say(format!("{name}: {summary}\n    Without a limit, it {end}."))?;
         for parameter in method.parameters {
             let setting = format!("{} = {}", parameter.name, parameter.default);
             say(format!("    {setting:<27} {}", parameter.doc))?;
-            if only.is_some() || parameter.allowed.contains(" or ") && !parameter.allowed.starts_with("true") {
+            if only.is_some()
+                || parameter.allowed.contains(" or ") && !parameter.allowed.starts_with("true")
+            {
                 say(format!("    {:<27} ({})", "", parameter.allowed))?;
             }
         }
@@ -37,18 +47,34 @@ pub(super) fn methods(only: Option<&str>, registry: &Registry) -> Result<Status>
 }
 
 pub(super) fn instances(action: Option<InstancesAction>) -> Result<Status> {
-    let Some(InstancesAction::Fetch { names, mirror }) = action else { return list_instances() };
-    let options = glob::MatchOptions { case_sensitive: false, ..Default::default() };
+    let Some(InstancesAction::Fetch { names, mirror }) = action else {
+        return list_instances();
+    };
+    let options = glob::MatchOptions {
+        case_sensitive: false,
+        ..Default::default()
+    };
     let mut wanted = Vec::new();
     for name in &names {
-        let pattern = glob::Pattern::new(name).with_context(|| format!("`{name}` is not a valid glob"))?;
-        let found =
-            Vec::from_iter(catalogue::ENTRIES.iter().filter(|entry| pattern.matches_with(&entry.name, options)));
-        ensure!(!found.is_empty(), unknown_name("instance", name, catalogue::names()));
+        let pattern =
+            glob::Pattern::new(name).with_context(|| format!("`{name}` is not a valid glob"))?;
+        let found = Vec::from_iter(
+            catalogue::ENTRIES
+                .iter()
+                .filter(|entry| pattern.matches_with(&entry.name, options)),
+        );
+        ensure!(
+            !found.is_empty(),
+            unknown_name("instance", name, catalogue::names())
+        );
         wanted.extend(found);
     }
     for entry in wanted {
-        say(format!("{}: {}", entry.name, fetch::fetch(entry, &mirror)?.display()))?;
+        say(format!(
+            "{}: {}",
+            entry.name,
+            fetch::fetch(entry, &mirror)?.display()
+        ))?;
     }
     Ok(Status::Success)
 }
@@ -60,10 +86,22 @@ fn list_instances() -> Result<Status> {
             Some(Source::File(path)) => files::parent(&path).display().to_string(),
             None => "-".to_owned(),
         };
-        let [name, kind, weights, place] = [&entry.name, &entry.kind, &entry.weights, &place].map(Cell::text);
-        vec![name, kind, Cell::number(entry.cities), weights, Cell::number(entry.optimum), place]
+        let [name, kind, weights, place] =
+            [&entry.name, &entry.kind, &entry.weights, &place].map(Cell::text);
+        vec![
+            name,
+            kind,
+            Cell::number(entry.cities),
+            weights,
+            Cell::number(entry.optimum),
+            place,
+        ]
     });
-    let table = Table::new("", "TSPLIB instances. Get those marked - with `tourbench instances fetch NAME`.", &[]);
+    let table = Table::new(
+        "",
+        "TSPLIB instances. Get those marked - with `tourbench instances fetch NAME`.",
+        &[],
+    );
     say(table
         .with_columns(["Name", "Type", "Cities", "Weights", "Optimum", "Where"])
         .with_rows(rows)
@@ -73,7 +111,11 @@ fn list_instances() -> Result<Status> {
 }
 
 pub(super) fn new(path: &Path) -> Result<Status> {
-    let path = if path.extension().is_some() { path.to_owned() } else { path.with_extension("toml") };
+    let path = if path.extension().is_some() {
+        path.to_owned()
+    } else {
+        path.with_extension("toml")
+    };
     let name = files::safe_name(&path.file_stem().unwrap_or_default().to_string_lossy());
     let starter = STARTER.replace("name = \"example\"", &format!("name = \"{name}\""));
     match File::create_new(&path).and_then(|mut file| file.write_all(starter.as_bytes())) {

@@ -37,17 +37,27 @@ pub(super) fn run(args: &RunArgs, registry: &Registry) -> Result<Status> {
     // This is how a Slurm task runs, and it must not drop the trials of the tasks before it.
     if args.shard.is_some() && args.spec == out.join(RESOLVED) {
         let changed = Folder::holds_another(&out, &plan.experiment);
-        ensure!(!changed, "a file or the program has changed since the experiment was set up: submit its spec again");
+        ensure!(
+            !changed,
+            "a file or the program has changed since the experiment was set up: submit its spec again"
+        );
     }
     run_plan(plan, &out, args.shard, args.fresh)
 }
 
 /// The plan and its folder.
-pub(super) fn make_plan(mut spec: Spec, args: &PlanArgs, registry: &Registry) -> Result<(Plan, PathBuf)> {
+pub(super) fn make_plan(
+    mut spec: Spec,
+    args: &PlanArgs,
+    registry: &Registry,
+) -> Result<(Plan, PathBuf)> {
     spec.seed = args.seed.unwrap_or(spec.seed);
     let plan = Plan::new(spec, registry)?;
     warn(&plan.warnings);
-    let out = args.out.clone().unwrap_or_else(|| Path::new("results").join(safe_name(&plan.experiment.name)));
+    let out = args
+        .out
+        .clone()
+        .unwrap_or_else(|| Path::new("results").join(safe_name(&plan.experiment.name)));
     Ok((plan, out))
 }
 
@@ -63,7 +73,15 @@ fn run_plan(plan: Plan, out: &Path, shard: Option<Shard>, fresh: bool) -> Result
         super::submit::refuse_if_queued(&super::submit::queued(out).unwrap_or_default())?;
         warn(&Vec::from_iter(set_aside(&old, &plan).filter(|_| !fresh)));
     }
-    let folder = Folder::for_plan(out, &plan, if shard.is_some() { Access::Shared } else { Access::Alone })?;
+    let folder = Folder::for_plan(
+        out,
+        &plan,
+        if shard.is_some() {
+            Access::Shared
+        } else {
+            Access::Alone
+        },
+    )?;
     if fresh {
         folder.discard_trials()?;
     }
@@ -81,23 +99,37 @@ fn run_plan(plan: Plan, out: &Path, shard: Option<Shard>, fresh: bool) -> Result
         stored
     } else {
         let provenance = Provenance::current();
-        let others = stored.builds().into_iter().filter(|&build| *build != provenance.build);
-        warn(&Vec::from_iter(
-            others.map(|build| format!("some stored trials are from another build, {build}: --fresh runs them again")),
-        ));
+        let others = stored
+            .builds()
+            .into_iter()
+            .filter(|&build| *build != provenance.build);
+        warn(&Vec::from_iter(others.map(|build| {
+            format!("some stored trials are from another build, {build}: --fresh runs them again")
+        })));
         drop(stored);
         status = run_jobs(&plan, &jobs, &folder, &provenance)?;
         if status == Status::Interrupted {
-            note("interrupted: the finished trials are stored, and `tourbench run` carries on from them");
+            note(
+                "interrupted: the finished trials are stored, and `tourbench run` carries on from them",
+            );
             return Ok(status);
         }
         Trials::load(&folder)?
     };
-    let remedy = "the trials are stored, so run the one that you want again, or give each its own --out";
+    let remedy =
+        "the trials are stored, so run the one that you want again, or give each its own --out";
     let changed = Folder::holds_another(out, &plan.experiment);
-    ensure!(!changed, "another version of this spec was run into {} meanwhile: {remedy}", out.display());
+    ensure!(
+        !changed,
+        "another version of this spec was run into {} meanwhile: {remedy}",
+        out.display()
+    );
     let Some(shard) = shard else {
-        let instances: Vec<_> = plan.instances.into_iter().map(|loaded| Some(loaded.file.instance)).collect();
+        let instances: Vec<_> = plan
+            .instances
+            .into_iter()
+            .map(|loaded| Some(loaded.file.instance))
+            .collect();
         return publish(&folder, trials, &instances);
     };
     let next = format!("tourbench report {}", shell_word(&out.to_string_lossy()));
@@ -110,19 +142,33 @@ fn run_plan(plan: Plan, out: &Path, shard: Option<Shard>, fresh: bool) -> Result
 
 /// A warning if the plan has no place for some of what `old` was running.
 fn set_aside(old: &Folder, plan: &Plan) -> Option<String> {
-    let (kept, experiment) = (BTreeSet::from_iter(plan.experiment.cell_keys()), &old.experiment);
-    let dropped = experiment.cells().zip(experiment.cell_keys()).filter(|cell| !kept.contains(&cell.1));
+    let (kept, experiment) = (
+        BTreeSet::from_iter(plan.experiment.cell_keys()),
+        &old.experiment,
+    );
+    let dropped = experiment
+        .cells()
+        .zip(experiment.cell_keys())
+        .filter(|cell| !kept.contains(&cell.1));
     let dropped = Vec::from_iter(dropped.map(|cell| cell.0));
     let &(instance, method) = dropped.first().filter(|_| old.has_journal())?;
-    let (label, name) = (&experiment.methods[method].label, &experiment.instances[instance].name);
+    let (label, name) = (
+        &experiment.methods[method].label,
+        &experiment.instances[instance].name,
+    );
     let cells = count(dropped.len(), "cell");
-    Some(format!("the experiment has changed in {cells}, such as {label} on {name}: their stored trials are set aside"))
+    Some(format!(
+        "the experiment has changed in {cells}, such as {label} on {name}: their stored trials are set aside"
+    ))
 }
 
 fn run_jobs(plan: &Plan, jobs: &[Job], folder: &Folder, provenance: &Provenance) -> Result<Status> {
     const MOST_FAILURES_SHOWN: usize = 10;
     let (experiment, keys) = (&plan.experiment, plan.experiment.cell_keys());
-    let (interrupt, journal) = (console::interrupt_flag()?, folder.start_journal(provenance)?);
+    let (interrupt, journal) = (
+        console::interrupt_flag()?,
+        folder.start_journal(provenance)?,
+    );
     let (bar, failures) = (console::progress(jobs.len()), AtomicUsize::new(0));
     let ran = execute(plan, jobs, &interrupt, |Finished { job, ending, log }| {
         let mut see = String::new();
@@ -134,7 +180,12 @@ fn run_jobs(plan: &Plan, jobs: &[Job], folder: &Folder, provenance: &Provenance)
         if let Ending::Failed(cause) = &ending
             && failures.fetch_add(1, Ordering::Relaxed) < MOST_FAILURES_SHOWN
         {
-            bar.suspend(|| note(format!("failed: {}: {cause}{see}", experiment.describe(job))));
+            bar.suspend(|| {
+                note(format!(
+                    "failed: {}: {cause}{see}",
+                    experiment.describe(job)
+                ))
+            });
         }
         bar.inc(1);
         journal.append(&Record {
@@ -156,7 +207,10 @@ fn run_jobs(plan: &Plan, jobs: &[Job], folder: &Folder, provenance: &Provenance)
 }
 
 pub(super) fn merge(dirs: &[PathBuf], out: &Path) -> Result<Status> {
-    let parts = dirs.iter().map(|dir| Folder::open(dir)).collect::<Result<Vec<_>>>()?;
+    let parts = dirs
+        .iter()
+        .map(|dir| Folder::open(dir))
+        .collect::<Result<Vec<_>>>()?;
     report(&Folder::merge(&parts, out)?)
 }
 
@@ -164,31 +218,55 @@ pub(super) fn report(folder: &Folder) -> Result<Status> {
     let trials = Trials::load(folder)?;
     // A copy of the tables without their journal, as in a git checkout, must not be replaced by empty ones.
     let tables_only = !folder.has_journal() && folder.path.join("summary.csv").exists();
-    ensure!(!tables_only, "{} has tables but no journal to make them from: run its experiment", folder.path.display());
-    let read =
-        |index| folder.instance(index).inspect_err(|error| warn(&[format!("{error:#}; its tour is not drawn")])).ok();
-    publish(folder, trials, &Vec::from_iter((0..folder.experiment.instances.len()).map(read)))
+    ensure!(
+        !tables_only,
+        "{} has tables but no journal to make them from: run its experiment",
+        folder.path.display()
+    );
+    let read = |index| {
+        folder
+            .instance(index)
+            .inspect_err(|error| warn(&[format!("{error:#}; its tour is not drawn")]))
+            .ok()
+    };
+    publish(
+        folder,
+        trials,
+        &Vec::from_iter((0..folder.experiment.instances.len()).map(read)),
+    )
 }
 
 fn publish(folder: &Folder, trials: Trials, instances: &[Option<Instance>]) -> Result<Status> {
-    warn(&Vec::from_iter(
-        trials.damage.iter().map(|damage| format!("{damage}, and is skipped; the other records stand")),
-    ));
+    warn(&Vec::from_iter(trials.damage.iter().map(|damage| {
+        format!("{damage}, and is skipped; the other records stand")
+    })));
     let report = Report::new(Analysis::new(trials), instances);
     report.write(folder)?;
-    say(format!("{}\nThe full report is {}", report.terminal(), folder.path.join("report.html").display()))?;
+    say(format!(
+        "{}\nThe full report is {}",
+        report.terminal(),
+        folder.path.join("report.html").display()
+    ))?;
     Ok(Status::failed_if(report.analysis.trials.failed() > 0))
 }
 
 fn show_plan(plan: &Plan, out: &Path, args: &RunArgs) -> Result<Status> {
     let experiment = &plan.experiment;
     let stored = Folder::preview(out, experiment)?;
-    let unsolved: Vec<Job> = if args.fresh { experiment.jobs().collect() } else { stored.unsolved().collect() };
+    let unsolved: Vec<Job> = if args.fresh {
+        experiment.jobs().collect()
+    } else {
+        stored.unsolved().collect()
+    };
     let instances = experiment.instances.iter().map(|entry| {
-        let optimum = entry.optimum.map_or(Cell::text("unknown"), |optimum| Cell::number(entry.format(optimum)));
+        let optimum = entry.optimum.map_or(Cell::text("unknown"), |optimum| {
+            Cell::number(entry.format(optimum))
+        });
         vec![Cell::text(&entry.name), Cell::number(entry.cities), optimum]
     });
-    let table = Table::new("", "Instances", &[]).with_columns(["Name", "Cities", "Optimum"]).with_rows(instances);
+    let table = Table::new("", "Instances", &[])
+        .with_columns(["Name", "Cities", "Optimum"])
+        .with_rows(instances);
     say(format!("{}\nMethods\n", table.terminal()))?;
     for method in &experiment.methods {
         say(format!("{}\n    {}", method.label, method.describe()))?;
@@ -198,9 +276,18 @@ fn show_plan(plan: &Plan, out: &Path, args: &RunArgs) -> Result<Status> {
         (experiment.instances.len(), "instance"),
         (experiment.trials as usize, "trial"),
     ];
-    let factors = factors.map(|(number, thing)| count(number, thing)).join(" × ");
-    let to_run = unsolved.into_iter().filter(in_shard(plan, args.shard)).count();
-    say(format!("\n{factors} = {}, master seed {}", count(experiment.size(), "trial"), experiment.seed))?;
+    let factors = factors
+        .map(|(number, thing)| count(number, thing))
+        .join(" × ");
+    let to_run = unsolved
+        .into_iter()
+        .filter(in_shard(plan, args.shard))
+        .count();
+    say(format!(
+        "\n{factors} = {}, master seed {}",
+        count(experiment.size(), "trial"),
+        experiment.seed
+    ))?;
     say(format!("{to_run} would run, into {}", out.display()))?;
     Ok(Status::Success)
 }

@@ -19,7 +19,13 @@ use crate::report::{charts, count};
 
 fn load(args: &InstanceArgs, measuring_only: bool) -> Result<(Source, InstanceFile)> {
     let sources = library::find(&args.instance, Some(Path::new("")))?;
-    let [source] = &sources[..] else { bail!("`{}` matches {} instances: name one", args.instance, sources.len()) };
+    let [source] = &sources[..] else {
+        bail!(
+            "`{}` matches {} instances: name one",
+            args.instance,
+            sources.len()
+        )
+    };
     let mut options = ReadOptions::default();
     (options.distances, options.measuring_only) = (args.distances, measuring_only);
     let loaded = source.load(options)?;
@@ -40,7 +46,11 @@ pub(super) fn length(args: &InstanceArgs, tour: Option<&Path>) -> Result<Status>
 
 pub(super) fn solve(args: &SolveArgs, registry: &Registry) -> Result<Status> {
     let started = Instant::now();
-    let settings: Vec<_> = args.set.iter().map(|(key, value)| (key.as_str(), value.as_str())).collect();
+    let settings: Vec<_> = args
+        .set
+        .iter()
+        .map(|(key, value)| (key.as_str(), value.as_str()))
+        .collect();
     let method = registry.configure(&args.method, &settings)?;
     let interrupt = console::interrupt_flag()?;
     let (source, file) = load(&args.instance, false)?;
@@ -50,27 +60,64 @@ pub(super) fn solve(args: &SolveArgs, registry: &Registry) -> Result<Status> {
 
     let mut stop = Stop::default();
     stop.iterations = args.iterations;
-    stop.time = args.time_limit.map(|limit| limit.saturating_sub(started.elapsed()));
-    stop.target =
-        args.target.map(|target| instance.to_units(if instance.decimals() == 0 { target.floor() } else { target }));
-    let outcome = match Run::new(stop).interruptible(interrupt).solve(&*method.solver, instance, args.seed) {
-        Ok(outcome) => outcome,
-        Err(invalid) => {
-            note(format!("failed: {}: {invalid}", method.name));
-            return Ok(Status::Failure);
-        }
-    };
+    stop.time = args
+        .time_limit
+        .map(|limit| limit.saturating_sub(started.elapsed()));
+    stop.target = args.target.map(|target| {
+        instance.to_units(if instance.decimals() == 0 {
+            target.floor()
+        } else {
+            target
+        })
+    });
+    let outcome =
+        match Run::new(stop)
+            .interruptible(interrupt)
+            .solve(&*method.solver, instance, args.seed)
+        {
+            Ok(outcome) => outcome,
+            Err(invalid) => {
+                note(format!("failed: {}: {invalid}", method.name));
+                return Ok(Status::Failure);
+            }
+        };
 
-    let solved = Solved { name: source.name(), method: method.name, seed: args.seed, file: &file, outcome, optimum };
-    say(if args.json { solved.json() } else { solved.text() })?;
+    let solved = Solved {
+        name: source.name(),
+        method: method.name,
+        seed: args.seed,
+        file: &file,
+        outcome,
+        optimum,
+    };
+    say(if args.json {
+        solved.json()
+    } else {
+        solved.text()
+    })?;
     let about = format!("length {}, by {}", solved.length(), solved.method);
     if let Some(path) = &args.tour {
-        save(path, write_tour(&solved.outcome.tour, &solved.name, &about).as_bytes())?;
+        save(
+            path,
+            write_tour(&solved.outcome.tour, &solved.name, &about).as_bytes(),
+        )?;
     }
     if let Some(path) = &args.plot {
-        let scene = charts::tour(instance, &solved.outcome.tour, &file.names, [&solved.name, &about])
-            .context("nothing to draw")?;
-        save(path, &if has_extension(path, "png") { scene.png()? } else { scene.svg()?.into_bytes() })?;
+        let scene = charts::tour(
+            instance,
+            &solved.outcome.tour,
+            &file.names,
+            [&solved.name, &about],
+        )
+        .context("nothing to draw")?;
+        save(
+            path,
+            &if has_extension(path, "png") {
+                scene.png()?
+            } else {
+                scene.svg()?.into_bytes()
+            },
+        )?;
     }
     Ok(Status::Success)
 }
@@ -80,9 +127,16 @@ fn check_outputs(args: &SolveArgs, source: &Source, file: &InstanceFile) -> Resu
     for path in args.tour.iter().chain(&args.plot) {
         let (shown, folder) = (path.display(), files::parent(path));
         ensure!(!path.is_dir(), "{shown} is a folder: name a file");
-        ensure!(folder.is_dir(), "cannot write {shown}: create the folder {} first", folder.display());
+        ensure!(
+            folder.is_dir(),
+            "cannot write {shown}: create the folder {} first",
+            folder.display()
+        );
         let is_input = matches!((source, path.canonicalize()), (Source::File(input), Ok(path)) if input.canonicalize().is_ok_and(|input| input == path));
-        ensure!(!is_input, "{shown} is the instance itself: name another file");
+        ensure!(
+            !is_input,
+            "{shown} is the instance itself: name another file"
+        );
     }
     if let Some(plot) = &args.plot {
         ensure!(
@@ -90,14 +144,22 @@ fn check_outputs(args: &SolveArgs, source: &Source, file: &InstanceFile) -> Resu
             "cannot draw {}: end it in .svg or .png",
             plot.display()
         );
-        ensure!(args.tour.as_ref() != Some(plot), "--tour and --plot name the same file: change one");
-        ensure!(!file.instance.points().is_empty(), "{} has no coordinates to draw: leave out --plot", source.name());
+        ensure!(
+            args.tour.as_ref() != Some(plot),
+            "--tour and --plot name the same file: change one"
+        );
+        ensure!(
+            !file.instance.points().is_empty(),
+            "{} has no coordinates to draw: leave out --plot",
+            source.name()
+        );
     }
     Ok(())
 }
 
 fn has_extension(path: &Path, wanted: &str) -> bool {
-    path.extension().is_some_and(|extension| extension.eq_ignore_ascii_case(wanted))
+    path.extension()
+        .is_some_and(|extension| extension.eq_ignore_ascii_case(wanted))
 }
 
 /// An old file stands until the new one is safe on the disk. Anything else, such as a link or `/dev/stdout`, is simply
@@ -124,16 +186,32 @@ impl Solved<'_> {
     }
 
     fn gap(&self) -> Option<f64> {
-        self.optimum.map(|length| Reference { length, is_optimum: true }.error(self.outcome.length))
+        self.optimum.map(|length| {
+            Reference {
+                length,
+                is_optimum: true,
+            }
+            .error(self.outcome.length)
+        })
     }
 
     /// The cities' names in the order of the tour, if they have names.
     fn route(&self) -> Option<Vec<&str>> {
-        self.outcome.tour.iter().map(|&city| self.file.names.get(city as usize).map(String::as_str)).collect()
+        self.outcome
+            .tour
+            .iter()
+            .map(|&city| self.file.names.get(city as usize).map(String::as_str))
+            .collect()
     }
 
     fn text(&self) -> String {
-        let Outcome { tour, iterations, elapsed, reason, .. } = &self.outcome;
+        let Outcome {
+            tour,
+            iterations,
+            elapsed,
+            reason,
+            ..
+        } = &self.outcome;
         let gap = match self.optimum.zip(self.gap()) {
             Some((optimum, gap)) => format!("{gap:.4}% above the optimum, {optimum}"),
             None if catalogue::identify_rounded(&self.file.instance).is_some() => {
@@ -142,7 +220,12 @@ impl Solved<'_> {
             None => "unknown: no optimum is known for this instance".to_owned(),
         };
         let route = self.route().filter(|route| route.len() <= 100);
-        let route = route.map(|route| format!("\n\n{}", wrap(&route.join(" → ").replace(char::is_control, " "))));
+        let route = route.map(|route| {
+            format!(
+                "\n\n{}",
+                wrap(&route.join(" → ").replace(char::is_control, " "))
+            )
+        });
         format!(
             "instance  {} ({} {})\nmethod    {}, seed {}\nlength    {}\ngap       {gap}\ntime      {:.3} s, {} (stop: {}){}",
             self.name,

@@ -18,8 +18,12 @@ pub struct Entry {
 }
 
 pub static ENTRIES: LazyLock<Vec<Entry>> = LazyLock::new(|| {
-    let mut reader = csv::Reader::from_reader(&include_bytes!("../../../../instances/catalogue.csv")[..]);
-    reader.deserialize().collect::<Result<_, _>>().expect("the built-in catalogue is valid")
+    let mut reader =
+        csv::Reader::from_reader(&include_bytes!("../../../../instances/catalogue.csv")[..]);
+    reader
+        .deserialize()
+        .collect::<Result<_, _>>()
+        .expect("the built-in catalogue is valid")
 });
 
 pub fn names() -> impl Iterator<Item = &'static str> {
@@ -27,16 +31,25 @@ pub fn names() -> impl Iterator<Item = &'static str> {
 }
 
 pub fn named(name: &str) -> Option<&'static Entry> {
-    ENTRIES.iter().find(|entry| entry.name.eq_ignore_ascii_case(name.trim()))
+    ENTRIES
+        .iter()
+        .find(|entry| entry.name.eq_ignore_ascii_case(name.trim()))
 }
 
 /// An optimum is only ever found this way, because people edit copies of instances and leave their names.
 pub fn identify(fingerprint: &str) -> Option<&'static Entry> {
-    ENTRIES.iter().find(|entry| entry.fingerprint == fingerprint)
+    ENTRIES
+        .iter()
+        .find(|entry| entry.fingerprint == fingerprint)
 }
 
 /// The TSPLIB instance that an unrounded one would be, if its distances were rounded.
 pub fn identify_rounded(instance: &Instance) -> Option<&'static Entry> {
-    let points = (instance.metric() == Some(Metric::Unrounded)).then(|| instance.points().to_vec())?;
-    identify(&Instance::from_points(points, Metric::Euclidean).ok()?.fingerprint())
+    let points =
+        (instance.metric() == Some(Metric::Unrounded)).then(|| instance.points().to_vec())?;
+    identify(
+        &Instance::from_points(points, Metric::Euclidean)
+            .ok()?
+            .fingerprint(),
+    )
 }

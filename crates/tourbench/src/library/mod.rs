@@ -40,15 +40,28 @@ impl Source {
     pub fn name(&self) -> String {
         let name = self.file_name();
         let path = Path::new(&name);
-        let packed = path.extension().is_some_and(|extension| extension.eq_ignore_ascii_case("gz"));
-        let path = if packed { path.with_extension("") } else { path.to_owned() };
-        path.file_stem().unwrap_or_default().to_string_lossy().replace(char::is_control, " ")
+        let packed = path
+            .extension()
+            .is_some_and(|extension| extension.eq_ignore_ascii_case("gz"));
+        let path = if packed {
+            path.with_extension("")
+        } else {
+            path.to_owned()
+        };
+        path.file_stem()
+            .unwrap_or_default()
+            .to_string_lossy()
+            .replace(char::is_control, " ")
     }
 
     pub fn file_name(&self) -> String {
         match self {
             Self::Bundled(name, _) => format!("{name}.tsp"),
-            Self::File(path) => path.file_name().unwrap_or_default().to_string_lossy().into_owned(),
+            Self::File(path) => path
+                .file_name()
+                .unwrap_or_default()
+                .to_string_lossy()
+                .into_owned(),
         }
     }
 
@@ -57,16 +70,27 @@ impl Source {
             Self::Bundled(name, bytes) => ((*name).to_owned(), bytes.to_vec()),
             Self::File(path) => (path.display().to_string(), files::read(path)?),
         };
-        let file = read_instance(&bytes, options).map_err(|problem| anyhow!(files::locate(&shown, &problem)))?;
-        let warnings = file.warnings.iter().map(|warning| files::locate(&shown, warning)).collect();
-        Ok(Loaded { file, bytes, warnings })
+        let file = read_instance(&bytes, options)
+            .map_err(|problem| anyhow!(files::locate(&shown, &problem)))?;
+        let warnings = file
+            .warnings
+            .iter()
+            .map(|warning| files::locate(&shown, warning))
+            .collect();
+        Ok(Loaded {
+            file,
+            bytes,
+            warnings,
+        })
     }
 }
 
 /// Finds the instances that a path, a glob or a name stands for. Paths are relative to `base`, and without one only
 /// names are looked up.
 pub fn find(reference: &str, base: Option<&Path>) -> Result<Vec<Source>> {
-    let Some(base) = base else { return Ok(vec![named(reference).context("there is no such instance")?]) };
+    let Some(base) = base else {
+        return Ok(vec![named(reference).context("there is no such instance")?]);
+    };
     let path = base.join(reference);
     if path.exists() && !path.is_dir() {
         return Ok(vec![Source::File(path)]);
@@ -78,31 +102,57 @@ pub fn find(reference: &str, base: Option<&Path>) -> Result<Vec<Source>> {
         return Ok(vec![source]);
     }
     if let Some(entry) = catalogue::named(reference) {
-        bail!("{0} is in TSPLIB but not on this machine: run `tourbench instances fetch {0}`", entry.name);
+        bail!(
+            "{0} is in TSPLIB but not on this machine: run `tourbench instances fetch {0}`",
+            entry.name
+        );
     }
     if path.is_dir() {
-        bail!("{} is a folder: name a file, or use a glob such as `{reference}/*.tsp`", path.display());
+        bail!(
+            "{} is a folder: name a file, or use a glob such as `{reference}/*.tsp`",
+            path.display()
+        );
     }
     if reference.contains(['/', '\\', '.']) {
-        bail!("there is no file {}: check the path, which in a spec is relative to the spec", path.display());
+        bail!(
+            "there is no file {}: check the path, which in a spec is relative to the spec",
+            path.display()
+        );
     }
-    bail!("{}, and there is no such file", unknown_name("instance", reference, catalogue::names()))
+    bail!(
+        "{}, and there is no such file",
+        unknown_name("instance", reference, catalogue::names())
+    )
 }
 
 /// The files that match a glob, or else the TSPLIB instances on this machine whose names do.
 fn matching(pattern: &str, base: &Path) -> Result<Vec<Source>> {
     let invalid = || format!("`{pattern}` is neither a file nor a valid glob");
     let rooted = Path::new(&glob::Pattern::escape(&base.to_string_lossy())).join(pattern);
-    let options = glob::MatchOptions { case_sensitive: false, require_literal_leading_dot: true, ..Default::default() };
+    let options = glob::MatchOptions {
+        case_sensitive: false,
+        require_literal_leading_dot: true,
+        ..Default::default()
+    };
     let paths = glob::glob_with(&rooted.to_string_lossy(), options).with_context(invalid)?;
     let paths = paths.collect::<Result<Vec<_>, _>>()?;
-    let mut sources: Vec<Source> = paths.into_iter().filter(|path| !path.is_dir()).map(Source::File).collect();
+    let mut sources: Vec<Source> = paths
+        .into_iter()
+        .filter(|path| !path.is_dir())
+        .map(Source::File)
+        .collect();
     if sources.is_empty() {
         let names = glob::Pattern::new(pattern).with_context(invalid)?;
-        sources.extend(catalogue::names().filter(|name| names.matches_with(name, options)).filter_map(named));
+        sources.extend(
+            catalogue::names()
+                .filter(|name| names.matches_with(name, options))
+                .filter_map(named),
+        );
     }
     if sources.is_empty() {
-        bail!("nothing matches `{pattern}`: check it, and mind that in a spec it is relative to the spec");
+        bail!(
+            "nothing matches `{pattern}`: check it, and mind that in a spec it is relative to the spec"
+        );
     }
     Ok(sources)
 }
@@ -114,9 +164,12 @@ pub fn named(name: &str) -> Option<Source> {
         return Some(Source::Bundled(name, bytes));
     }
     let listed = std::env::var_os("TOURBENCH_INSTANCES").unwrap_or_default();
-    let folders = std::env::split_paths(&listed).filter(|folder| !folder.as_os_str().is_empty()).chain(cache().ok());
+    let folders = std::env::split_paths(&listed)
+        .filter(|folder| !folder.as_os_str().is_empty())
+        .chain(cache().ok());
     let extensions = ["tsp", "atsp", "tsp.gz", "atsp.gz", "csv"];
-    let mut paths = folders.flat_map(|folder| extensions.map(|extension| folder.join(format!("{name}.{extension}"))));
+    let mut paths = folders
+        .flat_map(|folder| extensions.map(|extension| folder.join(format!("{name}.{extension}"))));
     paths.find(|path| path.is_file()).map(Source::File)
 }
 
@@ -125,7 +178,8 @@ fn cache() -> Result<PathBuf> {
     match std::env::var_os("TOURBENCH_CACHE").filter(|folder| !folder.is_empty()) {
         Some(folder) => Ok(folder.into()),
         None => {
-            let home = etcetera::choose_base_strategy().context("there is no home folder: set TOURBENCH_CACHE")?;
+            let home = etcetera::choose_base_strategy()
+                .context("there is no home folder: set TOURBENCH_CACHE")?;
             Ok(home.cache_dir().join("tourbench"))
         }
     }
@@ -138,8 +192,15 @@ mod tests {
     #[test]
     fn every_bundled_instance_is_known_by_its_content() {
         for (name, bytes) in BUNDLED {
-            let instance = Source::Bundled(name, bytes).load(ReadOptions::default()).unwrap().file.instance;
-            assert_eq!(catalogue::identify(&instance.fingerprint()).map(|entry| entry.name.as_str()), Some(name));
+            let instance = Source::Bundled(name, bytes)
+                .load(ReadOptions::default())
+                .unwrap()
+                .file
+                .instance;
+            assert_eq!(
+                catalogue::identify(&instance.fingerprint()).map(|entry| entry.name.as_str()),
+                Some(name)
+            );
         }
     }
 }

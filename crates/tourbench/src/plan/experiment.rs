@@ -58,7 +58,11 @@ impl InstanceEntry {
     /// The longest length that counts as reaching `length`. Fractional lengths get a millionth of slack, because their
     /// last digits depend on rounding and an optimum is typed with fewer.
     pub fn reach(&self, length: i64) -> i64 {
-        length.saturating_add(if self.decimals > 0 { length / 1_000_000 } else { 0 })
+        length.saturating_add(if self.decimals > 0 {
+            length / 1_000_000
+        } else {
+            0
+        })
     }
 
     pub fn format(&self, length: i64) -> String {
@@ -69,8 +73,17 @@ impl InstanceEntry {
 impl MethodEntry {
     /// What it runs, with which parameters and for how long.
     pub fn describe(&self) -> String {
-        let words = Vec::from_iter(self.algorithm.iter().chain(&self.command).map(|word| files::shell_word(word)));
-        let params = String::from_iter(self.params.iter().map(|(key, value)| format!(", {key} = {value}")));
+        let words = Vec::from_iter(
+            self.algorithm
+                .iter()
+                .chain(&self.command)
+                .map(|word| files::shell_word(word)),
+        );
+        let params = String::from_iter(
+            self.params
+                .iter()
+                .map(|(key, value)| format!(", {key} = {value}")),
+        );
         format!("{}{params}; stops at {}", words.join(" "), self.stop)
     }
 
@@ -83,13 +96,17 @@ impl MethodEntry {
 impl Experiment {
     /// The number of trials in all.
     pub fn size(&self) -> usize {
-        self.instances.len().saturating_mul(self.methods.len()).saturating_mul(self.trials as usize)
+        self.instances
+            .len()
+            .saturating_mul(self.methods.len())
+            .saturating_mul(self.trials as usize)
     }
 
     /// Each instance and method, in the order that [`cell`](Self::cell) numbers them.
     pub fn cells(&self) -> impl Iterator<Item = (usize, usize)> + use<> {
         let methods = self.methods.len();
-        (0..self.instances.len()).flat_map(move |instance| (0..methods).map(move |method| (instance, method)))
+        (0..self.instances.len())
+            .flat_map(move |instance| (0..methods).map(move |method| (instance, method)))
     }
 
     pub fn cell(&self, instance: usize, method: usize) -> usize {
@@ -98,20 +115,37 @@ impl Experiment {
 
     /// Every first trial, then every second one, and so on, so that an unfinished run covers the whole experiment.
     pub fn jobs(&self) -> impl Iterator<Item = Job> {
-        (1..=self.trials).flat_map(|trial| self.cells().map(move |(instance, method)| Job { instance, method, trial }))
+        (1..=self.trials).flat_map(|trial| {
+            self.cells().map(move |(instance, method)| Job {
+                instance,
+                method,
+                trial,
+            })
+        })
     }
 
     /// The length at which a job stops, if its method asks for that.
     pub fn target(&self, instance: usize, method: usize) -> Option<i64> {
         let instance = &self.instances[instance];
-        instance.optimum.filter(|_| self.methods[method].stop.at_optimum).map(|optimum| instance.reach(optimum))
+        instance
+            .optimum
+            .filter(|_| self.methods[method].stop.at_optimum)
+            .map(|optimum| instance.reach(optimum))
     }
 
     /// For each cell, a hash of everything that its trials depend on. A stored trial is used only under the same key.
     pub fn cell_keys(&self) -> Vec<String> {
         let key = |(instance, method): (usize, usize)| {
-            let InstanceEntry { name, fingerprint, .. } = &self.instances[instance];
-            let parts = (self.seed, name, fingerprint, &self.methods[method], self.target(instance, method));
+            let InstanceEntry {
+                name, fingerprint, ..
+            } = &self.instances[instance];
+            let parts = (
+                self.seed,
+                name,
+                fingerprint,
+                &self.methods[method],
+                self.target(instance, method),
+            );
             files::digest(serde_json::to_string(&parts).unwrap_or_default())[..16].to_owned()
         };
         self.cells().map(key).collect()
@@ -122,13 +156,19 @@ impl Experiment {
     pub fn trial_seed(&self, job: Job) -> u32 {
         const SEEDS: u64 = (1 << 31) - 2;
         const STRIDE: u64 = 1_327_217_909;
-        let hash = files::digest(format!("{} {}", self.seed, self.instances[job.instance].fingerprint));
+        let hash = files::digest(format!(
+            "{} {}",
+            self.seed, self.instances[job.instance].fingerprint
+        ));
         let start = u64::from_str_radix(&hash[..15], 16).unwrap_or(0);
         ((start + u64::from(job.trial) * STRIDE) % SEEDS + 1) as u32
     }
 
     /// Names a job in a message.
     pub fn describe(&self, job: Job) -> String {
-        format!("{} on {}, trial {}", self.methods[job.method].label, self.instances[job.instance].name, job.trial)
+        format!(
+            "{} on {}, trial {}",
+            self.methods[job.method].label, self.instances[job.instance].name, job.trial
+        )
     }
 }

@@ -39,35 +39,61 @@ pub struct Plan {
 
 impl Plan {
     pub fn new(spec: Spec, registry: &Registry) -> Result<Self> {
-        let settled =
-            spec.methods.iter().map(|method| settle(method, spec.base.as_deref().unwrap_or(Path::new("")), registry));
+        let settled = spec.methods.iter().map(|method| {
+            settle(
+                method,
+                spec.base.as_deref().unwrap_or(Path::new("")),
+                registry,
+            )
+        });
         let (methods, runners): (Vec<_>, Vec<_>) = settled.collect::<Result<_>>()?;
         let sources = find_instances(&spec)?;
         let size = sources.len() as u64 * methods.len() as u64 * u64::from(spec.trials);
         if size > MAX_TRIALS as u64 {
-            return Err(spec
-                .place
-                .error(format!("{size} trials are more than the limit of {MAX_TRIALS}: split the spec")));
+            return Err(spec.place.error(format!(
+                "{size} trials are more than the limit of {MAX_TRIALS}: split the spec"
+            )));
         }
 
-        let (mut entries, mut instances, mut warnings) = (Vec::new(), Vec::new(), spec.warnings.clone());
+        let (mut entries, mut instances, mut warnings) =
+            (Vec::new(), Vec::new(), spec.warnings.clone());
         for (wanted, name, source) in sources {
-            let (entry, loaded) = load(wanted, name, &source).map_err(|error| wanted.place.error(error))?;
+            let (entry, loaded) =
+                load(wanted, name, &source).map_err(|error| wanted.place.error(error))?;
             methods
                 .iter()
                 .try_for_each(|method| check_target(method, &entry))
                 .map_err(|error| wanted.place.error(error))?;
             warnings.extend(loaded.warnings.iter().cloned());
-            if methods.iter().any(|method| method.algorithm.is_none()) && is_written_coarsely(&loaded.file.instance) {
-                let remedy = "bring its longest distances nearer to the others, or give whole numbers";
-                warnings.push(format!("{} reaches commands with its short distances blurred: {remedy}", entry.name));
+            if methods.iter().any(|method| method.algorithm.is_none())
+                && is_written_coarsely(&loaded.file.instance)
+            {
+                let remedy =
+                    "bring its longest distances nearer to the others, or give whole numbers";
+                warnings.push(format!(
+                    "{} reaches commands with its short distances blurred: {remedy}",
+                    entry.name
+                ));
             }
             entries.push(entry);
             instances.push(loaded);
         }
-        let Spec { name, seed, trials, study, .. } = spec;
+        let Spec {
+            name,
+            seed,
+            trials,
+            study,
+            ..
+        } = spec;
         Ok(Self {
-            experiment: Experiment { name, seed, trials, study, instances: entries, methods },
+            experiment: Experiment {
+                name,
+                seed,
+                trials,
+                study,
+                instances: entries,
+                methods,
+            },
             instances,
             runners,
             warnings,
@@ -80,23 +106,51 @@ fn settle(spec: &MethodSpec, base: &Path, registry: &Registry) -> Result<(Method
     let (label, mut stop) = (spec.label.clone(), spec.stop);
     match &spec.kind {
         Kind::Algorithm(name) => {
-            let settings: Vec<_> = spec.settings.iter().map(|setting| (&*setting.key, &*setting.value)).collect();
+            let settings: Vec<_> = spec
+                .settings
+                .iter()
+                .map(|setting| (&*setting.key, &*setting.value))
+                .collect();
             let method = registry.configure(name, &settings).map_err(|error| {
-                let setting = spec.settings.iter().find(|setting| Some(&setting.key) == error.parameter.as_ref());
-                setting.map_or(&spec.place, |setting| &setting.place).error(error)
+                let setting = spec
+                    .settings
+                    .iter()
+                    .find(|setting| Some(&setting.key) == error.parameter.as_ref());
+                setting
+                    .map_or(&spec.place, |setting| &setting.place)
+                    .error(error)
             })?;
             if stop.iterations.is_none() && stop.microseconds.is_none() {
                 stop.iterations = method.solver.default_iterations();
             }
-            let params = method.parameters.into_iter().map(|parameter| (parameter.name, parameter.value)).collect();
+            let params = method
+                .parameters
+                .into_iter()
+                .map(|parameter| (parameter.name, parameter.value))
+                .collect();
             let (algorithm, command, files) = (Some(method.name), Vec::new(), BTreeMap::new());
-            Ok((MethodEntry { label, algorithm, command, files, params, stop }, Runner::Solver(method.solver)))
+            Ok((
+                MethodEntry {
+                    label,
+                    algorithm,
+                    command,
+                    files,
+                    params,
+                    stop,
+                },
+                Runner::Solver(method.solver),
+            ))
         }
         Kind::Command { words, directory } => {
             stop.microseconds.get_or_insert(COMMAND_MICROSECONDS);
-            let params = spec.settings.iter().map(|setting| (setting.key.clone(), setting.value.clone())).collect();
+            let params = spec
+                .settings
+                .iter()
+                .map(|setting| (setting.key.clone(), setting.value.clone()))
+                .collect();
             let directory = base.join(directory.as_deref().unwrap_or_default());
-            let command = Command::new(words, &directory, &params, stop).map_err(|error| spec.place.error(error))?;
+            let command = Command::new(words, &directory, &params, stop)
+                .map_err(|error| spec.place.error(error))?;
             let entry = MethodEntry {
                 label,
                 algorithm: None,
@@ -131,19 +185,26 @@ fn check_target(method: &MethodEntry, instance: &InstanceEntry) -> Result<()> {
 fn find_instances(spec: &Spec) -> Result<Vec<(&InstanceSpec, String, Source)>> {
     let (mut found, mut names) = (Vec::new(), BTreeSet::new());
     for wanted in &spec.instances {
-        let sources =
-            library::find(&wanted.reference, spec.base.as_deref()).map_err(|error| wanted.place.error(error))?;
+        let sources = library::find(&wanted.reference, spec.base.as_deref())
+            .map_err(|error| wanted.place.error(error))?;
         if sources.len() > 1 && (wanted.name.is_some() || wanted.optimum.is_some()) {
-            return Err(wanted
-                .place
-                .error("this matches several files, but `name` and `optimum` fit one: list each file"));
+            return Err(wanted.place.error(
+                "this matches several files, but `name` and `optimum` fit one: list each file",
+            ));
         }
         for source in sources {
-            let suffix = distances_name(wanted).map(|name| format!("-{name}")).unwrap_or_default();
-            let name = wanted.name.clone().unwrap_or_else(|| source.name() + &suffix);
+            let suffix = distances_name(wanted)
+                .map(|name| format!("-{name}"))
+                .unwrap_or_default();
+            let name = wanted
+                .name
+                .clone()
+                .unwrap_or_else(|| source.name() + &suffix);
             if !names.insert(name.to_lowercase()) {
                 let remedy = "list it once, or write { path = \"…\", name = \"…\" }";
-                return Err(wanted.place.error(format!("two instances are called `{name}`: {remedy}")));
+                return Err(wanted
+                    .place
+                    .error(format!("two instances are called `{name}`: {remedy}")));
             }
             found.push((wanted, name, source));
         }
@@ -152,7 +213,10 @@ fn find_instances(spec: &Spec) -> Result<Vec<(&InstanceSpec, String, Source)>> {
 }
 
 fn distances_name(wanted: &InstanceSpec) -> Option<&'static str> {
-    DISTANCES.iter().find(|option| Some(option.1) == wanted.distances).map(|option| option.0)
+    DISTANCES
+        .iter()
+        .find(|option| Some(option.1) == wanted.distances)
+        .map(|option| option.0)
 }
 
 fn load(wanted: &InstanceSpec, name: String, source: &Source) -> Result<(InstanceEntry, Loaded)> {
@@ -170,23 +234,35 @@ fn load(wanted: &InstanceSpec, name: String, source: &Source) -> Result<(Instanc
         let rounded = catalogue::identify_rounded(instance).map(|entry| entry.optimum as f64);
         let doubt = match known {
             Some(known) if known as f64 != stated => Some(format!("TSPLIB's optimum is {known}")),
-            _ => (rounded == Some(stated)).then(|| "that is the optimum for rounded distances".to_owned()),
+            _ => (rounded == Some(stated))
+                .then(|| "that is the optimum for rounded distances".to_owned()),
         };
-        loaded
-            .warnings
-            .extend(doubt.map(|doubt| format!("{name} is compared with {stated} as the spec says, but {doubt}")));
+        loaded.warnings.extend(doubt.map(|doubt| {
+            format!("{name} is compared with {stated} as the spec says, but {doubt}")
+        }));
     }
     let file_name = source.file_name();
-    let extension = Path::new(&file_name).extension().and_then(|extension| extension.to_str());
-    let extension = extension.filter(|text| text.len() <= 4 && text.chars().all(|c| c.is_ascii_alphanumeric()));
+    let extension = Path::new(&file_name)
+        .extension()
+        .and_then(|extension| extension.to_str());
+    let extension =
+        extension.filter(|text| text.len() <= 4 && text.chars().all(|c| c.is_ascii_alphanumeric()));
     let entry = InstanceEntry {
-        file: format!("{}-{}.{}", files::safe_name(&name), &fingerprint[..8], extension.unwrap_or("txt")),
+        file: format!(
+            "{}-{}.{}",
+            files::safe_name(&name),
+            &fingerprint[..8],
+            extension.unwrap_or("txt")
+        ),
         name,
         distances: distances_name(wanted).map(str::to_owned),
         fingerprint,
         cities: instance.size(),
         decimals: instance.decimals(),
-        optimum: wanted.optimum.map(|optimum| instance.to_units(optimum)).or(known),
+        optimum: wanted
+            .optimum
+            .map(|optimum| instance.to_units(optimum))
+            .or(known),
     };
     Ok((entry, loaded))
 }

@@ -23,7 +23,10 @@ impl Shard {
         let cell = experiment.cell(job.instance, job.method) as u64;
         let index = cell * u64::from(experiment.trials) + u64::from(job.trial - 1);
         let first = Rng::new(index / u64::from(count)).below(count as usize) as u64;
-        Self { number: ((index + first) % u64::from(count)) as u32 + 1, count }
+        Self {
+            number: ((index + first) % u64::from(count)) as u32 + 1,
+            count,
+        }
     }
 }
 
@@ -31,9 +34,16 @@ impl FromStr for Shard {
     type Err = &'static str;
 
     fn from_str(text: &str) -> Result<Self, Self::Err> {
-        let parse =
-            |(number, count): (&str, &str)| Some(Self { number: number.parse().ok()?, count: count.parse().ok()? });
-        let shard = text.split_once('/').and_then(parse).filter(|shard| (1..=shard.count).contains(&shard.number));
+        let parse = |(number, count): (&str, &str)| {
+            Some(Self {
+                number: number.parse().ok()?,
+                count: count.parse().ok()?,
+            })
+        };
+        let shard = text
+            .split_once('/')
+            .and_then(parse)
+            .filter(|shard| (1..=shard.count).contains(&shard.number));
         shard.ok_or("write I/N with I from 1 to N, such as 2/8")
     }
 }

@@ -16,7 +16,11 @@ const AGAIN: &str = "Run it again";
 
 pub(super) fn page(report: &Report) -> Result<String> {
     let experiment = report.analysis.experiment();
-    let titles = report.sections.iter().map(|section| section.title).chain([AGAIN]);
+    let titles = report
+        .sections
+        .iter()
+        .map(|section| section.title)
+        .chain([AGAIN]);
     let page = html! {
         (DOCTYPE)
         html lang="en" {
@@ -58,13 +62,18 @@ pub(super) fn page(report: &Report) -> Result<String> {
 }
 
 fn anchor(title: &str) -> String {
-    title.to_lowercase().replace(' ', "-").replace(['?', '\''], "")
+    title
+        .to_lowercase()
+        .replace(' ', "-")
+        .replace(['?', '\''], "")
 }
 
 fn item(item: &Item) -> Result<Markup> {
     Ok(match item {
         Item::Table { table: data, .. } => table(data),
-        Item::Chart(chart) => html! { figure { (drawing(chart, 100)?) figcaption.note { (chart.caption) } } },
+        Item::Chart(chart) => {
+            html! { figure { (drawing(chart, 100)?) figcaption.note { (chart.caption) } } }
+        }
         Item::Gallery(title, charts) => html! {
             details open[charts.len() <= UNFOLDED_CHARTS] {
                 summary { (title) " " span.note { "(" (count(charts.len(), "chart")) ")" } }
@@ -78,11 +87,15 @@ fn item(item: &Item) -> Result<Markup> {
 fn drawing(chart: &Chart, percent: u32) -> Result<Markup> {
     let width = format!("width: {}px", chart.scene.width * percent / 100);
     // plotters has escaped the text inside.
-    Ok(html! { div.chart role="img" aria-label=(chart.caption) style=(width) { (PreEscaped(chart.scene.svg()?)) } })
+    Ok(
+        html! { div.chart role="img" aria-label=(chart.caption) style=(width) { (PreEscaped(chart.scene.svg()?)) } },
+    )
 }
 
 fn table(table: &Table) -> Markup {
-    let numeric: Vec<bool> = (0..table.columns.len()).map(|column| table.is_numeric(column)).collect();
+    let numeric: Vec<bool> = (0..table.columns.len())
+        .map(|column| table.is_numeric(column))
+        .collect();
     html! {
         details open[table.rows.len() <= UNFOLDED_ROWS] {
             summary { (table.title) @if table.rows.len() > UNFOLDED_ROWS { " " span.note { "(" (table.rows.len()) " rows)" } } }

@@ -46,7 +46,11 @@ struct Section {
 
 impl Section {
     fn new(title: &'static str) -> Self {
-        Self { title, introduction: String::new(), items: Vec::new() }
+        Self {
+            title,
+            introduction: String::new(),
+            items: Vec::new(),
+        }
     }
 
     /// A table without rows is left out.
@@ -59,7 +63,8 @@ impl Section {
     }
 
     fn add_table(&mut self, table: Table, headline: bool) {
-        self.items.extend((!table.rows.is_empty()).then_some(Item::Table { table, headline }));
+        self.items
+            .extend((!table.rows.is_empty()).then_some(Item::Table { table, headline }));
     }
 
     fn chart(&mut self, chart: Chart) {
@@ -67,7 +72,8 @@ impl Section {
     }
 
     fn gallery(&mut self, title: &'static str, charts: Vec<Chart>) {
-        self.items.extend((!charts.is_empty()).then_some(Item::Gallery(title, charts)));
+        self.items
+            .extend((!charts.is_empty()).then_some(Item::Gallery(title, charts)));
     }
 }
 
@@ -87,10 +93,17 @@ pub struct Report {
 impl Report {
     /// `instances` are the experiment's, where they could be read. They are needed only to draw tours.
     pub fn new(analysis: Analysis, instances: &[Option<Instance>]) -> Self {
-        let study = analysis.experiment().study.map(|study| studies::section(study, &analysis, instances));
+        let study = analysis
+            .experiment()
+            .study
+            .map(|study| studies::section(study, &analysis, instances));
         let (study, findings) = study.unzip();
         let plain = study.is_none();
-        let findings = findings.into_iter().flatten().chain(conclusion::findings(&analysis)).collect();
+        let findings = findings
+            .into_iter()
+            .flatten()
+            .chain(conclusion::findings(&analysis))
+            .collect();
         let common = [
             outcomes(&analysis, plain),
             differences(&analysis, plain),
@@ -103,26 +116,47 @@ impl Report {
             .chain(common)
             .filter(|section| !section.items.is_empty() || !section.introduction.is_empty())
             .collect();
-        Self { findings, cautions: conclusion::cautions(&analysis), sections, analysis }
+        Self {
+            findings,
+            cautions: conclusion::cautions(&analysis),
+            sections,
+            analysis,
+        }
     }
 
     /// Writes every file, and removes those of an earlier report that no longer belong.
     pub fn write(&self, folder: &Folder) -> Result<()> {
         let outputs = self.outputs();
         folder.replace_outputs(outputs.iter().map(|output| output.path.as_str()))?;
-        outputs.iter().par_bridge().try_for_each(|output| folder.write(&output.path, &(output.render)()?))
+        outputs
+            .iter()
+            .par_bridge()
+            .try_for_each(|output| folder.write(&output.path, &(output.render)()?))
     }
 
     /// The headline tables and the conclusion.
     pub fn terminal(&self) -> String {
         const MOST_LINES: usize = 120;
         let tables = self.items().filter_map(|item| {
-            let Item::Table { table, headline: true } = item else { return None };
+            let Item::Table {
+                table,
+                headline: true,
+            } = item
+            else {
+                return None;
+            };
             let text = Some(table.terminal()).filter(|text| text.lines().count() <= MOST_LINES);
             Some(text.unwrap_or_else(|| format!("{}: see {}.csv\n", table.title, table.path)))
         });
-        let sentences = self.findings.iter().chain(&self.cautions).map(|sentence| export::wrap(sentence) + "\n");
-        tables.chain([sentences.collect()]).collect::<Vec<_>>().join("\n")
+        let sentences = self
+            .findings
+            .iter()
+            .chain(&self.cautions)
+            .map(|sentence| export::wrap(sentence) + "\n");
+        tables
+            .chain([sentences.collect()])
+            .collect::<Vec<_>>()
+            .join("\n")
     }
 
     fn items(&self) -> impl Iterator<Item = &Item> {
@@ -132,30 +166,57 @@ impl Report {
     fn outputs<'a>(&'a self) -> Vec<Output<'a>> {
         let mut outputs = Vec::new();
         let mut add = |path: String, render| outputs.push(Output { path, render });
-        add(PAGE.to_owned(), Box::new(|| Ok(html::page(self)?.into_bytes())));
-        add("trials.csv".to_owned(), Box::new(|| Ok(results::trials_csv(&self.analysis))));
+        add(
+            PAGE.to_owned(),
+            Box::new(|| Ok(html::page(self)?.into_bytes())),
+        );
+        add(
+            "trials.csv".to_owned(),
+            Box::new(|| Ok(results::trials_csv(&self.analysis))),
+        );
         for item in self.items() {
             let charts = match item {
                 Item::Chart(chart) => std::slice::from_ref(chart),
                 Item::Gallery(_, charts) => charts,
                 Item::Table { table, .. } => {
                     add(format!("{}.csv", table.path), Box::new(|| Ok(table.csv())));
-                    add(format!("{}.md", table.path), Box::new(|| Ok(table.markdown().into_bytes())));
-                    add(format!("{}.tex", table.path), Box::new(|| Ok(table.latex().into_bytes())));
+                    add(
+                        format!("{}.md", table.path),
+                        Box::new(|| Ok(table.markdown().into_bytes())),
+                    );
+                    add(
+                        format!("{}.tex", table.path),
+                        Box::new(|| Ok(table.latex().into_bytes())),
+                    );
                     continue;
                 }
             };
             for Chart { path, scene, .. } in charts {
-                add(format!("{path}.svg"), Box::new(|| Ok(scene.svg()?.into_bytes())));
+                add(
+                    format!("{path}.svg"),
+                    Box::new(|| Ok(scene.svg()?.into_bytes())),
+                );
                 add(format!("{path}.png"), Box::new(|| scene.png()));
             }
         }
         for (instance, method) in self.analysis.experiment().cells() {
-            let Some((length, trial, tour)) = &self.analysis.trials.cell(instance, method).best else { continue };
-            let (entry, label) = (&self.analysis.experiment().instances[instance], self.analysis.label(method));
-            let comment = format!("length {}, by {label} in trial {trial}", entry.format(*length));
+            let Some((length, trial, tour)) = &self.analysis.trials.cell(instance, method).best
+            else {
+                continue;
+            };
+            let (entry, label) = (
+                &self.analysis.experiment().instances[instance],
+                self.analysis.label(method),
+            );
+            let comment = format!(
+                "length {}, by {label} in trial {trial}",
+                entry.format(*length)
+            );
             let path = format!("tours/{}/{}.tour", safe_name(label), safe_name(&entry.name));
-            add(path, Box::new(move || Ok(write_tour(tour, &entry.name, &comment).into_bytes())));
+            add(
+                path,
+                Box::new(move || Ok(write_tour(tour, &entry.name, &comment).into_bytes())),
+            );
         }
         outputs
     }
@@ -168,7 +229,10 @@ fn outcomes(analysis: &Analysis, plain: bool) -> Section {
     if duel {
         section.headline(comparisons::head_to_head(analysis, &analysis.pairs[0]));
     }
-    section.add_table(results::errors(analysis, "best", |cell| cell.best_error), plain && !duel);
+    section.add_table(
+        results::errors(analysis, "best", |cell| cell.best_error),
+        plain && !duel,
+    );
     section.table(results::errors(analysis, "mean", |cell| cell.mean));
     section.table(results::summary(analysis));
     section
@@ -176,8 +240,16 @@ fn outcomes(analysis: &Analysis, plain: bool) -> Section {
 
 fn differences(analysis: &Analysis, plain: bool) -> Section {
     let mut section = Section::new("Are the differences real?");
-    if let Some(test) = analysis.friedman.as_ref().filter(|_| analysis.ranked.len() <= 5 * MOST_SERIES) {
-        let ranks = analysis.ranked.iter().map(|&method| analysis.label(method)).zip(test.mean_ranks.iter().copied());
+    if let Some(test) = analysis
+        .friedman
+        .as_ref()
+        .filter(|_| analysis.ranked.len() <= 5 * MOST_SERIES)
+    {
+        let ranks = analysis
+            .ranked
+            .iter()
+            .map(|&method| analysis.label(method))
+            .zip(test.mean_ranks.iter().copied());
         let caption = format!(
             "Mean ranks over {}, where 1 is best. A thick bar joins methods that Nemenyi's test does not tell apart. \
              That test is weaker than the paired ones below.",
@@ -186,7 +258,10 @@ fn differences(analysis: &Analysis, plain: bool) -> Section {
         let scene = charts::critical_difference(ranks.collect(), test.critical_difference);
         section.chart(Chart::new("charts/critical-difference", caption, scene));
     }
-    section.add_table(comparisons::pairs(analysis), plain && (2..=6).contains(&analysis.pairs.len()));
+    section.add_table(
+        comparisons::pairs(analysis),
+        plain && (2..=6).contains(&analysis.pairs.len()),
+    );
     section.table(comparisons::pairs_by_instance(analysis));
     section
 }
@@ -200,7 +275,8 @@ fn anytime(analysis: &Analysis) -> Section {
             .to_owned();
     if methods.len() > MOST_SERIES {
         methods.truncate(MOST_SERIES);
-        section.introduction += &format!(" The charts show the {MOST_SERIES} methods with the lowest mean error.");
+        section.introduction +=
+            &format!(" The charts show the {MOST_SERIES} methods with the lowest mean error.");
     }
     if !analysis.common.is_empty() {
         let targets: Vec<String> = TARGETS.iter().map(|target| format!("{target}%")).collect();
@@ -208,15 +284,29 @@ fn anytime(analysis: &Analysis) -> Section {
             "The targets are errors of {}. Higher and further left is better.",
             list(targets.iter().map(String::as_str))
         );
-        section.chart(Chart::new(format!("{TIMED}ecdf"), caption, charts::ecdf(analysis, &methods)));
+        section.chart(Chart::new(
+            format!("{TIMED}ecdf"),
+            caption,
+            charts::ecdf(analysis, &methods),
+        ));
     }
-    let solved =
-        (0..analysis.references.len()).filter(|&i| methods.iter().any(|&method| analysis.summary(i, method).is_some()));
+    let solved = (0..analysis.references.len()).filter(|&i| {
+        methods
+            .iter()
+            .any(|&method| analysis.summary(i, method).is_some())
+    });
     let curves = solved.collect::<Vec<_>>().into_par_iter().map(|instance| {
         let path = format!("{TIMED}convergence/{}", safe_name(analysis.name(instance)));
-        Chart::new(path, analysis.name(instance), charts::convergence(analysis, instance, &methods))
+        Chart::new(
+            path,
+            analysis.name(instance),
+            charts::convergence(analysis, instance, &methods),
+        )
     });
-    section.gallery("Convergence: the median error, with a band between the quartiles", curves.collect());
+    section.gallery(
+        "Convergence: the median error, with a band between the quartiles",
+        curves.collect(),
+    );
     section.table(timing::times(analysis));
     section.table(timing::running_times(analysis));
     section
@@ -224,19 +314,30 @@ fn anytime(analysis: &Analysis) -> Section {
 
 fn tours(analysis: &Analysis, instances: &[Option<Instance>]) -> Section {
     let chart = |(index, instance): (usize, &Option<Instance>)| {
-        let bests = analysis
-            .ranked
-            .iter()
-            .filter_map(|&method| Some((analysis.trials.cell(index, method).best.as_ref()?, method)));
+        let bests = analysis.ranked.iter().filter_map(|&method| {
+            Some((analysis.trials.cell(index, method).best.as_ref()?, method))
+        });
         let ((_, _, tour), method) = bests.min_by_key(|(best, _)| best.0)?;
         let instance = instance.as_ref()?;
         let length = instance.measure(tour).ok()?;
         let error = Cell::percent(analysis.error(index, length)).text;
         let known = analysis.references[index]?.is_optimum && !error.is_empty();
-        let gap = if known { format!(" ({error}% error)") } else { String::new() };
-        let about = format!("length {}{gap}, by {}", instance.format_length(length), analysis.label(method));
+        let gap = if known {
+            format!(" ({error}% error)")
+        } else {
+            String::new()
+        };
+        let about = format!(
+            "length {}{gap}, by {}",
+            instance.format_length(length),
+            analysis.label(method)
+        );
         let scene = charts::tour(instance, tour, &[], [analysis.name(index), &about])?;
-        Some(Chart::new(format!("charts/tours/{}", safe_name(analysis.name(index))), analysis.name(index), scene))
+        Some(Chart::new(
+            format!("charts/tours/{}", safe_name(analysis.name(index))),
+            analysis.name(index),
+            scene,
+        ))
     };
     let mut section = Section::new("Best tours");
     section.gallery(
@@ -251,7 +352,10 @@ fn gaps(analysis: &Analysis) -> Section {
     section.headline(results::failed(analysis));
     section.headline(results::missing(analysis));
     section.introduction = match section.items.is_empty() {
-        true => format!("None: {} ended with a valid tour.", count(analysis.experiment().size(), "trial")),
+        true => format!(
+            "None: {} ended with a valid tour.",
+            count(analysis.experiment().size(), "trial")
+        ),
         false => "Running the experiment again repeats these trials and no others.".to_owned(),
     };
     section
@@ -265,10 +369,20 @@ pub fn count(number: usize, thing: &str) -> String {
 /// `a, b and c`, cut short if it is long.
 fn list<'a>(names: impl IntoIterator<Item = &'a str>) -> String {
     let names: Vec<&str> = names.into_iter().collect();
-    let fits = |&shown: &usize| names[..shown].iter().map(|name| name.len() + 2).sum::<usize>() <= 160;
+    let fits = |&shown: &usize| {
+        names[..shown]
+            .iter()
+            .map(|name| name.len() + 2)
+            .sum::<usize>()
+            <= 160
+    };
     let shown = (2..=names.len()).take_while(fits).last().unwrap_or(1);
     match &names[..] {
-        _ if shown + 1 < names.len() => format!("{} and {} more", names[..shown].join(", "), names.len() - shown),
+        _ if shown + 1 < names.len() => format!(
+            "{} and {} more",
+            names[..shown].join(", "),
+            names.len() - shown
+        ),
         [most @ .., last] if !most.is_empty() => format!("{} and {last}", most.join(", ")),
         _ => names.concat(),
     }

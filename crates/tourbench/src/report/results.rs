@@ -9,16 +9,34 @@ use crate::store::log_name;
 /// One row for each trial that has ended. It is too long for any other format.
 pub fn trials_csv(analysis: &Analysis) -> Vec<u8> {
     let experiment = analysis.experiment();
-    let header =
-        ["instance", "method", "trial", "seed", "length", "optimum", "error_pct", "status", "iterations", "stop"];
-    let jobs = experiment
-        .cells()
-        .flat_map(|(instance, method)| (1..=experiment.trials).map(move |trial| Job { instance, method, trial }));
+    let header = [
+        "instance",
+        "method",
+        "trial",
+        "seed",
+        "length",
+        "optimum",
+        "error_pct",
+        "status",
+        "iterations",
+        "stop",
+    ];
+    let jobs = experiment.cells().flat_map(|(instance, method)| {
+        (1..=experiment.trials).map(move |trial| Job {
+            instance,
+            method,
+            trial,
+        })
+    });
     let row = |job: Job| {
-        let (entry, cell) = (&experiment.instances[job.instance], analysis.trials.cell(job.instance, job.method));
+        let (entry, cell) = (
+            &experiment.instances[job.instance],
+            analysis.trials.cell(job.instance, job.method),
+        );
         let solution = cell.solved.get(&job.trial);
-        let error =
-            solution.filter(|_| entry.optimum.is_some()).map(|solution| analysis.error(job.instance, solution.length));
+        let error = solution
+            .filter(|_| entry.optimum.is_some())
+            .map(|solution| analysis.error(job.instance, solution.length));
         (solution.is_some() || cell.failed.contains_key(&job.trial)).then(|| {
             vec![
                 Cell::text(&entry.name),
@@ -55,13 +73,21 @@ pub fn summary(analysis: &Analysis) -> Table {
         ("reference_kind", "Kind"),
     ];
     let row = |(instance, method): (usize, usize)| {
-        let (entry, reference) = (&analysis.experiment().instances[instance], analysis.references[instance]);
-        let percent = |pick: fn(&Summary) -> f64| Cell::percent(analysis.figure(instance, method, pick));
+        let (entry, reference) = (
+            &analysis.experiment().instances[instance],
+            analysis.references[instance],
+        );
+        let percent =
+            |pick: fn(&Summary) -> f64| Cell::percent(analysis.figure(instance, method, pick));
         vec![
             Cell::text(&entry.name),
             Cell::text(analysis.label(method)),
             Cell::number(analysis.trials.cell(instance, method).solved.len()),
-            Cell::optional(analysis.summary(instance, method).map(|cell| entry.format(cell.best))),
+            Cell::optional(
+                analysis
+                    .summary(instance, method)
+                    .map(|cell| entry.format(cell.best)),
+            ),
             percent(|cell| cell.best_error),
             percent(|cell| cell.mean),
             percent(|cell| cell.median),
@@ -71,7 +97,13 @@ pub fn summary(analysis: &Analysis) -> Table {
             percent(|cell| cell.interval[1]),
             percent(|cell| cell.hit_rate),
             Cell::optional(reference.map(|reference| entry.format(reference.length))),
-            Cell::text(reference.map_or("", |reference| if reference.is_optimum { "optimum" } else { "best found" })),
+            Cell::text(reference.map_or("", |reference| {
+                if reference.is_optimum {
+                    "optimum"
+                } else {
+                    "best found"
+                }
+            })),
         ]
     };
     Table::new("summary", "Each method on each instance", &columns)
@@ -94,8 +126,11 @@ pub fn overview(analysis: &Analysis) -> Table {
     ];
     let row = |method: usize| {
         let position = analysis.ranked.iter().position(|&other| other == method);
-        let rank =
-            analysis.friedman.as_ref().zip(position).map_or(f64::NAN, |(test, position)| test.mean_ranks[position]);
+        let rank = analysis
+            .friedman
+            .as_ref()
+            .zip(position)
+            .map_or(f64::NAN, |(test, position)| test.mean_ranks[position]);
         vec![
             Cell::text(analysis.label(method)),
             Cell::percent(analysis.overall(method, |cell| cell.mean)),
@@ -105,8 +140,12 @@ pub fn overview(analysis: &Analysis) -> Table {
             Cell::text(analysis.experiment().methods[method].stop.to_string()),
         ]
     };
-    let title = format!("Methods, averaged over {}", super::count(analysis.common.len(), "instance"));
-    let table = Table::new("tables/methods", &title, &columns).with_rows(analysis.best_first().into_iter().map(row));
+    let title = format!(
+        "Methods, averaged over {}",
+        super::count(analysis.common.len(), "instance")
+    );
+    let table = Table::new("tables/methods", &title, &columns)
+        .with_rows(analysis.best_first().into_iter().map(row));
     table.with_note("Ranks are by mean error on each instance, where 1 is best.")
 }
 
@@ -114,38 +153,81 @@ pub fn overview(analysis: &Analysis) -> Table {
 pub fn errors(analysis: &Analysis, kind: &str, pick: fn(&Summary) -> f64) -> Table {
     let experiment = analysis.experiment();
     let row = |instance: usize| {
-        let cells = (0..experiment.methods.len()).map(|method| Cell::percent(analysis.figure(instance, method, pick)));
-        let mut row: Vec<Cell> = [Cell::text(analysis.name(instance))].into_iter().chain(cells).collect();
+        let cells = (0..experiment.methods.len())
+            .map(|method| Cell::percent(analysis.figure(instance, method, pick)));
+        let mut row: Vec<Cell> = [Cell::text(analysis.name(instance))]
+            .into_iter()
+            .chain(cells)
+            .collect();
         if experiment.methods.len() > 1 {
             embolden_lowest(row[1..].iter_mut());
         }
         row
     };
-    Table::new(&format!("tables/{kind}-error"), &format!("% {kind} error"), &[("instance", "Instance")])
-        .with_columns(experiment.methods.iter().map(|method| method.label.as_str()))
-        .with_rows((0..experiment.instances.len()).map(row))
+    Table::new(
+        &format!("tables/{kind}-error"),
+        &format!("% {kind} error"),
+        &[("instance", "Instance")],
+    )
+    .with_columns(
+        experiment
+            .methods
+            .iter()
+            .map(|method| method.label.as_str()),
+    )
+    .with_rows((0..experiment.instances.len()).map(row))
 }
 
 pub fn failed(analysis: &Analysis) -> Table {
-    let columns =
-        [("instance", "Instance"), ("method", "Method"), ("trial", "Trial"), ("cause", "Cause"), ("log", "Log")];
+    let columns = [
+        ("instance", "Instance"),
+        ("method", "Method"),
+        ("trial", "Trial"),
+        ("cause", "Cause"),
+        ("log", "Log"),
+    ];
     let experiment = analysis.experiment();
     let rows = experiment.cells().flat_map(|(instance, method)| {
-        analysis.trials.cell(instance, method).failed.iter().map(move |(&trial, cause)| {
-            let is_command = experiment.methods[method].algorithm.is_none();
-            let log = if is_command { log_name(experiment, Job { instance, method, trial }) } else { String::new() };
-            let names = [analysis.name(instance), analysis.label(method)].map(Cell::text);
-            names.into_iter().chain([Cell::number(trial), Cell::text(cause), Cell::text(log)]).collect()
-        })
+        analysis
+            .trials
+            .cell(instance, method)
+            .failed
+            .iter()
+            .map(move |(&trial, cause)| {
+                let is_command = experiment.methods[method].algorithm.is_none();
+                let log = if is_command {
+                    log_name(
+                        experiment,
+                        Job {
+                            instance,
+                            method,
+                            trial,
+                        },
+                    )
+                } else {
+                    String::new()
+                };
+                let names = [analysis.name(instance), analysis.label(method)].map(Cell::text);
+                names
+                    .into_iter()
+                    .chain([Cell::number(trial), Cell::text(cause), Cell::text(log)])
+                    .collect()
+            })
     });
     Table::new("tables/failed", "Failed trials", &columns).with_rows(rows)
 }
 
 pub fn missing(analysis: &Analysis) -> Table {
-    let columns = [("instance", "Instance"), ("method", "Method"), ("missing", "Missing"), ("trials", "Trials")];
+    let columns = [
+        ("instance", "Instance"),
+        ("method", "Method"),
+        ("missing", "Missing"),
+        ("trials", "Trials"),
+    ];
     let row = |(instance, method): (usize, usize)| {
         let cell = analysis.trials.cell(instance, method);
-        let absent = |trial: &u32| !cell.solved.contains_key(trial) && !cell.failed.contains_key(trial);
+        let absent =
+            |trial: &u32| !cell.solved.contains_key(trial) && !cell.failed.contains_key(trial);
         let trials: Vec<u32> = (1..=analysis.experiment().trials).filter(absent).collect();
         let span = |run: &[u32]| match run {
             [first, .., last] => format!("{first} to {last}"),
@@ -153,8 +235,11 @@ pub fn missing(analysis: &Analysis) -> Table {
         };
         let spans: Vec<String> = trials.chunk_by(|a, b| a + 1 == *b).map(span).collect();
         let names = [analysis.name(instance), analysis.label(method)].map(Cell::text);
-        let cells = names.into_iter().chain([Cell::number(trials.len()), Cell::text(spans.join(", "))]);
+        let cells = names
+            .into_iter()
+            .chain([Cell::number(trials.len()), Cell::text(spans.join(", "))]);
         (!trials.is_empty()).then(|| cells.collect())
     };
-    Table::new("tables/missing", "Missing trials", &columns).with_rows(analysis.experiment().cells().filter_map(row))
+    Table::new("tables/missing", "Missing trials", &columns)
+        .with_rows(analysis.experiment().cells().filter_map(row))
 }

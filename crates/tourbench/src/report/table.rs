@@ -27,39 +27,69 @@ pub struct Table {
 impl Table {
     /// `columns` are pairs of key and heading.
     pub fn new(path: &str, title: &str, columns: &[(&str, &str)]) -> Self {
-        let columns =
-            columns.iter().map(|&(key, heading)| Column { key: key.into(), heading: heading.into() }).collect();
-        Self { path: path.into(), title: title.into(), note: String::new(), columns, rows: Vec::new() }
+        let columns = columns
+            .iter()
+            .map(|&(key, heading)| Column {
+                key: key.into(),
+                heading: heading.into(),
+            })
+            .collect();
+        Self {
+            path: path.into(),
+            title: title.into(),
+            note: String::new(),
+            columns,
+            rows: Vec::new(),
+        }
     }
 
     /// Adds columns that are named by the data.
     pub fn with_columns<'a>(mut self, names: impl IntoIterator<Item = &'a str>) -> Self {
-        self.columns.extend(names.into_iter().map(|name| Column { key: name.into(), heading: name.into() }));
+        self.columns.extend(names.into_iter().map(|name| Column {
+            key: name.into(),
+            heading: name.into(),
+        }));
         self
     }
 
     pub fn with_note(self, note: impl Into<String>) -> Self {
-        Self { note: note.into(), ..self }
+        Self {
+            note: note.into(),
+            ..self
+        }
     }
 
     pub fn with_rows(mut self, rows: impl IntoIterator<Item = Vec<Cell>>) -> Self {
         self.rows.extend(rows);
-        debug_assert!(self.rows.iter().all(|row| row.len() == self.columns.len()), "{}", self.path);
+        debug_assert!(
+            self.rows.iter().all(|row| row.len() == self.columns.len()),
+            "{}",
+            self.path
+        );
         self
     }
 
     pub fn is_numeric(&self, column: usize) -> bool {
-        self.rows.iter().all(|row| row[column].numeric || row[column].text.is_empty())
+        self.rows
+            .iter()
+            .all(|row| row[column].numeric || row[column].text.is_empty())
     }
 }
 
 impl Cell {
     pub fn text(text: impl Into<String>) -> Self {
-        Self { text: text.into(), ..Self::default() }
+        Self {
+            text: text.into(),
+            ..Self::default()
+        }
     }
 
     pub fn number(number: impl ToString) -> Self {
-        Self { text: number.to_string(), numeric: true, bold: false }
+        Self {
+            text: number.to_string(),
+            numeric: true,
+            bold: false,
+        }
     }
 
     pub fn optional(number: Option<impl ToString>) -> Self {
@@ -70,7 +100,13 @@ impl Cell {
     pub fn fixed(value: f64, decimals: usize) -> Self {
         let text = format!("{value:.decimals$}");
         let is_zero = text.bytes().all(|byte| b"-0.".contains(&byte));
-        Self::optional(value.is_finite().then(|| if is_zero { text.trim_start_matches('-') } else { &text }))
+        Self::optional(value.is_finite().then(|| {
+            if is_zero {
+                text.trim_start_matches('-')
+            } else {
+                &text
+            }
+        }))
     }
 
     /// An error in percent, to the paper's four decimals.
@@ -81,7 +117,9 @@ impl Cell {
     /// Three significant digits, for p-values and times.
     pub fn significant(value: f64) -> Self {
         match value {
-            1e-4.. if value.is_finite() => Self::fixed(value, (2.0 - libm::log10(value).floor()).max(0.0) as usize),
+            1e-4.. if value.is_finite() => {
+                Self::fixed(value, (2.0 - libm::log10(value).floor()).max(0.0) as usize)
+            }
             0.0 => Self::number(0),
             _ => Self::optional(value.is_finite().then(|| format!("{value:.2e}"))),
         }
@@ -94,7 +132,14 @@ impl Cell {
 
 /// Marks the lowest number among `cells`, as it is printed.
 pub fn embolden_lowest<'a>(cells: impl Iterator<Item = &'a mut Cell>) {
-    let values: Vec<(f64, &mut Cell)> = cells.filter_map(|cell| Some((cell.text.parse().ok()?, cell))).collect();
-    let lowest = values.iter().map(|entry| entry.0).fold(f64::INFINITY, f64::min);
-    values.into_iter().for_each(|(value, cell)| cell.bold = value == lowest);
+    let values: Vec<(f64, &mut Cell)> = cells
+        .filter_map(|cell| Some((cell.text.parse().ok()?, cell)))
+        .collect();
+    let lowest = values
+        .iter()
+        .map(|entry| entry.0)
+        .fold(f64::INFINITY, f64::min);
+    values
+        .into_iter()
+        .for_each(|(value, cell)| cell.bold = value == lowest);
 }

@@ -15,12 +15,25 @@ pub fn times(analysis: &Analysis) -> Table {
         ("total_seconds", "Total"),
     ];
     let row = |(instance, method): (usize, usize)| {
-        let times =
-            sorted(analysis.trials.cell(instance, method).solved.values().map(|trial| seconds(trial.microseconds)));
-        let figures =
-            [mean(times.iter().copied()), quantile(&times, 0.5), quantile(&times, 1.0)].map(Cell::significant);
+        let times = sorted(
+            analysis
+                .trials
+                .cell(instance, method)
+                .solved
+                .values()
+                .map(|trial| seconds(trial.microseconds)),
+        );
+        let figures = [
+            mean(times.iter().copied()),
+            quantile(&times, 0.5),
+            quantile(&times, 1.0),
+        ]
+        .map(Cell::significant);
         let names = [analysis.name(instance), analysis.label(method)].map(Cell::text);
-        let cells = names.into_iter().chain(figures).chain([Cell::fixed(times.iter().sum(), 6)]);
+        let cells = names
+            .into_iter()
+            .chain(figures)
+            .chain([Cell::fixed(times.iter().sum(), 6)]);
         (!times.is_empty()).then(|| cells.collect())
     };
     Table::new("timed/times", "Seconds per trial", &columns)
@@ -30,16 +43,30 @@ pub fn times(analysis: &Analysis) -> Table {
 
 pub fn running_times(analysis: &Analysis) -> Table {
     let names = TARGETS.map(|target| {
-        [(format!("ert_{target}_pct"), format!("To {target}%")), (format!("successes_{target}_pct"), "n".to_owned())]
+        [
+            (format!("ert_{target}_pct"), format!("To {target}%")),
+            (format!("successes_{target}_pct"), "n".to_owned()),
+        ]
     });
     let mut columns = vec![("instance", "Instance"), ("method", "Method")];
-    columns.extend(names.as_flattened().iter().map(|(key, heading)| (key.as_str(), heading.as_str())));
+    columns.extend(
+        names
+            .as_flattened()
+            .iter()
+            .map(|(key, heading)| (key.as_str(), heading.as_str())),
+    );
     let row = |(instance, method): (usize, usize)| {
         let times = TARGETS.map(|target| analysis.running_time(instance, method, target));
-        let figures =
-            times.iter().flat_map(|time| [Cell::significant(time.expected_seconds), Cell::number(time.successes)]);
+        let figures = times.iter().flat_map(|time| {
+            [
+                Cell::significant(time.expected_seconds),
+                Cell::number(time.successes),
+            ]
+        });
         let names = [analysis.name(instance), analysis.label(method)].map(Cell::text);
-        analysis.summary(instance, method).map(|_| names.into_iter().chain(figures).collect())
+        analysis
+            .summary(instance, method)
+            .map(|_| names.into_iter().chain(figures).collect())
     };
     Table::new("timed/expected-running-time", "Expected seconds to reach an error", &columns)
         .with_rows(analysis.experiment().cells().filter_map(row))

@@ -26,16 +26,24 @@ impl Report {
     pub fn compare(&self, folder: &Folder) -> Result<Comparison> {
         let (listed, trials) = (folder.outputs_version(), &self.analysis.trials);
         let is_complete = listed.as_deref() == Some(VERSION);
-        let same_version =
-            is_complete || (listed.is_none() && trials.builds().iter().all(|build| build.version == VERSION));
+        let same_version = is_complete
+            || (listed.is_none() && trials.builds().iter().all(|build| build.version == VERSION));
         // The page names damaged records by a path that depends on where the folder is.
-        let is_checked = |path: &str| !path.ends_with(".png") && (path != PAGE || trials.damage.is_empty());
+        let is_checked =
+            |path: &str| !path.ends_with(".png") && (path != PAGE || trials.damage.is_empty());
         let mut result = Comparison::default();
-        for Output { path, render } in self.outputs().iter().filter(|output| is_checked(&output.path)) {
-            let is_contract =
-                ["trials.csv", "summary.csv", "table-1.3.csv"].contains(&path.as_str()) || path.ends_with(".tour");
+        for Output { path, render } in self
+            .outputs()
+            .iter()
+            .filter(|output| is_checked(&output.path))
+        {
+            let is_contract = ["trials.csv", "summary.csv", "table-1.3.csv"]
+                .contains(&path.as_str())
+                || path.ends_with(".tour");
             let Ok(stored) = fs::read(folder.path.join(path)) else {
-                result.differences.extend((is_contract || is_complete).then(|| format!("{path} is missing")));
+                result
+                    .differences
+                    .extend((is_contract || is_complete).then(|| format!("{path} is missing")));
                 continue;
             };
             if !is_contract && !same_version {
@@ -43,28 +51,48 @@ impl Report {
                 continue;
             }
             result.compared += 1;
-            let (stored, expected) = (String::from_utf8_lossy(&stored), String::from_utf8(render()?)?);
-            let mut found =
-                if path.ends_with(".csv") { in_csv(&stored, &expected) } else { in_text(&stored, &expected) };
+            let (stored, expected) = (
+                String::from_utf8_lossy(&stored),
+                String::from_utf8(render()?)?,
+            );
+            let mut found = if path.ends_with(".csv") {
+                in_csv(&stored, &expected)
+            } else {
+                in_text(&stored, &expected)
+            };
             // Only a folder of this version must have every column.
             if found.is_empty() && is_complete && stored.lines().next() != expected.lines().next() {
                 found = in_text(&stored, &expected);
             }
-            result.differences.extend(found.iter().take(MOST_NAMED).map(|difference| format!("{path}, {difference}")));
+            result.differences.extend(
+                found
+                    .iter()
+                    .take(MOST_NAMED)
+                    .map(|difference| format!("{path}, {difference}")),
+            );
         }
         Ok(result)
     }
 }
 
 fn in_text(stored: &str, expected: &str) -> Vec<String> {
-    let same = stored.lines().zip(expected.lines()).take_while(|(a, b)| a == b).count();
+    let same = stored
+        .lines()
+        .zip(expected.lines())
+        .take_while(|(a, b)| a == b)
+        .count();
     let differs = same < stored.lines().count().max(expected.lines().count());
-    Vec::from_iter(differs.then(|| format!("line {}: this is not what the stored trials give", same + 1)))
+    Vec::from_iter(
+        differs.then(|| format!("line {}: this is not what the stored trials give", same + 1)),
+    )
 }
 
 fn in_csv(stored: &str, expected: &str) -> Vec<String> {
     let rows = |text: &str| -> Vec<csv::StringRecord> {
-        let reader = csv::ReaderBuilder::new().has_headers(false).flexible(true).from_reader(text.as_bytes());
+        let reader = csv::ReaderBuilder::new()
+            .has_headers(false)
+            .flexible(true)
+            .from_reader(text.as_bytes());
         reader.into_records().map_while(Result::ok).collect()
     };
     if stored == expected {
@@ -83,16 +111,22 @@ fn in_csv(stored: &str, expected: &str) -> Vec<String> {
     for ((line, row), expected) in (1..).zip(&stored).zip(&expected) {
         let name = expected.iter().take(naming).collect::<Vec<_>>().join(" ");
         if row.len() > header.len() {
-            found.push(format!("line {line} ({name}): it has more cells than the header"));
+            found.push(format!(
+                "line {line} ({name}): it has more cells than the header"
+            ));
         }
         for (column, key) in header.iter().enumerate() {
-            let (has, wanted) =
-                (row.get(column).unwrap_or_default(), columns.get(key).and_then(|&index| expected.get(index)));
+            let (has, wanted) = (
+                row.get(column).unwrap_or_default(),
+                columns.get(key).and_then(|&index| expected.get(index)),
+            );
             match wanted {
-                Some(wanted) if wanted != has => {
-                    found.push(format!("line {line} ({name}): {key} is `{has}`, but the stored trials give `{wanted}`"))
+                Some(wanted) if wanted != has => found.push(format!(
+                    "line {line} ({name}): {key} is `{has}`, but the stored trials give `{wanted}`"
+                )),
+                None if line == 1 => {
+                    found.push(format!("line 1: the stored trials give no column `{key}`"))
                 }
-                None if line == 1 => found.push(format!("line 1: the stored trials give no column `{key}`")),
                 _ => {}
             }
         }
@@ -100,7 +134,11 @@ fn in_csv(stored: &str, expected: &str) -> Vec<String> {
     if stored.len() != expected.len() {
         found.insert(
             0,
-            format!("at its end: it has {} rows, but the stored trials give {}", stored.len() - 1, expected.len() - 1),
+            format!(
+                "at its end: it has {} rows, but the stored trials give {}",
+                stored.len() - 1,
+                expected.len() - 1
+            ),
         );
     }
     found

@@ -56,14 +56,28 @@ pub fn execute(
     keep: impl Fn(Finished) -> Result<()> + Sync,
 ) -> Result<()> {
     let running = || !interrupt.load(Ordering::Relaxed);
-    jobs.iter().take_while(|_| running()).par_bridge().try_for_each(|&job| {
-        let (experiment, instance) = (&plan.experiment, &plan.instances[job.instance].file.instance);
-        let (ending, log) = match &plan.runners[job.method] {
-            Runner::Solver(solver) => (solve(experiment, job, &**solver, instance, interrupt), None),
-            Runner::Command(command) => external::solve(experiment, job, command, instance, interrupt)?,
-        };
-        if running() { keep(Finished { job, ending, log }) } else { Ok(()) }
-    })
+    jobs.iter()
+        .take_while(|_| running())
+        .par_bridge()
+        .try_for_each(|&job| {
+            let (experiment, instance) = (
+                &plan.experiment,
+                &plan.instances[job.instance].file.instance,
+            );
+            let (ending, log) = match &plan.runners[job.method] {
+                Runner::Solver(solver) => {
+                    (solve(experiment, job, &**solver, instance, interrupt), None)
+                }
+                Runner::Command(command) => {
+                    external::solve(experiment, job, command, instance, interrupt)?
+                }
+            };
+            if running() {
+                keep(Finished { job, ending, log })
+            } else {
+                Ok(())
+            }
+        })
 }
 
 /// Runs one trial of a solver in this process. A panic or an invalid tour fails that trial alone.
@@ -76,24 +90,39 @@ pub fn solve(
 ) -> Ending {
     let rule = experiment.methods[job.method].stop;
     let mut stop = Stop::default();
-    (stop.iterations, stop.time, stop.target) =
-        (rule.iterations, rule.time(), experiment.target(job.instance, job.method));
+    (stop.iterations, stop.time, stop.target) = (
+        rule.iterations,
+        rule.time(),
+        experiment.target(job.instance, job.method),
+    );
     let seed = u64::from(experiment.trial_seed(job));
     match catch_unwind(AssertUnwindSafe(|| {
-        Run::new(stop).interruptible(interrupt.clone()).solve(solver, instance, seed)
+        Run::new(stop)
+            .interruptible(interrupt.clone())
+            .solve(solver, instance, seed)
     })) {
         Ok(Ok(outcome)) => Ending::Solved(Solution {
             length: outcome.length,
             iterations: Some(outcome.iterations),
             stop: outcome.reason.as_str().to_owned(),
             microseconds: outcome.elapsed.as_micros() as u64,
-            trace: outcome.trace.iter().map(|at| (at.elapsed.as_micros() as u64, at.iteration, at.length)).collect(),
+            trace: outcome
+                .trace
+                .iter()
+                .map(|at| (at.elapsed.as_micros() as u64, at.iteration, at.length))
+                .collect(),
             tour: outcome.tour,
         }),
         Ok(Err(invalid)) => Ending::Failed(invalid.to_string()),
         Err(panic) => {
-            let message = panic.downcast_ref::<String>().map(String::as_str).or(panic.downcast_ref::<&str>().copied());
-            Ending::Failed(format!("the solver panicked: {}", message.unwrap_or("no message")))
+            let message = panic
+                .downcast_ref::<String>()
+                .map(String::as_str)
+                .or(panic.downcast_ref::<&str>().copied());
+            Ending::Failed(format!(
+                "the solver panicked: {}",
+                message.unwrap_or("no message")
+            ))
         }
     }
 }

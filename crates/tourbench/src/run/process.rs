@@ -20,10 +20,18 @@ pub(super) fn run(
     interrupt: &AtomicBool,
 ) -> Result<Duration, String> {
     let mut command = Command::new(&words[0]);
-    command.args(&words[1..]).current_dir(dir).stdin(Stdio::null());
+    command
+        .args(&words[1..])
+        .current_dir(dir)
+        .stdin(Stdio::null());
     isolate(&mut command);
     let started = Instant::now();
-    let mut start = || command.stdout(log.try_clone()?).stderr(log.try_clone()?).spawn();
+    let mut start = || {
+        command
+            .stdout(log.try_clone()?)
+            .stderr(log.try_clone()?)
+            .spawn()
+    };
     let mut child = start().map_err(|error| format!("it could not be started: {error}"))?;
     let id = child.id();
 
@@ -33,13 +41,18 @@ pub(super) fn run(
     let result = loop {
         let exit = ended.recv_timeout(WATCH_INTERVAL);
         if log.metadata().is_ok_and(|log| log.len() > MOST_OUTPUT) {
-            break Err(format!("it wrote more than {} MiB of output", MOST_OUTPUT >> 20));
+            break Err(format!(
+                "it wrote more than {} MiB of output",
+                MOST_OUTPUT >> 20
+            ));
         }
         break match exit {
             Ok((Ok(status), elapsed)) if status.success() => Ok(elapsed),
             Ok((Ok(status), _)) => Err(format!("it ended with {status}")),
             Ok((Err(error), _)) => Err(format!("it could not be waited for: {error}")),
-            Err(_) if started.elapsed() > deadline => Err("it ran past its time limit and was killed".to_owned()),
+            Err(_) if started.elapsed() > deadline => {
+                Err("it ran past its time limit and was killed".to_owned())
+            }
             Err(_) if interrupt.load(Ordering::Relaxed) => Err("it was interrupted".to_owned()),
             Err(_) => continue,
         };
@@ -73,5 +86,7 @@ fn kill_group(id: u32) {
 
 #[cfg(not(unix))]
 fn kill_group(id: u32) {
-    let _ = Command::new("taskkill").args(["/F", "/T", "/PID", &id.to_string()]).output();
+    let _ = Command::new("taskkill")
+        .args(["/F", "/T", "/PID", &id.to_string()])
+        .output();
 }

@@ -48,8 +48,16 @@ impl Node {
             (Err(error), _) => return Err(syntax_error(&error, text, file)),
         };
         let ends: Vec<usize> = text.match_indices('\n').map(|end| end.0).collect();
-        let place = |offset| Place { file: file.clone(), line: 1 + ends.partition_point(|&end| end < offset) };
-        Ok(Self::convert("the spec", &DeValue::Table(root.into_inner()), 0, &place))
+        let place = |offset| Place {
+            file: file.clone(),
+            line: 1 + ends.partition_point(|&end| end < offset),
+        };
+        Ok(Self::convert(
+            "the spec",
+            &DeValue::Table(root.into_inner()),
+            0,
+            &place,
+        ))
     }
 
     fn convert(key: &str, value: &DeValue, offset: usize, place: &impl Fn(usize) -> Place) -> Self {
@@ -57,23 +65,36 @@ impl Node {
             DeValue::String(text) => Value::Scalar(text.to_string()),
             DeValue::Integer(number) => {
                 let decimal = i128::from_str_radix(number.as_str(), number.radix());
-                Value::Scalar(decimal.map_or_else(|_| number.to_string(), |number| number.to_string()))
+                Value::Scalar(
+                    decimal.map_or_else(|_| number.to_string(), |number| number.to_string()),
+                )
             }
             DeValue::Float(number) => Value::Scalar(number.as_str().to_owned()),
             DeValue::Boolean(flag) => Value::Scalar(flag.to_string()),
             DeValue::Datetime(date) => Value::Scalar(date.to_string()),
             DeValue::Array(items) => Value::List(
-                items.iter().map(|item| Self::convert(key, item.get_ref(), item.span().start, place)).collect(),
+                items
+                    .iter()
+                    .map(|item| Self::convert(key, item.get_ref(), item.span().start, place))
+                    .collect(),
             ),
             DeValue::Table(table) => {
-                let mut entries: Vec<_> = table.iter().map(|(key, value)| (key.span().start, key, value)).collect();
+                let mut entries: Vec<_> = table
+                    .iter()
+                    .map(|(key, value)| (key.span().start, key, value))
+                    .collect();
                 entries.sort_by_key(|entry| entry.0);
-                let nodes =
-                    entries.iter().map(|(at, key, value)| Self::convert(key.get_ref(), value.get_ref(), *at, place));
+                let nodes = entries.iter().map(|(at, key, value)| {
+                    Self::convert(key.get_ref(), value.get_ref(), *at, place)
+                });
                 Value::Table(nodes.collect())
             }
         };
-        Self { key: key.trim().to_lowercase().replace('-', "_"), place: place(offset), value }
+        Self {
+            key: key.trim().to_lowercase().replace('-', "_"),
+            place: place(offset),
+            value,
+        }
     }
 
     pub(super) fn invalid(&self, expected: &str) -> Error {
@@ -82,7 +103,8 @@ impl Node {
             Value::List(_) => "a list".to_owned(),
             Value::Table(_) => "a table".to_owned(),
         };
-        self.place.error(format!("`{}` must be {expected}, not {found}", self.key))
+        self.place
+            .error(format!("`{}` must be {expected}, not {found}", self.key))
     }
 
     pub(super) fn text(&self) -> Result<&str> {
@@ -95,21 +117,54 @@ impl Node {
     /// Text to call something by.
     pub(super) fn name(&self) -> Result<String> {
         let name = self.text()?.trim();
-        let fit = !name.is_empty() && name.chars().count() <= 1000 && !name.contains(char::is_control);
-        if fit { Ok(name.to_owned()) } else { Err(self.invalid("one line of 1 to 1000 characters")) }
+        let fit =
+            !name.is_empty() && name.chars().count() <= 1000 && !name.contains(char::is_control);
+        if fit {
+            Ok(name.to_owned())
+        } else {
+            Err(self.invalid("one line of 1 to 1000 characters"))
+        }
     }
 
     /// Reads a value that must also pass `valid`.
-    pub(super) fn value<T: FromStr>(&self, expected: &str, valid: impl Fn(&T) -> bool) -> Result<T> {
-        let text = self.text().map_err(|_| self.invalid(expected))?.trim().to_lowercase();
-        let plain = || text.parse::<f64>().ok().filter(|number| number.abs() < 1e15)?.to_string().parse().ok();
-        text.parse().ok().or_else(plain).filter(valid).ok_or_else(|| self.invalid(expected))
+    pub(super) fn value<T: FromStr>(
+        &self,
+        expected: &str,
+        valid: impl Fn(&T) -> bool,
+    ) -> Result<T> {
+        let text = self
+            .text()
+            .map_err(|_| self.invalid(expected))?
+            .trim()
+            .to_lowercase();
+        let plain = || {
+            text.parse::<f64>()
+                .ok()
+                .filter(|number| number.abs() < 1e15)?
+                .to_string()
+                .parse()
+                .ok()
+        };
+        text.parse()
+            .ok()
+            .or_else(plain)
+            .filter(valid)
+            .ok_or_else(|| self.invalid(expected))
     }
 
     pub(super) fn choice<T: Copy>(&self, options: &[(&str, T)]) -> Result<T> {
         let text = self.text()?.trim();
-        let found = options.iter().find(|option| option.0.eq_ignore_ascii_case(text)).map(|option| option.1);
-        found.ok_or_else(|| self.place.error(unknown_name(&self.key, text, options.iter().map(|option| option.0))))
+        let found = options
+            .iter()
+            .find(|option| option.0.eq_ignore_ascii_case(text))
+            .map(|option| option.1);
+        found.ok_or_else(|| {
+            self.place.error(unknown_name(
+                &self.key,
+                text,
+                options.iter().map(|option| option.0),
+            ))
+        })
     }
 
     pub(super) fn is_list(&self) -> bool {
@@ -123,19 +178,26 @@ impl Node {
     /// The items of a list that is not empty. Any other value is a list of one.
     pub(super) fn items(&self) -> Result<&[Self]> {
         match &self.value {
-            Value::List(items) if items.is_empty() => {
-                Err(self.place.error(format!("`{}` is empty: add an item", self.key)))
-            }
+            Value::List(items) if items.is_empty() => Err(self
+                .place
+                .error(format!("`{}` is empty: add an item", self.key))),
             Value::List(items) => Ok(items),
             _ => Ok(std::slice::from_ref(self)),
         }
     }
 
     pub(super) fn entries(&self) -> Result<&[Self]> {
-        let Value::Table(entries) = &self.value else { return Err(self.invalid("a table such as `{ key = value }`")) };
-        match entries.iter().enumerate().find(|(index, entry)| entries[..*index].iter().any(|old| old.key == entry.key))
+        let Value::Table(entries) = &self.value else {
+            return Err(self.invalid("a table such as `{ key = value }`"));
+        };
+        match entries
+            .iter()
+            .enumerate()
+            .find(|(index, entry)| entries[..*index].iter().any(|old| old.key == entry.key))
         {
-            Some((_, twice)) => Err(twice.place.error(format!("`{}` is set twice: keep one", twice.key))),
+            Some((_, twice)) => Err(twice
+                .place
+                .error(format!("`{}` is set twice: keep one", twice.key))),
             None => Ok(entries),
         }
     }
@@ -143,7 +205,10 @@ impl Node {
     /// The values of `keys` in a table that has no other keys.
     pub(super) fn fields<const N: usize>(&self, keys: [&str; N]) -> Result<[Option<&Self>; N]> {
         let entries = self.entries()?;
-        match entries.iter().find(|entry| !keys.contains(&entry.key.as_str())) {
+        match entries
+            .iter()
+            .find(|entry| !keys.contains(&entry.key.as_str()))
+        {
             Some(unknown) => Err(unknown.place.error(unknown_name("key", &unknown.key, keys))),
             None => Ok(keys.map(|key| entries.iter().find(|entry| entry.key == key))),
         }
@@ -153,25 +218,55 @@ impl Node {
 /// Undoes what word processors and habits from other languages do to TOML. It is tried only on text that does not
 /// parse as it stands, and leaves what is between quotation marks alone.
 fn retype(text: &str) -> String {
-    let straight = if text.contains('"') { text.to_owned() } else { text.replace(['“', '”', '„'], "\"") };
-    let words = [("True", "true"), ("TRUE", "true"), ("False", "false"), ("FALSE", "false"), ("\u{a0}", " ")];
+    let straight = if text.contains('"') {
+        text.to_owned()
+    } else {
+        text.replace(['“', '”', '„'], "\"")
+    };
+    let words = [
+        ("True", "true"),
+        ("TRUE", "true"),
+        ("False", "false"),
+        ("FALSE", "false"),
+        ("\u{a0}", " "),
+    ];
     let mend = |(index, part): (usize, &str)| match index % 2 {
-        0 => words.iter().fold(part.to_owned(), |part, (typed, meant)| part.replace(typed, meant)),
+        0 => words.iter().fold(part.to_owned(), |part, (typed, meant)| {
+            part.replace(typed, meant)
+        }),
         _ => part.to_owned(),
     };
-    straight.split('"').enumerate().map(mend).collect::<Vec<_>>().join("\"")
+    straight
+        .split('"')
+        .enumerate()
+        .map(mend)
+        .collect::<Vec<_>>()
+        .join("\"")
 }
 
 fn syntax_error(error: &toml::de::Error, text: &str, file: Rc<str>) -> Error {
-    let line = text.bytes().take(error.span().map_or(0, |span| span.start)).filter(|&byte| byte == b'\n').count();
+    let line = text
+        .bytes()
+        .take(error.span().map_or(0, |span| span.start))
+        .filter(|&byte| byte == b'\n')
+        .count();
     let content = text.lines().nth(line).unwrap_or_default();
-    let decimal_comma =
-        content.as_bytes().windows(3).any(|w| w[0].is_ascii_digit() && w[1] == b',' && w[2].is_ascii_digit());
+    let decimal_comma = content
+        .as_bytes()
+        .windows(3)
+        .any(|w| w[0].is_ascii_digit() && w[1] == b',' && w[2].is_ascii_digit());
     let remedy = match content {
         _ if content.contains('\\') => "write paths with `/`",
         _ if content.contains(['“', '”', '‘', '’']) => "use straight quotation marks",
         _ if decimal_comma => "write numbers with a decimal point and no separators",
         _ => "write `key = value` with text in quotation marks, and start comments with `#`",
     };
-    Place { file, line: line + 1 }.error(format!("this is not valid TOML ({}): {remedy}", error.message().trim()))
+    Place {
+        file,
+        line: line + 1,
+    }
+    .error(format!(
+        "this is not valid TOML ({}): {remedy}",
+        error.message().trim()
+    ))
 }

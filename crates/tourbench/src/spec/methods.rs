@@ -15,7 +15,10 @@ pub enum Kind {
     /// A method of the registry.
     Algorithm(String),
     /// A program, and the folder that its paths are relative to if that is not the spec's.
-    Command { words: Vec<String>, directory: Option<String> },
+    Command {
+        words: Vec<String>,
+        directory: Option<String>,
+    },
 }
 
 #[derive(Clone, Debug)]
@@ -50,22 +53,40 @@ impl StopRule {
 
     fn parse(node: &Node) -> Result<Self> {
         let [iterations, time, at_optimum] = node.fields(["iterations", "time", "at_optimum"])?;
-        let duration = |node: &Node| parse_duration(node.text()?).map_err(|cause| node.place.error(cause));
+        let duration =
+            |node: &Node| parse_duration(node.text()?).map_err(|cause| node.place.error(cause));
         Ok(Self {
-            iterations: iterations.map(|node| node.value("a whole number, 0 or more", |_| true)).transpose()?,
-            microseconds: time.map(duration).transpose()?.map(|time| time.as_micros() as u64),
-            at_optimum: at_optimum.map_or(Ok(false), |node| node.value("true or false", |_| true))?,
+            iterations: iterations
+                .map(|node| node.value("a whole number, 0 or more", |_| true))
+                .transpose()?,
+            microseconds: time
+                .map(duration)
+                .transpose()?
+                .map(|time| time.as_micros() as u64),
+            at_optimum: at_optimum
+                .map_or(Ok(false), |node| node.value("true or false", |_| true))?,
         })
     }
 }
 
 impl std::fmt::Display for StopRule {
     fn fmt(&self, f: &mut std::fmt::Formatter) -> std::fmt::Result {
-        let iterations = self.iterations.map(|iterations| format!("{iterations} iterations"));
-        let time = self.time().map(|time| humantime::format_duration(time).to_string());
-        let budget = if iterations.is_none() && time.is_none() { Some("its own end".to_owned()) } else { iterations };
-        let rules: Vec<String> =
-            budget.into_iter().chain(time).chain(self.at_optimum.then(|| "the optimum".into())).collect();
+        let iterations = self
+            .iterations
+            .map(|iterations| format!("{iterations} iterations"));
+        let time = self
+            .time()
+            .map(|time| humantime::format_duration(time).to_string());
+        let budget = if iterations.is_none() && time.is_none() {
+            Some("its own end".to_owned())
+        } else {
+            iterations
+        };
+        let rules: Vec<String> = budget
+            .into_iter()
+            .chain(time)
+            .chain(self.at_optimum.then(|| "the optimum".into()))
+            .collect();
         f.write_str(&rules.join(" or "))
     }
 }
@@ -73,24 +94,40 @@ impl std::fmt::Display for StopRule {
 /// Reads `2s`, `500ms`, `1h 30m`, or a bare number of seconds.
 pub fn parse_duration(text: &str) -> Result<Duration, String> {
     let lower = text.trim().to_lowercase();
-    let seconds = lower.parse().ok().and_then(|seconds| Duration::try_from_secs_f64(seconds).ok());
+    let seconds = lower
+        .parse()
+        .ok()
+        .and_then(|seconds| Duration::try_from_secs_f64(seconds).ok());
     let sensible = Duration::from_micros(1)..=Duration::from_secs(365 * 24 * 3600);
-    let time = seconds.or_else(|| humantime::parse_duration(&lower).ok()).filter(|time| sensible.contains(time));
+    let time = seconds
+        .or_else(|| humantime::parse_duration(&lower).ok())
+        .filter(|time| sensible.contains(time));
     time.ok_or_else(|| {
-        format!("`{text}` is not a time above zero and up to a year: write it like 500ms, 2.5s or 1h30m")
+        format!(
+            "`{text}` is not a time above zero and up to a year: write it like 500ms, 2.5s or 1h30m"
+        )
     })
 }
 
 /// `common_stop` is the spec's own `stop`, which holds for methods that have none.
 pub(super) fn parse(list: &Node, common_stop: Option<&Node>) -> Result<Vec<MethodSpec>> {
-    let common_stop = common_stop.map(StopRule::parse).transpose()?.unwrap_or_default();
+    let common_stop = common_stop
+        .map(StopRule::parse)
+        .transpose()?
+        .unwrap_or_default();
     let mut methods: Vec<MethodSpec> = Vec::new();
     for node in list.items()? {
         let (method, params) = parse_one(node, common_stop)?;
         for method in sweep(method, params, MAX_METHODS - methods.len())? {
             // File systems may not tell cases apart.
-            if methods.iter().any(|other| other.label.to_lowercase() == method.label.to_lowercase()) {
-                let cause = format!("two methods are called `{}`: give each its own `label`", method.label);
+            if methods
+                .iter()
+                .any(|other| other.label.to_lowercase() == method.label.to_lowercase())
+            {
+                let cause = format!(
+                    "two methods are called `{}`: give each its own `label`",
+                    method.label
+                );
                 return Err(method.place.error(cause));
             }
             methods.push(method);
@@ -102,44 +139,79 @@ pub(super) fn parse(list: &Node, common_stop: Option<&Node>) -> Result<Vec<Metho
 fn parse_one(node: &Node, common_stop: StopRule) -> Result<(MethodSpec, &[Node])> {
     let misplaced = |entry: &&Node| ["seed", "trials", "instances"].contains(&entry.key.as_str());
     if let Some(entry) = node.entries().unwrap_or_default().iter().find(misplaced) {
-        return Err(entry
-            .place
-            .error(format!("`{}` is not a method's key: move it above the first `[[methods]]`", entry.key)));
+        return Err(entry.place.error(format!(
+            "`{}` is not a method's key: move it above the first `[[methods]]`",
+            entry.key
+        )));
     }
     let [algorithm, command, directory, label, params, stop] = match node.is_table() {
         true => node
-            .fields(["algorithm", "command", "directory", "label", "params", "stop"])
-            .map_err(|error| anyhow!("{error}. A parameter goes in `params`, and a limit in `stop`"))?,
+            .fields([
+                "algorithm",
+                "command",
+                "directory",
+                "label",
+                "params",
+                "stop",
+            ])
+            .map_err(|error| {
+                anyhow!("{error}. A parameter goes in `params`, and a limit in `stop`")
+            })?,
         false => [Some(node), None, None, None, None, None],
     };
     let (kind, default_label, place) = match (algorithm, command, directory) {
-        (Some(name), None, None) => (Kind::Algorithm(name.name()?), Some(name.name()?.to_lowercase()), &name.place),
+        (Some(name), None, None) => (
+            Kind::Algorithm(name.name()?),
+            Some(name.name()?.to_lowercase()),
+            &name.place,
+        ),
         (Some(_), None, Some(directory)) => {
-            return Err(directory.place.error("only a command has a `directory`: remove it"));
+            return Err(directory
+                .place
+                .error("only a command has a `directory`: remove it"));
         }
         (None, Some(command), _) if command.is_list() => {
-            let words = command.items()?.iter().map(|word| word.text().map(str::to_owned)).collect::<Result<_>>()?;
+            let words = command
+                .items()?
+                .iter()
+                .map(|word| word.text().map(str::to_owned))
+                .collect::<Result<_>>()?;
             let directory = directory.map(Node::text).transpose()?.map(str::to_owned);
             (Kind::Command { words, directory }, None, &command.place)
         }
         (None, Some(command), _) => {
-            return Err(command.invalid("a list such as [\"./solver\", \"{instance}\", \"{tour}\"]"));
+            return Err(
+                command.invalid("a list such as [\"./solver\", \"{instance}\", \"{tour}\"]")
+            );
         }
-        _ => return Err(node.place.error("a method needs either `algorithm` or `command`: give exactly one")),
+        _ => {
+            return Err(node
+                .place
+                .error("a method needs either `algorithm` or `command`: give exactly one"));
+        }
     };
     let label = label.map(Node::name).transpose()?.or(default_label);
     let label = label.ok_or_else(|| place.error("a command needs a name: add `label = \"…\"`"))?;
     let stop = stop.map_or(Ok(common_stop), StopRule::parse)?;
-    let method = MethodSpec { label, kind, settings: Vec::new(), stop, place: place.clone() };
+    let method = MethodSpec {
+        label,
+        kind,
+        settings: Vec::new(),
+        stop,
+        place: place.clone(),
+    };
     Ok((method, params.map_or(Ok(&[][..]), Node::entries)?))
 }
 
 /// One method for each combination of the parameters that are lists.
 fn sweep(method: MethodSpec, params: &[Node], room: usize) -> Result<Vec<MethodSpec>> {
-    let size =
-        params.iter().try_fold(1usize, |size, node| node.items().map(|items| size.saturating_mul(items.len())))?;
+    let size = params.iter().try_fold(1usize, |size, node| {
+        node.items().map(|items| size.saturating_mul(items.len()))
+    })?;
     if size > room {
-        return Err(method.place.error(format!("this passes the limit of {MAX_METHODS} methods: use a smaller grid")));
+        return Err(method.place.error(format!(
+            "this passes the limit of {MAX_METHODS} methods: use a smaller grid"
+        )));
     }
     let mut grid = Vec::new();
     for point in 0..size {

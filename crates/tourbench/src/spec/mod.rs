@@ -16,7 +16,10 @@ pub use methods::{Kind, MethodSpec, StopRule, parse_duration};
 
 /// The most trials in one plan.
 pub const MAX_TRIALS: usize = 10_000_000;
-pub const DISTANCES: [(&str, Distances); 2] = [("rounded", Distances::Rounded), ("unrounded", Distances::Unrounded)];
+pub const DISTANCES: [(&str, Distances); 2] = [
+    ("rounded", Distances::Rounded),
+    ("unrounded", Distances::Unrounded),
+];
 
 /// The paper's experiment.
 pub const PAPER: &str = include_str!("../../../../experiments/paper.toml");
@@ -63,14 +66,27 @@ impl Spec {
     pub fn read(path: &Path) -> Result<Self> {
         let mut warnings = Vec::new();
         let text = files::read_text(path, &mut warnings)?;
-        Ok(Self { warnings, ..Self::parse(&text, path)? })
+        Ok(Self {
+            warnings,
+            ..Self::parse(&text, path)?
+        })
     }
 
     pub fn parse(text: &str, path: &Path) -> Result<Self> {
         let root = Node::parse(text, &path.to_string_lossy())?;
-        let [name, seed, trials, study, stop, instances, methods] =
-            root.fields(["name", "seed", "trials", "study", "stop", "instances", "methods"])?;
-        let methods = methods.ok_or_else(|| root.place.error("there are no methods: add a `[[methods]]` table"))?;
+        let [name, seed, trials, study, stop, instances, methods] = root.fields([
+            "name",
+            "seed",
+            "trials",
+            "study",
+            "stop",
+            "instances",
+            "methods",
+        ])?;
+        let methods = methods.ok_or_else(|| {
+            root.place
+                .error("there are no methods: add a `[[methods]]` table")
+        })?;
         let methods = methods::parse(methods, stop)?;
         let instances = instances.ok_or_else(|| {
             root.place
@@ -84,11 +100,28 @@ impl Spec {
         ];
         let range = format!("a whole number from 1 to the limit of {MAX_TRIALS}");
         Ok(Self {
-            name: name.map_or_else(|| Ok(path.file_stem().unwrap_or_default().to_string_lossy().into()), Node::name)?,
-            seed: seed.map_or(Ok(2019), |seed| seed.value("a whole number, 0 or more", |_| true))?,
-            trials: trials.map_or(Ok(10), |trials| trials.value(&range, |n| (1..=MAX_TRIALS as u32).contains(n)))?,
+            name: name.map_or_else(
+                || {
+                    Ok(path
+                        .file_stem()
+                        .unwrap_or_default()
+                        .to_string_lossy()
+                        .into())
+                },
+                Node::name,
+            )?,
+            seed: seed.map_or(Ok(2019), |seed| {
+                seed.value("a whole number, 0 or more", |_| true)
+            })?,
+            trials: trials.map_or(Ok(10), |trials| {
+                trials.value(&range, |n| (1..=MAX_TRIALS as u32).contains(n))
+            })?,
             study: study.map(|study| study.choice(&studies)).transpose()?,
-            instances: instances.items()?.iter().map(InstanceSpec::parse).collect::<Result<_>>()?,
+            instances: instances
+                .items()?
+                .iter()
+                .map(InstanceSpec::parse)
+                .collect::<Result<_>>()?,
             methods,
             base: path.parent().map(Path::to_owned),
             place: trials.unwrap_or(&root).place.clone(),
@@ -103,11 +136,19 @@ impl InstanceSpec {
             true => node.fields(["path", "name", "optimum", "distances"])?,
             false => [Some(node), None, None, None],
         };
-        let path = path.or(name).ok_or_else(|| node.place.error("this instance has no `path`: add one"))?;
+        let path = path
+            .or(name)
+            .ok_or_else(|| node.place.error("this instance has no `path`: add one"))?;
         if path.text()?.contains(char::is_control) {
-            return Err(path.invalid("a path written with `/`, because TOML reads `\\` as an escape"));
+            return Err(
+                path.invalid("a path written with `/`, because TOML reads `\\` as an escape")
+            );
         }
-        let length = |node: &Node| node.value("a length, 0 or more", |length| (0.0..=1e18).contains(length));
+        let length = |node: &Node| {
+            node.value("a length, 0 or more", |length| {
+                (0.0..=1e18).contains(length)
+            })
+        };
         Ok(Self {
             reference: path.text()?.trim().to_owned(),
             name: name.map(Node::name).transpose()?,

@@ -49,18 +49,26 @@ impl Writer {
     pub(super) fn create(dir: &Path, provenance: &Provenance) -> Result<Self> {
         let create = || {
             fs::create_dir_all(dir)?;
-            let time: String = provenance.started.chars().filter(char::is_ascii_alphanumeric).collect();
+            let time: String = provenance
+                .started
+                .chars()
+                .filter(char::is_ascii_alphanumeric)
+                .collect();
             let named = tempfile::Builder::new()
                 .prefix(&format!("{time}-"))
                 .suffix(".jsonl")
                 .make_in(dir, |path| File::create_new(path))?;
             let (mut file, path) = named.keep()?;
-            file.write_all(&line(&Header { version: VERSION, writer: provenance })?)?;
+            file.write_all(&line(&Header {
+                version: VERSION,
+                writer: provenance,
+            })?)?;
             // Makes the new name durable too, on systems that can open a folder.
             let _ = File::open(dir).and_then(|dir| dir.sync_all());
             io::Result::Ok((file.try_clone()?, file, path))
         };
-        let (synced, file, path) = create().with_context(|| format!("cannot start a journal in {}", dir.display()))?;
+        let (synced, file, path) =
+            create().with_context(|| format!("cannot start a journal in {}", dir.display()))?;
         let (unsynced, requests) = mpsc::sync_channel(1);
         let syncer = thread::spawn(move || {
             for () in requests {
@@ -69,7 +77,12 @@ impl Writer {
             }
             Ok(())
         });
-        Ok(Self { path, file: Mutex::new(Some(file)), unsynced, syncer })
+        Ok(Self {
+            path,
+            file: Mutex::new(Some(file)),
+            unsynced,
+            syncer,
+        })
     }
 
     /// Once this returns, killing the process cannot lose the record. It reaches the disk within a tenth of a second.
@@ -92,19 +105,34 @@ impl Writer {
             self.syncer.thread().unpark();
             thread::sleep(Duration::from_millis(1));
         }
-        self.syncer.join().unwrap_or(Ok(())).with_context(|| failure(&self.path))?;
-        ensure!(self.path.exists(), "{} was removed during the run, as --fresh does: run again", self.path.display());
+        self.syncer
+            .join()
+            .unwrap_or(Ok(()))
+            .with_context(|| failure(&self.path))?;
+        ensure!(
+            self.path.exists(),
+            "{} was removed during the run, as --fresh does: run again",
+            self.path.display()
+        );
         Ok(())
     }
 }
 
 fn failure(path: &Path) -> String {
-    format!("cannot write {} (finished trials are safe: make room, then run the same command again)", path.display())
+    format!(
+        "cannot write {} (finished trials are safe: make room, then run the same command again)",
+        path.display()
+    )
 }
 
 fn line(value: &impl Serialize) -> io::Result<Vec<u8>> {
     let json = serde_json::to_vec(value)?;
-    Ok([format!("{:08x} ", crc32fast::hash(&json)).as_bytes(), &json, b"\n"].concat())
+    Ok([
+        format!("{:08x} ", crc32fast::hash(&json)).as_bytes(),
+        &json,
+        b"\n",
+    ]
+    .concat())
 }
 
 /// What a line of the journal holds.
@@ -119,11 +147,22 @@ pub enum Entry {
 pub(super) fn files(dir: &Path) -> Result<Vec<PathBuf>> {
     let entries = match fs::read_dir(dir) {
         Err(error) if error.kind() == io::ErrorKind::NotFound => return Ok(Vec::new()),
-        entries => entries.and_then(|entries| entries.map(|entry| Ok(entry?.path())).collect::<io::Result<Vec<_>>>()),
+        entries => entries.and_then(|entries| {
+            entries
+                .map(|entry| Ok(entry?.path()))
+                .collect::<io::Result<Vec<_>>>()
+        }),
     };
     let mut paths = entries.with_context(|| format!("cannot read {}", dir.display()))?;
-    let hidden = |path: &Path| path.file_name().is_some_and(|name| name.as_encoded_bytes().starts_with(b"."));
-    paths.retain(|path| path.extension().is_some_and(|extension| extension == "jsonl") && !hidden(path));
+    let hidden = |path: &Path| {
+        path.file_name()
+            .is_some_and(|name| name.as_encoded_bytes().starts_with(b"."))
+    };
+    paths.retain(|path| {
+        path.extension()
+            .is_some_and(|extension| extension == "jsonl")
+            && !hidden(path)
+    });
     paths.sort();
     Ok(paths)
 }
@@ -135,13 +174,21 @@ pub(super) fn scan(path: &Path, mut visit: impl FnMut(usize, Entry)) -> Result<(
     let mut bytes = Vec::new();
     for number in 1.. {
         bytes.clear();
-        if reader.read_until(b'\n', &mut bytes).with_context(unreadable)? == 0 {
+        if reader
+            .read_until(b'\n', &mut bytes)
+            .with_context(unreadable)?
+            == 0
+        {
             break;
         }
         // A damaged line end joins two records, and the second may well be sound.
         let mut rest = bytes.trim_ascii();
         while !rest.is_empty() {
-            let next = if sound_json(rest).is_some() { None } else { next_record(rest) };
+            let next = if sound_json(rest).is_some() {
+                None
+            } else {
+                next_record(rest)
+            };
             let (line, after) = rest.split_at(next.unwrap_or(rest.len()));
             visit(number, parse(line, bytes.ends_with(b"\n"), path)?);
             rest = after;
@@ -158,15 +205,27 @@ fn sound_json(line: &[u8]) -> Option<&[u8]> {
 
 fn next_record(line: &[u8]) -> Option<usize> {
     let start = b" {\"cell\":";
-    line.get(9..)?.windows(start.len()).position(|window| window == start).map(|offset| offset + 1)
+    line.get(9..)?
+        .windows(start.len())
+        .position(|window| window == start)
+        .map(|offset| offset + 1)
 }
 
 fn parse(line: &[u8], ended: bool, path: &Path) -> Result<Entry> {
     let Some(json) = sound_json(line) else {
-        let claimed = line.get(9..).and_then(|json| serde_json::from_slice::<Record>(json).ok());
+        let claimed = line
+            .get(9..)
+            .and_then(|json| serde_json::from_slice::<Record>(json).ok());
         return Ok(Entry::Damage(match claimed {
-            Some(Record { method, instance, trial, .. }) => {
-                format!("the record of {method} on {instance}, trial {trial} does not match its checksum")
+            Some(Record {
+                method,
+                instance,
+                trial,
+                ..
+            }) => {
+                format!(
+                    "the record of {method} on {instance}, trial {trial} does not match its checksum"
+                )
             }
             None if ended => "the record does not match its checksum".to_owned(),
             None => "the last record was cut short".to_owned(),
@@ -175,7 +234,9 @@ fn parse(line: &[u8], ended: bool, path: &Path) -> Result<Entry> {
     if let Ok(record) = serde_json::from_slice(json) {
         return Ok(Entry::Trial(record));
     }
-    if let Ok(Header { version, writer }) = serde_json::from_slice::<Header<serde_json::Value>>(json) {
+    if let Ok(Header { version, writer }) =
+        serde_json::from_slice::<Header<serde_json::Value>>(json)
+    {
         refuse_newer(version, path)?;
         if let Ok(writer) = serde_json::from_value(writer) {
             return Ok(Entry::Writer(writer));

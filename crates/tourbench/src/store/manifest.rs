@@ -23,7 +23,11 @@ struct Manifest<E> {
 }
 
 pub(super) fn text(experiment: &Experiment) -> Result<String> {
-    Ok(serde_json::to_string_pretty(&Manifest { format: FORMAT.to_owned(), version: VERSION, experiment })? + "\n")
+    Ok(serde_json::to_string_pretty(&Manifest {
+        format: FORMAT.to_owned(),
+        version: VERSION,
+        experiment,
+    })? + "\n")
 }
 
 /// The outer error is a newer format, which must not be touched. The inner one says why this is no manifest.
@@ -42,12 +46,24 @@ pub(super) fn read(dir: &Path) -> Result<Result<Experiment>> {
 }
 
 fn parse(bytes: &[u8]) -> Result<Experiment> {
-    let Manifest::<Experiment> { format, experiment, .. } = serde_json::from_slice(bytes)?;
+    let Manifest::<Experiment> {
+        format, experiment, ..
+    } = serde_json::from_slice(bytes)?;
     ensure!(format == FORMAT, "its format is `{format}`");
-    ensure!((1..=MAX_TRIALS).contains(&experiment.size()), "it plans {} trials", experiment.size());
+    ensure!(
+        (1..=MAX_TRIALS).contains(&experiment.size()),
+        "it plans {} trials",
+        experiment.size()
+    );
     for instance in &experiment.instances {
-        let plain_file = Path::new(&instance.file).file_name().is_some_and(|name| *name == *instance.file);
-        ensure!(plain_file && instance.decimals < 100, "the entry of {} is invalid", instance.name);
+        let plain_file = Path::new(&instance.file)
+            .file_name()
+            .is_some_and(|name| *name == *instance.file);
+        ensure!(
+            plain_file && instance.decimals < 100,
+            "the entry of {} is invalid",
+            instance.name
+        );
     }
     Ok(experiment)
 }

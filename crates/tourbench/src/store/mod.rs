@@ -53,7 +53,11 @@ impl Folder {
             path.display(),
             manifest::FILE
         );
-        Ok(Self { path: path.to_owned(), experiment: manifest::read(path)??, _lock: None })
+        Ok(Self {
+            path: path.to_owned(),
+            experiment: manifest::read(path)??,
+            _lock: None,
+        })
     }
 
     /// Makes `path` the folder of `plan`, keeping any trials that it holds.
@@ -69,19 +73,31 @@ impl Folder {
     /// The trials of `experiment` that `path` holds, if it could be its folder. Changes nothing.
     pub fn preview(path: &Path, experiment: &Experiment) -> Result<Trials> {
         Self::check_claim(path, experiment)?;
-        Trials::load(&Self { path: path.to_owned(), experiment: experiment.clone(), _lock: None })
+        Trials::load(&Self {
+            path: path.to_owned(),
+            experiment: experiment.clone(),
+            _lock: None,
+        })
     }
 
     /// Fails unless `path` is new, empty, or the folder of an experiment of this name.
     fn check_claim(path: &Path, experiment: &Experiment) -> Result<()> {
         let shown = path.display();
-        ensure!(path.is_dir() || !path.exists(), "{shown} is a file: choose another --out");
+        ensure!(
+            path.is_dir() || !path.exists(),
+            "{shown} is a file: choose another --out"
+        );
         // In this order, because another process may be making the folder right now, and makes `PRIVATE` first.
-        let empty = fs::read_dir(path)
-            .map_or(true, |mut entries| entries.all(|entry| entry.is_ok_and(|entry| entry.file_name() == ".DS_Store")));
+        let empty = fs::read_dir(path).map_or(true, |mut entries| {
+            entries.all(|entry| entry.is_ok_and(|entry| entry.file_name() == ".DS_Store"))
+        });
         match manifest::read(path)? {
             Ok(old) if old.name != experiment.name => {
-                bail!("{shown} holds the experiment `{}`, not `{}`: choose another --out", old.name, experiment.name)
+                bail!(
+                    "{shown} holds the experiment `{}`, not `{}`: choose another --out",
+                    old.name,
+                    experiment.name
+                )
             }
             Ok(old) => match lost_file(&old, experiment) {
                 Some((label, file)) => bail!(
@@ -90,7 +106,9 @@ impl Folder {
                 None => Ok(()),
             },
             Err(_) if !empty && !path.join(PRIVATE).is_dir() => {
-                bail!("{shown} is not empty and is not a tourbench results folder: choose another --out")
+                bail!(
+                    "{shown} is not empty and is not a tourbench results folder: choose another --out"
+                )
             }
             Err(_) => Ok(()),
         }
@@ -98,9 +116,18 @@ impl Folder {
 
     fn claim(path: &Path, experiment: &Experiment, access: Access) -> Result<Self> {
         Self::check_claim(path, experiment)?;
-        fs::create_dir_all(path.join(PRIVATE)).with_context(|| format!("cannot create {}", path.display()))?;
-        let lock = if access == Access::Alone { Some(lock(path)?) } else { None };
-        let folder = Self { path: path.to_owned(), experiment: experiment.clone(), _lock: lock };
+        fs::create_dir_all(path.join(PRIVATE))
+            .with_context(|| format!("cannot create {}", path.display()))?;
+        let lock = if access == Access::Alone {
+            Some(lock(path)?)
+        } else {
+            None
+        };
+        let folder = Self {
+            path: path.to_owned(),
+            experiment: experiment.clone(),
+            _lock: lock,
+        };
         if Self::holds_another(path, experiment) {
             folder.replace_outputs([])?;
         }
@@ -117,9 +144,15 @@ impl Folder {
     pub fn merge(parts: &[Self], path: &Path) -> Result<Self> {
         let first = parts.first().context("there are no folders to merge")?;
         let existing = Self::open(path).ok();
-        if let Some(other) = parts.iter().chain(&existing).find(|part| part.experiment != first.experiment) {
+        if let Some(other) = parts
+            .iter()
+            .chain(&existing)
+            .find(|part| part.experiment != first.experiment)
+        {
             let (a, b) = (first.path.display(), other.path.display());
-            bail!("{a} and {b} hold different experiments: run the same spec, with the same seed, into each");
+            bail!(
+                "{a} and {b} hold different experiments: run the same spec, with the same seed, into each"
+            );
         }
         let merged = Self::claim(path, &first.experiment, Access::Alone)?;
         for part in parts {
@@ -130,7 +163,8 @@ impl Folder {
                     // A journal only grows, so of two copies the longer has all that the other has.
                     let size = |path: &Path| path.metadata().map(|metadata| metadata.len()).ok();
                     if size(&target) < size(&file) {
-                        let bytes = fs::read(&file).with_context(|| format!("cannot read {}", file.display()))?;
+                        let bytes = fs::read(&file)
+                            .with_context(|| format!("cannot read {}", file.display()))?;
                         files::replace(&target, &bytes, &path.join(PRIVATE))?;
                     }
                 }
@@ -153,19 +187,35 @@ impl Folder {
     pub fn replace_outputs<'a>(&self, names: impl IntoIterator<Item = &'a str>) -> Result<()> {
         let names: BTreeSet<&str> = names.into_iter().collect();
         let old = fs::read_to_string(self.path.join(OUTPUTS)).unwrap_or_default();
-        let inside = |name: &&str| Path::new(name).components().all(|part| matches!(part, Component::Normal(_)));
-        for stale in old.lines().skip(1).filter(inside).filter(|name| !names.contains(name)) {
+        let inside = |name: &&str| {
+            Path::new(name)
+                .components()
+                .all(|part| matches!(part, Component::Normal(_)))
+        };
+        for stale in old
+            .lines()
+            .skip(1)
+            .filter(inside)
+            .filter(|name| !names.contains(name))
+        {
             let path = self.path.join(stale);
             // Removing the folder fails, as it should, unless that was its last file.
             let _ = fs::remove_file(&path).and_then(|()| fs::remove_dir(files::parent(&path)));
         }
-        let lines: Vec<&str> = [env!("CARGO_PKG_VERSION")].into_iter().chain(names).collect();
+        let lines: Vec<&str> = [env!("CARGO_PKG_VERSION")]
+            .into_iter()
+            .chain(names)
+            .collect();
         self.write(OUTPUTS, (lines.join("\n") + "\n").as_bytes())
     }
 
     /// The version of tourbench that wrote the generated files, unless the folder was copied without its hidden part.
     pub fn outputs_version(&self) -> Option<String> {
-        fs::read_to_string(self.path.join(OUTPUTS)).ok()?.lines().next().map(str::to_owned)
+        fs::read_to_string(self.path.join(OUTPUTS))
+            .ok()?
+            .lines()
+            .next()
+            .map(str::to_owned)
     }
 
     fn journal_dir(&self) -> PathBuf {
@@ -195,8 +245,10 @@ impl Folder {
         let entry = &self.experiment.instances[index];
         let path = self.path.join("instances").join(&entry.file);
         let mut options = ReadOptions::default();
-        options.distances =
-            DISTANCES.iter().find(|option| Some(option.0) == entry.distances.as_deref()).map(|option| option.1);
+        options.distances = DISTANCES
+            .iter()
+            .find(|option| Some(option.0) == entry.distances.as_deref())
+            .map(|option| option.1);
         let instance = Source::File(path.clone()).load(options)?.file.instance;
         ensure!(
             instance.fingerprint() == entry.fingerprint,
@@ -211,26 +263,44 @@ impl Folder {
 /// The label of a command that is as it was, but for a file that it can no longer find, and that file.
 fn lost_file<'a>(old: &'a Experiment, new: &Experiment) -> Option<(&'a str, &'a str)> {
     old.methods.iter().find_map(|old| {
-        let same =
-            |new: &&MethodEntry| (&new.label, &new.command, &new.params) == (&old.label, &old.command, &old.params);
+        let same = |new: &&MethodEntry| {
+            (&new.label, &new.command, &new.params) == (&old.label, &old.command, &old.params)
+        };
         let new = new.methods.iter().find(same)?;
-        Some((old.label.as_str(), old.files.keys().find(|file| !new.files.contains_key(*file))?.as_str()))
+        Some((
+            old.label.as_str(),
+            old.files
+                .keys()
+                .find(|file| !new.files.contains_key(*file))?
+                .as_str(),
+        ))
     })
 }
 
 /// Where in the folder the log of a failed trial is.
 pub fn log_name(experiment: &Experiment, job: Job) -> String {
-    let (method, instance) = (&experiment.methods[job.method].label, &experiment.instances[job.instance].name);
-    format!("logs/{}/{}-{}.log", safe_name(method), safe_name(instance), job.trial)
+    let (method, instance) = (
+        &experiment.methods[job.method].label,
+        &experiment.instances[job.instance].name,
+    );
+    format!(
+        "logs/{}/{}-{}.log",
+        safe_name(method),
+        safe_name(instance),
+        job.trial
+    )
 }
 
 /// The lock only saves two runs from doing the same work, so a file system without locks is no obstacle. The system
 /// drops it with the process, so there is never a stale one to clean up.
 fn lock(path: &Path) -> Result<File> {
-    let file =
-        File::create(path.join(PRIVATE).join("lock")).with_context(|| format!("cannot write to {}", path.display()))?;
+    let file = File::create(path.join(PRIVATE).join("lock"))
+        .with_context(|| format!("cannot write to {}", path.display()))?;
     if let Err(TryLockError::WouldBlock) = file.try_lock() {
-        bail!("another tourbench is running in {}: wait for it, or give each one a --shard", path.display());
+        bail!(
+            "another tourbench is running in {}: wait for it, or give each one a --shard",
+            path.display()
+        );
     }
     Ok(file)
 }

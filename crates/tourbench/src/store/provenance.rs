@@ -33,15 +33,41 @@ pub struct Provenance {
 impl Provenance {
     /// For a journal whose first line is damaged.
     pub fn unknown() -> Self {
-        let [started, version, commit, compiler, profile, executable, host, system, processor] =
-            ["unknown"; 9].map(str::to_owned);
-        let build = Build { version, commit, compiler, profile, executable };
-        Self { started, build, machine: Machine { host, system, processor, threads: 0 } }
+        let [
+            started,
+            version,
+            commit,
+            compiler,
+            profile,
+            executable,
+            host,
+            system,
+            processor,
+        ] = ["unknown"; 9].map(str::to_owned);
+        let build = Build {
+            version,
+            commit,
+            compiler,
+            profile,
+            executable,
+        };
+        Self {
+            started,
+            build,
+            machine: Machine {
+                host,
+                system,
+                processor,
+                threads: 0,
+            },
+        }
     }
 
     pub fn current() -> Self {
         let cpu_info = std::fs::read_to_string("/proc/cpuinfo").unwrap_or_default();
-        let processor = cpu_info.lines().find_map(|line| line.strip_prefix("model name")?.split_once(':'));
+        let processor = cpu_info
+            .lines()
+            .find_map(|line| line.strip_prefix("model name")?.split_once(':'));
         Self {
             started: humantime::format_rfc3339_millis(SystemTime::now()).to_string(),
             build: Build {
@@ -49,7 +75,8 @@ impl Provenance {
                 commit: env!("TOURBENCH_COMMIT").to_owned(),
                 compiler: env!("TOURBENCH_COMPILER").to_owned(),
                 profile: env!("TOURBENCH_PROFILE").to_owned(),
-                executable: executable_checksum().map_or_else(|_| "unknown".to_owned(), |sum| format!("{sum:08x}")),
+                executable: executable_checksum()
+                    .map_or_else(|_| "unknown".to_owned(), |sum| format!("{sum:08x}")),
             },
             machine: Machine {
                 host: gethostname::gethostname().to_string_lossy().into_owned(),
@@ -72,6 +99,10 @@ fn executable_checksum() -> std::io::Result<u32> {
 
 impl std::fmt::Display for Build {
     fn fmt(&self, f: &mut std::fmt::Formatter) -> std::fmt::Result {
-        write!(f, "{} (commit {}, executable {})", self.version, self.commit, self.executable)
+        write!(
+            f,
+            "{} (commit {}, executable {})",
+            self.version, self.commit, self.executable
+        )
     }
 }

@@ -39,20 +39,35 @@ impl Trials {
     /// count again if the spec changes back.
     pub fn load_with(folder: &Folder, mut inspect: impl FnMut(Job, &Record)) -> Result<Self> {
         let experiment = folder.experiment.clone();
-        let by_key: HashMap<String, (usize, usize)> =
-            experiment.cell_keys().into_iter().zip(experiment.cells()).collect();
+        let by_key: HashMap<String, (usize, usize)> = experiment
+            .cell_keys()
+            .into_iter()
+            .zip(experiment.cells())
+            .collect();
         let cells = experiment.cells().map(|_| Cell::default()).collect();
-        let mut trials = Self { experiment, cells, damage: Vec::new(), writers: BTreeMap::new() };
+        let mut trials = Self {
+            experiment,
+            cells,
+            damage: Vec::new(),
+            writers: BTreeMap::new(),
+        };
         for path in journal::files(&folder.journal_dir())? {
             let (mut writer, mut count) = (None, 0);
             journal::scan(&path, |line, entry| match entry {
                 Entry::Writer(provenance) => writer = Some(provenance),
-                Entry::Damage(cause) => trials.damage.push(format!("{}, line {line}: {cause}", path.display())),
+                Entry::Damage(cause) => trials
+                    .damage
+                    .push(format!("{}, line {line}: {cause}", path.display())),
                 Entry::Trial(record) => {
-                    let planned =
-                        by_key.get(&record.cell).filter(|_| (1..=trials.experiment.trials).contains(&record.trial));
+                    let planned = by_key
+                        .get(&record.cell)
+                        .filter(|_| (1..=trials.experiment.trials).contains(&record.trial));
                     if let Some(&(instance, method)) = planned {
-                        let job = Job { instance, method, trial: record.trial };
+                        let job = Job {
+                            instance,
+                            method,
+                            trial: record.trial,
+                        };
                         inspect(job, &record);
                         count += usize::from(trials.add(job, record.result));
                     }
@@ -78,7 +93,11 @@ impl Trials {
             }
             Ending::Solved(mut solution) => {
                 let tour = std::mem::take(&mut solution.tour);
-                if cell.best.as_ref().is_none_or(|best| (solution.length, job.trial) < (best.0, best.1)) {
+                if cell
+                    .best
+                    .as_ref()
+                    .is_none_or(|best| (solution.length, job.trial) < (best.0, best.1))
+                {
                     cell.best = Some((solution.length, job.trial, tour));
                 }
                 cell.failed.remove(&job.trial);
@@ -94,7 +113,12 @@ impl Trials {
 
     /// The trials that are missing or have failed.
     pub fn unsolved(&self) -> impl Iterator<Item = Job> {
-        self.experiment.jobs().filter(|job| !self.cell(job.instance, job.method).solved.contains_key(&job.trial))
+        self.experiment.jobs().filter(|job| {
+            !self
+                .cell(job.instance, job.method)
+                .solved
+                .contains_key(&job.trial)
+        })
     }
 
     pub fn solved(&self) -> usize {

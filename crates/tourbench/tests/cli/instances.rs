@@ -13,18 +13,28 @@ use crate::sandbox::{Output, Sandbox, files_under, repository, rows};
 fn inputs_that_trip_other_tools_give_the_right_result() {
     let messages = [
         ("unit-square.tsp", "--distances unrounded"),
-        ("unknown-header.tsp", "line 3: `BEST_KNOWN : 140` is not a TSPLIB header"),
+        (
+            "unknown-header.tsp",
+            "line 3: `BEST_KNOWN : 140` is not a TSPLIB header",
+        ),
         ("too-few-cities.tsp", "declares 6 cities but 4 were found"),
         ("not-a-number.tsp", "not-a-number.tsp, line 7"),
         ("repeated-id.tsp", "line 8: city 2"),
         ("other-metric.tsp", "XRAY1"),
         ("absurd-dimension.tsp", "more than the limit"),
     ];
-    let (sandbox, inputs) = (Sandbox::new(), repository("crates/tourbench/tests/data/inputs"));
+    let (sandbox, inputs) = (
+        Sandbox::new(),
+        repository("crates/tourbench/tests/data/inputs"),
+    );
     for row in rows(&fs::read_to_string(inputs.join("expected.csv")).unwrap()) {
         let run = |command| Output::of(sandbox.tourbench(command).arg(inputs.join(&row["file"])));
-        let output =
-            run("length").notes(messages.iter().find(|entry| entry.0 == row["file"]).map_or("", |entry| entry.1));
+        let output = run("length").notes(
+            messages
+                .iter()
+                .find(|entry| entry.0 == row["file"])
+                .map_or("", |entry| entry.1),
+        );
         if row["length_in_file_order"] == "refuse" {
             output.exits(2);
         } else {
@@ -36,17 +46,31 @@ fn inputs_that_trip_other_tools_give_the_right_result() {
 
 #[test]
 fn the_reader_agrees_with_the_tsplib_crate_on_the_bundled_instances() {
-    let bundled =
-        Vec::from_iter(files_under(&repository("instances")).into_iter().filter(|file| file.0.ends_with(".tsp")));
+    let bundled = Vec::from_iter(
+        files_under(&repository("instances"))
+            .into_iter()
+            .filter(|file| file.0.ends_with(".tsp")),
+    );
     assert_eq!(bundled.len(), 14);
     for (name, bytes) in bundled {
-        let theirs = tsplib::parse(BufReader::new(File::open(repository("instances").join(&name)).unwrap())).unwrap();
-        let Some(tsplib::NodeCoord::Two(nodes)) = theirs.node_coord else { panic!("{name} has no coordinates") };
-        let ours = read_instance(&bytes, ReadOptions::default()).unwrap().instance;
+        let theirs = tsplib::parse(BufReader::new(
+            File::open(repository("instances").join(&name)).unwrap(),
+        ))
+        .unwrap();
+        let Some(tsplib::NodeCoord::Two(nodes)) = theirs.node_coord else {
+            panic!("{name} has no coordinates")
+        };
+        let ours = read_instance(&bytes, ReadOptions::default())
+            .unwrap()
+            .instance;
         // That crate keeps coordinates as f32.
         assert_eq!(
             nodes,
-            Vec::from_iter((1..).zip(ours.points()).map(|(id, point)| (id, point[0] as f32, point[1] as f32)))
+            Vec::from_iter((1..).zip(ours.points()).map(|(id, point)| (
+                id,
+                point[0] as f32,
+                point[1] as f32
+            )))
         );
     }
 }
@@ -55,11 +79,22 @@ fn the_reader_agrees_with_the_tsplib_crate_on_the_bundled_instances() {
 fn an_optimum_is_known_by_content_and_a_name_is_found_in_the_users_folders() {
     let sandbox = Sandbox::new();
     let berlin = fs::read_to_string(repository("instances/berlin52.tsp")).unwrap();
-    sandbox.write("mine/renamed.tsp", berlin.replace("berlin52", "other").replace(".0", ""));
-    Output::of(sandbox.tourbench("solve renamed").env("TOURBENCH_INSTANCES", "mine"))
+    sandbox.write(
+        "mine/renamed.tsp",
+        berlin.replace("berlin52", "other").replace(".0", ""),
+    );
+    Output::of(
+        sandbox
+            .tourbench("solve renamed")
+            .env("TOURBENCH_INSTANCES", "mine"),
+    )
+    .exits(0)
+    .says("the optimum, 7542");
+    sandbox
+        .run("solve berlin52 --distances unrounded")
         .exits(0)
-        .says("the optimum, 7542");
-    sandbox.run("solve berlin52 --distances unrounded").exits(0).says("7544.3659").says("is for rounded distances");
+        .says("7544.3659")
+        .says("is for rounded distances");
 }
 
 /// Serves `body` for one path, on loopback, and returns the server's URL.
@@ -68,11 +103,23 @@ fn serve(path: &'static str, body: Vec<u8>) -> String {
     let url = format!("http://{}/", listener.local_addr().unwrap());
     std::thread::spawn(move || {
         for mut stream in listener.incoming().map(Result::unwrap) {
-            let request =
-                Vec::from_iter(BufReader::new(&stream).lines().map(Result::unwrap).take_while(|line| !line.is_empty()));
-            let (status, body) =
-                if request[0].contains(path) { ("200 OK", &body[..]) } else { ("404 Not Found", &[][..]) };
-            write!(stream, "HTTP/1.1 {status}\r\nContent-Length: {}\r\nConnection: close\r\n\r\n", body.len()).unwrap();
+            let request = Vec::from_iter(
+                BufReader::new(&stream)
+                    .lines()
+                    .map(Result::unwrap)
+                    .take_while(|line| !line.is_empty()),
+            );
+            let (status, body) = if request[0].contains(path) {
+                ("200 OK", &body[..])
+            } else {
+                ("404 Not Found", &[][..])
+            };
+            write!(
+                stream,
+                "HTTP/1.1 {status}\r\nContent-Length: {}\r\nConnection: close\r\n\r\n",
+                body.len()
+            )
+            .unwrap();
             stream.write_all(body).unwrap();
         }
     });
@@ -82,25 +129,38 @@ fn serve(path: &'static str, body: Vec<u8>) -> String {
 #[test]
 fn a_download_is_kept_only_if_its_content_is_right() {
     let mut encoder = flate2::write::GzEncoder::new(Vec::new(), flate2::Compression::default());
-    encoder.write_all(&fs::read(repository("instances/pr144.tsp")).unwrap()).unwrap();
+    encoder
+        .write_all(&fs::read(repository("instances/pr144.tsp")).unwrap())
+        .unwrap();
     let packed = encoder.finish().unwrap();
-    let (right, wrong) =
-        (serve("GET /tsp/pr144.tsp.gz ", packed.clone()), serve("GET /atsp/br17.atsp.gz ", packed.clone()));
+    let (right, wrong) = (
+        serve("GET /tsp/pr144.tsp.gz ", packed.clone()),
+        serve("GET /atsp/br17.atsp.gz ", packed.clone()),
+    );
     let sandbox = Sandbox::new();
-    let fetch = |name: &str, mirror: &str| sandbox.run(&format!("instances fetch {name} --mirror {mirror}"));
+    let fetch = |name: &str, mirror: &str| {
+        sandbox.run(&format!("instances fetch {name} --mirror {mirror}"))
+    };
 
-    fetch("br17", &wrong).exits(2).notes("its content is not TSPLIB's br17");
+    fetch("br17", &wrong)
+        .exits(2)
+        .notes("its content is not TSPLIB's br17");
     fetch("pr144", &wrong).exits(2).notes("404");
     fetch("../pr144", &right).exits(2).notes("unknown instance");
     assert!(sandbox.files("cache").is_empty());
     sandbox.write("cache/pr144.tsp.gz", "damaged");
     fetch("PR144", &right).exits(0);
-    assert_eq!(Vec::from_iter(sandbox.files("cache")), [("pr144.tsp.gz".to_owned(), packed)]);
+    assert_eq!(
+        Vec::from_iter(sandbox.files("cache")),
+        [("pr144.tsp.gz".to_owned(), packed)]
+    );
     fetch("pr144", &wrong).exits(0);
 }
 
 fn tsplib_folder() -> PathBuf {
-    std::env::var_os("TSPLIB").expect("set TSPLIB to a folder with all of TSPLIB and an expected.csv").into()
+    std::env::var_os("TSPLIB")
+        .expect("set TSPLIB to a folder with all of TSPLIB and an expected.csv")
+        .into()
 }
 
 #[test]
@@ -111,16 +171,26 @@ fn all_of_tsplib_is_measured_right_and_known_by_content() {
     for row in rows(&fs::read_to_string(folder.join("expected.csv")).unwrap()) {
         let path = folder.join(&row["file"]);
         let output = Output::of(sandbox.tourbench("length").arg(&path)).exits(0);
-        assert_eq!(output.stdout.trim(), row["length_in_file_order"], "{}", row["file"]);
+        assert_eq!(
+            output.stdout.trim(),
+            row["length_in_file_order"],
+            "{}",
+            row["file"]
+        );
         let solved = Output::of(sandbox.tourbench("solve --method nn").arg(&path));
         match row["optimum"].as_str() {
             "" => solved.exits(2).notes("FIXED_EDGES_SECTION"),
-            optimum => solved.exits(0).says(&format!("above the optimum, {optimum} ")),
+            optimum => solved
+                .exits(0)
+                .says(&format!("above the optimum, {optimum} ")),
         };
         let tour = path.with_extension("opt.tour");
         if tour.exists() {
             assert_eq!(
-                Output::of(sandbox.tourbench("length").args([&path, &tour])).exits(0).stdout.trim(),
+                Output::of(sandbox.tourbench("length").args([&path, &tour]))
+                    .exits(0)
+                    .stdout
+                    .trim(),
                 row["optimum"]
             );
             tours += 1;

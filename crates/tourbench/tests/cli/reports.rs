@@ -9,8 +9,10 @@ fn awkward() -> Sandbox {
     let methods = LABELS.iter().zip(["nn", "hybrid", "sim", "ins"]).map(|(label, algorithm)| {
         format!("[[methods]]\nlabel = '''{label}'''\nalgorithm = \"{algorithm}\"\nstop = {{ iterations = 50 }}\n")
     });
-    let instances =
-        format!("{{ path = \"berlin52\", name = '{}' }}, {{ path = \"pr144\", name = '{}' }}", LABELS[0], LABELS[2]);
+    let instances = format!(
+        "{{ path = \"berlin52\", name = '{}' }}, {{ path = \"pr144\", name = '{}' }}",
+        LABELS[0], LABELS[2]
+    );
     Sandbox::after_run(&format!(
         "name = '{}'\ntrials = 4\ninstances = [{instances}]\n{}",
         LABELS[0],
@@ -21,19 +23,37 @@ fn awkward() -> Sandbox {
 #[test]
 fn awkward_labels_stay_text_in_every_file() {
     let sandbox = awkward();
-    assert!(sandbox.files("").keys().all(|name| name == "spec.toml" || name.starts_with("out/")));
+    assert!(
+        sandbox
+            .files("")
+            .keys()
+            .all(|name| name == "spec.toml" || name.starts_with("out/"))
+    );
     assert_eq!(sandbox.files("out/tours").len(), 8);
     for (name, bytes) in sandbox.files("out") {
         let text = String::from_utf8_lossy(&bytes);
         match name.rsplit('.').next().unwrap() {
-            "html" | "svg" | "md" | "tex" => assert!(!text.contains("<b>") && !text.contains("'</script>"), "{name}"),
-            "csv" => assert!(!text.contains(",=1+1") && !text.contains("\n=1+1"), "{name}"),
+            "html" | "svg" | "md" | "tex" => assert!(
+                !text.contains("<b>") && !text.contains("'</script>"),
+                "{name}"
+            ),
+            "csv" => assert!(
+                !text.contains(",=1+1") && !text.contains("\n=1+1"),
+                "{name}"
+            ),
             _ => {}
         }
     }
-    assert!(sandbox.read("out/report.html").contains("&lt;b&gt;a_1 &amp; 50%&lt;/b&gt;"));
+    assert!(
+        sandbox
+            .read("out/report.html")
+            .contains("&lt;b&gt;a_1 &amp; 50%&lt;/b&gt;")
+    );
     sandbox.run("verify out").exits(0);
-    sandbox.run("run out/resolved.toml --out out").exits(0).notes(": 0 trials to run");
+    sandbox
+        .run("run out/resolved.toml --out out")
+        .exits(0)
+        .notes(": 0 trials to run");
 }
 
 #[test]
@@ -43,13 +63,16 @@ fn every_table_and_chart_comes_in_all_its_formats_and_is_rebuilt_from_the_trials
     for name in files.keys().filter(|name| *name != "trials.csv") {
         for (extension, twin) in [(".csv", ".md"), (".csv", ".tex"), (".svg", ".png")] {
             assert!(
-                name.strip_suffix(extension).is_none_or(|stem| files.contains_key(&format!("{stem}{twin}"))),
+                name.strip_suffix(extension)
+                    .is_none_or(|stem| files.contains_key(&format!("{stem}{twin}"))),
                 "{name}"
             );
         }
     }
     let sources = ["experiment.json", "resolved.toml", "instances/", "journal/"];
-    let kept = files.iter().filter(|file| sources.iter().any(|source| file.0.starts_with(source)));
+    let kept = files
+        .iter()
+        .filter(|file| sources.iter().any(|source| file.0.starts_with(source)));
     kept.for_each(|(name, bytes)| sandbox.write(&format!("bare/{name}"), bytes));
     sandbox.run("report bare").exits(0);
     sandbox.assert_same_results("out", "bare");
@@ -60,7 +83,9 @@ fn every_table_and_chart_comes_in_all_its_formats_and_is_rebuilt_from_the_trials
 fn the_summary_and_the_running_times_follow_from_the_trials() {
     let sandbox = Sandbox::after_run(&SMALL.replace("trials = 3", "trials = 9"));
     let mut lengths = Vec::from_iter(
-        rows(&sandbox.read("out/trials.csv"))[..9].iter().map(|row| row["length"].parse::<i64>().unwrap()),
+        rows(&sandbox.read("out/trials.csv"))[..9]
+            .iter()
+            .map(|row| row["length"].parse::<i64>().unwrap()),
     );
     lengths.sort_unstable();
     let error = |length: f64| format!("{:.4}", 100.0 * (length - 7542.0) / 7542.0);
@@ -68,7 +93,10 @@ fn the_summary_and_the_running_times_follow_from_the_trials() {
     let row = &rows(&sandbox.read("out/summary.csv"))[0];
     assert_eq!(row["best_error_pct"], error(lengths[0] as f64));
     assert_eq!(row["median_error_pct"], error(lengths[4] as f64));
-    assert_eq!(row["mean_error_pct"], error(lengths.iter().sum::<i64>() as f64 / 9.0));
+    assert_eq!(
+        row["mean_error_pct"],
+        error(lengths.iter().sum::<i64>() as f64 / 9.0)
+    );
     assert_eq!(row["hit_rate"], format!("{:.4}", within(7542) as f64 / 9.0));
     let times = &rows(&sandbox.read("out/timed/expected-running-time.csv"))[0];
     assert_eq!(
@@ -82,9 +110,16 @@ fn a_real_difference_is_named_and_its_absence_is_never_called_equality() {
     let spec = "trials = 8\ninstances = [\"berlin52\"]\nmethods = [\"nn\", { label = \"rival\", algorithm = \"ils\" }]";
     let sandbox = Sandbox::with_spec(spec);
     let verdict = "rival is detectably better than nn: of 8 paired trials, rival wins 8, ties 0 and loses 0 (Wilcoxon p = 0.00781";
-    sandbox.run("run spec.toml --out out").exits(0).says(verdict).says("Wins  Ties  Losses");
+    sandbox
+        .run("run spec.toml --out out")
+        .exits(0)
+        .says(verdict)
+        .says("Wins  Ties  Losses");
     sandbox.edit("spec.toml", "\"ils\"", "\"nn\"");
-    let output = sandbox.run("run spec.toml --out out").exits(0).says("no detectable difference between nn and rival");
+    let output = sandbox
+        .run("run spec.toml --out out")
+        .exits(0)
+        .says("no detectable difference between nn and rival");
     assert!(!output.stdout.contains("equal") && !sandbox.read("out/report.html").contains("equal"));
 }
 
@@ -119,15 +154,28 @@ fn the_page_sorts_fits_the_window_and_loads_nothing() {
             "--disable-sync",
             "--dump-dom",
         ]);
-        chromium.args(["--disable-background-networking", "--disable-component-update"]);
+        chromium.args([
+            "--disable-background-networking",
+            "--disable-component-update",
+        ]);
         #[cfg(unix)]
-        chromium.args(rustix::process::geteuid().is_root().then_some("--no-sandbox"));
-        chromium.arg(format!("--user-data-dir={}", sandbox.path(&format!("profile{width}")).display()));
-        chromium.arg(format!("--window-size={width},900")).arg(sandbox.path("probe.html"));
+        chromium.args(
+            rustix::process::geteuid()
+                .is_root()
+                .then_some("--no-sandbox"),
+        );
+        chromium.arg(format!(
+            "--user-data-dir={}",
+            sandbox.path(&format!("profile{width}")).display()
+        ));
+        chromium
+            .arg(format!("--window-size={width},900"))
+            .arg(sandbox.path("probe.html"));
         let page = Output::of(&mut chromium).exits(0).stdout;
         let title = page.split("title>").nth(1).unwrap();
         assert_eq!(
-            title, r#"{"first":"Conclusion","sorted":true,"overflow":false,"requests":0,"injected":0}</"#,
+            title,
+            r#"{"first":"Conclusion","sorted":true,"overflow":false,"requests":0,"injected":0}</"#,
             "{width}"
         );
     }
@@ -138,10 +186,21 @@ fn the_page_sorts_fits_the_window_and_loads_nothing() {
 fn every_latex_table_compiles() {
     let sandbox = awkward();
     let paper = crate::sandbox::files_under(&crate::sandbox::repository("results/paper"));
-    let tables = sandbox.files("out").into_iter().chain(paper).filter(|file| file.0.ends_with(".tex"));
-    let body = String::from_iter(tables.map(|file| String::from_utf8(file.1).unwrap() + "\n\\clearpage\n"));
+    let tables = sandbox
+        .files("out")
+        .into_iter()
+        .chain(paper)
+        .filter(|file| file.0.ends_with(".tex"));
+    let body = String::from_iter(
+        tables.map(|file| String::from_utf8(file.1).unwrap() + "\n\\clearpage\n"),
+    );
     assert!(body.contains("longtable") && body.contains("Proposed Hybrid Method"));
     let preamble = "\\documentclass{article}\\usepackage{booktabs,longtable}\\begin{document}";
     sandbox.write("all.tex", format!("{preamble}\n{body}\\end{{document}}"));
-    Output::of(sandbox.command("pdflatex").args(["-halt-on-error", "-interaction=nonstopmode", "all.tex"])).exits(0);
+    Output::of(sandbox.command("pdflatex").args([
+        "-halt-on-error",
+        "-interaction=nonstopmode",
+        "all.tex",
+    ]))
+    .exits(0);
 }

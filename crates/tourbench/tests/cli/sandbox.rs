@@ -75,8 +75,13 @@ impl Sandbox {
 
     pub fn command(&self, program: impl AsRef<std::ffi::OsStr>) -> Command {
         let mut command = Command::new(program);
-        command.current_dir(self.0.path()).env("TOURBENCH_CACHE", self.path("cache")).env_remove("TOURBENCH_INSTANCES");
-        command.env("NO_PROXY", "127.0.0.1").env("no_proxy", "127.0.0.1");
+        command
+            .current_dir(self.0.path())
+            .env("TOURBENCH_CACHE", self.path("cache"))
+            .env_remove("TOURBENCH_INSTANCES");
+        command
+            .env("NO_PROXY", "127.0.0.1")
+            .env("no_proxy", "127.0.0.1");
         command
     }
 
@@ -97,13 +102,25 @@ impl Sandbox {
     }
 
     pub fn journals(&self, dir: &str) -> Vec<String> {
-        self.files(&format!("{dir}/journal")).into_keys().map(|name| format!("{dir}/journal/{name}")).collect()
+        self.files(&format!("{dir}/journal"))
+            .into_keys()
+            .map(|name| format!("{dir}/journal/{name}"))
+            .collect()
     }
 
     /// The number of whole trial records in the journal of `dir`.
     pub fn records(&self, dir: &str) -> usize {
         let journals = self.files(&format!("{dir}/journal"));
-        journals.values().map(|bytes| bytes.iter().filter(|&&byte| byte == b'\n').count().saturating_sub(1)).sum()
+        journals
+            .values()
+            .map(|bytes| {
+                bytes
+                    .iter()
+                    .filter(|&&byte| byte == b'\n')
+                    .count()
+                    .saturating_sub(1)
+            })
+            .sum()
     }
 
     /// Checks that two folders have the same files, and the same bytes in all that are promised to repeat.
@@ -120,20 +137,36 @@ impl Sandbox {
         });
         assert!(first.contains_key("trials.csv"));
         assert_eq!(Vec::from_iter(first.keys()), Vec::from_iter(second.keys()));
-        first.iter().for_each(|(name, bytes)| assert!(*bytes == second[name], "{name} differs"));
+        first
+            .iter()
+            .for_each(|(name, bytes)| assert!(*bytes == second[name], "{name} differs"));
     }
 }
 
 pub fn files_under(root: &Path) -> BTreeMap<String, Vec<u8>> {
     let pattern = format!("{}/**/*", glob::Pattern::escape(root.to_str().unwrap()));
-    let paths = glob::glob(&pattern).unwrap().map(Result::unwrap).filter(|path| path.is_file());
-    let name = |path: &Path| path.strip_prefix(root).unwrap().to_str().unwrap().replace('\\', "/");
-    paths.map(|path| (name(&path), fs::read(&path).unwrap())).collect()
+    let paths = glob::glob(&pattern)
+        .unwrap()
+        .map(Result::unwrap)
+        .filter(|path| path.is_file());
+    let name = |path: &Path| {
+        path.strip_prefix(root)
+            .unwrap()
+            .to_str()
+            .unwrap()
+            .replace('\\', "/")
+    };
+    paths
+        .map(|path| (name(&path), fs::read(&path).unwrap()))
+        .collect()
 }
 
 /// The rows of a CSV text, each by the header's names.
 pub fn rows(text: &str) -> Vec<BTreeMap<String, String>> {
-    csv::Reader::from_reader(text.as_bytes()).deserialize().map(Result::unwrap).collect()
+    csv::Reader::from_reader(text.as_bytes())
+        .deserialize()
+        .map(Result::unwrap)
+        .collect()
 }
 
 /// The deadline only keeps a broken test from hanging.
@@ -148,8 +181,13 @@ pub fn wait_until(mut condition: impl FnMut() -> bool) {
 
 impl From<std::process::Output> for Output {
     fn from(output: std::process::Output) -> Self {
-        let [stdout, stderr] = [output.stdout, output.stderr].map(|bytes| String::from_utf8_lossy(&bytes).into_owned());
-        Self { code: output.status.code(), stdout, stderr }
+        let [stdout, stderr] = [output.stdout, output.stderr]
+            .map(|bytes| String::from_utf8_lossy(&bytes).into_owned());
+        Self {
+            code: output.status.code(),
+            stdout,
+            stderr,
+        }
     }
 }
 
@@ -167,14 +205,22 @@ impl Output {
     /// Looks in stdout, wherever its lines were broken.
     #[track_caller]
     pub fn says(self, text: &str) -> Self {
-        assert!(self.stdout.replace('\n', " ").contains(text), "stdout lacks `{text}`:\n{}", self.stdout);
+        assert!(
+            self.stdout.replace('\n', " ").contains(text),
+            "stdout lacks `{text}`:\n{}",
+            self.stdout
+        );
         self
     }
 
     /// Looks in stderr.
     #[track_caller]
     pub fn notes(self, text: &str) -> Self {
-        assert!(self.stderr.contains(text), "stderr lacks `{text}`:\n{}", self.stderr);
+        assert!(
+            self.stderr.contains(text),
+            "stderr lacks `{text}`:\n{}",
+            self.stderr
+        );
         self
     }
 }

@@ -30,32 +30,51 @@ pub(super) fn read(text: &str, options: ReadOptions) -> Result<InstanceFile, Pro
     let instance = if weight_type == "EXPLICIT" {
         read_matrix(&mut outline)?
     } else {
-        let Some(&(_, metric, axes)) = WEIGHT_TYPES.iter().find(|known| known.0 == weight_type) else {
-            let (given, known) = (quote(&weight_type), WEIGHT_TYPES.map(|known| known.0).join(", "));
-            return Err(Problem::at(line, format!("weight type {given} is not supported: use EXPLICIT, {known}")));
+        let Some(&(_, metric, axes)) = WEIGHT_TYPES.iter().find(|known| known.0 == weight_type)
+        else {
+            let (given, known) = (
+                quote(&weight_type),
+                WEIGHT_TYPES.map(|known| known.0).join(", "),
+            );
+            return Err(Problem::at(
+                line,
+                format!("weight type {given} is not supported: use EXPLICIT, {known}"),
+            ));
         };
         if let Some(section) = outline.section("EDGE_WEIGHT_SECTION") {
-            let cause =
-                format!("weights are listed, but {weight_type} computes them: use EXPLICIT, or remove the list");
+            let cause = format!(
+                "weights are listed, but {weight_type} computes them: use EXPLICIT, or remove the list"
+            );
             return Err(Problem::at(section.line, cause));
         }
-        let unrounded = metric == Metric::Euclidean && options.distances == Some(Distances::Unrounded);
+        let unrounded =
+            metric == Metric::Euclidean && options.distances == Some(Distances::Unrounded);
         let size = dimension(&outline, Instance::MAX_CITIES)?;
         let points = sections::points(outline.require_section("NODE_COORD_SECTION")?, size, axes)?;
         Instance::from_points(points, if unrounded { Metric::Unrounded } else { metric })?
     };
-    Ok(InstanceFile { instance, names: Vec::new(), warnings: outline.warnings })
+    Ok(InstanceFile {
+        instance,
+        names: Vec::new(),
+        warnings: outline.warnings,
+    })
 }
 
 fn refuse_other_problems(outline: &mut Outline, options: ReadOptions) -> Result<(), Problem> {
     match outline.field("TYPE") {
         Some((line, kind)) if kind == "TOUR" => {
-            return Err(Problem::at(line, "this is a tour: give the instance's file"));
+            return Err(Problem::at(
+                line,
+                "this is a tour: give the instance's file",
+            ));
         }
         Some((line, kind)) if kind != "TSP" && kind != "ATSP" => {
             return Err(Problem::at(
                 line,
-                format!("problem type {} is not supported: only TSP and ATSP are", quote(&kind)),
+                format!(
+                    "problem type {} is not supported: only TSP and ATSP are",
+                    quote(&kind)
+                ),
             ));
         }
         _ => {}
@@ -68,7 +87,9 @@ fn refuse_other_problems(outline: &mut Outline, options: ReadOptions) -> Result<
                 outline.warnings.push(Problem::at(section.line, warning));
             }
             name => {
-                let cause = format!("{name} is not supported: remove it to solve the plain problem without it");
+                let cause = format!(
+                    "{name} is not supported: remove it to solve the plain problem without it"
+                );
                 return Err(Problem::at(section.line, cause));
             }
         }
@@ -79,7 +100,11 @@ fn refuse_other_problems(outline: &mut Outline, options: ReadOptions) -> Result<
 fn read_matrix(outline: &mut Outline) -> Result<Instance, Problem> {
     let size = dimension(outline, Instance::MAX_MATRIX_CITIES)?;
     let layout = outline.require("EDGE_WEIGHT_FORMAT", "FULL_MATRIX")?;
-    let weights = sections::weights(outline.require_section("EDGE_WEIGHT_SECTION")?, size, layout)?;
+    let weights = sections::weights(
+        outline.require_section("EDGE_WEIGHT_SECTION")?,
+        size,
+        layout,
+    )?;
     let mut instance = Instance::from_matrix(size, weights)?;
     if let Some((line, kind)) = outline.field("TYPE")
         && kind == "TSP"
@@ -88,9 +113,18 @@ fn read_matrix(outline: &mut Outline) -> Result<Instance, Problem> {
         let warning = "TYPE is TSP but the matrix is not symmetric, so it is read as ATSP: check it, or correct TYPE";
         outline.warnings.push(Problem::at(line, warning));
     }
-    if let Some(section) = outline.section("DISPLAY_DATA_SECTION").or(outline.section("NODE_COORD_SECTION")) {
-        let solid = outline.field("NODE_COORD_TYPE").is_some_and(|field| field.1 == "THREED_COORDS");
-        let axes = if solid && section.name == "NODE_COORD_SECTION" { 3 } else { 2 };
+    if let Some(section) = outline
+        .section("DISPLAY_DATA_SECTION")
+        .or(outline.section("NODE_COORD_SECTION"))
+    {
+        let solid = outline
+            .field("NODE_COORD_TYPE")
+            .is_some_and(|field| field.1 == "THREED_COORDS");
+        let axes = if solid && section.name == "NODE_COORD_SECTION" {
+            3
+        } else {
+            2
+        };
         instance = instance.drawn_at(sections::points(section, size, axes)?);
     }
     Ok(instance)
@@ -100,8 +134,14 @@ fn dimension(outline: &Outline, limit: usize) -> Result<usize, Problem> {
     let (line, text) = outline.require("DIMENSION", "52")?;
     let cause = match whole(&text).filter(|&size| size > 0) {
         Some(size) if size <= limit as i64 => return Ok(size as usize),
-        Some(_) => format!("DIMENSION {} is more than the limit of {limit} cities for this weight type", quote(&text)),
-        None => format!("DIMENSION must be the number of cities, not {}", quote(&text)),
+        Some(_) => format!(
+            "DIMENSION {} is more than the limit of {limit} cities for this weight type",
+            quote(&text)
+        ),
+        None => format!(
+            "DIMENSION must be the number of cities, not {}",
+            quote(&text)
+        ),
     };
     Err(Problem::at(line, cause))
 }

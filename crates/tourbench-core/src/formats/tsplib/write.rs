@@ -17,14 +17,23 @@ const MATRIX_CITIES: usize = 3000;
 /// TSPLIB's distances are whole numbers, so fractional ones are scaled until the longest is about five million.
 /// Before that, any that is longer than a whole tour is cut down, so that a forbidden edge does not erase the others.
 pub fn write_tsplib(instance: &Instance) -> String {
-    let kind = if instance.is_symmetric() { "TSP" } else { "ATSP" };
+    let kind = if instance.is_symmetric() {
+        "TSP"
+    } else {
+        "ATSP"
+    };
     let body = match instance.metric() {
         None => matrix(instance),
         Some(Metric::GreatCircle) if instance.size() <= MATRIX_CITIES => matrix(instance),
-        Some(Metric::GreatCircle | Metric::Unrounded) => points(&rescaled(instance.places()), Metric::Euclidean),
+        Some(Metric::GreatCircle | Metric::Unrounded) => {
+            points(&rescaled(instance.places()), Metric::Euclidean)
+        }
         Some(metric) => points(instance.points(), metric),
     };
-    format!("NAME : instance\nTYPE : {kind}\nDIMENSION : {}\n{body}EOF\n", instance.size())
+    format!(
+        "NAME : instance\nTYPE : {kind}\nDIMENSION : {}\n{body}EOF\n",
+        instance.size()
+    )
 }
 
 /// Whether scaling leaves the typical edge of a tour with fewer than three digits.
@@ -33,12 +42,17 @@ pub fn is_written_coarsely(instance: &Instance) -> bool {
         return false;
     }
     let tour = quick_tour(instance);
-    let mut edges = Vec::from_iter(tour.windows(2).map(|edge| instance.distance(edge[0], edge[1])));
+    let mut edges = Vec::from_iter(
+        tour.windows(2)
+            .map(|edge| instance.distance(edge[0], edge[1])),
+    );
     edges.retain(|&length| length > 0);
     edges.sort_unstable();
     let longest = longest_that_matters(instance, &tour) as f64;
     longest > LONGEST_EDGE
-        && edges.get(edges.len() / 2).is_some_and(|&median| median as f64 * LONGEST_EDGE < 100.0 * longest)
+        && edges
+            .get(edges.len() / 2)
+            .is_some_and(|&median| median as f64 * LONGEST_EDGE < 100.0 * longest)
 }
 
 fn quick_tour(instance: &Instance) -> Vec<City> {
@@ -53,36 +67,57 @@ fn longest_that_matters(instance: &Instance, tour: &[City]) -> i64 {
     } else {
         usize::MAX
     });
-    let longest = rows.flat_map(|from| instance.cities().map(move |to| instance.distance(from, to))).max().unwrap_or(0);
+    let longest = rows
+        .flat_map(|from| instance.cities().map(move |to| instance.distance(from, to)))
+        .max()
+        .unwrap_or(0);
     longest.min(instance.tour_length(tour) + 1)
 }
 
 fn rescaled(points: &[Point]) -> Vec<Point> {
     let span: f64 = extent(points).iter().sum();
     let factor = if span > 0.0 { LONGEST_EDGE / span } else { 1.0 };
-    points.iter().map(|point| [0, 1, 2].map(|axis| (point[axis] - points[0][axis]) * factor)).collect()
+    points
+        .iter()
+        .map(|point| [0, 1, 2].map(|axis| (point[axis] - points[0][axis]) * factor))
+        .collect()
 }
 
 fn points(points: &[Point], metric: Metric) -> String {
     let solid = points.iter().any(|point| point[2] != 0.0);
     let mut types = WEIGHT_TYPES.iter().filter(|known| known.1 == metric);
-    let (name, _, axes) = if solid { types.next_back() } else { types.next() }.unwrap_or(&WEIGHT_TYPES[0]);
+    let (name, _, axes) = if solid {
+        types.next_back()
+    } else {
+        types.next()
+    }
+    .unwrap_or(&WEIGHT_TYPES[0]);
     let mut text = format!("EDGE_WEIGHT_TYPE : {name}\nNODE_COORD_SECTION\n");
     for (id, point) in (1..).zip(points) {
         let _ = write!(text, "{id}");
-        point[..*axes].iter().for_each(|value| _ = write!(text, " {value}"));
+        point[..*axes]
+            .iter()
+            .for_each(|value| _ = write!(text, " {value}"));
         text.push('\n');
     }
     text
 }
 
 fn matrix(instance: &Instance) -> String {
-    let longest = (instance.decimals() > 0).then(|| longest_that_matters(instance, &quick_tour(instance)));
+    let longest =
+        (instance.decimals() > 0).then(|| longest_that_matters(instance, &quick_tour(instance)));
     let factor = longest.map_or(1.0, |longest| (LONGEST_EDGE / longest as f64).min(1.0));
-    let row = |from| instance.cities().map(move |to| instance.distance(from, to).min(longest.unwrap_or(i64::MAX)));
-    let mut text = "EDGE_WEIGHT_TYPE : EXPLICIT\nEDGE_WEIGHT_FORMAT : FULL_MATRIX\nEDGE_WEIGHT_SECTION\n".to_owned();
+    let row = |from| {
+        instance
+            .cities()
+            .map(move |to| instance.distance(from, to).min(longest.unwrap_or(i64::MAX)))
+    };
+    let mut text =
+        "EDGE_WEIGHT_TYPE : EXPLICIT\nEDGE_WEIGHT_FORMAT : FULL_MATRIX\nEDGE_WEIGHT_SECTION\n"
+            .to_owned();
     for from in instance.cities() {
-        row(from).for_each(|weight| _ = write!(text, "{} ", (weight as f64 * factor).round() as i64));
+        row(from)
+            .for_each(|weight| _ = write!(text, "{} ", (weight as f64 * factor).round() as i64));
         text.pop();
         text.push('\n');
     }

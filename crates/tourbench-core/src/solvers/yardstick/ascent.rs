@@ -21,8 +21,15 @@ pub(super) fn prices(size: usize, candidates: &Candidates, run: &Run) -> Option<
         if a % 1024 == 0 && run.should_stop() {
             return None;
         }
-        let is_first = |&&(_, b): &&(i64, City)| a < b || candidates.of(b).iter().all(|edge| edge.1 != a);
-        edges.extend(candidates.of(a).iter().filter(is_first).map(|&(length, b)| ([a, b], length as f64)));
+        let is_first =
+            |&&(_, b): &&(i64, City)| a < b || candidates.of(b).iter().all(|edge| edge.1 != a);
+        edges.extend(
+            candidates
+                .of(a)
+                .iter()
+                .filter(is_first)
+                .map(|&(length, b)| ([a, b], length as f64)),
+        );
     }
     let scales = scales(size, candidates);
     let (mut prices, mut pushes) = (vec![0.0; size], vec![0.0; size]);
@@ -37,7 +44,12 @@ pub(super) fn prices(size: usize, candidates: &Candidates, run: &Run) -> Option<
     }
     // No sum over a tour can overflow while no price exceeds the longest edge.
     let longest = edges.iter().map(|edge| edge.1).fold(0.0, f64::max);
-    Some(prices.into_iter().map(|price| price.clamp(-longest, longest).round() as i64).collect())
+    Some(
+        prices
+            .into_iter()
+            .map(|price| price.clamp(-longest, longest).round() as i64)
+            .collect(),
+    )
 }
 
 /// How long edges are near each city. Some of the overall mean is mixed in, so that the prices in a cluster can move.
@@ -47,7 +59,9 @@ fn scales(size: usize, candidates: &Candidates) -> Vec<f64> {
         shortest.clone().map(|edge| edge.0 as f64).sum::<f64>() / shortest.len() as f64
     };
     let mean = (0..size as City).map(local).sum::<f64>() / size as f64;
-    (0..size as City).map(|city| 0.7 * local(city) + 0.2 * mean).collect()
+    (0..size as City)
+        .map(|city| 0.7 * local(city) + 0.2 * mean)
+        .collect()
 }
 
 /// The buffers of Borůvka's method, which finds a shortest spanning forest without sorting the edges.
@@ -66,9 +80,13 @@ impl Forest {
     /// Each city's number of edges in the shortest forest. Gives `None` if the run stops first.
     fn degrees(&mut self, edges: &[([City; 2], f64)], prices: &[f64], run: &Run) -> Option<&[i32]> {
         self.open.clear();
-        self.open.extend((0..).zip(edges).map(|(index, &(ends @ [a, b], length))| {
-            (ends, u64::from(rank(length - prices[a as usize] - prices[b as usize])) << 32 | index)
-        }));
+        self.open
+            .extend((0..).zip(edges).map(|(index, &(ends @ [a, b], length))| {
+                (
+                    ends,
+                    u64::from(rank(length - prices[a as usize] - prices[b as usize])) << 32 | index,
+                )
+            }));
         self.roots.clear();
         self.roots.extend(0..prices.len() as City);
         self.parents.clone_from(&self.roots);
@@ -80,10 +98,13 @@ impl Forest {
                 return None;
             }
             for &(ends, key) in &self.open {
-                ends.into_iter().for_each(|root| self.lightest[root as usize] = self.lightest[root as usize].min(key));
+                ends.into_iter().for_each(|root| {
+                    self.lightest[root as usize] = self.lightest[root as usize].min(key)
+                });
             }
             for index in 0..self.roots.len() {
-                let key = std::mem::replace(&mut self.lightest[self.roots[index] as usize], u64::MAX);
+                let key =
+                    std::mem::replace(&mut self.lightest[self.roots[index] as usize], u64::MAX);
                 if key != u64::MAX {
                     self.connect(edges[key as u32 as usize].0);
                 }
@@ -97,7 +118,8 @@ impl Forest {
         let [a, b] = ends.map(|city| self.root(city));
         if a != b {
             self.parents[a.max(b) as usize] = a.min(b);
-            ends.into_iter().for_each(|city| self.degrees[city as usize] += 1);
+            ends.into_iter()
+                .for_each(|city| self.degrees[city as usize] += 1);
         }
     }
 
@@ -144,18 +166,31 @@ mod tests {
         for_seeds(50, |rng| {
             let size = 2 + rng.below(40);
             let prices: Vec<f64> = (0..size).map(|_| rng.below(10) as f64).collect();
-            let pairs: Vec<_> = (0..rng.below(4 * size)).map(|_| rng.pair_below(size)).collect();
-            let mut edges: Vec<_> =
-                pairs.iter().map(|&(a, b)| ([a as City, b as City], rng.below(20) as f64)).collect();
-            let found = Forest::default().degrees(&edges, &prices, &unlimited()).unwrap().to_vec();
+            let pairs: Vec<_> = (0..rng.below(4 * size))
+                .map(|_| rng.pair_below(size))
+                .collect();
+            let mut edges: Vec<_> = pairs
+                .iter()
+                .map(|&(a, b)| ([a as City, b as City], rng.below(20) as f64))
+                .collect();
+            let found = Forest::default()
+                .degrees(&edges, &prices, &unlimited())
+                .unwrap()
+                .to_vec();
 
-            edges.sort_by_key(|&([a, b], length)| (length - prices[a as usize] - prices[b as usize]) as i64);
+            edges.sort_by_key(|&([a, b], length)| {
+                (length - prices[a as usize] - prices[b as usize]) as i64
+            });
             let (mut trees, mut degrees): (Vec<usize>, _) = ((0..size).collect(), vec![0; size]);
             for (ends, _) in edges {
                 let [a, b] = ends.map(|city| trees[city as usize]);
                 if a != b {
-                    trees.iter_mut().filter(|tree| **tree == a).for_each(|tree| *tree = b);
-                    ends.into_iter().for_each(|city| degrees[city as usize] += 1);
+                    trees
+                        .iter_mut()
+                        .filter(|tree| **tree == a)
+                        .for_each(|tree| *tree = b);
+                    ends.into_iter()
+                        .for_each(|city| degrees[city as usize] += 1);
                 }
             }
             assert_eq!(found, degrees);

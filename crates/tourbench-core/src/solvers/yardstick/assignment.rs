@@ -24,8 +24,11 @@ impl Assignment {
         if instance.is_symmetric() || size > MOST_CITIES {
             return None;
         }
-        let mut assignment =
-            Self { successor: vec![NOBODY; size], predecessor: vec![NOBODY; size], prices: vec![[0; 2]; size] };
+        let mut assignment = Self {
+            successor: vec![NOBODY; size],
+            predecessor: vec![NOBODY; size],
+            prices: vec![[0; 2]; size],
+        };
         for city in instance.cities() {
             if run.should_stop() {
                 return None;
@@ -38,7 +41,8 @@ impl Assignment {
     /// Gives `root` a successor, along the cheapest path that ends at a city which has no predecessor yet.
     fn augment(&mut self, instance: &Instance, root: City) {
         // Each entry holds the cost of the cheapest known path to a city, that city, and the one before it.
-        let mut paths: Vec<(i64, City, City)> = instance.cities().map(|to| (i64::MAX, to, NOBODY)).collect();
+        let mut paths: Vec<(i64, City, City)> =
+            instance.cities().map(|to| (i64::MAX, to, NOBODY)).collect();
         let (mut settled, mut from, mut cost) = (0, root, 0);
         while from != NOBODY {
             let base = cost - self.prices[from as usize][1];
@@ -80,7 +84,9 @@ impl Assignment {
             for (start, (c, d)) in edges(&cycle).enumerate() {
                 let opened = instance.distance(c, d);
                 for (place, (a, b)) in edges(&tour).enumerate() {
-                    let cost = instance.distance(a, d) + instance.distance(c, b) - instance.distance(a, b) - opened;
+                    let cost = instance.distance(a, d) + instance.distance(c, b)
+                        - instance.distance(a, b)
+                        - opened;
                     best = best.min((cost, start + 1, place + 1));
                 }
             }
@@ -94,15 +100,24 @@ impl Assignment {
     fn cycles(&self) -> Vec<Vec<City>> {
         let mut unseen = vec![true; self.successor.len()];
         let cycle_from = |start| {
-            let cities = std::iter::successors(Some(start), |&city| Some(self.successor[city as usize]));
-            cities.take_while(|&city| std::mem::take(&mut unseen[city as usize])).collect::<Vec<_>>()
+            let cities =
+                std::iter::successors(Some(start), |&city| Some(self.successor[city as usize]));
+            cities
+                .take_while(|&city| std::mem::take(&mut unseen[city as usize]))
+                .collect::<Vec<_>>()
         };
-        (0..self.successor.len() as City).map(cycle_from).filter(|cycle| !cycle.is_empty()).collect()
+        (0..self.successor.len() as City)
+            .map(cycle_from)
+            .filter(|cycle| !cycle.is_empty())
+            .collect()
     }
 }
 
 fn edges(cycle: &[City]) -> impl Iterator<Item = (City, City)> {
-    cycle.iter().copied().zip(cycle.iter().copied().cycle().skip(1))
+    cycle
+        .iter()
+        .copied()
+        .zip(cycle.iter().copied().cycle().skip(1))
 }
 
 #[cfg(test)]
@@ -117,14 +132,25 @@ mod tests {
             let Some(assignment) = Assignment::new(&instance, &unlimited()) else {
                 return assert!(instance.is_symmetric());
             };
-            let Assignment { successor, prices, .. } = &assignment;
-            let slack = |a: City, b: City| instance.distance(a, b) - prices[a as usize][1] - prices[b as usize][0];
-            assert!(instance.measure(successor).is_ok(), "each city is the successor of one");
+            let Assignment {
+                successor, prices, ..
+            } = &assignment;
+            let slack = |a: City, b: City| {
+                instance.distance(a, b) - prices[a as usize][1] - prices[b as usize][0]
+            };
+            assert!(
+                instance.measure(successor).is_ok(),
+                "each city is the successor of one"
+            );
             for (a, &next) in (0..).zip(successor) {
                 assert!(next != a && slack(a, next) == 0);
                 assert!(instance.cities().all(|b| a == b || slack(a, b) >= 0));
             }
-            assert!(instance.measure(&assignment.patched_tour(&instance)).is_ok());
+            assert!(
+                instance
+                    .measure(&assignment.patched_tour(&instance))
+                    .is_ok()
+            );
         });
     }
 }

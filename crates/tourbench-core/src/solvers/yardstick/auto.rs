@@ -20,7 +20,8 @@ pub(in crate::solvers) struct Auto {
 
 impl Auto {
     pub(in crate::solvers) fn new(params: &mut Params) -> Self {
-        let doc = "most cities that go to eax if there is no time limit; an asymmetric city counts twice";
+        let doc =
+            "most cities that go to eax if there is no time limit; an asymmetric city counts twice";
         Self {
             eax_cities: params.integer("eax_cities", 6000, 0..=Instance::MAX_CITIES, doc),
             ils: Ils::new(&mut Params::new(&[])),
@@ -30,14 +31,20 @@ impl Auto {
 
     fn prefers_eax(&self, nodes: usize, time_limit: Option<Duration>) -> bool {
         let seconds = nodes as f64 * (SECONDS_PER_NODE + SECONDS_PER_PAIR * nodes as f64);
-        time_limit.map_or(nodes <= self.eax_cities, |limit| seconds <= limit.as_secs_f64())
+        time_limit.map_or(nodes <= self.eax_cities, |limit| {
+            seconds <= limit.as_secs_f64()
+        })
     }
 }
 
 impl Solver for Auto {
     fn solve(&self, instance: &Instance, rng: &mut Rng, run: &mut Run) -> Vec<City> {
         let nodes = instance.size() * if instance.is_symmetric() { 1 } else { 2 };
-        let solver: &dyn Solver = if self.prefers_eax(nodes, run.time_limit()) { &self.eax } else { &self.ils };
+        let solver: &dyn Solver = if self.prefers_eax(nodes, run.time_limit()) {
+            &self.eax
+        } else {
+            &self.ils
+        };
         solver.solve(instance, rng, run)
     }
 }
@@ -49,9 +56,16 @@ mod tests {
     #[test]
     fn more_time_gives_larger_instances_to_eax() {
         let auto = Auto::new(&mut Params::new(&[]));
-        let choices = |limit| [100, 2000, 10_000, 100_000].map(|nodes| auto.prefers_eax(nodes, limit));
+        let choices =
+            |limit| [100, 2000, 10_000, 100_000].map(|nodes| auto.prefers_eax(nodes, limit));
         assert_eq!(choices(None), [true, true, false, false]);
-        assert_eq!(choices(Some(Duration::from_millis(100))), [true, false, false, false]);
-        assert_eq!(choices(Some(Duration::from_secs(60))), [true, true, true, false]);
+        assert_eq!(
+            choices(Some(Duration::from_millis(100))),
+            [true, false, false, false]
+        );
+        assert_eq!(
+            choices(Some(Duration::from_secs(60))),
+            [true, true, true, false]
+        );
     }
 }

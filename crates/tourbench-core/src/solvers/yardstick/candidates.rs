@@ -18,7 +18,12 @@ pub(super) struct Candidates {
 impl Candidates {
     /// Finds `width` edges for each node, or all if there are fewer. A matrix's are chosen with an eye to `prices`,
     /// but their lengths are the instance's own. Gives `None` if the run stops first.
-    pub(super) fn new(instance: &Instance, prices: &[i64], width: usize, run: &Run) -> Option<Self> {
+    pub(super) fn new(
+        instance: &Instance,
+        prices: &[i64],
+        width: usize,
+        run: &Run,
+    ) -> Option<Self> {
         let width = width.min(instance.size() - 1);
         let lists = match instance.metric() {
             Some(_) => among_points(instance, width, run)?,
@@ -30,7 +35,8 @@ impl Candidates {
     /// The same edges, with the prices of their ends taken off.
     pub(super) fn repriced(mut self, prices: &[i64]) -> Self {
         for (list, price) in self.lists.chunks_mut(self.width).zip(prices) {
-            list.iter_mut().for_each(|(length, end)| *length -= price + prices[*end as usize]);
+            list.iter_mut()
+                .for_each(|(length, end)| *length -= price + prices[*end as usize]);
             list.sort_unstable();
         }
         self
@@ -55,7 +61,9 @@ fn among_points(instance: &Instance, width: usize, run: &Run) -> Option<Vec<(i64
         let start = lists.len();
         tree.nearest(from, width, &mut nearest);
         for quadrant in Quadrant::ALL {
-            let inside = |&&(_, to): &&(i64, City)| quadrant.holds(places[from as usize], places[to as usize]);
+            let inside = |&&(_, to): &&(i64, City)| {
+                quadrant.holds(places[from as usize], places[to as usize])
+            };
             found.clear();
             found.extend(nearest.iter().filter(inside).take(share));
             if found.len() < share {
@@ -70,7 +78,12 @@ fn among_points(instance: &Instance, width: usize, run: &Run) -> Option<Vec<(i64
 
 /// A matrix has no directions, but a city lies behind another if it is nearer to that one. So this takes the nearest
 /// cities that lie behind none taken before, and then the cheapest of the rest.
-fn in_matrix(instance: &Instance, prices: &[i64], width: usize, run: &Run) -> Option<Vec<(i64, Node)>> {
+fn in_matrix(
+    instance: &Instance,
+    prices: &[i64],
+    width: usize,
+    run: &Run,
+) -> Option<Vec<(i64, Node)>> {
     let (size, doubling) = (instance.size() as City, u32::from(!instance.is_symmetric()));
     let mut lists = Vec::with_capacity(width * prices.len());
     let (mut cheapest, mut in_view) = (Vec::new(), Vec::new());
@@ -79,30 +92,52 @@ fn in_matrix(instance: &Instance, prices: &[i64], width: usize, run: &Run) -> Op
             return None;
         }
         let (start, city, is_entrance) = (lists.len(), node >> doubling, !node & doubling);
-        let length =
-            |near, far| if is_entrance == 1 { instance.distance(far, near) } else { instance.distance(near, far) };
+        let length = |near, far| {
+            if is_entrance == 1 {
+                instance.distance(far, near)
+            } else {
+                instance.distance(near, far)
+            }
+        };
         // Ties go to the city that is fewest numbers on, or else masses of them would all lead to the same few.
         let others = (city + 1..size).chain(0..city);
         in_view.clear();
         in_view.extend(others.map(|other| (length(city, other), other << doubling | is_entrance)));
         cheapest.clear();
-        cheapest.extend(in_view.iter().enumerate().map(|(rank, &edge)| (edge.0 - prices[edge.1 as usize], rank, edge)));
+        cheapest.extend(
+            in_view
+                .iter()
+                .enumerate()
+                .map(|(rank, &edge)| (edge.0 - prices[edge.1 as usize], rank, edge)),
+        );
         cheapest.select_nth_unstable(width - 1);
         cheapest[..width].sort_unstable();
 
         in_view.retain(|edge| edge.0 > 0);
         for _ in 0..width / 2 {
-            let Some(&edge @ (_, near)) = in_view.iter().min_by_key(|edge| edge.0) else { break };
+            let Some(&edge @ (_, near)) = in_view.iter().min_by_key(|edge| edge.0) else {
+                break;
+            };
             lists.push(edge);
             in_view.retain(|&(direct, far)| direct <= length(near >> doubling, far >> doubling));
         }
-        fill_up(&mut lists, start, width, cheapest.iter().map(|entry| entry.2));
+        fill_up(
+            &mut lists,
+            start,
+            width,
+            cheapest.iter().map(|entry| entry.2),
+        );
     }
     Some(lists)
 }
 
 /// Completes the list that begins at `start` with the first of `edges` that it lacks.
-fn fill_up(lists: &mut Vec<(i64, Node)>, start: usize, width: usize, edges: impl Iterator<Item = (i64, Node)>) {
+fn fill_up(
+    lists: &mut Vec<(i64, Node)>,
+    start: usize,
+    width: usize,
+    edges: impl Iterator<Item = (i64, Node)>,
+) {
     for edge in edges.take(width) {
         if lists.len() < start + width && !lists[start..].contains(&edge) {
             lists.push(edge);
@@ -120,7 +155,8 @@ mod tests {
     #[test]
     fn lists_from_a_matrix_lead_out_of_a_cluster() {
         let place = |city: u32| city + 1000 * (city / 20);
-        let weights = (0..40 * 40).map(|index| f64::from(place(index / 40).abs_diff(place(index % 40))));
+        let weights =
+            (0..40 * 40).map(|index| f64::from(place(index / 40).abs_diff(place(index % 40))));
         let instance = Instance::from_matrix(40, weights.collect()).unwrap();
         let candidates = Candidates::new(&instance, &[0; 40], 4, &unlimited()).unwrap();
         assert_eq!(candidates.of(19), [(1, 18), (2, 17), (3, 16), (1001, 20)]);
@@ -137,8 +173,9 @@ mod tests {
                 let list = candidates.of(from);
                 assert!(list.is_sorted_by(|a, b| a < b));
                 for quadrant in Quadrant::ALL {
-                    let inside =
-                        instance.cities().filter(|&to| quadrant.holds(points[from as usize], points[to as usize]));
+                    let inside = instance
+                        .cities()
+                        .filter(|&to| quadrant.holds(points[from as usize], points[to as usize]));
                     let nearest = inside.map(|to| (instance.distance(from, to), to)).min();
                     assert!(nearest.is_none_or(|edge| list.contains(&edge)));
                 }

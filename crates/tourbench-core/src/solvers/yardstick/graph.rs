@@ -56,11 +56,21 @@ impl<'a> Graph<'a> {
         };
         let candidates = Candidates::new(&instance, &prices, width, run)?;
         let needed = ASCENT_SECONDS_PER_CITY * instance.size() as f64;
-        if instance.is_symmetric() && run.time_limit().is_none_or(|limit| limit.as_secs_f64() >= needed) {
+        if instance.is_symmetric()
+            && run
+                .time_limit()
+                .is_none_or(|limit| limit.as_secs_f64() >= needed)
+        {
             prices = ascent::prices(instance.size(), &candidates, run)?;
         }
         let candidates = candidates.repriced(&prices);
-        Some(Self { instance, original, doubling, prices, candidates })
+        Some(Self {
+            instance,
+            original,
+            doubling,
+            prices,
+            candidates,
+        })
     }
 
     /// The number of nodes.
@@ -118,24 +128,45 @@ impl<'a> Graph<'a> {
                 }
             }
             let is_free = |node: &Node| free[*node as usize];
-            let near = self.candidates(exit).iter().map(|&(_, node)| node).filter(is_free);
-            let mut others = (entrance..size).chain(0..entrance).filter(|node| (node ^ entrance) & self.doubling == 0);
-            let skipped = if rng.chance(WALK_DETOURS) { rng.below(WALK_CHOICES) } else { 0 };
-            next = near.take(1 + skipped).last().or_else(|| others.find(is_free));
+            let near = self
+                .candidates(exit)
+                .iter()
+                .map(|&(_, node)| node)
+                .filter(is_free);
+            let mut others = (entrance..size)
+                .chain(0..entrance)
+                .filter(|node| (node ^ entrance) & self.doubling == 0);
+            let skipped = if rng.chance(WALK_DETOURS) {
+                rng.below(WALK_CHOICES)
+            } else {
+                0
+            };
+            next = near
+                .take(1 + skipped)
+                .last()
+                .or_else(|| others.find(is_free));
         }
         tour
     }
 
     pub(super) fn nodes_of(&self, tour: &[City]) -> Vec<Node> {
         let mut renamed = vec![0; tour.len()];
-        (0..).zip(&self.original).for_each(|(city, &original)| renamed[original as usize] = city);
-        let entrances = tour.iter().map(|&city| renamed[city as usize] << self.doubling);
-        entrances.flat_map(|entrance| entrance..=self.twin(entrance)).collect()
+        (0..)
+            .zip(&self.original)
+            .for_each(|(city, &original)| renamed[original as usize] = city);
+        let entrances = tour
+            .iter()
+            .map(|&city| renamed[city as usize] << self.doubling);
+        entrances
+            .flat_map(|entrance| entrance..=self.twin(entrance))
+            .collect()
     }
 
     pub(super) fn cities_of(&self, tour: &[Node]) -> Vec<City> {
         let one_per_city = tour.iter().step_by(1 << self.doubling);
-        let mut cities: Vec<City> = one_per_city.map(|&node| self.original[(node >> self.doubling) as usize]).collect();
+        let mut cities: Vec<City> = one_per_city
+            .map(|&node| self.original[(node >> self.doubling) as usize])
+            .collect();
         // Travelling forwards, a fixed edge leaves an entrance and any other edge leaves an exit.
         if self.doubling == 1 && self.is_fixed(tour[0], tour[1]) == (tour[0] % 2 == 1) {
             cities.reverse();

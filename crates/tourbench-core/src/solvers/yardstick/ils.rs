@@ -21,18 +21,42 @@ pub(in crate::solvers) struct Ils {
 impl Ils {
     pub(in crate::solvers) fn new(params: &mut Params) -> Self {
         Self {
-            candidates: params.integer("candidates", 8, 1..=MOST_CANDIDATES, "edges tried at each city"),
+            candidates: params.integer(
+                "candidates",
+                8,
+                1..=MOST_CANDIDATES,
+                "edges tried at each city",
+            ),
             depth: params.integer("depth", 12, 1..=100, "most 3-opt moves in one chain"),
-            kick_walk: params.integer("kick_walk", 50, 1..=1000, "random steps between the cuts of a kick"),
-            patience: params.integer("patience", 10, 1..=100_000, "fruitless kicks per city before a restart"),
-            kicks: params.integer("kicks", 5, 1..=100_000, "kicks per city if there is no limit to use up"),
+            kick_walk: params.integer(
+                "kick_walk",
+                50,
+                1..=1000,
+                "random steps between the cuts of a kick",
+            ),
+            patience: params.integer(
+                "patience",
+                10,
+                1..=100_000,
+                "fruitless kicks per city before a restart",
+            ),
+            kicks: params.integer(
+                "kicks",
+                5,
+                1..=100_000,
+                "kicks per city if there is no limit to use up",
+            ),
         }
     }
 
     fn search(&self, graph: &Graph, best: &mut Best, rng: &mut Rng, run: &mut Run) {
         let mut search = LinKernighan::new(graph, self.depth);
         let nodes = graph.size().clamp(KICKED_NODES[0], KICKED_NODES[1]);
-        let most_kicks = if run.has_budget() { u64::MAX } else { self.kicks as u64 * nodes as u64 };
+        let most_kicks = if run.has_budget() {
+            u64::MAX
+        } else {
+            self.kicks as u64 * nodes as u64
+        };
         search.start_from(&best.tour, run);
         loop {
             let stalled = self.iterate(graph, &mut search, most_kicks, rng, run);
@@ -45,7 +69,14 @@ impl Ils {
     }
 
     /// Kicks and repairs, and returns whether it was for want of progress that it ended.
-    fn iterate(&self, graph: &Graph, search: &mut LinKernighan, kicks: u64, rng: &mut Rng, run: &mut Run) -> bool {
+    fn iterate(
+        &self,
+        graph: &Graph,
+        search: &mut LinKernighan,
+        kicks: u64,
+        rng: &mut Rng,
+        run: &mut Run,
+    ) -> bool {
         let mut fruitless = 0;
         for _ in 0..kicks {
             if !run.next_iteration() {
@@ -54,7 +85,11 @@ impl Ils {
             let before = search.length();
             search.double_bridge(self.choose_cuts(graph, search.tour(), rng));
             search.descend(run);
-            fruitless = if search.length() < before { 0 } else { fruitless + 1 };
+            fruitless = if search.length() < before {
+                0
+            } else {
+                fruitless + 1
+            };
             if search.length() <= before {
                 search.keep()
             } else {
@@ -88,6 +123,12 @@ impl Ils {
 
 impl Solver for Ils {
     fn solve(&self, instance: &Instance, rng: &mut Rng, run: &mut Run) -> Vec<City> {
-        solve_on_graph(instance, self.candidates, rng, run, |graph, best, rng, run| self.search(graph, best, rng, run))
+        solve_on_graph(
+            instance,
+            self.candidates,
+            rng,
+            run,
+            |graph, best, rng, run| self.search(graph, best, rng, run),
+        )
     }
 }

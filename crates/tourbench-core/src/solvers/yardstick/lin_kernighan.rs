@@ -52,7 +52,18 @@ impl<'a> LinKernighan<'a> {
         let (tour, queue, journal, chain) = Default::default();
         let queued = vec![false; graph.size()];
         let trusted = (0..graph.size() as Node).map(|node| [node; 2]).collect();
-        Self { graph, depth, tour, length: 0, queue, queued, journal, kept_length: 0, chain, trusted }
+        Self {
+            graph,
+            depth,
+            tour,
+            length: 0,
+            queue,
+            queued,
+            journal,
+            kept_length: 0,
+            chain,
+            trusted,
+        }
     }
 
     pub(super) fn tour(&self) -> &TwoLevelTour {
@@ -76,7 +87,9 @@ impl<'a> LinKernighan<'a> {
     /// Begins no more chains at the edges of the tour as it is now. An edge of one local optimum seldom begins an
     /// improving chain in another.
     pub(super) fn trust_tour(&mut self) {
-        (0..).zip(&mut self.trusted).for_each(|(node, ends)| *ends = self.tour.neighbours(node));
+        (0..)
+            .zip(&mut self.trusted)
+            .for_each(|(node, ends)| *ends = self.tour.neighbours(node));
     }
 
     /// Makes improving chains from the woken nodes until there are none or the run stops.
@@ -85,7 +98,8 @@ impl<'a> LinKernighan<'a> {
         while let Some(t1) = self.queue.pop_front() {
             self.queued[t1 as usize] = false;
             for t2 in self.tour.neighbours(t1) {
-                let settled = self.graph.is_fixed(t1, t2) || self.trusted[t1 as usize].contains(&t2);
+                let settled =
+                    self.graph.is_fixed(t1, t2) || self.trusted[t1 as usize].contains(&t2);
                 if !settled && self.improve(t1, t2) {
                     break;
                 }
@@ -120,7 +134,8 @@ impl<'a> LinKernighan<'a> {
             self.exchange(exchange);
         }
         for (index, (from, to)) in cuts.into_iter().zip(nexts).enumerate() {
-            self.length += self.graph.distance(from, nexts[(index + 2) % 4]) - self.graph.distance(from, to);
+            self.length +=
+                self.graph.distance(from, nexts[(index + 2) % 4]) - self.graph.distance(from, to);
             self.wake(from);
             self.wake(to);
         }
@@ -150,7 +165,11 @@ impl<'a> LinKernighan<'a> {
     /// The first move that shortens the tour, or else the one with the most open gain, if the chain may go on.
     fn best_move(&self, t1: Node, t2: Node, gain: i64) -> Option<Move> {
         let (graph, tour) = (self.graph, &self.tour);
-        let ahead = if tour.step(t1, FORWARD) == t2 { FORWARD } else { BACKWARD };
+        let ahead = if tour.step(t1, FORWARD) == t2 {
+            FORWARD
+        } else {
+            BACKWARD
+        };
         let origin = tour.position(t2);
         // Orders the nodes as they come after t2.
         let offset = |node| match ahead {
@@ -158,7 +177,11 @@ impl<'a> LinKernighan<'a> {
             _ => origin.wrapping_sub(tour.position(node)),
         };
         let mut best = None;
-        let mut best_gain = if self.chain.len() + 1 < self.depth { i64::MIN } else { i64::MAX };
+        let mut best_gain = if self.chain.len() + 1 < self.depth {
+            i64::MIN
+        } else {
+            i64::MAX
+        };
         for (g1, t3) in self.new_edges(t2, gain) {
             let t3_offset = offset(t3);
             // With t4 behind t3, the move could close as a 2-opt move. With t4 ahead, t5–t6 must open the loop t2…t3.
@@ -169,13 +192,19 @@ impl<'a> LinKernighan<'a> {
                 }
                 let g2 = g1 + graph.distance(t3, t4);
                 if closes && g2 > graph.distance(t4, t1) {
-                    return Some(Move { nodes: [t1, t2, t3, t4, t1, t4], shape: Shape::TwoFlips, open_gain: g2 });
+                    return Some(Move {
+                        nodes: [t1, t2, t3, t4, t1, t4],
+                        shape: Shape::TwoFlips,
+                        open_gain: g2,
+                    });
                 }
                 for (g3, t5) in self.new_edges(t4, g2) {
                     let endings: &[_] = match (closes, offset(t5) < t3_offset) {
                         (true, true) => &[(ahead, Shape::TwoFlips)],
                         (true, false) if t5 != t1 => &[(ahead ^ 1, Shape::TwoFlips)],
-                        (false, true) if t5 != t2 => &[(ahead, Shape::Swap), (ahead ^ 1, Shape::ReverseBoth)],
+                        (false, true) if t5 != t2 => {
+                            &[(ahead, Shape::Swap), (ahead ^ 1, Shape::ReverseBoth)]
+                        }
                         (false, true) => &[(ahead, Shape::Swap)],
                         _ => continue,
                     };
@@ -185,7 +214,11 @@ impl<'a> LinKernighan<'a> {
                             continue;
                         }
                         let open_gain = g3 + graph.distance(t5, t6);
-                        let step = Move { nodes: [t1, t2, t3, t4, t5, t6], shape, open_gain };
+                        let step = Move {
+                            nodes: [t1, t2, t3, t4, t5, t6],
+                            shape,
+                            open_gain,
+                        };
                         if open_gain > graph.distance(t6, t1) {
                             return Some(step);
                         }
@@ -208,13 +241,24 @@ impl<'a> LinKernighan<'a> {
     #[inline]
     fn new_edges(&self, from: Node, gain: i64) -> impl Iterator<Item = (i64, Node)> {
         let [left, right] = self.tour.neighbours(from);
-        let affordable = self.graph.candidates(from).iter().take_while(move |&&(length, _)| length < gain);
-        affordable.filter(move |&&(_, to)| to != left && to != right).map(move |&(length, to)| (gain - length, to))
+        let affordable = self
+            .graph
+            .candidates(from)
+            .iter()
+            .take_while(move |&&(length, _)| length < gain);
+        affordable
+            .filter(move |&&(_, to)| to != left && to != right)
+            .map(move |&(length, to)| (gain - length, to))
     }
 
     /// A chain that removed its own edges would go round in circles.
     fn was_added(&self, a: Node, b: Node) -> bool {
-        let mut added = self.chain.iter().flat_map(|&Move { nodes: [_, t2, t3, t4, t5, _], .. }| [[t2, t3], [t4, t5]]);
+        let mut added = self.chain.iter().flat_map(
+            |&Move {
+                 nodes: [_, t2, t3, t4, t5, _],
+                 ..
+             }| [[t2, t3], [t4, t5]],
+        );
         added.any(|edge| edge == [a, b] || edge == [b, a])
     }
 
@@ -225,7 +269,9 @@ impl<'a> LinKernighan<'a> {
             Shape::ReverseBoth => &[[t1, t2, t5, t6], [t2, t5, t4, t3]],
             Shape::Swap => &[[t1, t2, t4, t3], [t1, t3, t5, t6], [t3, t5, t4, t2]],
         };
-        exchanges.iter().for_each(|&exchange| self.exchange(exchange));
+        exchanges
+            .iter()
+            .for_each(|&exchange| self.exchange(exchange));
         self.chain.push(step);
     }
 
@@ -259,7 +305,8 @@ mod tests {
             let instance = random_instance(4 + rng.below(60), rng);
             let graph = graph_of(&instance);
             let mut search = LinKernighan::new(&graph, 1 + rng.below(6));
-            let measure = |search: &LinKernighan| instance.measure(&graph.cities_of(&search.tour.order()));
+            let measure =
+                |search: &LinKernighan| instance.measure(&graph.cities_of(&search.tour.order()));
             search.start_from(&graph.random_tour(rng), &mut unlimited());
             let kept = search.length;
             assert_eq!(measure(&search), Ok(kept));

@@ -30,7 +30,10 @@ struct Best {
 impl Best {
     fn offer(&mut self, length: i64, tour: impl FnOnce() -> Vec<Node>) {
         if length < self.length {
-            *self = Self { tour: tour(), length };
+            *self = Self {
+                tour: tour(),
+                length,
+            };
         }
     }
 }
@@ -50,9 +53,17 @@ fn solve_on_graph(
     };
     let length = instance.tour_length(&first);
     run.record(length);
-    let Some(graph) = Graph::new(instance, &first, assignment, candidates, run) else { return first };
-    let mut best = Best { tour: graph.nodes_of(&first), length };
+    let Some(graph) = Graph::new(instance, &first, assignment, candidates, run) else {
+        return first;
+    };
+    let mut best = Best {
+        tour: graph.nodes_of(&first),
+        length,
+    };
     search(&graph, &mut best, rng, run);
-    debug_assert_eq!(best.length, instance.tour_length(&graph.cities_of(&best.tour)));
+    debug_assert_eq!(
+        best.length,
+        instance.tour_length(&graph.cities_of(&best.tour))
+    );
     graph.cities_of(&best.tour)
 }

@@ -11,23 +11,50 @@ const METHODS: [&str; 3] = ["ils", "eax", "auto"];
 
 pub(super) fn graph_of(instance: &Instance) -> Graph<'_> {
     let tour: Vec<City> = instance.cities().rev().collect();
-    Graph::new(instance, &tour, Assignment::new(instance, &unlimited()), 8, &unlimited()).unwrap()
+    Graph::new(
+        instance,
+        &tour,
+        Assignment::new(instance, &unlimited()),
+        8,
+        &unlimited(),
+    )
+    .unwrap()
 }
 
-fn solve(method: &str, settings: &[(&str, &str)], instance: &Instance, run: Run, seed: u64) -> Outcome {
-    run.solve(&*Registry::builtin().configure(method, settings).unwrap().solver, instance, seed).unwrap()
+fn solve(
+    method: &str,
+    settings: &[(&str, &str)],
+    instance: &Instance,
+    run: Run,
+    seed: u64,
+) -> Outcome {
+    run.solve(
+        &*Registry::builtin()
+            .configure(method, settings)
+            .unwrap()
+            .solver,
+        instance,
+        seed,
+    )
+    .unwrap()
 }
 
 fn assert_all_find(instance: &Instance, optimum: i64) {
     for method in METHODS {
-        assert_eq!(solve(method, &[], instance, unlimited(), 1).length, optimum, "{method}");
+        assert_eq!(
+            solve(method, &[], instance, unlimited(), 1).length,
+            optimum,
+            "{method}"
+        );
     }
 }
 
 #[test]
 fn grids_lines_and_heaps_of_cities_are_solved() {
     let planar = |size: u32, place: fn(u32) -> [u32; 2]| {
-        let points = (0..size).map(place).map(|[x, y]| [f64::from(10 * x), f64::from(10 * y), 0.0]);
+        let points = (0..size)
+            .map(place)
+            .map(|[x, y]| [f64::from(10 * x), f64::from(10 * y), 0.0]);
         Instance::from_points(points.collect(), Metric::Euclidean).unwrap()
     };
     assert_all_find(&planar(4, |city| [city % 2, city / 2]), 40);
@@ -43,12 +70,15 @@ fn a_free_tour_hidden_among_huge_weights_is_found() {
         let (size, symmetric) = (4 + rng.below(30), rng.chance(0.5));
         let mut order: Vec<usize> = (0..size).collect();
         rng.shuffle(&mut order);
-        let mut weights: Vec<f64> = (0..size * size).map(|_| (0.1 + 0.89 * rng.unit()) * 1e18 / size as f64).collect();
+        let mut weights: Vec<f64> = (0..size * size)
+            .map(|_| (0.1 + 0.89 * rng.unit()) * 1e18 / size as f64)
+            .collect();
         for (&a, &b) in order.iter().zip(order.iter().cycle().skip(1)) {
             weights[a * size + b] = 0.0;
         }
         if symmetric {
-            let both_ways = |index: usize| weights[index].min(weights[index % size * size + index / size]);
+            let both_ways =
+                |index: usize| weights[index].min(weights[index % size * size + index / size]);
             weights = (0..size * size).map(both_ways).collect();
         }
         assert_all_find(&Instance::from_matrix(size, weights).unwrap(), 0);
@@ -60,7 +90,8 @@ fn the_two_searches_agree_in_every_metric() {
     for_seeds(2, |rng| {
         for metric in METRICS {
             let instance = Instance::from_points(random_points(25, 80, rng), metric).unwrap();
-            let [ils, eax] = ["ils", "eax"].map(|method| solve(method, &[], &instance, unlimited(), 1).length);
+            let [ils, eax] =
+                ["ils", "eax"].map(|method| solve(method, &[], &instance, unlimited(), 1).length);
             assert_eq!(ils, eax, "{metric:?}");
         }
     });
@@ -68,13 +99,37 @@ fn the_two_searches_agree_in_every_metric() {
 
 #[test]
 fn restarts_use_up_an_iteration_limit_even_with_the_least_settings() {
-    let ils = [("candidates", "1"), ("depth", "1"), ("kick_walk", "1"), ("patience", "1")];
-    let eax = [("candidates", "1"), ("population", "2"), ("growth", "1"), ("children", "1"), ("patience", "1")];
+    let ils = [
+        ("candidates", "1"),
+        ("depth", "1"),
+        ("kick_walk", "1"),
+        ("patience", "1"),
+    ];
+    let eax = [
+        ("candidates", "1"),
+        ("population", "2"),
+        ("growth", "1"),
+        ("children", "1"),
+        ("patience", "1"),
+    ];
     for_seeds(40, |rng| {
-        let (instance, limit) = (random_instance(4 + rng.below(20), rng), rng.below(100) as u64);
+        let (instance, limit) = (
+            random_instance(4 + rng.below(20), rng),
+            rng.below(100) as u64,
+        );
         for (method, settings) in [("ils", &ils[..]), ("eax", &eax), ("auto", &[])] {
-            let outcome = solve(method, settings, &instance, Run::new(Stop::default().after_iterations(limit)), 1);
-            assert_eq!((outcome.iterations, outcome.reason), (limit, StopReason::Iterations), "{method}");
+            let outcome = solve(
+                method,
+                settings,
+                &instance,
+                Run::new(Stop::default().after_iterations(limit)),
+                1,
+            );
+            assert_eq!(
+                (outcome.iterations, outcome.reason),
+                (limit, StopReason::Iterations),
+                "{method}"
+            );
         }
     });
 }
@@ -87,7 +142,10 @@ fn a_run_that_stops_at_a_target_returns_the_tour_that_met_it() {
             let stop = Stop::default().after_iterations(20);
             let trace = solve(method, &[], &instance, Run::new(stop), 1).trace;
             let target = trace[rng.below(trace.len())].length;
-            assert!(solve(method, &[], &instance, Run::new(stop.at_length(target)), 1).length <= target, "{method}");
+            assert!(
+                solve(method, &[], &instance, Run::new(stop.at_length(target)), 1).length <= target,
+                "{method}"
+            );
         }
     });
 }
@@ -97,8 +155,17 @@ fn a_run_that_is_interrupted_before_it_starts_still_returns_a_tour() {
     for_seeds(6, |rng| {
         let instance = random_instance(30, rng);
         for method in METHODS {
-            let outcome = solve(method, &[], &instance, unlimited().interruptible(Arc::new(AtomicBool::new(true))), 1);
-            assert_eq!((outcome.iterations, outcome.reason), (0, StopReason::Interrupted));
+            let outcome = solve(
+                method,
+                &[],
+                &instance,
+                unlimited().interruptible(Arc::new(AtomicBool::new(true))),
+                1,
+            );
+            assert_eq!(
+                (outcome.iterations, outcome.reason),
+                (0, StopReason::Interrupted)
+            );
         }
     });
 }

@@ -45,18 +45,31 @@ impl TwoLevelTour {
         self.segments.clear();
         let span = size.isqrt();
         for (rank, nodes) in (0..).zip(order.chunks(span)) {
-            self.segments.push(Segment { ends: [nodes[0], nodes[nodes.len() - 1]], reversed: false, rank });
+            self.segments.push(Segment {
+                ends: [nodes[0], nodes[nodes.len() - 1]],
+                reversed: false,
+                rank,
+            });
             for (number, &node) in (0..).zip(nodes) {
-                self.entries[node as usize] = Entry { links: [0; 2], segment: rank, number };
+                self.entries[node as usize] = Entry {
+                    links: [0; 2],
+                    segment: rank,
+                    number,
+                };
             }
         }
-        order.iter().zip(order.iter().cycle().skip(1)).for_each(|(&a, &b)| self.link(a, b));
+        order
+            .iter()
+            .zip(order.iter().cycle().skip(1))
+            .for_each(|(&a, &b)| self.link(a, b));
         self.ring.clear();
         self.ring.extend(0..self.segments.len() as u32);
     }
 
     pub(super) fn order(&self) -> Vec<Node> {
-        std::iter::successors(Some(0), |&node| Some(self.step(node, FORWARD))).take(self.entries.len()).collect()
+        std::iter::successors(Some(0), |&node| Some(self.step(node, FORWARD)))
+            .take(self.entries.len())
+            .collect()
     }
 
     /// The two neighbours of `node`, in either order.
@@ -74,23 +87,34 @@ impl TwoLevelTour {
     #[inline]
     pub(super) fn position(&self, node: Node) -> u64 {
         let segment = self.segment(node);
-        u64::from(segment.rank) << 32 | u64::from(self.gap(segment.ends[usize::from(segment.reversed)], node))
+        u64::from(segment.rank) << 32
+            | u64::from(self.gap(segment.ends[usize::from(segment.reversed)], node))
     }
 
     /// Swaps the edges a–b and c–d for b–c and d–a. The tour must run a, b, …, d, c in one direction or the other.
     pub(super) fn exchange(&mut self, [a, b, c, d]: [Node; 4]) {
         if b != d && a != c {
-            if self.step(a, FORWARD) == b { self.reverse([a, b, d, c]) } else { self.reverse([c, d, b, a]) }
+            if self.step(a, FORWARD) == b {
+                self.reverse([a, b, d, c])
+            } else {
+                self.reverse([c, d, b, a])
+            }
         }
     }
 
     /// Reverses the path from `first` forward to `last`, or else the rest of the tour, which gives the same cycle.
     fn reverse(&mut self, path @ [before, first, last, after]: [Node; 4]) {
-        debug_assert_eq!([self.step(before, FORWARD), self.step(last, FORWARD)], [first, after]);
+        debug_assert_eq!(
+            [self.step(before, FORWARD), self.step(last, FORWARD)],
+            [first, after]
+        );
         let rest = [last, after, before, first];
         for (left, right) in [(before, first), (last, after)] {
             // Asking again after the first cut also ensures that the second cannot undo it.
-            if let Some(short) = [path, rest].into_iter().find(|path| self.is_in_one_segment(path[1], path[2])) {
+            if let Some(short) = [path, rest]
+                .into_iter()
+                .find(|path| self.is_in_one_segment(path[1], path[2]))
+            {
                 return self.reverse_nodes(short);
             }
             self.cut(left, right);
@@ -101,7 +125,9 @@ impl TwoLevelTour {
 
     fn reverse_nodes(&mut self, [before, first, last, after]: [Node; 4]) {
         let side = self.side(first, FORWARD);
-        let sum = self.entries[first as usize].number.wrapping_add(self.entries[last as usize].number);
+        let sum = self.entries[first as usize]
+            .number
+            .wrapping_add(self.entries[last as usize].number);
         let mut node = first;
         while node != after {
             let entry = &mut self.entries[node as usize];
@@ -142,7 +168,8 @@ impl TwoLevelTour {
         if index != self.entries[right as usize].segment {
             return;
         }
-        let [first, last] = [BACKWARD, FORWARD].map(|direction| self.segment(left).ends[self.side(left, direction)]);
+        let [first, last] = [BACKWARD, FORWARD]
+            .map(|direction| self.segment(left).ends[self.side(left, direction)]);
         let (outward, mut node, kept) = if self.gap(first, left) < self.gap(right, last) {
             (BACKWARD, first, right)
         } else {
@@ -150,14 +177,25 @@ impl TwoLevelTour {
         };
         let joint = self.step(node, outward);
         let (inward, growing) = (self.side(node, outward ^ 1), self.side(joint, outward ^ 1));
-        let Entry { segment, mut number, .. } = self.entries[joint as usize];
+        let Entry {
+            segment,
+            mut number,
+            ..
+        } = self.entries[joint as usize];
         while node != kept {
             let entry = &mut self.entries[node as usize];
             self.segments[segment as usize].ends[growing] = node;
             let (next, previous) = (entry.links[inward], entry.links[inward ^ 1]);
             number = number.wrapping_add(if growing == FORWARD { 1 } else { -1 });
-            *entry =
-                Entry { links: if growing == FORWARD { [previous, next] } else { [next, previous] }, segment, number };
+            *entry = Entry {
+                links: if growing == FORWARD {
+                    [previous, next]
+                } else {
+                    [next, previous]
+                },
+                segment,
+                number,
+            };
             node = next;
         }
         self.segments[index as usize].ends[inward ^ 1] = kept;
@@ -165,18 +203,26 @@ impl TwoLevelTour {
 
     fn is_in_one_segment(&self, first: Node, last: Node) -> bool {
         let (from, to) = (self.entries[first as usize], self.entries[last as usize]);
-        from.segment == to.segment && (to.number.wrapping_sub(from.number) < 0) == self.segment(first).reversed
+        from.segment == to.segment
+            && (to.number.wrapping_sub(from.number) < 0) == self.segment(first).reversed
     }
 
     fn count_segments(&self, first: Node, last: Node) -> usize {
         let [from, to] = [first, last].map(|node| self.segment(node).rank as usize);
-        1 + if from <= to { to - from } else { to + self.ring.len() - from }
+        1 + if from <= to {
+            to - from
+        } else {
+            to + self.ring.len() - from
+        }
     }
 
     /// The number of steps between two nodes of one segment.
     #[inline]
     fn gap(&self, a: Node, b: Node) -> u32 {
-        self.entries[a as usize].number.wrapping_sub(self.entries[b as usize].number).unsigned_abs()
+        self.entries[a as usize]
+            .number
+            .wrapping_sub(self.entries[b as usize].number)
+            .unsigned_abs()
     }
 
     #[inline]
@@ -221,7 +267,8 @@ mod tests {
                 let mut descents = 0;
                 for (&a, &b) in array.iter().zip(array.iter().cycle().skip(1)) {
                     assert_eq!((tour.step(a, ahead), tour.step(b, ahead ^ 1)), (b, a));
-                    descents += usize::from(tour.position(tour.step(a, FORWARD)) <= tour.position(a));
+                    descents +=
+                        usize::from(tour.position(tour.step(a, FORWARD)) <= tour.position(a));
                 }
                 assert_eq!(descents, 1, "positions grow all the way round");
             }

@@ -15,19 +15,40 @@ pub(super) struct Axis {
 impl Axis {
     /// From 0 to a round number, with a little room below so that markers at 0 are whole.
     pub(super) fn up_to(values: impl IntoIterator<Item = f64>, most_ticks: f64) -> Self {
-        let largest = values.into_iter().filter(|value| value.is_finite()).fold(0.01, f64::max);
-        let step = round_numbers(-3).find(|step| largest / step <= most_ticks).unwrap_or(largest);
+        let largest = values
+            .into_iter()
+            .filter(|value| value.is_finite())
+            .fold(0.01, f64::max);
+        let step = round_numbers(-3)
+            .find(|step| largest / step <= most_ticks)
+            .unwrap_or(largest);
         let count = (largest / step).ceil();
-        let ticks = (0..=count as u32).map(|index| tick(f64::from(index) * step)).collect();
-        Self { warp: |value| value, low: -0.04 * count * step, high: 1.02 * count * step, ticks }
+        let ticks = (0..=count as u32)
+            .map(|index| tick(f64::from(index) * step))
+            .collect();
+        Self {
+            warp: |value| value,
+            low: -0.04 * count * step,
+            high: 1.02 * count * step,
+            ticks,
+        }
     }
 
     /// Errors in percent, from 0, on a scale that shows 0.1 and 100 alike.
     pub(super) fn errors(largest: f64) -> Self {
-        let high = round_numbers(-1).find(|&value| value >= largest).unwrap_or(largest);
-        let marks = round_numbers(-1).take_while(|&value| value <= high).step_by(if high > 200.0 { 3 } else { 1 });
+        let high = round_numbers(-1)
+            .find(|&value| value >= largest)
+            .unwrap_or(largest);
+        let marks = round_numbers(-1)
+            .take_while(|&value| value <= high)
+            .step_by(if high > 200.0 { 3 } else { 1 });
         let ticks = [0.0].into_iter().chain(marks).map(tick).collect();
-        Self { warp: |value| libm::asinh(value / LINEAR_BELOW), low: -0.2 * LINEAR_BELOW, high, ticks }
+        Self {
+            warp: |value| libm::asinh(value / LINEAR_BELOW),
+            low: -0.2 * LINEAR_BELOW,
+            high,
+            ticks,
+        }
     }
 
     /// Microseconds, on a logarithmic scale.
@@ -37,21 +58,34 @@ impl Axis {
             ..1e6 => format!("{} ms", time / 1e3),
             _ => format!("{} s", time / 1e6),
         };
-        let low = round_numbers(0).take_while(|&value| value <= low).last().unwrap_or(1.0);
+        let low = round_numbers(0)
+            .take_while(|&value| value <= low)
+            .last()
+            .unwrap_or(1.0);
         let high = high.max(low * 2.5);
-        let marks = round_numbers(0).step_by(if high / low > 200.0 { 3 } else { 1 }).take_while(|&value| value <= high);
+        let marks = round_numbers(0)
+            .step_by(if high / low > 200.0 { 3 } else { 1 })
+            .take_while(|&value| value <= high);
         Self {
             warp: libm::log,
             low,
             high,
-            ticks: marks.filter(|&value| value >= low).map(|time| (time, name(time))).collect(),
+            ticks: marks
+                .filter(|&value| value >= low)
+                .map(|time| (time, name(time)))
+                .collect(),
         }
     }
 
     /// The places 1, 2, …, `count`.
     pub(super) fn numbered(count: usize) -> Self {
         let ticks = (1..=count).map(|number| tick(number as f64)).collect();
-        Self { warp: |value| value, low: 0.5, high: count as f64 + 0.5, ticks }
+        Self {
+            warp: |value| value,
+            low: 0.5,
+            high: count as f64 + 0.5,
+            ticks,
+        }
     }
 
     /// From 0 at the low end to 1 at the high end. Values beyond the ends stay on them.
@@ -63,7 +97,8 @@ impl Axis {
 
 /// 1, 2, 5, 10, 20, …, from ten to the power of `first`.
 fn round_numbers(first: i32) -> impl Iterator<Item = f64> {
-    (first..20).flat_map(|power| [1, 2, 5].map(|digit| format!("{digit}e{power}").parse().unwrap_or(1.0)))
+    (first..20)
+        .flat_map(|power| [1, 2, 5].map(|digit| format!("{digit}e{power}").parse().unwrap_or(1.0)))
 }
 
 fn tick(value: f64) -> (f64, String) {
@@ -79,7 +114,10 @@ pub(super) struct Panel {
 
 impl Panel {
     pub(super) fn at(&self, x: f64, y: f64) -> Xy {
-        (self.corner.0 + self.size.0 * self.x.share(x), self.bottom() - self.size.1 * self.y.share(y))
+        (
+            self.corner.0 + self.size.0 * self.x.share(x),
+            self.bottom() - self.size.1 * self.y.share(y),
+        )
     }
 
     pub(super) fn bottom(&self) -> f64 {
@@ -92,7 +130,8 @@ impl Panel {
 
     /// Draws the title, the grid, the ticks and the label of the y axis.
     pub(super) fn frame(&self, scene: &mut Scene, title: &str, y_label: &str) {
-        let ((left, top), right, bottom) = (self.corner, self.corner.0 + self.size.0, self.bottom());
+        let ((left, top), right, bottom) =
+            (self.corner, self.corner.0 + self.size.0, self.bottom());
         for (value, label) in &self.y.ticks {
             let y = self.at(self.x.low, *value).1;
             scene.line([(left, y), (right, y)], FAINT, 1.0);
@@ -105,6 +144,11 @@ impl Panel {
         }
         scene.line([(left, top), (left, bottom), (right, bottom)], GREY, 1.0);
         scene.text((left, top - 15.0), title, 13.0, Align::Start);
-        scene.text((left - 44.0, top + self.size.1 / 2.0), y_label, 12.0, Align::Upright);
+        scene.text(
+            (left - 44.0, top + self.size.1 / 2.0),
+            y_label,
+            12.0,
+            Align::Upright,
+        );
     }
 }

@@ -26,6 +26,10 @@ pub struct Chart {
 
 impl Chart {
     pub fn new(path: impl Into<String>, caption: impl Into<String>, scene: Scene) -> Self {
-        Self { path: path.into(), caption: caption.into(), scene }
+        Self {
+            path: path.into(),
+            caption: caption.into(),
+            scene,
+        }
     }
 }

@@ -54,7 +54,11 @@ pub struct Scene {
 
 impl Scene {
     pub(super) fn new(width: f64, height: f64) -> Self {
-        Self { width: width.ceil() as u32, height: height.ceil() as u32, shapes: Vec::new() }
+        Self {
+            width: width.ceil() as u32,
+            height: height.ceil() as u32,
+            shapes: Vec::new(),
+        }
     }
 
     pub(super) fn line(&mut self, points: impl Into<Vec<Xy>>, colour: Colour, width: f64) {
@@ -62,7 +66,8 @@ impl Scene {
     }
 
     pub(super) fn area(&mut self, points: impl Into<Vec<Xy>>, colour: Colour, opacity: f64) {
-        self.shapes.push(Shape::Area(points.into(), colour, opacity));
+        self.shapes
+            .push(Shape::Area(points.into(), colour, opacity));
     }
 
     pub(super) fn dot(&mut self, at: Xy, colour: Colour, radius: f64) {
@@ -71,13 +76,17 @@ impl Scene {
 
     pub(super) fn text(&mut self, at: Xy, text: &str, size: f64, align: Align) {
         let unfit = |c: char| c.is_control() || matches!(c, '\u{fffe}' | '\u{ffff}');
-        self.shapes.push(Shape::Text(at, text.replace(unfit, " "), size, align));
+        self.shapes
+            .push(Shape::Text(at, text.replace(unfit, " "), size, align));
     }
 
     pub fn svg(&self) -> Result<String> {
         let (mut svg, (width, height)) = (String::new(), (self.width * ZOOM, self.height * ZOOM));
         self.draw(SVGBackend::with_string(&mut svg, (width, height)), None)?;
-        let size = format!(r#"width="{}" height="{}" stroke-linejoin="round""#, self.width, self.height);
+        let size = format!(
+            r#"width="{}" height="{}" stroke-linejoin="round""#,
+            self.width, self.height
+        );
         Ok(svg.replacen(&format!(r#"width="{width}" height="{height}""#), &size, 1))
     }
 
@@ -92,12 +101,27 @@ impl Scene {
         let mut stream = writer.stream_writer()?;
         let (mut band, mut halved) = (vec![0; row * BAND as usize], vec![0; row / 2]);
         for top in (0..height).step_by(BAND as usize) {
-            self.draw(BitMapBackend::with_buffer(&mut band, (width, BAND)), Some(top as i32))?;
-            for rows in band.chunks_exact(2 * row).take(BAND.min(height - top) as usize / 2) {
-                let blocks = rows[..row].as_chunks::<6>().0.iter().zip(rows[row..].as_chunks::<6>().0);
-                for (pixel, (upper, lower)) in halved.as_chunks_mut::<3>().0.iter_mut().zip(blocks) {
-                    let sum =
-                        |i: usize| [upper[i], upper[i + 3], lower[i], lower[i + 3]].map(u16::from).iter().sum::<u16>();
+            self.draw(
+                BitMapBackend::with_buffer(&mut band, (width, BAND)),
+                Some(top as i32),
+            )?;
+            for rows in band
+                .chunks_exact(2 * row)
+                .take(BAND.min(height - top) as usize / 2)
+            {
+                let blocks = rows[..row]
+                    .as_chunks::<6>()
+                    .0
+                    .iter()
+                    .zip(rows[row..].as_chunks::<6>().0);
+                for (pixel, (upper, lower)) in halved.as_chunks_mut::<3>().0.iter_mut().zip(blocks)
+                {
+                    let sum = |i: usize| {
+                        [upper[i], upper[i + 3], lower[i], lower[i + 3]]
+                            .map(u16::from)
+                            .iter()
+                            .sum::<u16>()
+                    };
                     *pixel = [0, 1, 2].map(|channel| (sum(channel) / 4) as u8);
                 }
                 std::io::Write::write_all(&mut stream, &halved)?;
@@ -122,30 +146,43 @@ impl Scene {
         let mut drawn = canvas.draw_rect((0, 0), (right, bottom), &WHITE, true);
         for shape in &self.shapes {
             drawn = drawn.and(match shape {
-                Shape::Line(points, ink, width) if band.is_none() => {
-                    canvas.draw_path(points.iter().map(place), &colour(ink).stroke_width(zoom(*width) as u32))
-                }
+                Shape::Line(points, ink, width) if band.is_none() => canvas.draw_path(
+                    points.iter().map(place),
+                    &colour(ink).stroke_width(zoom(*width) as u32),
+                ),
                 // On a bitmap, plotters leaves holes where a thick line crosses itself, and spikes at sharp turns.
-                Shape::Line(points, ink, width) => {
-                    points.windows(2).filter(|ends| visible(ends)).try_for_each(|ends| {
-                        canvas.fill_polygon(stroke(ends[0], ends[1], *width).iter().map(place), &colour(ink))
-                    })
-                }
+                Shape::Line(points, ink, width) => points
+                    .windows(2)
+                    .filter(|ends| visible(ends))
+                    .try_for_each(|ends| {
+                        canvas.fill_polygon(
+                            stroke(ends[0], ends[1], *width).iter().map(place),
+                            &colour(ink),
+                        )
+                    }),
                 Shape::Area(points, ink, opacity) if visible(points) => {
                     canvas.fill_polygon(points.iter().map(place), &colour(ink).mix(*opacity))
                 }
                 Shape::Dot(at, ink, radius) if visible(&[*at]) => {
                     canvas.draw_circle(place(at), zoom(*radius) as u32, &colour(ink), true)
                 }
-                Shape::Text(at, text, size, align) if *align == Align::Upright || visible(&[*at]) => {
-                    let (line, drop) = if band.is_none() { (SVG_LINE, 0.0) } else { (PNG_LINE, PNG_DROP * size) };
+                Shape::Text(at, text, size, align)
+                    if *align == Align::Upright || visible(&[*at]) =>
+                {
+                    let (line, drop) = if band.is_none() {
+                        (SVG_LINE, 0.0)
+                    } else {
+                        (PNG_LINE, PNG_DROP * size)
+                    };
                     let style = text_style(size * line * f64::from(ZOOM), *align);
                     canvas.draw_text(text, &style, place(&(at.0, at.1 + drop)))
                 }
                 _ => Ok(()),
             });
         }
-        drawn.and_then(|()| canvas.present()).map_err(|error| anyhow!("cannot draw a chart: {error}"))
+        drawn
+            .and_then(|()| canvas.present())
+            .map_err(|error| anyhow!("cannot draw a chart: {error}"))
     }
 }
 
@@ -156,7 +193,10 @@ fn text_style(line_height: f64, align: Align) -> TextStyle<'static> {
         Align::End => (HPos::Right, FontTransform::None),
         Align::Upright => (HPos::Center, FontTransform::Rotate270),
     };
-    font(line_height).transform(turn).color(&RGBColor(INK.0, INK.1, INK.2)).pos(Pos::new(anchor, VPos::Center))
+    font(line_height)
+        .transform(turn)
+        .color(&RGBColor(INK.0, INK.1, INK.2))
+        .pos(Pos::new(anchor, VPos::Center))
 }
 
 /// The corners of a straight line with some width.
@@ -179,5 +219,7 @@ fn load_font() {
 
 pub(super) fn text_width(text: &str, size: f64) -> f64 {
     load_font();
-    font(100.0 * PNG_LINE).box_size(text).map_or(0.0, |(width, _)| f64::from(width) * size / 100.0)
+    font(100.0 * PNG_LINE)
+        .box_size(text)
+        .map_or(0.0, |(width, _)| f64::from(width) * size / 100.0)
 }

@@ -18,8 +18,15 @@ const COLOURS: [Colour; 10] = [
 ];
 
 /// Each marker's corners, the depth of the notches between them, and its turn as a share of the gap between corners.
-const OUTLINES: [(u32, f64, f64); 7] =
-    [(12, 1.0, 0.0), (4, 1.0, 0.5), (3, 1.0, 0.0), (4, 1.0, 0.0), (3, 1.0, 0.5), (5, 0.45, 0.0), (4, 0.35, 0.5)];
+const OUTLINES: [(u32, f64, f64); 7] = [
+    (12, 1.0, 0.0),
+    (4, 1.0, 0.5),
+    (3, 1.0, 0.0),
+    (4, 1.0, 0.0),
+    (3, 1.0, 0.5),
+    (5, 0.45, 0.0),
+    (4, 0.35, 0.5),
+];
 
 const LEGEND_TEXT: f64 = 12.0;
 const LEGEND_LINE: f64 = 20.0;
@@ -45,10 +52,17 @@ impl Style {
         } * if hollow { 1.2 } else { 1.0 };
         let point = |step: u32| {
             let angle = std::f64::consts::TAU * (f64::from(step) / 2.0 + turn) / f64::from(corners);
-            let radius = if step % 2 == 1 { radius * notch } else { radius };
+            let radius = if step % 2 == 1 {
+                radius * notch
+            } else {
+                radius
+            };
             (x + radius * libm::sin(angle), y - radius * libm::cos(angle))
         };
-        let outline: Vec<Xy> = (0..=2 * corners).step_by(if notch < 1.0 { 1 } else { 2 }).map(point).collect();
+        let outline: Vec<Xy> = (0..=2 * corners)
+            .step_by(if notch < 1.0 { 1 } else { 2 })
+            .map(point)
+            .collect();
         if hollow {
             scene.area(outline.clone(), PAPER, 1.0);
             scene.line(outline, self.colour(), 1.3);
@@ -61,7 +75,12 @@ impl Style {
     pub(super) fn curve(self, scene: &mut Scene, points: &[Xy], spacing: usize) {
         scene.line(points, self.colour(), 1.3);
         let first = (self.0 * 3 % spacing).min(points.len().saturating_sub(1));
-        points.iter().rev().skip(first).step_by(spacing).for_each(|&at| self.marker(scene, at));
+        points
+            .iter()
+            .rev()
+            .skip(first)
+            .step_by(spacing)
+            .for_each(|&at| self.marker(scene, at));
     }
 }
 
@@ -70,8 +89,11 @@ pub(super) struct Legend<'a>(pub(super) Vec<(Style, &'a str)>);
 
 impl Legend<'_> {
     pub(super) fn size(&self) -> Xy {
-        let widest =
-            self.0.iter().map(|entry| text_width(&elide(entry.1, LONGEST_LABEL), LEGEND_TEXT)).fold(0.0, f64::max);
+        let widest = self
+            .0
+            .iter()
+            .map(|entry| text_width(&elide(entry.1, LONGEST_LABEL), LEGEND_TEXT))
+            .fold(0.0, f64::max);
         (widest + 48.0, self.0.len() as f64 * LEGEND_LINE)
     }
 
@@ -80,7 +102,12 @@ impl Legend<'_> {
             let y = top + (index as f64 + 0.5) * LEGEND_LINE;
             scene.line([(left, y), (left + 28.0, y)], style.colour(), 1.3);
             style.marker(scene, (left + 14.0, y));
-            scene.text((left + 35.0, y), &elide(label, LONGEST_LABEL), LEGEND_TEXT, Align::Start);
+            scene.text(
+                (left + 35.0, y),
+                &elide(label, LONGEST_LABEL),
+                LEGEND_TEXT,
+                Align::Start,
+            );
         }
     }
 }

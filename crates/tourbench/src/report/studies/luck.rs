@@ -31,7 +31,11 @@ impl Spread {
     }
 
     fn cells(&self) -> impl Iterator<Item = Cell> + use<> {
-        self.range().into_iter().chain([self.published]).map(Cell::percent).chain([Cell::text(self.position())])
+        self.range()
+            .into_iter()
+            .chain([self.published])
+            .map(Cell::percent)
+            .chain([Cell::text(self.position())])
     }
 }
 
@@ -51,52 +55,104 @@ pub(super) fn section(analysis: &Analysis) -> (Section, Vec<String>) {
             ours: analysis.best_of_tens(instance, method),
             published: published::best_error(caption, name),
         };
-        (caption, names.iter().copied().enumerate().map(spread).collect())
+        (
+            caption,
+            names.iter().copied().enumerate().map(spread).collect(),
+        )
     };
     let rows: Vec<(&str, Vec<Spread>)> = paper_rows(analysis).into_iter().map(row).collect();
     let note = format!("Each block of ten trials stands for one master seed, which makes {seeds}.");
 
     let means = rows.iter().map(|(caption, cells)| {
-        let of_seed = |seed: usize| mean(cells.iter().map(|cell| cell.ours.get(seed).copied().unwrap_or(f64::NAN)));
+        let of_seed = |seed: usize| {
+            mean(
+                cells
+                    .iter()
+                    .map(|cell| cell.ours.get(seed).copied().unwrap_or(f64::NAN)),
+            )
+        };
         let row = Spread {
             ours: (0..seeds).map(of_seed).collect(),
             published: as_printed(mean(cells.iter().map(|cell| cell.published))),
         };
         let counts = ["below", "within", "above"]
             .map(|side| Cell::number(cells.iter().filter(|cell| cell.position() == side).count()));
-        [Cell::text(*caption)].into_iter().chain(row.cells()).chain(counts).collect()
+        [Cell::text(*caption)]
+            .into_iter()
+            .chain(row.cells())
+            .chain(counts)
+            .collect()
     });
-    let counts = [("cells_below", "Cells below"), ("cells_within", "Within"), ("cells_above", "Above")];
+    let counts = [
+        ("cells_below", "Cells below"),
+        ("cells_within", "Within"),
+        ("cells_above", "Above"),
+    ];
     let columns = [&[("method", "Method")], &SPREAD_COLUMNS[..], &counts].concat();
     let mut section = Section::new("Luck");
     section.headline(
-        Table::new("tables/luck-by-row", "Each row's mean % best error, over master seeds", &columns)
-            .with_rows(means)
-            .with_note(&note),
+        Table::new(
+            "tables/luck-by-row",
+            "Each row's mean % best error, over master seeds",
+            &columns,
+        )
+        .with_rows(means)
+        .with_note(&note),
     );
 
     let mark = |cell: &Spread| {
         let [low, ours, high] = cell.range();
-        Mark { ours, range: Some([low, high]), published: cell.published }
+        Mark {
+            ours,
+            range: Some([low, high]),
+            published: cell.published,
+        }
     };
-    let panels: Vec<_> = rows.iter().map(|(caption, cells)| (*caption, cells.iter().map(mark).collect())).collect();
-    let scene = charts::beside_published(&names, &panels, &format!("Ours: median and range of {seeds} master seeds"));
-    section.chart(Chart::new("charts/luck", "Published cells against the range of ours", scene));
+    let panels: Vec<_> = rows
+        .iter()
+        .map(|(caption, cells)| (*caption, cells.iter().map(mark).collect()))
+        .collect();
+    let scene = charts::beside_published(
+        &names,
+        &panels,
+        &format!("Ours: median and range of {seeds} master seeds"),
+    );
+    section.chart(Chart::new(
+        "charts/luck",
+        "Published cells against the range of ours",
+        scene,
+    ));
 
     let cells = rows.iter().flat_map(|(caption, cells)| {
-        names
-            .iter()
-            .zip(cells)
-            .map(|(&name, cell)| [*caption, name].map(Cell::text).into_iter().chain(cell.cells()).collect())
+        names.iter().zip(cells).map(|(&name, cell)| {
+            [*caption, name]
+                .map(Cell::text)
+                .into_iter()
+                .chain(cell.cells())
+                .collect()
+        })
     });
-    let columns = [&[("method", "Method"), ("instance", "Instance")], &SPREAD_COLUMNS[..]].concat();
+    let columns = [
+        &[("method", "Method"), ("instance", "Instance")],
+        &SPREAD_COLUMNS[..],
+    ]
+    .concat();
     section.table(
-        Table::new("tables/luck", "Each cell's % best error, over master seeds", &columns)
-            .with_rows(cells)
-            .with_note(note),
+        Table::new(
+            "tables/luck",
+            "Each cell's % best error, over master seeds",
+            &columns,
+        )
+        .with_rows(cells)
+        .with_note(note),
     );
 
-    let placed = || rows.iter().flat_map(|row| &row.1).map(Spread::position).filter(|position| !position.is_empty());
+    let placed = || {
+        rows.iter()
+            .flat_map(|row| &row.1)
+            .map(Spread::position)
+            .filter(|position| !position.is_empty())
+    };
     let within = placed().filter(|&position| position == "within").count();
     let finding = match placed().count() {
         0 => {

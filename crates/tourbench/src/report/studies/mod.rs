@@ -11,7 +11,11 @@ use crate::spec::Study;
 use tourbench_core::Instance;
 
 /// The study's section, whose first table is its headline, and its findings.
-pub(super) fn section(study: Study, analysis: &Analysis, instances: &[Option<Instance>]) -> (Section, Vec<String>) {
+pub(super) fn section(
+    study: Study,
+    analysis: &Analysis,
+    instances: &[Option<Instance>],
+) -> (Section, Vec<String>) {
     match study {
         Study::Paper => paper::section(analysis),
         Study::Luck => luck::section(analysis),
@@ -22,12 +26,26 @@ pub(super) fn section(study: Study, analysis: &Analysis, instances: &[Option<Ins
 
 /// The experiment's methods that are rows of Table 1.3, each with the paper's caption.
 fn paper_rows(analysis: &Analysis) -> Vec<(usize, &'static str)> {
-    let find = |label| analysis.experiment().methods.iter().position(|method| method.label == label);
-    published::ROWS.into_iter().filter_map(|(label, caption)| Some((find(label)?, caption))).collect()
+    let find = |label| {
+        analysis
+            .experiment()
+            .methods
+            .iter()
+            .position(|method| method.label == label)
+    };
+    published::ROWS
+        .into_iter()
+        .filter_map(|(label, caption)| Some((find(label)?, caption)))
+        .collect()
 }
 
 fn instance_names(analysis: &Analysis) -> Vec<&str> {
-    analysis.experiment().instances.iter().map(|instance| instance.name.as_str()).collect()
+    analysis
+        .experiment()
+        .instances
+        .iter()
+        .map(|instance| instance.name.as_str())
+        .collect()
 }
 
 /// An error as the paper would print it, so that ours and theirs are compared at the same precision.

@@ -7,18 +7,35 @@ use crate::report::comparisons::{TEST_COLUMNS, test_cells, unit_note};
 use crate::report::table::{Cell, Table};
 
 pub(super) fn section(analysis: &Analysis) -> Section {
-    let own = [("method", "Reading"), ("best_of_ten_pct", "Best of ten %"), ("mean_error_pct", "Mean error %")];
+    let own = [
+        ("method", "Reading"),
+        ("best_of_ten_pct", "Best of ten %"),
+        ("mean_error_pct", "Mean error %"),
+    ];
     let row = |&method: &usize| {
-        let best_of_ten = mean(analysis.common.iter().map(|&instance| mean(analysis.best_of_tens(instance, method))));
+        let best_of_ten = mean(
+            analysis
+                .common
+                .iter()
+                .map(|&instance| mean(analysis.best_of_tens(instance, method))),
+        );
         let errors = [best_of_ten, analysis.overall(method, |cell| cell.mean)].map(Cell::percent);
         let against_default = analysis.pairs.iter().find(|pair| pair.methods[0] == method);
         let [difference, .., adjusted, _] =
             against_default.map_or_else(Default::default, |pair| test_cells(&pair.overall));
-        [Cell::text(analysis.label(method))].into_iter().chain(errors).chain([difference, adjusted]).collect()
+        [Cell::text(analysis.label(method))]
+            .into_iter()
+            .chain(errors)
+            .chain([difference, adjusted])
+            .collect()
     };
     let columns = [&own[..], &[TEST_COLUMNS[0], TEST_COLUMNS[5]]].concat();
-    let table = Table::new("tables/readings", "Each reading against its default", &columns)
-        .with_rows(analysis.ranked.iter().map(row));
+    let table = Table::new(
+        "tables/readings",
+        "Each reading against its default",
+        &columns,
+    )
+    .with_rows(analysis.ranked.iter().map(row));
     let mut section = Section::new("Readings");
     section.headline(table.with_note(format!(
         "Best of ten is averaged over instances and over blocks of ten trials. The difference in mean error is from the \

@@ -18,8 +18,10 @@ pub(super) fn section(analysis: &Analysis, instances: &[Option<Instance>]) -> Se
         ("error_five_digits_pct", "At five digits"),
         ("published_pct", "Published NN+2-opt"),
     ];
-    let rows =
-        instances.iter().enumerate().filter_map(|(index, instance)| unrounded_row(analysis, index, instance.as_ref()?));
+    let rows = instances
+        .iter()
+        .enumerate()
+        .filter_map(|(index, instance)| unrounded_row(analysis, index, instance.as_ref()?));
     let mut section = Section::new("Rounding");
     section.headline(
         Table::new("tables/rounding", "Unrounded lengths, set against rounded optima on purpose", &columns).with_rows(rows).with_note(
@@ -33,9 +35,15 @@ pub(super) fn section(analysis: &Analysis, instances: &[Option<Instance>]) -> Se
 
 fn unrounded_row(analysis: &Analysis, index: usize, instance: &Instance) -> Option<Vec<Cell>> {
     let entry = catalogue::identify_rounded(instance)?;
-    let (_, _, tour) =
-        analysis.ranked.iter().filter_map(|&method| analysis.trials.cell(index, method).best.as_ref()).min()?;
-    let length: f64 = instance.format_length(instance.measure(tour).ok()?).parse().ok()?;
+    let (_, _, tour) = analysis
+        .ranked
+        .iter()
+        .filter_map(|&method| analysis.trials.cell(index, method).best.as_ref())
+        .min()?;
+    let length: f64 = instance
+        .format_length(instance.measure(tour).ok()?)
+        .parse()
+        .ok()?;
     let rounded = Instance::from_points(instance.points().to_vec(), Metric::Euclidean).ok()?;
     let excess = |length: f64| Cell::percent(100.0 * (length / entry.optimum as f64 - 1.0));
     Some(vec![
@@ -57,15 +65,31 @@ fn implied_lengths() -> Table {
         ("published_pct", "Published"),
         ("implied_length", "Implied length"),
     ];
-    let cells = published::ROWS[8..].iter().flat_map(|row| catalogue::ENTRIES.iter().map(|entry| (row.1, entry)));
+    let cells = published::ROWS[8..]
+        .iter()
+        .flat_map(|row| catalogue::ENTRIES.iter().map(|entry| (row.1, entry)));
     let row = |(caption, entry): (&str, &catalogue::Entry)| {
-        let (error, optimum) = (published::best_error(caption, &entry.name), entry.optimum as f64);
+        let (error, optimum) = (
+            published::best_error(caption, &entry.name),
+            entry.optimum as f64,
+        );
         let implied = optimum * (1.0 + error / 100.0);
         let nearest = 100.0 * (implied.round() / optimum - 1.0);
-        let explained = [nearest, nearest - 0.5e-4].into_iter().any(|value| as_printed(value) == error);
-        let cells = vec![Cell::text(caption), Cell::text(&entry.name), Cell::percent(error), Cell::fixed(implied, 2)];
+        let explained = [nearest, nearest - 0.5e-4]
+            .into_iter()
+            .any(|value| as_printed(value) == error);
+        let cells = vec![
+            Cell::text(caption),
+            Cell::text(&entry.name),
+            Cell::percent(error),
+            Cell::fixed(implied, 2),
+        ];
         (error.is_finite() && !explained).then_some(cells)
     };
-    Table::new("tables/fractional-cells", "Published cells that no whole tour length gives", &columns)
-        .with_rows(cells.filter_map(row))
+    Table::new(
+        "tables/fractional-cells",
+        "Published cells that no whole tour length gives",
+        &columns,
+    )
+    .with_rows(cells.filter_map(row))
 }

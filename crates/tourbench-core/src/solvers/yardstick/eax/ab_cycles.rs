@@ -25,11 +25,25 @@ pub(super) struct AbCycles {
 impl AbCycles {
     pub(super) fn new(size: usize) -> Self {
         let (starts, walk, nodes, cycles) = Default::default();
-        Self { unused: vec![[[NONE; 2]; 2]; size], starts, walk, seen_at: vec![[NONE; 2]; size], nodes, cycles }
+        Self {
+            unused: vec![[[NONE; 2]; 2]; size],
+            starts,
+            walk,
+            seen_at: vec![[NONE; 2]; size],
+            nodes,
+            cycles,
+        }
     }
 
     /// Finds cycles at random until `wanted` of them have a gain or none is left.
-    pub(super) fn draw(&mut self, graph: &Graph, a: &Member, b: &Member, wanted: usize, rng: &mut Rng) {
+    pub(super) fn draw(
+        &mut self,
+        graph: &Graph,
+        a: &Member,
+        b: &Member,
+        wanted: usize,
+        rng: &mut Rng,
+    ) {
         self.compare(a, b);
         self.nodes.clear();
         self.cycles.clear();
@@ -73,7 +87,13 @@ impl AbCycles {
         }
         self.starts.truncate(count);
         let only_in = |[x, y]: [Node; 2], other: [Node; 2]| {
-            let [x, y] = [x, y].map(|node| if node == other[0] || node == other[1] { NONE } else { node });
+            let [x, y] = [x, y].map(|node| {
+                if node == other[0] || node == other[1] {
+                    NONE
+                } else {
+                    node
+                }
+            });
             [x.min(y), x.max(y)]
         };
         for &node in &self.starts {

@@ -40,12 +40,32 @@ impl<'a> Breeder<'a> {
     pub(super) fn new(graph: &'a Graph<'a>, children: usize, counts: EdgeCounts) -> Self {
         let (e_set, spare, best, winner) = Default::default();
         let (cycles, child) = (AbCycles::new(graph.size()), Child::new(graph));
-        Self { graph, children, counts, cycles, e_set, child, spare, best, winner }
+        Self {
+            graph,
+            children,
+            counts,
+            cycles,
+            e_set,
+            child,
+            spare,
+            best,
+            winner,
+        }
     }
 
     /// Replaces `a` with its best child by `b`, if any is shorter, and returns whether it did.
-    pub(super) fn cross(&mut self, a: &mut Member, b: &Member, strategy: Strategy, rng: &mut Rng) -> bool {
-        let wanted = if strategy == Strategy::Single { self.children } else { usize::MAX };
+    pub(super) fn cross(
+        &mut self,
+        a: &mut Member,
+        b: &Member,
+        strategy: Strategy,
+        rng: &mut Rng,
+    ) -> bool {
+        let wanted = if strategy == Strategy::Single {
+            self.children
+        } else {
+            usize::MAX
+        };
         self.cycles.draw(self.graph, a, b, wanted, rng);
         let mut left = self.children;
         for index in 0..self.cycles.count() {
@@ -60,7 +80,9 @@ impl<'a> Breeder<'a> {
                 }
             }
         }
-        let Some((_, gain)) = self.best.take() else { return false };
+        let Some((_, gain)) = self.best.take() else {
+            return false;
+        };
         self.counts.update(&self.winner);
         a.apply(&self.winner, gain);
         debug_assert_eq!(a.length, self.graph.tour_length(&a.order));
@@ -71,15 +93,21 @@ impl<'a> Breeder<'a> {
     fn grow_block(&mut self, parent: &mut Member, centre: usize, rng: &mut Rng) {
         let mut gain = self.cycles.gain(centre);
         self.spare.clear();
-        self.spare.extend((0..self.cycles.count()).filter(|&index| index != centre));
+        self.spare
+            .extend((0..self.cycles.count()).filter(|&index| index != centre));
         rng.shuffle(&mut self.spare);
         for _ in 0..MOST_HELPERS {
             let subtours = self.child.split(parent, &self.e_set);
-            let Some(smallest) = subtours.smallest() else { return };
-            let helps = |&index: &usize| {
-                gain + self.cycles.gain(index) > 0 && subtours.straddles(smallest, parent, self.cycles.nodes(index))
+            let Some(smallest) = subtours.smallest() else {
+                return;
             };
-            let Some(place) = self.spare.iter().position(helps) else { return };
+            let helps = |&index: &usize| {
+                gain + self.cycles.gain(index) > 0
+                    && subtours.straddles(smallest, parent, self.cycles.nodes(index))
+            };
+            let Some(place) = self.spare.iter().position(helps) else {
+                return;
+            };
             let index = self.spare.swap_remove(place);
             gain += self.cycles.gain(index);
             self.e_set.add(self.cycles.nodes(index));
@@ -89,7 +117,9 @@ impl<'a> Breeder<'a> {
 
     /// Makes the child of the E-set, whose edges save `gain`, and judges it by its gain for each unit of entropy lost.
     fn try_child(&mut self, parent: &mut Member, gain: i64) {
-        let Some(gain) = self.child.assemble(parent, &self.e_set, gain) else { return };
+        let Some(gain) = self.child.assemble(parent, &self.e_set, gain) else {
+            return;
+        };
         let loss = self.counts.entropy_loss(self.child.changes());
         let merit = gain as f64 / loss.max(LEAST_LOSS);
         if merit > self.best.map_or(0.0, |(merit, _)| merit) {
@@ -112,16 +142,28 @@ mod tests {
             let instance = random_instance(30 + rng.below(60), rng);
             let graph = graph_of(&instance);
             let tours = (0..6).map(|_| graph.random_tour(rng));
-            let mut members: Vec<_> =
-                tours.map(|tour| Member::new(&graph, tour.clone(), graph.tour_length(&tour))).collect();
-            let mut breeder = Breeder::new(&graph, 10, EdgeCounts::new(graph.size(), &members, &unlimited()).unwrap());
+            let mut members: Vec<_> = tours
+                .map(|tour| Member::new(&graph, tour.clone(), graph.tour_length(&tour)))
+                .collect();
+            let mut breeder = Breeder::new(
+                &graph,
+                10,
+                EdgeCounts::new(graph.size(), &members, &unlimited()).unwrap(),
+            );
             let mut replacements = 0;
             for turn in 0..60 {
-                let [a, b] = members.get_disjoint_mut([turn % 6, (turn + 1) % 6]).unwrap();
+                let [a, b] = members
+                    .get_disjoint_mut([turn % 6, (turn + 1) % 6])
+                    .unwrap();
                 let before = a.length;
-                let replaced = breeder.cross(a, b, [Strategy::Single, Strategy::Block][rng.below(2)], rng);
+                let replaced =
+                    breeder.cross(a, b, [Strategy::Single, Strategy::Block][rng.below(2)], rng);
                 assert_eq!(instance.measure(&graph.cities_of(&a.order)), Ok(a.length));
-                assert!(if replaced { a.length < before } else { a.length == before });
+                assert!(if replaced {
+                    a.length < before
+                } else {
+                    a.length == before
+                });
                 replacements += usize::from(replaced);
             }
             assert!(replacements > 0);

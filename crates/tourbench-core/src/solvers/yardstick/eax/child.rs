@@ -22,7 +22,14 @@ impl<'a> Child<'a> {
     pub(super) fn new(graph: &'a Graph<'a>) -> Self {
         let (changes, subtours, inside) = Default::default();
         let (is_changed, is_inside) = (vec![false; graph.size()], vec![false; graph.size()]);
-        Self { graph, changes, is_changed, subtours, inside, is_inside }
+        Self {
+            graph,
+            changes,
+            is_changed,
+            subtours,
+            inside,
+            is_inside,
+        }
     }
 
     /// How the last child differs from its parent.
@@ -56,7 +63,11 @@ impl<'a> Child<'a> {
         for (node, old, new) in [(b, a, c), (c, d, b)] {
             let edges = &mut parent.edges[node as usize];
             if !std::mem::replace(&mut self.is_changed[node as usize], true) {
-                self.changes.push(Change { node, old: *edges, new: *edges });
+                self.changes.push(Change {
+                    node,
+                    old: *edges,
+                    new: *edges,
+                });
             }
             let side = usize::from(edges.ends[1] == old);
             (edges.ends[side], edges.lengths[side]) = (new, length);
@@ -67,9 +78,13 @@ impl<'a> Child<'a> {
     fn join_subtours(&mut self, parent: &mut Member, mut gain: i64) -> Option<i64> {
         while let Some(smallest) = self.subtours.smallest() {
             self.subtours.list(smallest, parent, &mut self.inside);
-            self.inside.iter().for_each(|&node| self.is_inside[node as usize] = true);
+            self.inside
+                .iter()
+                .for_each(|&node| self.is_inside[node as usize] = true);
             let join = self.cheapest_join(&parent.edges, gain);
-            self.inside.iter().for_each(|&node| self.is_inside[node as usize] = false);
+            self.inside
+                .iter()
+                .for_each(|&node| self.is_inside[node as usize] = false);
             let (cost, [a, b, c, d]) = join?;
             self.relink(parent, [b, a, c, d]);
             self.relink(parent, [a, b, d, c]);
@@ -91,7 +106,9 @@ impl<'a> Child<'a> {
             let candidates = graph.candidates(a);
             // Most nodes have no edge that leads out, and a mask shows that without a branch for each.
             let leads_out = |&(ac, c): &(i64, Node)| (ac <= reach) & !self.is_inside[c as usize];
-            let mut exits = candidates.iter().rfold(0_u64, |bits, edge| bits << 1 | u64::from(leads_out(edge)));
+            let mut exits = candidates
+                .iter()
+                .rfold(0_u64, |bits, edge| bits << 1 | u64::from(leads_out(edge)));
             while exits != 0 {
                 let (ac, c) = candidates[exits.trailing_zeros() as usize];
                 exits &= exits - 1;

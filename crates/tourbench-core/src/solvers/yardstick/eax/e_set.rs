@@ -24,13 +24,16 @@ impl ESet {
         self.nodes.extend_from_slice(cycle);
         let last = self.nodes.len() - 1;
         self.mates.push(last);
-        self.mates.extend((first..last - 1).map(|index| (index ^ 1) + 1));
+        self.mates
+            .extend((first..last - 1).map(|index| (index ^ 1) + 1));
         self.mates.push(first);
     }
 
     /// Each edge b–c to add, between the edges a–b and c–d to remove.
     pub(super) fn steps(&self) -> impl Iterator<Item = [Node; 4]> {
-        let indices = (1..self.nodes.len()).step_by(2).map(|b| [b ^ 1, b, self.mates[b], self.mates[b] ^ 1]);
+        let indices = (1..self.nodes.len())
+            .step_by(2)
+            .map(|b| [b ^ 1, b, self.mates[b], self.mates[b] ^ 1]);
         indices.map(|indices| indices.map(|index| self.nodes[index]))
     }
 }

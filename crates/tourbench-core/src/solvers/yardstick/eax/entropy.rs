@@ -19,14 +19,22 @@ impl EdgeCounts {
             0.0 => 0.0,
             share => -share * libm::log(share),
         };
-        let rise = (0..members.len()).map(|count| term(count + 1) - term(count)).collect();
-        let mut counts = Self { rows: vec![Vec::new(); size], rise };
+        let rise = (0..members.len())
+            .map(|count| term(count + 1) - term(count))
+            .collect();
+        let mut counts = Self {
+            rows: vec![Vec::new(); size],
+            rise,
+        };
         for member in members {
             if run.should_stop() {
                 return None;
             }
             for (node, &links) in (0..).zip(&member.links) {
-                links.into_iter().filter(|&other| node < other).for_each(|other| counts.add(node, other));
+                links
+                    .into_iter()
+                    .filter(|&other| node < other)
+                    .for_each(|other| counts.add(node, other));
             }
         }
         Some(counts)
@@ -36,7 +44,8 @@ impl EdgeCounts {
     pub(super) fn entropy_loss(&self, changes: &[Change]) -> f64 {
         let mut loss = 0.0;
         for &Change { node, old, new } in changes {
-            only_in(old, new, node).for_each(|other| loss += self.rise[self.count(node, other) - 1]);
+            only_in(old, new, node)
+                .for_each(|other| loss += self.rise[self.count(node, other) - 1]);
             only_in(new, old, node).for_each(|other| loss -= self.rise[self.count(node, other)]);
         }
         loss
@@ -51,7 +60,10 @@ impl EdgeCounts {
     }
 
     fn count(&self, low: Node, high: Node) -> usize {
-        self.rows[low as usize].iter().find(|edge| edge.0 == high).map_or(0, |edge| edge.1 as usize)
+        self.rows[low as usize]
+            .iter()
+            .find(|edge| edge.0 == high)
+            .map_or(0, |edge| edge.1 as usize)
     }
 
     fn add(&mut self, low: Node, high: Node) {
@@ -72,5 +84,8 @@ impl EdgeCounts {
 
 /// The neighbours in `these` but not in `those`. Taking only those above `node` counts each edge once.
 fn only_in(these: Edges, those: Edges, node: Node) -> impl Iterator<Item = Node> {
-    these.ends.into_iter().filter(move |&other| (other > node) & (other != those.ends[0]) & (other != those.ends[1]))
+    these
+        .ends
+        .into_iter()
+        .filter(move |&other| (other > node) & (other != those.ends[0]) & (other != those.ends[1]))
 }

@@ -42,7 +42,13 @@ impl Member {
             position[node as usize] = index;
             previous = node;
         }
-        Self { links: edges.iter().map(|edges| sorted(edges.ends)).collect(), edges, order, position, length }
+        Self {
+            links: edges.iter().map(|edges| sorted(edges.ends)).collect(),
+            edges,
+            order,
+            position,
+            length,
+        }
     }
 
     /// Becomes the child that has these changes and is shorter by `gain`.

@@ -38,18 +38,55 @@ pub(in crate::solvers) struct Eax {
 impl Eax {
     pub(in crate::solvers) fn new(params: &mut Params) -> Self {
         Self {
-            population: params.integer("population", 20, 2..=5000, "number of tours before the first restart"),
-            growth: params.number("growth", 1.25, 1.0..=10.0, "factor by which each restart enlarges the population"),
-            restarts: params.integer("restarts", 4, 0..=1000, "number of restarts if there is no limit to use up"),
-            children: params.integer("children", 10, 1..=1000, "most AB-cycles that one pair of parents tries"),
-            patience: params.integer("patience", 2, 1..=1000, "generations without a change before a restart"),
-            candidates: params.integer("candidates", 10, 1..=MOST_CANDIDATES, "edges tried at each city"),
-            depth: params.integer("depth", 2, 1..=100, "most 3-opt moves in a chain that improves an initial tour"),
+            population: params.integer(
+                "population",
+                20,
+                2..=5000,
+                "number of tours before the first restart",
+            ),
+            growth: params.number(
+                "growth",
+                1.25,
+                1.0..=10.0,
+                "factor by which each restart enlarges the population",
+            ),
+            restarts: params.integer(
+                "restarts",
+                4,
+                0..=1000,
+                "number of restarts if there is no limit to use up",
+            ),
+            children: params.integer(
+                "children",
+                10,
+                1..=1000,
+                "most AB-cycles that one pair of parents tries",
+            ),
+            patience: params.integer(
+                "patience",
+                2,
+                1..=1000,
+                "generations without a change before a restart",
+            ),
+            candidates: params.integer(
+                "candidates",
+                10,
+                1..=MOST_CANDIDATES,
+                "edges tried at each city",
+            ),
+            depth: params.integer(
+                "depth",
+                2,
+                1..=100,
+                "most 3-opt moves in a chain that improves an initial tour",
+            ),
         }
     }
 
     fn search(&self, graph: &Graph, best: &mut Best, rng: &mut Rng, run: &mut Run) {
-        let largest = (MOST_NODES / graph.size()).min(MOST_MEMBERS).max(self.population);
+        let largest = (MOST_NODES / graph.size())
+            .min(MOST_MEMBERS)
+            .max(self.population);
         let depth = self.depth.min(graph.size().div_ceil(NODES_PER_MOVE));
         let mut population = self.population;
         let mut winners = Vec::new();
@@ -57,12 +94,17 @@ impl Eax {
             // The first tour may be far better than a random one, but later populations must be free of its faults.
             let first = (restart == 0).then(|| best.tour.clone());
             let founders = founders(graph, first, population, depth, rng, run);
-            let Some(winner) = self.evolve(graph, founders, best, rng, run) else { return };
+            let Some(winner) = self.evolve(graph, founders, best, rng, run) else {
+                return;
+            };
             winners.push(winner);
             winners.sort_by_key(|winner| winner.length);
             winners.truncate(MOST_WINNERS);
             // Separate populations go wrong in different places, so their winners can mend each other.
-            let stopped = restart > 0 && self.evolve(graph, winners.clone(), best, rng, run).is_none();
+            let stopped = restart > 0
+                && self
+                    .evolve(graph, winners.clone(), best, rng, run)
+                    .is_none();
             if stopped || (restart == self.restarts && !run.has_budget()) {
                 return;
             }
@@ -87,7 +129,9 @@ impl Eax {
 
     /// Crosses each member with the next in a random ring, generation after generation. Returns whether they stalled.
     fn breed(&self, graph: &Graph, members: &mut [Member], rng: &mut Rng, run: &mut Run) -> bool {
-        let Some(counts) = EdgeCounts::new(graph.size(), members, run) else { return false };
+        let Some(counts) = EdgeCounts::new(graph.size(), members, run) else {
+            return false;
+        };
         let mut breeder = Breeder::new(graph, self.children, counts);
         let mut ring: Vec<usize> = (0..members.len()).collect();
         let (mut strategy, mut idle) = (Strategy::Single, 0);
@@ -98,7 +142,9 @@ impl Eax {
                 if run.should_stop() {
                     return false;
                 }
-                let [a, b] = members.get_disjoint_mut([a, b]).expect("a population has at least two members");
+                let [a, b] = members
+                    .get_disjoint_mut([a, b])
+                    .expect("a population has at least two members");
                 replaced += usize::from(breeder.cross(a, b, strategy, rng));
                 run.record(a.length);
             }
@@ -113,7 +159,13 @@ impl Eax {
 
 impl Solver for Eax {
     fn solve(&self, instance: &Instance, rng: &mut Rng, run: &mut Run) -> Vec<City> {
-        solve_on_graph(instance, self.candidates, rng, run, |graph, best, rng, run| self.search(graph, best, rng, run))
+        solve_on_graph(
+            instance,
+            self.candidates,
+            rng,
+            run,
+            |graph, best, rng, run| self.search(graph, best, rng, run),
+        )
     }
 }
 

@@ -24,10 +24,21 @@ impl Subtours {
     pub(super) fn find(&mut self, parent: &Member, e_set: &ESet) {
         let size = parent.order.len() as u32;
         self.starts.clear();
-        self.starts.extend((0..).step_by(2).zip(e_set.nodes.chunks_exact(2)).map(|(index, removed)| {
-            let [a, b] = [removed[0], removed[1]].map(|node| parent.position[node as usize]);
-            if a + 1 == b || a == b + size - 1 { (b, index + 1) } else { (a, index) }
-        }));
+        self.starts
+            .extend(
+                (0..)
+                    .step_by(2)
+                    .zip(e_set.nodes.chunks_exact(2))
+                    .map(|(index, removed)| {
+                        let [a, b] =
+                            [removed[0], removed[1]].map(|node| parent.position[node as usize]);
+                        if a + 1 == b || a == b + size - 1 {
+                            (b, index + 1)
+                        } else {
+                            (a, index)
+                        }
+                    }),
+            );
         self.starts.sort_unstable_by_key(|start| start.0);
 
         self.stretches.resize(e_set.nodes.len(), (0, 0));
@@ -44,7 +55,10 @@ impl Subtours {
             let (mut total, (mut stretch, mut exit)) = (0, self.stretches[head as usize]);
             while self.owners[stretch as usize] == UNKNOWN {
                 self.owners[stretch as usize] = name;
-                let end = self.starts.get(stretch as usize + 1).map_or(self.starts[0].0 + size, |next| next.0);
+                let end = self
+                    .starts
+                    .get(stretch as usize + 1)
+                    .map_or(self.starts[0].0 + size, |next| next.0);
                 total += end - self.starts[stretch as usize].0;
                 (stretch, exit) = self.stretches[e_set.mates[exit as usize]];
             }
@@ -56,7 +70,11 @@ impl Subtours {
 
     /// The name of the smallest subtour, unless it is the only one.
     pub(super) fn smallest(&self) -> Option<u32> {
-        self.sizes.iter().min().filter(|_| self.sizes.len() > 1).map(|&(_, name)| name)
+        self.sizes
+            .iter()
+            .min()
+            .filter(|_| self.sizes.len() > 1)
+            .map(|&(_, name)| name)
     }
 
     /// Fills `nodes` with those of a subtour.
@@ -66,7 +84,11 @@ impl Subtours {
             let start = self.starts[stretch].0 as usize;
             match self.starts.get(stretch + 1) {
                 Some(next) => nodes.extend(&parent.order[start..next.0 as usize]),
-                None => nodes.extend(parent.order[start..].iter().chain(&parent.order[..self.starts[0].0 as usize])),
+                None => nodes.extend(
+                    parent.order[start..]
+                        .iter()
+                        .chain(&parent.order[..self.starts[0].0 as usize]),
+                ),
             }
         }
     }
@@ -79,15 +101,27 @@ impl Subtours {
     }
 
     fn owner(&self, parent: &Member, node: Node) -> u32 {
-        let after = self.starts.partition_point(|start| start.0 <= parent.position[node as usize]);
+        let after = self
+            .starts
+            .partition_point(|start| start.0 <= parent.position[node as usize]);
         self.owners[after.checked_sub(1).unwrap_or(self.starts.len() - 1)]
     }
 
     /// Makes a subtour part of the one that holds `node`.
     pub(super) fn merge(&mut self, name: u32, parent: &Member, node: Node) {
         let host = self.owner(parent, node);
-        self.owners.iter_mut().filter(|owner| **owner == name).for_each(|owner| *owner = host);
-        let size: u32 = self.sizes.extract_if(.., |subtour| subtour.1 == name).map(|subtour| subtour.0).sum();
-        self.sizes.iter_mut().filter(|subtour| subtour.1 == host).for_each(|subtour| subtour.0 += size);
+        self.owners
+            .iter_mut()
+            .filter(|owner| **owner == name)
+            .for_each(|owner| *owner = host);
+        let size: u32 = self
+            .sizes
+            .extract_if(.., |subtour| subtour.1 == name)
+            .map(|subtour| subtour.0)
+            .sum();
+        self.sizes
+            .iter_mut()
+            .filter(|subtour| subtour.1 == host)
+            .for_each(|subtour| subtour.0 += size);
     }
 }
