@@ -19,6 +19,8 @@ pub struct Parameter {
     pub allowed: String,
     /// What it does.
     pub doc: String,
+    /// Whether it was declared in [`Params::later`].
+    pub is_later: bool,
 }
 
 /// The user's settings for one method. See [`Registry::with`](crate::Registry::with) for an example.
@@ -100,6 +102,30 @@ impl Params {
         find(chosen).unwrap_or(&options[0]).1
     }
 
+    /// Declares parameters that the method gained after people had stored trials of it.
+    ///
+    /// Their defaults must give the results that the method gave without them. A stored trial then keeps its identity,
+    /// because such a parameter counts only when it is set to something else.
+    ///
+    /// ```
+    /// # use tourbench_core::Params;
+    /// # struct Annealing { cooling: f64, reheats: usize }
+    /// fn annealing(params: &mut Params) -> Annealing {
+    ///     Annealing {
+    ///         cooling: params.number("cooling", 0.99, 0.0..=1.0, "the factor per iteration"),
+    ///         reheats: params.later(|params| params.integer("reheats", 0, 0..=9, "fresh starts")),
+    ///     }
+    /// }
+    /// ```
+    pub fn later<T>(&mut self, declare: impl FnOnce(&mut Self) -> T) -> T {
+        let first = self.declared.len();
+        let values = declare(self);
+        for parameter in &mut self.declared[first..] {
+            parameter.is_later = true;
+        }
+        values
+    }
+
     fn read<T: Display + Copy>(
         &mut self,
         name: &str,
@@ -135,6 +161,7 @@ impl Params {
             default: default.to_string(),
             allowed,
             doc,
+            is_later: false,
         });
         value
     }

@@ -42,6 +42,12 @@ pub trait Solver: Send + Sync {
     fn default_iterations(&self) -> Option<u64> {
         None
     }
+
+    /// Raise this whenever the same seed and parameters come to give another result. Trials that were stored under
+    /// another revision still report, but are never replayed or mixed with new ones.
+    fn revision(&self) -> u32 {
+        1
+    }
 }
 
 /// When a search ends. The first rule that is met ends it.
