@@ -5,7 +5,7 @@
 
 use std::ops::Range;
 
-use super::{City, Instance, Metric, Point, corners};
+use super::{City, Instance, Metric, Neighbour, Point, Quadrant, corners};
 use crate::Run;
 
 const LEAF_SIZE: usize = 8;
@@ -25,64 +25,6 @@ struct Slot {
     present: bool,
 }
 
-/// A quarter of the plane of the first two axes, seen from a city. The four share out every place but the city's own.
-#[derive(Clone, Copy)]
-pub(crate) struct Quadrant {
-    east: bool,
-    north: bool,
-}
-
-impl Quadrant {
-    pub(crate) const ALL: [Self; 4] = [
-        Self {
-            east: true,
-            north: true,
-        },
-        Self {
-            east: false,
-            north: true,
-        },
-        Self {
-            east: false,
-            north: false,
-        },
-        Self {
-            east: true,
-            north: false,
-        },
-    ];
-
-    /// Whether `place` lies in this quadrant of `origin`.
-    pub(crate) fn holds(self, origin: Point, place: Point) -> bool {
-        let x = if self.east {
-            place[0] - origin[0]
-        } else {
-            origin[0] - place[0]
-        };
-        let y = if self.north {
-            place[1] - origin[1]
-        } else {
-            origin[1] - place[1]
-        };
-        if self.east == self.north {
-            x > 0.0 && y >= 0.0
-        } else {
-            x >= 0.0 && y > 0.0
-        }
-    }
-
-    fn meets(self, origin: Point, corners: &[Point; 2]) -> bool {
-        self.holds(
-            origin,
-            [
-                corners[usize::from(self.east)][0],
-                corners[usize::from(self.north)][1],
-                0.0,
-            ],
-        )
-    }
-}
-
 /// Node 1 is the root, and node `i` has the children `2i` and `2i + 1`, which halve its range of `order`.
 pub(crate) struct KdTree<'a> {
     instance: &'a Instance,
@@ -97,30 +39,39 @@ pub(crate) struct KdTree<'a> {
     index: Vec<u32>,
 }
 
-/// The best few cities so far, nearest first.
+/// A search in progress.
 struct Search<'a> {
     from: Slot,
     count: usize,
     quadrant: Option<Quadrant>,
-    found: &'a mut Vec<(i64, City)>,
+    /// The nearest `count` cities so far, nearest first.
+    found: &'a mut Vec<Neighbour>,
 }
 
 impl Search<'_> {
-    fn wants(&self, candidate: (i64, City)) -> bool {
+    fn wants(&self, candidate: Neighbour) -> bool {
         self.found.len() < self.count || self.found.last().is_some_and(|&worst| candidate < worst)
     }
 
-    fn offer(&mut self, candidate: (i64, City)) {
+    fn offer(&mut self, candidate: Neighbour) {
         if self.wants(candidate) {
             self.found.truncate(self.count - 1);
-            let index = self
-                .found
-                .iter()
-                .rposition(|&other| other < candidate)
-                .map_or(0, |index| index + 1);
-            self.found.insert(index, candidate);
+            let last_nearer = self.found.iter().rposition(|&other| other < candidate);
+            self.found
+                .insert(last_nearer.map_or(0, |index| index + 1), candidate);
         }
     }
+}
+
+/// One child of a node, as a search sees it.
+#[derive(Clone, Copy)]
+struct Branch {
+    /// 0 for the lower half, and 1 for the upper.
+    side: usize,
+    /// How far the child lies from the search's city on each axis.
+    gaps: Point,
+    /// No city under the child ranks before this.
+    bound: Neighbour,
 }
 
 impl<'a> KdTree<'a> {
@@ -128,17 +79,15 @@ impl<'a> KdTree<'a> {
     pub(crate) fn new(instance: &'a Instance, run: &Run) -> Option<Self> {
         let size = instance.size();
         let nodes = 2 * size.div_ceil(LEAF_SIZE).next_power_of_two();
+        let slot = |(city, &place)| Slot {
+            place,
+            city,
+            present: true,
+        };
         let mut tree = Self {
             instance,
             metric: instance.metric()?,
-            order: (0..)
-                .zip(instance.places())
-                .map(|(city, &place)| Slot {
-                    place,
-                    city,
-                    present: true,
-                })
-                .collect(),
+            order: instance.cities().zip(instance.places()).map(slot).collect(),
             splits: vec![Split::default(); nodes / 2],
             boxes: vec![Default::default(); nodes / 2],
             lowest: vec![NOBODY; nodes],
@@ -152,6 +101,7 @@ impl<'a> KdTree<'a> {
         Some(tree)
     }
 
+    /// Halves a node along its widest axis, and then its children. Gives `None` if the run stops first.
     fn split(&mut self, node: usize, range: Range<usize>, run: &Run) -> Option<()> {
         let Some([left, right]) = halves(&range) else {
             return Some(());
@@ -162,22 +112,20 @@ impl<'a> KdTree<'a> {
         let slots = &mut self.order[range];
         let [low, high] = corners(slots.iter().map(|slot| &slot.place));
         let spread = [0, 1, 2].map(|axis| high[axis] - low[axis]);
-        let axis = (1..3).fold(0, |widest, axis| {
-            if spread[axis] > spread[widest] {
-                axis
-            } else {
-                widest
+        let mut axis = 0;
+        for other in 1..3 {
+            if spread[other] > spread[axis] {
+                axis = other;
             }
-        });
+        }
         let along = |a: &Slot, b: &Slot| {
             a.place[axis]
                 .total_cmp(&b.place[axis])
                 .then(a.city.cmp(&b.city))
         };
-        self.splits[node] = Split {
-            axis,
-            at: slots.select_nth_unstable_by(left.len(), along).1.place[axis],
-        };
+        let (_, median, _) = slots.select_nth_unstable_by(left.len(), along);
+        let at = median.place[axis];
+        self.splits[node] = Split { axis, at };
         self.boxes[node] = [low, high];
         self.split(2 * node, left, run)?;
         self.split(2 * node + 1, right, run)
@@ -185,7 +133,9 @@ impl<'a> KdTree<'a> {
 
     /// Brings every removed city back.
     pub(crate) fn restore(&mut self) {
-        self.order.iter_mut().for_each(|slot| slot.present = true);
+        for slot in &mut self.order {
+            slot.present = true;
+        }
         self.refresh(1, 0..self.order.len(), None);
     }
 
@@ -224,8 +174,8 @@ impl<'a> KdTree<'a> {
         };
     }
 
-    /// Fills `found` with the distance and number of the `count` other cities nearest to `from`, nearest first.
-    pub(crate) fn nearest(&self, from: City, count: usize, found: &mut Vec<(i64, City)>) {
+    /// Fills `found` with the `count` other cities nearest to `from`, nearest first.
+    pub(crate) fn nearest(&self, from: City, count: usize, found: &mut Vec<Neighbour>) {
         self.nearest_in(None, from, count, found);
     }
 
@@ -235,67 +185,70 @@ impl<'a> KdTree<'a> {
         quadrant: Option<Quadrant>,
         from: City,
         count: usize,
-        found: &mut Vec<(i64, City)>,
+        found: &mut Vec<Neighbour>,
     ) {
         found.clear();
         let from = self.order[self.index[from as usize] as usize];
-        self.visit(
-            1,
-            0..self.order.len(),
-            [0.0; 3],
-            &mut Search {
-                from,
-                count,
-                quadrant,
-                found,
-            },
-        );
+        let mut search = Search {
+            from,
+            count,
+            quadrant,
+            found,
+        };
+        self.visit(1, 0..self.order.len(), [0.0; 3], &mut search);
     }
 
     /// `gaps` is how far the node's box lies from the search's city on each axis.
     fn visit(&self, node: usize, range: Range<usize>, gaps: Point, search: &mut Search) {
-        let origin = search.from.place;
         let Some(children) = halves(&range) else {
-            for slot in &self.order[range] {
-                let inside = search
-                    .quadrant
-                    .is_none_or(|quadrant| quadrant.holds(origin, slot.place));
-                if inside && slot.present && slot.city != search.from.city {
-                    search.offer((self.distance(&search.from, slot), slot.city));
-                }
-            }
-            return;
+            return self.visit_leaf(range, search);
         };
-        if search
-            .quadrant
-            .is_some_and(|quadrant| !quadrant.meets(origin, &self.boxes[node]))
+        let origin = search.from.place;
+        if let Some(quadrant) = search.quadrant
+            && !quadrant.meets(origin, &self.boxes[node])
         {
             return;
         }
-        let Split { axis, at } = self.splits[node];
-        let offset = origin[axis] - at;
-        let mut sides = [0, 1].map(|side| {
-            let mut gaps = gaps;
-            if side != usize::from(offset >= 0.0) {
-                gaps[axis] = offset.abs();
-            }
-            (
-                (
-                    self.metric.across(gaps, self.instance.scale),
-                    self.lowest[2 * node + side],
-                ),
-                side,
-                gaps,
-            )
-        });
-        if sides[1].0 < sides[0].0 {
-            sides.swap(0, 1);
+        let mut branches = [0, 1].map(|side| self.branch(node, side, origin, gaps));
+        if branches[1].bound < branches[0].bound {
+            branches.swap(0, 1);
         }
-        for (bound, side, gaps) in sides {
-            if bound.1 != NOBODY && search.wants(bound) {
+        for Branch { side, gaps, bound } in branches {
+            if bound.city != NOBODY && search.wants(bound) {
                 self.visit(2 * node + side, children[side].clone(), gaps, search);
             }
         }
+    }
+
+    #[inline]
+    fn visit_leaf(&self, range: Range<usize>, search: &mut Search) {
+        let origin = search.from.place;
+        for slot in &self.order[range] {
+            let inside = search
+                .quadrant
+                .is_none_or(|quadrant| quadrant.holds(origin, slot.place));
+            if inside && slot.present && slot.city != search.from.city {
+                search.offer(Neighbour {
+                    distance: self.distance(&search.from, slot),
+                    city: slot.city,
+                });
+            }
+        }
+    }
+
+    #[inline]
+    fn branch(&self, node: usize, side: usize, origin: Point, mut gaps: Point) -> Branch {
+        let Split { axis, at } = self.splits[node];
+        let offset = origin[axis] - at;
+        let own_side = usize::from(offset >= 0.0);
+        if side != own_side {
+            gaps[axis] = offset.abs();
+        }
+        let bound = Neighbour {
+            distance: self.metric.across(gaps, self.instance.scale),
+            city: self.lowest[2 * node + side],
+        };
+        Branch { side, gaps, bound }
     }
 
     /// The instance's distance, without a visit to its points where the places are enough.
@@ -331,12 +284,14 @@ mod tests {
                 let mut tree = KdTree::new(&instance, &unlimited()).unwrap();
                 let (removed, kept): (Vec<City>, Vec<City>) =
                     instance.cities().partition(|_| rng.chance(0.4));
-                removed.iter().for_each(|&city| tree.remove(city));
+                for city in removed {
+                    tree.remove(city);
+                }
                 let mut found = Vec::new();
                 for from in instance.cities() {
                     let others = kept.iter().filter(|&&city| city != from);
                     let mut all: Vec<_> = others
-                        .map(|&city| (instance.distance(from, city), city))
+                        .map(|&city| Neighbour::new(&instance, from, city))
                         .collect();
                     all.sort_unstable();
                     all.truncate(6);

@@ -3,16 +3,18 @@
 mod kdtree;
 mod metric;
 mod neighbours;
+mod quadrant;
 mod units;
 
 use std::ops::Range;
 
 use sha2::{Digest, Sha256};
 
-pub(crate) use kdtree::{KdTree, Quadrant};
+pub(crate) use kdtree::KdTree;
 pub use metric::Metric;
 pub(crate) use metric::Point;
-pub(crate) use neighbours::Neighbours;
+pub(crate) use neighbours::{Neighbour, Neighbours};
+pub(crate) use quadrant::Quadrant;
 pub use units::format_units;
 
 /// A city's number, counted from 0. Files and messages count from 1.
@@ -20,6 +22,8 @@ pub type City = u32;
 
 /// Up to this many cities, looking a distance up is quicker than computing it.
 const TABULATED_CITIES: usize = 1000;
+/// No two places on the Earth are this many kilometres apart.
+const BEYOND_ANTIPODES: f64 = 2.1e4;
 
 /// Why some points or weights do not make an instance.
 #[derive(Clone, Debug, thiserror::Error)]
@@ -86,7 +90,7 @@ impl Instance {
         let span = if sphere.is_empty() {
             extent(&points).iter().sum()
         } else {
-            2.1e4
+            BEYOND_ANTIPODES
         };
         let fractional = matches!(metric, Metric::Unrounded | Metric::GreatCircle);
         let decimals = if fractional {
@@ -128,10 +132,9 @@ impl Instance {
                 weights.len()
             )));
         }
-        weights
-            .iter_mut()
-            .step_by(size + 1)
-            .for_each(|weight| *weight = 0.0);
+        for city in 0..size {
+            weights[city * size + city] = 0.0;
+        }
         if let Some(index) = weights
             .iter()
             .position(|weight| !(weight.is_finite() && *weight >= 0.0))
@@ -200,7 +203,9 @@ impl Instance {
         fn pick_table<T: Copy>(table: &[T], order: &[City]) -> Vec<T> {
             let rows: Vec<&[T]> = table.chunks(order.len()).collect();
             let mut picked = Vec::with_capacity(table.len());
-            pick(&rows, order).for_each(|row| picked.extend(pick(row, order)));
+            for row in pick(&rows, order) {
+                picked.extend(pick(row, order));
+            }
             picked
         }
         Self {
@@ -253,12 +258,9 @@ impl Instance {
     /// The distance from one city to another. From a city to itself it is 0.
     #[inline(always)]
     pub fn distance(&self, from: City, to: City) -> i64 {
-        // The bounds check doubles as the test of whether there is a compact table.
-        match self.compact.get(
-            (from as usize)
-                .wrapping_mul(self.size)
-                .wrapping_add(to as usize),
-        ) {
+        // Without a compact table every index is out of bounds, so one comparison serves as both checks.
+        let row = (from as usize).wrapping_mul(self.size);
+        match self.compact.get(row.wrapping_add(to as usize)) {
             Some(&distance) => i64::from(distance),
             None => self.distance_without_compact_table(from as usize, to as usize),
         }
@@ -310,11 +312,12 @@ impl Instance {
     /// The length of the way from `start` through `path`.
     #[inline]
     pub(crate) fn path_length(&self, start: City, path: &[City]) -> i64 {
-        path.iter()
-            .fold((start, 0), |(from, length), &to| {
-                (to, length + self.distance(from, to))
-            })
-            .1
+        let (mut from, mut length) = (start, 0);
+        for &to in path {
+            length += self.distance(from, to);
+            from = to;
+        }
+        length
     }
 
     /// Checks that `tour` visits every city once, and returns its length.
@@ -360,15 +363,15 @@ impl Instance {
         ));
         if self.metric.is_some() {
             // Adding zero turns -0.0 into 0.0.
-            self.points
-                .as_flattened()
-                .iter()
-                .for_each(|value| hash.update((value + 0.0).to_le_bytes()));
+            for value in self.points.as_flattened() {
+                hash.update((value + 0.0).to_le_bytes());
+            }
         } else {
-            let pairs = self
-                .cities()
-                .flat_map(|from| self.cities().map(move |to| (from, to)));
-            pairs.for_each(|(from, to)| hash.update(self.distance(from, to).to_le_bytes()));
+            for from in self.cities() {
+                for to in self.cities() {
+                    hash.update(self.distance(from, to).to_le_bytes());
+                }
+            }
         }
         hash.finalize()
             .iter()

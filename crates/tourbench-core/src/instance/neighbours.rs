@@ -6,19 +6,36 @@ use crate::Run;
 /// Below this size a scan of all cities is quicker than a k-d tree.
 const SCANNED_CITIES: usize = 200;
 
-/// For each city, the distance to and number of its nearest others. Ties go to the lower number.
+/// A city as seen from another. Neighbours are ordered by distance, and ties go to the lower number.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub(crate) struct Neighbour {
+    pub(crate) distance: i64,
+    pub(crate) city: City,
+}
+
+impl Neighbour {
+    #[inline]
+    pub(crate) fn new(instance: &Instance, from: City, city: City) -> Self {
+        let distance = instance.distance(from, city);
+        Self { distance, city }
+    }
+}
+
+/// The nearest few others of each city.
 pub(crate) struct Neighbours {
     width: usize,
-    lists: Vec<(i64, City)>,
+    lists: Vec<Neighbour>,
 }
 
 impl Neighbours {
     /// Finds `width` neighbours for each city, or all if there are fewer. Gives `None` if the run stops first.
     pub(crate) fn new(instance: &Instance, width: usize, run: &Run) -> Option<Self> {
         let width = width.min(instance.size() - 1);
-        let tree = (instance.size() > SCANNED_CITIES)
-            .then(|| KdTree::new(instance, run))
-            .flatten();
+        let tree = if instance.size() > SCANNED_CITIES {
+            KdTree::new(instance, run)
+        } else {
+            None
+        };
         let mut lists = Vec::with_capacity(width * instance.size());
         let mut found = Vec::new();
         for from in instance.cities() {
@@ -36,19 +53,15 @@ impl Neighbours {
 
     /// The neighbours of `city`, nearest first.
     #[inline]
-    pub(crate) fn of(&self, city: City) -> &[(i64, City)] {
+    pub(crate) fn of(&self, city: City) -> &[Neighbour] {
         &self.lists[city as usize * self.width..][..self.width]
     }
 }
 
-fn scan(instance: &Instance, from: City, width: usize, found: &mut Vec<(i64, City)>) {
+fn scan(instance: &Instance, from: City, width: usize, found: &mut Vec<Neighbour>) {
     found.clear();
-    found.extend(
-        instance
-            .cities()
-            .filter(|&to| to != from)
-            .map(|to| (instance.distance(from, to), to)),
-    );
+    let others = instance.cities().filter(|&to| to != from);
+    found.extend(others.map(|to| Neighbour::new(instance, from, to)));
     if width < found.len() {
         found.select_nth_unstable(width);
         found.truncate(width);

@@ -151,7 +151,7 @@ fn join_to_neighbour(
     let mut candidates = neighbours
         .of(tour[end])
         .iter()
-        .map(|near| near.1)
+        .map(|near| near.city)
         .filter(|city| !adjacent.contains(city));
     let chosen = candidates.nth(rng.below(candidates.clone().count()))?;
     let position = tour.iter().position(|&city| city == chosen)?;
@@ -195,7 +195,7 @@ mod tests {
                 &tour,
                 tour.iter().position(|&other| other == city).unwrap() + 1,
             );
-            assert!(new != old && neighbours.of(city).iter().any(|near| near.1 == new));
+            assert!(new != old && neighbours.of(city).iter().any(|near| near.city == new));
         });
     }
 }

@@ -14,12 +14,12 @@ pub(crate) struct NearestNeighbour<'a> {
 
 impl<'a> NearestNeighbour<'a> {
     pub(crate) fn new(instance: &'a Instance, run: &Run) -> Self {
-        Self {
-            instance,
-            tree: (instance.size() > SCANNED_CITIES)
-                .then(|| KdTree::new(instance, run))
-                .flatten(),
-        }
+        let tree = if instance.size() > SCANNED_CITIES {
+            KdTree::new(instance, run)
+        } else {
+            None
+        };
+        Self { instance, tree }
     }
 
     /// The tour from `start`. If the run stops on the way, the remaining cities follow in no useful order.
@@ -33,15 +33,17 @@ impl<'a> NearestNeighbour<'a> {
 
 fn tour_by_tree(tree: &mut KdTree, start: City, run: &Run) -> Vec<City> {
     tree.restore();
-    let (mut tour, mut found) = (Vec::new(), vec![(0, start)]);
-    while let Some(&(_, city)) = found.first() {
+    let (mut tour, mut nearest) = (Vec::new(), Vec::new());
+    let mut next = Some(start);
+    while let Some(city) = next {
         tree.remove(city);
         tour.push(city);
         if tour.len() % 64 == 1 && run.should_stop() {
             tour.extend(tree.cities());
             break;
         }
-        tree.nearest(city, 1, &mut found);
+        tree.nearest(city, 1, &mut nearest);
+        next = nearest.first().map(|neighbour| neighbour.city);
     }
     tour
 }
@@ -53,7 +55,8 @@ fn tour_by_scan(instance: &Instance, start: City, run: &Run) -> Vec<City> {
         if step % 64 == 1 && run.should_stop() {
             break;
         }
-        // Distance and number in one integer compare without a branch. No tour overflows, so this cannot.
+        // Packing the distance and the city's number into one integer lets them be compared without a branch. It cannot
+        // overflow, because an instance is refused if its size times its longest distance could.
         let rank =
             |to: City| instance.distance(tour[step - 1], to) * tour.len() as i64 + i64::from(to);
         let nearest = (step..tour.len()).min_by_key(|&index| rank(tour[index]));

@@ -1,7 +1,7 @@
 //! 2-opt: reverses segments until no reversal shortens the tour.
 
 use super::moves::{Move, Segment, at};
-use crate::instance::Neighbours;
+use crate::instance::{Neighbour, Neighbours};
 use crate::{City, Instance, Run};
 
 /// The lists only save time: a search that runs off the end of one goes on through all the cities.
@@ -97,7 +97,10 @@ impl<'a> TwoOpt<'a> {
         for (step, shift) in [(1, 1), (size - 1, 0)] {
             let next = at(tour, here + step);
             let removed = self.instance.distance(city, next);
-            let mut consider = |(added, other): (i64, City)| {
+            let mut consider = |Neighbour {
+                                    distance: added,
+                                    city: other,
+                                }| {
                 let there = self.position[other as usize] as usize;
                 let beyond = at(tour, there + step);
                 let delta = added - removed + self.instance.distance(next, beyond)
@@ -111,16 +114,16 @@ impl<'a> TwoOpt<'a> {
                 }
             };
             let list = self.neighbours.of(city);
-            if list.len() + 1 < size && list[list.len() - 1].0 < removed {
+            if list.len() + 1 < size && list[list.len() - 1].distance < removed {
                 let all = self
                     .instance
                     .cities()
-                    .map(|other| (self.instance.distance(city, other), other));
-                all.filter(|&(added, other)| added < removed && other != city)
+                    .map(|other| Neighbour::new(self.instance, city, other));
+                all.filter(|near| near.distance < removed && near.city != city)
                     .for_each(consider);
             } else {
                 list.iter()
-                    .take_while(|near| near.0 < removed)
+                    .take_while(|near| near.distance < removed)
                     .for_each(|&near| consider(near));
             }
         }

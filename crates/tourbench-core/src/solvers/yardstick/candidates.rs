@@ -3,7 +3,7 @@
 //! The shortest edges alone never lead out of a cluster, so part of each list is kept for edges in other directions.
 
 use super::graph::Node;
-use crate::instance::{KdTree, Quadrant};
+use crate::instance::{KdTree, Neighbour, Quadrant};
 use crate::{City, Instance, Run};
 
 /// The longest list, so that a `u64` has a bit for each of its edges.
@@ -52,6 +52,7 @@ impl Candidates {
 fn among_points(instance: &Instance, width: usize, run: &Run) -> Option<Vec<(i64, Node)>> {
     let (tree, places) = (KdTree::new(instance, run)?, instance.places());
     let share = width / 5;
+    let edge = |near: &Neighbour| (near.distance, near.city);
     let mut lists = Vec::with_capacity(width * instance.size());
     let (mut nearest, mut found) = (Vec::new(), Vec::new());
     for from in instance.cities() {
@@ -61,17 +62,17 @@ fn among_points(instance: &Instance, width: usize, run: &Run) -> Option<Vec<(i64
         let start = lists.len();
         tree.nearest(from, width, &mut nearest);
         for quadrant in Quadrant::ALL {
-            let inside = |&&(_, to): &&(i64, City)| {
-                quadrant.holds(places[from as usize], places[to as usize])
+            let inside = |near: &&Neighbour| {
+                quadrant.holds(places[from as usize], places[near.city as usize])
             };
             found.clear();
             found.extend(nearest.iter().filter(inside).take(share));
             if found.len() < share {
                 tree.nearest_in(Some(quadrant), from, share, &mut found);
             }
-            lists.extend_from_slice(&found);
+            lists.extend(found.iter().map(edge));
         }
-        fill_up(&mut lists, start, width, nearest.iter().copied());
+        fill_up(&mut lists, start, width, nearest.iter().map(edge));
     }
     Some(lists)
 }
