@@ -121,14 +121,12 @@ pub fn read_instance(bytes: &[u8], options: ReadOptions) -> Result<InstanceFile,
             "only Euclidean distances can be rounded or unrounded: leave that option out",
         ));
     }
-    // The encoding shows only in names.
-    file.warnings
-        .extend(warning.filter(|_| !file.names.is_empty()));
-    file.warnings.extend(
-        rounding_warning(instance)
-            .into_iter()
-            .chain(globe_warning(instance)),
-    );
+    // A wrongly guessed encoding can spoil only names.
+    if !file.names.is_empty() {
+        file.warnings.extend(warning);
+    }
+    file.warnings.extend(rounding_warning(instance));
+    file.warnings.extend(globe_warning(instance));
     Ok(file)
 }
 
@@ -137,12 +135,10 @@ fn is_off_the_globe([latitude, longitude, _]: &[f64; 3]) -> bool {
 }
 
 fn globe_warning(instance: &Instance) -> Option<Problem> {
-    let points = if instance.metric()? == Metric::Geo {
-        instance.points()
-    } else {
-        &[]
-    };
-    let city = 1 + points.iter().position(is_off_the_globe)?;
+    if instance.metric()? != Metric::Geo {
+        return None;
+    }
+    let city = 1 + instance.points().iter().position(is_off_the_globe)?;
     Some(Problem::new(format!(
         "city {city} is not on the globe: GEO takes latitude, then longitude, as degrees.minutes"
     )))
@@ -170,17 +166,12 @@ fn rounding_warning(instance: &Instance) -> Option<Problem> {
 
 /// Quotes a piece of the user's file for a message, cut short and without control characters.
 fn quote(text: &str) -> String {
-    let shown: String = text
-        .chars()
-        .take(40)
-        .map(|c| if c.is_control() { ' ' } else { c })
-        .collect();
-    format!(
-        "`{shown}{}`",
-        if text.chars().nth(40).is_some() {
-            "…"
-        } else {
-            ""
-        }
-    )
+    let mut characters = text.chars().map(|c| if c.is_control() { ' ' } else { c });
+    let shown: String = characters.by_ref().take(40).collect();
+    let ellipsis = if characters.next().is_some() {
+        "…"
+    } else {
+        ""
+    };
+    format!("`{shown}{ellipsis}`")
 }

@@ -1,5 +1,6 @@
 //! Numbers as people and spreadsheets write them.
 
+use super::text::Item;
 use super::{Problem, quote};
 
 /// The character before a number's fraction. The other one may separate thousands.
@@ -12,94 +13,126 @@ pub(super) enum Mark {
 impl Mark {
     /// Reads a finite number.
     pub(super) fn parse(self, text: &str) -> Option<f64> {
-        let (mark, other) = if self == Self::Point {
-            ('.', ',')
-        } else {
-            (',', '.')
+        let value = match text.parse::<f64>() {
+            Ok(value) if self == Self::Point || !text.contains('.') => value,
+            _ => self.plain_spelling(text)?.parse().ok()?,
         };
-        if (self == Self::Point || !text.contains(other))
-            && let Ok(value) = text.parse::<f64>()
-        {
-            return Some(value).filter(|value| value.is_finite());
-        }
+        value.is_finite().then_some(value)
+    }
+
+    /// A number as Rust spells it, unless separators stand elsewhere than between thousands.
+    fn plain_spelling(self, text: &str) -> Option<String> {
+        let (mark, other) = match self {
+            Self::Point => ('.', ','),
+            Self::Comma => (',', '.'),
+        };
         let text = text.trim_end_matches('°').replace(['−', '–'], "-");
         let (whole, fraction) = text.split_once(mark).unwrap_or((&text, ""));
         let groups: Vec<&str> = whole
             .split([other, ' ', '\u{a0}', '\u{202f}', '\u{2009}', '\'', '’'])
             .collect();
-        let digits = |group: &str| group.bytes().all(|byte| byte.is_ascii_digit());
-        let lead = groups[0].trim_start_matches(['-', '+']);
-        let grouped = (1..=3).contains(&lead.len())
-            && digits(lead)
-            && !lead.starts_with('0')
-            && groups[1..]
-                .iter()
-                .all(|group| group.len() == 3 && digits(group));
-        if groups.len() > 1 && !grouped {
+        if groups.len() > 1 && !are_thousands(&groups) {
             return None;
         }
         let point = if text.contains(mark) { "." } else { "" };
-        format!("{}{point}{fraction}", groups.concat())
-            .parse()
-            .ok()
-            .filter(|value: &f64| value.is_finite())
+        Some(format!("{}{point}{fraction}", groups.concat()))
     }
 
-    /// Settles the mark from all the numbers of a file, each with its line.
+    /// Settles the mark from all the numbers of a file.
     ///
-    /// `1,234` reads both ways, so some other number must show which is meant. Failing that, `usual` is taken if it is
-    /// the only mark in the file, and either it is a point in a file that favours points or every number has it.
+    /// `1,234` reads both ways, so some other number must show which is meant. Failing that, the only mark in the file
+    /// is taken as decimal in two cases: it is a point, and points are `usual` or every number has one; or it is a
+    /// comma, commas are `usual` and every number has one.
     pub(super) fn infer<'a>(
-        numbers: impl Iterator<Item = (usize, &'a str)>,
+        numbers: impl Iterator<Item = Item<'a>>,
         usual: Self,
     ) -> Result<Self, Problem> {
-        let mut proven: Option<(Self, usize, &str)> = None;
-        let (mut with_point, mut with_comma, mut plain) = (None, None, false);
-        for (line, text) in numbers {
-            if !text.contains(['.', ',']) {
-                plain = true;
-                continue;
-            }
-            if !text.contains(',') && proven.is_some_and(|proof| proof.0 == Self::Point) {
-                continue;
-            }
-            let mark = match (Self::Point.parse(text), Self::Comma.parse(text)) {
-                (Some(_), None) => Self::Point,
-                (None, Some(_)) => Self::Comma,
-                (None, None) => continue,
-                (Some(_), Some(_)) => {
-                    if text.contains(',') {
-                        &mut with_comma
-                    } else {
-                        &mut with_point
-                    }
-                    .get_or_insert((line, text));
-                    continue;
-                }
-            };
-            let (first, first_line, example) = *proven.get_or_insert((mark, line, text));
-            if first != mark {
-                let (text, example) = (quote(text), quote(example));
+        let mut clues = Clues::default();
+        for number in numbers {
+            clues.note(number)?;
+        }
+        if let Some(proof) = clues.proof {
+            return Ok(proof.mark);
+        }
+        match (clues.unclear_point, clues.unclear_comma) {
+            (None, None) => Ok(Self::Point),
+            (Some(_), None) if usual == Self::Point || !clues.has_unmarked => Ok(Self::Point),
+            (None, Some(_)) if usual == Self::Comma && !clues.has_unmarked => Ok(Self::Comma),
+            (_, Some(number)) | (Some(number), None) => {
                 let cause = format!(
-                    "{text} and {example} (line {first_line}) use different decimal marks: use one"
+                    "{} could have decimals or a thousands separator: \
+                     save without separators, or give one number a fourth decimal",
+                    quote(number.text)
                 );
-                return Err(Problem::at(line, cause));
+                Err(Problem::at(number.line, cause))
             }
         }
-        match (proven, with_point, with_comma) {
-            (Some((mark, ..)), ..) => Ok(mark),
-            (None, None, None) => Ok(Self::Point),
-            (None, Some(_), None) if usual == Self::Point || !plain => Ok(Self::Point),
-            (None, None, Some(_)) if usual == Self::Comma && !plain => Ok(Self::Comma),
-            (None, _, Some((line, text))) | (None, Some((line, text)), None) => Err(Problem::at(
-                line,
-                format!(
-                    "{} could have decimals or a thousands separator: save without separators, or give one number \
-                     a fourth decimal",
-                    quote(text)
-                ),
-            )),
+    }
+}
+
+fn are_thousands(groups: &[&str]) -> bool {
+    let is_digits = |group: &str| group.bytes().all(|byte| byte.is_ascii_digit());
+    let lead = groups[0].trim_start_matches(['-', '+']);
+    (1..=3).contains(&lead.len())
+        && is_digits(lead)
+        && !lead.starts_with('0')
+        && groups[1..]
+            .iter()
+            .all(|group| group.len() == 3 && is_digits(group))
+}
+
+/// What the numbers seen so far say about the decimal mark.
+#[derive(Default)]
+struct Clues<'a> {
+    proof: Option<Proof<'a>>,
+    /// The first numbers that read both ways, such as `1.234` and `1,234`.
+    unclear_point: Option<Item<'a>>,
+    unclear_comma: Option<Item<'a>>,
+    has_unmarked: bool,
+}
+
+/// A number that reads with one mark only.
+#[derive(Clone, Copy)]
+struct Proof<'a> {
+    mark: Mark,
+    number: Item<'a>,
+}
+
+impl<'a> Clues<'a> {
+    fn note(&mut self, number: Item<'a>) -> Result<(), Problem> {
+        let text = number.text;
+        if !text.contains(['.', ',']) {
+            self.has_unmarked = true;
+            return Ok(());
         }
+        // Once points are proven, only a comma could contradict them, so most numbers need no parsing.
+        if !text.contains(',') && self.proof.is_some_and(|proof| proof.mark == Mark::Point) {
+            return Ok(());
+        }
+        match (Mark::Point.parse(text), Mark::Comma.parse(text)) {
+            (Some(_), None) => self.prove(Mark::Point, number)?,
+            (None, Some(_)) => self.prove(Mark::Comma, number)?,
+            (Some(_), Some(_)) if text.contains(',') => {
+                _ = self.unclear_comma.get_or_insert(number)
+            }
+            (Some(_), Some(_)) => _ = self.unclear_point.get_or_insert(number),
+            (None, None) => {}
+        }
+        Ok(())
+    }
+
+    fn prove(&mut self, mark: Mark, number: Item<'a>) -> Result<(), Problem> {
+        let first = self.proof.get_or_insert(Proof { mark, number });
+        if first.mark == mark {
+            return Ok(());
+        }
+        let cause = format!(
+            "{} and {} (line {}) use different decimal marks: use one",
+            quote(number.text),
+            quote(first.number.text),
+            first.number.line
+        );
+        Err(Problem::at(number.line, cause))
     }
 }
 
@@ -140,7 +173,7 @@ mod tests {
     use super::*;
 
     fn infer(numbers: &[&str], usual: Mark) -> Option<Mark> {
-        Mark::infer((1..).zip(numbers.iter().copied()), usual).ok()
+        Mark::infer(numbers.iter().map(|text| Item::new(1, text)), usual).ok()
     }
 
     #[test]

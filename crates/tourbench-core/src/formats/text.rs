@@ -147,9 +147,32 @@ fn line_of(bytes: &[u8], offset: usize) -> usize {
         .count()
 }
 
-/// The lines that are not blank, trimmed, each with its number.
-pub(super) fn lines(text: &str) -> impl Iterator<Item = (usize, &str)> + Clone {
+/// A piece of a file, with the line that it is on.
+#[derive(Clone, Copy, Debug)]
+pub(super) struct Item<'a> {
+    /// Counted from 1.
+    pub(super) line: usize,
+    pub(super) text: &'a str,
+}
+
+impl<'a> Item<'a> {
+    pub(super) fn new(line: usize, text: &'a str) -> Self {
+        Self { line, text }
+    }
+
+    /// The pieces between separators, without empty ones.
+    pub(super) fn split(self, is_separator: impl Fn(char) -> bool) -> impl Iterator<Item = Self> {
+        let pieces = self.text.split(is_separator);
+        pieces
+            .filter(|text| !text.is_empty())
+            .map(move |text| Self::new(self.line, text))
+    }
+}
+
+/// The lines that are not blank, trimmed.
+pub(super) fn lines(text: &str) -> impl Iterator<Item = Item<'_>> + Clone {
     (1..)
-        .zip(text.lines().map(str::trim))
-        .filter(|(_, line)| !line.is_empty())
+        .zip(text.lines())
+        .map(|(line, text)| Item::new(line, text.trim()))
+        .filter(|row| !row.text.is_empty())
 }

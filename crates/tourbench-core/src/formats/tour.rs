@@ -3,7 +3,7 @@
 use std::fmt::Write;
 
 use super::number::whole;
-use super::text::lines;
+use super::text::{Item, lines};
 use super::tsplib::{Outline, is_tsplib};
 use super::{Problem, decode, quote};
 use crate::{City, Instance};
@@ -68,15 +68,12 @@ fn tsplib_ids(text: &str, size: usize) -> Result<Vec<(usize, i64)>, Problem> {
     let outline = Outline::parse(text)?;
     let section = outline.require_section("TOUR_SECTION")?;
     match outline.field("DIMENSION") {
-        Some((line, declared)) if whole(&declared) != Some(size as i64) => {
+        Some(declared) if whole(&declared.value) != Some(size as i64) => {
             let cause = format!(
-                "this tour is for {} cities but the instance has {size}",
-                quote(&declared)
+                "this tour is for {} cities but the instance has {size}: check that the files belong together",
+                quote(&declared.value)
             );
-            Err(Problem::at(
-                line,
-                format!("{cause}: check that the files belong together"),
-            ))
+            Err(Problem::at(declared.line, cause))
         }
         _ => section.items().map(id).collect(),
     }
@@ -84,33 +81,35 @@ fn tsplib_ids(text: &str, size: usize) -> Result<Vec<(usize, i64)>, Problem> {
 
 /// Lines of words above the list are its title or header.
 fn bare_ids(text: &str) -> Result<Vec<(usize, i64)>, Problem> {
-    let rows =
-        lines(text).filter(|(_, row)| !row.starts_with('#') && !row.eq_ignore_ascii_case("EOF"));
-    let rows =
-        rows.skip_while(|(_, row)| row.trim_start_matches('"').starts_with(char::is_alphabetic));
-    let separator = |c: char| c.is_whitespace() || ",;[]()\"".contains(c);
-    let items = rows.flat_map(|(line, row)| row.split(separator).map(move |item| (line, item)));
-    items.filter(|(_, item)| !item.is_empty()).map(id).collect()
+    lines(text)
+        .filter(|row| !row.text.starts_with('#') && !row.text.eq_ignore_ascii_case("EOF"))
+        .skip_while(|row| {
+            row.text
+                .trim_start_matches('"')
+                .starts_with(char::is_alphabetic)
+        })
+        .flat_map(|row| row.split(|c| c.is_whitespace() || ",;[]()\"".contains(c)))
+        .map(id)
+        .collect()
 }
 
-fn id((line, item): (usize, &str)) -> Result<(usize, i64), Problem> {
-    whole(item)
+fn id(Item { line, text }: Item) -> Result<(usize, i64), Problem> {
+    whole(text)
         .map(|id| (line, id))
-        .ok_or_else(|| Problem::at(line, format!("{} is not a city's number", quote(item))))
+        .ok_or_else(|| Problem::at(line, format!("{} is not a city's number", quote(text))))
 }
 
 /// A tour as a TSPLIB file. Control characters in `name` and `comment` become spaces.
 pub fn write_tour(tour: &[City], name: &str, comment: &str) -> String {
     let breaks = |c: char| c.is_control() || c == '\u{2028}' || c == '\u{2029}';
-    let (name, comment, size) = (
-        name.replace(breaks, " "),
-        comment.replace(breaks, " "),
-        tour.len(),
-    );
+    let name = name.replace(breaks, " ");
+    let comment = comment.replace(breaks, " ");
+    let size = tour.len();
     let mut text = format!(
         "NAME : {name}\nCOMMENT : {comment}\nTYPE : TOUR\nDIMENSION : {size}\nTOUR_SECTION\n"
     );
-    tour.iter()
-        .for_each(|&city| _ = writeln!(text, "{}", u64::from(city) + 1));
+    for &city in tour {
+        let _ = writeln!(text, "{}", u64::from(city) + 1);
+    }
     text + "-1\nEOF\n"
 }

@@ -3,7 +3,7 @@
 use csv::StringRecord;
 
 use crate::formats::number::{Mark, is_number};
-use crate::formats::text::lines;
+use crate::formats::text::{Item, lines};
 use crate::formats::{Problem, quote};
 
 /// In order of preference. A space stands for any run of white space.
@@ -124,11 +124,13 @@ impl Sheet {
 
     /// The decimal mark of the given columns in the rows from `first` on.
     pub(super) fn mark(&self, first: usize, columns: &[usize]) -> Result<Mark, Problem> {
-        let cells = self.rows[first..]
-            .iter()
-            .flat_map(|row| columns.iter().map(|&column| (row.line, row.cell(column))));
+        let cells = self.rows[first..].iter().flat_map(|row| {
+            columns
+                .iter()
+                .map(|&column| Item::new(row.line, row.cell(column)))
+        });
         Mark::infer(
-            cells.filter(|cell| !cell.1.is_empty()),
+            cells.filter(|cell| !cell.text.is_empty()),
             if self.delimiter == b';' {
                 Mark::Comma
             } else {
@@ -193,7 +195,7 @@ fn split(text: &str, delimiter: u8) -> Result<Vec<Row>, Problem> {
 fn records(text: &str, delimiter: u8) -> Vec<(Row, &str)> {
     if delimiter == b' ' {
         return lines(text)
-            .map(|(line, raw)| (Row::new(line, words(raw), raw.starts_with('#')), raw))
+            .map(|Item { line, text: raw }| (Row::new(line, words(raw), raw.starts_with('#')), raw))
             .collect();
     }
     let mut reader = csv::ReaderBuilder::new();

@@ -7,51 +7,44 @@ mod write;
 use super::number::whole;
 use super::{Distances, InstanceFile, Problem, ReadOptions, quote};
 use crate::{Instance, Metric};
+use outline::Field;
 pub(super) use outline::{Outline, is_tsplib};
 pub use write::{is_written_coarsely, write_tsplib};
 
-/// Each `EDGE_WEIGHT_TYPE` but `EXPLICIT`, with its number of coordinates.
-const WEIGHT_TYPES: [(&str, Metric, usize); 9] = [
-    ("EUC_2D", Metric::Euclidean, 2),
-    ("EUC_3D", Metric::Euclidean, 3),
-    ("MAN_2D", Metric::Manhattan, 2),
-    ("MAN_3D", Metric::Manhattan, 3),
-    ("MAX_2D", Metric::Maximum, 2),
-    ("MAX_3D", Metric::Maximum, 3),
-    ("CEIL_2D", Metric::Ceiling, 2),
-    ("ATT", Metric::Att, 2),
-    ("GEO", Metric::Geo, 2),
+/// An `EDGE_WEIGHT_TYPE` whose distances are computed from coordinates.
+struct WeightType {
+    name: &'static str,
+    metric: Metric,
+    axes: usize,
+}
+
+impl WeightType {
+    const fn new(name: &'static str, metric: Metric, axes: usize) -> Self {
+        Self { name, metric, axes }
+    }
+}
+
+const WEIGHT_TYPES: &[WeightType] = &[
+    WeightType::new("EUC_2D", Metric::Euclidean, 2),
+    WeightType::new("EUC_3D", Metric::Euclidean, 3),
+    WeightType::new("MAN_2D", Metric::Manhattan, 2),
+    WeightType::new("MAN_3D", Metric::Manhattan, 3),
+    WeightType::new("MAX_2D", Metric::Maximum, 2),
+    WeightType::new("MAX_3D", Metric::Maximum, 3),
+    WeightType::new("CEIL_2D", Metric::Ceiling, 2),
+    WeightType::new("ATT", Metric::Att, 2),
+    WeightType::new("GEO", Metric::Geo, 2),
 ];
 
 pub(super) fn read(text: &str, options: ReadOptions) -> Result<InstanceFile, Problem> {
     let mut outline = Outline::parse(text)?;
-    refuse_other_problems(&mut outline, options)?;
-    let (line, weight_type) = outline.require("EDGE_WEIGHT_TYPE", "EUC_2D")?;
-    let instance = if weight_type == "EXPLICIT" {
+    refuse_other_problems(&outline)?;
+    refuse_other_sections(&mut outline, options)?;
+    let weight_type = outline.require("EDGE_WEIGHT_TYPE", "EUC_2D")?;
+    let instance = if weight_type.value == "EXPLICIT" {
         read_matrix(&mut outline)?
     } else {
-        let Some(&(_, metric, axes)) = WEIGHT_TYPES.iter().find(|known| known.0 == weight_type)
-        else {
-            let (given, known) = (
-                quote(&weight_type),
-                WEIGHT_TYPES.map(|known| known.0).join(", "),
-            );
-            return Err(Problem::at(
-                line,
-                format!("weight type {given} is not supported: use EXPLICIT, {known}"),
-            ));
-        };
-        if let Some(section) = outline.section("EDGE_WEIGHT_SECTION") {
-            let cause = format!(
-                "weights are listed, but {weight_type} computes them: use EXPLICIT, or remove the list"
-            );
-            return Err(Problem::at(section.line, cause));
-        }
-        let unrounded =
-            metric == Metric::Euclidean && options.distances == Some(Distances::Unrounded);
-        let size = dimension(&outline, Instance::MAX_CITIES)?;
-        let points = sections::points(outline.require_section("NODE_COORD_SECTION")?, size, axes)?;
-        Instance::from_points(points, if unrounded { Metric::Unrounded } else { metric })?
+        read_points(&outline, &weight_type, options)?
     };
     Ok(InstanceFile {
         instance,
@@ -60,36 +53,33 @@ pub(super) fn read(text: &str, options: ReadOptions) -> Result<InstanceFile, Pro
     })
 }
 
-fn refuse_other_problems(outline: &mut Outline, options: ReadOptions) -> Result<(), Problem> {
-    match outline.field("TYPE") {
-        Some((line, kind)) if kind == "TOUR" => {
-            return Err(Problem::at(
-                line,
-                "this is a tour: give the instance's file",
-            ));
-        }
-        Some((line, kind)) if kind != "TSP" && kind != "ATSP" => {
-            return Err(Problem::at(
-                line,
-                format!(
-                    "problem type {} is not supported: only TSP and ATSP are",
-                    quote(&kind)
-                ),
-            ));
-        }
-        _ => {}
-    }
+fn refuse_other_problems(outline: &Outline) -> Result<(), Problem> {
+    let Some(kind) = outline.field("TYPE") else {
+        return Ok(());
+    };
+    let cause = match kind.value.as_str() {
+        "TSP" | "ATSP" => return Ok(()),
+        "TOUR" => "this is a tour: give the instance's file".to_owned(),
+        other => format!(
+            "problem type {} is not supported: only TSP and ATSP are",
+            quote(other)
+        ),
+    };
+    Err(Problem::at(kind.line, cause))
+}
+
+fn refuse_other_sections(outline: &mut Outline, options: ReadOptions) -> Result<(), Problem> {
     for section in &outline.sections {
         match section.name.as_str() {
             "NODE_COORD_SECTION" | "EDGE_WEIGHT_SECTION" | "DISPLAY_DATA_SECTION" => {}
             "FIXED_EDGES_SECTION" if options.measuring_only => {
-                let warning = "FIXED_EDGES_SECTION is not supported: the tour is measured, but not checked against it";
+                let warning = "FIXED_EDGES_SECTION is not supported: \
+                               the tour is measured, but not checked against it";
                 outline.warnings.push(Problem::at(section.line, warning));
             }
             name => {
-                let cause = format!(
-                    "{name} is not supported: remove it to solve the plain problem without it"
-                );
+                let remedy = "remove it to solve the plain problem without it";
+                let cause = format!("{name} is not supported: {remedy}");
                 return Err(Problem::at(section.line, cause));
             }
         }
@@ -97,51 +87,68 @@ fn refuse_other_problems(outline: &mut Outline, options: ReadOptions) -> Result<
     Ok(())
 }
 
+fn read_points(
+    outline: &Outline,
+    weight_type: &Field,
+    options: ReadOptions,
+) -> Result<Instance, Problem> {
+    let name = &weight_type.value;
+    let Some(known) = WEIGHT_TYPES.iter().find(|known| known.name == name) else {
+        let names = Vec::from_iter(WEIGHT_TYPES.iter().map(|known| known.name)).join(", ");
+        let name = quote(name);
+        let cause = format!("weight type {name} is not supported: use EXPLICIT, {names}");
+        return Err(Problem::at(weight_type.line, cause));
+    };
+    if let Some(section) = outline.section("EDGE_WEIGHT_SECTION") {
+        let remedy = "use EXPLICIT, or remove the list";
+        let cause = format!("weights are listed, but {name} computes them: {remedy}");
+        return Err(Problem::at(section.line, cause));
+    }
+    let metric = match known.metric {
+        Metric::Euclidean if options.distances == Some(Distances::Unrounded) => Metric::Unrounded,
+        metric => metric,
+    };
+    let size = dimension(outline, Instance::MAX_CITIES)?;
+    let section = outline.require_section("NODE_COORD_SECTION")?;
+    let points = sections::points(section, size, known.axes)?;
+    Ok(Instance::from_points(points, metric)?)
+}
+
 fn read_matrix(outline: &mut Outline) -> Result<Instance, Problem> {
     let size = dimension(outline, Instance::MAX_MATRIX_CITIES)?;
     let layout = outline.require("EDGE_WEIGHT_FORMAT", "FULL_MATRIX")?;
-    let weights = sections::weights(
-        outline.require_section("EDGE_WEIGHT_SECTION")?,
-        size,
-        layout,
-    )?;
-    let mut instance = Instance::from_matrix(size, weights)?;
-    if let Some((line, kind)) = outline.field("TYPE")
-        && kind == "TSP"
+    let section = outline.require_section("EDGE_WEIGHT_SECTION")?;
+    let instance = Instance::from_matrix(size, sections::weights(section, size, &layout)?)?;
+    if let Some(kind) = outline.field("TYPE")
+        && kind.value == "TSP"
         && !instance.is_symmetric()
     {
-        let warning = "TYPE is TSP but the matrix is not symmetric, so it is read as ATSP: check it, or correct TYPE";
-        outline.warnings.push(Problem::at(line, warning));
+        let warning = "TYPE is TSP but the matrix is not symmetric, so it is read as ATSP: \
+                       check it, or correct TYPE";
+        outline.warnings.push(Problem::at(kind.line, warning));
     }
-    if let Some(section) = outline
-        .section("DISPLAY_DATA_SECTION")
-        .or(outline.section("NODE_COORD_SECTION"))
-    {
-        let solid = outline
-            .field("NODE_COORD_TYPE")
-            .is_some_and(|field| field.1 == "THREED_COORDS");
-        let axes = if solid && section.name == "NODE_COORD_SECTION" {
-            3
-        } else {
-            2
+    if let Some(section) = outline.section("DISPLAY_DATA_SECTION") {
+        return Ok(instance.drawn_at(sections::points(section, size, 2)?));
+    }
+    if let Some(section) = outline.section("NODE_COORD_SECTION") {
+        let axes = match outline.field("NODE_COORD_TYPE") {
+            Some(field) if field.value == "THREED_COORDS" => 3,
+            _ => 2,
         };
-        instance = instance.drawn_at(sections::points(section, size, axes)?);
+        return Ok(instance.drawn_at(sections::points(section, size, axes)?));
     }
     Ok(instance)
 }
 
 fn dimension(outline: &Outline, limit: usize) -> Result<usize, Problem> {
-    let (line, text) = outline.require("DIMENSION", "52")?;
-    let cause = match whole(&text).filter(|&size| size > 0) {
+    let field = outline.require("DIMENSION", "52")?;
+    let shown = quote(&field.value);
+    let cause = match whole(&field.value).filter(|&size| size > 0) {
         Some(size) if size <= limit as i64 => return Ok(size as usize),
         Some(_) => format!(
-            "DIMENSION {} is more than the limit of {limit} cities for this weight type",
-            quote(&text)
+            "DIMENSION {shown} is more than the limit of {limit} cities for this weight type"
         ),
-        None => format!(
-            "DIMENSION must be the number of cities, not {}",
-            quote(&text)
-        ),
+        None => format!("DIMENSION must be the number of cities, not {shown}"),
     };
-    Err(Problem::at(line, cause))
+    Err(Problem::at(field.line, cause))
 }

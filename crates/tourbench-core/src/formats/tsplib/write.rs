@@ -2,7 +2,7 @@
 
 use std::fmt::Write;
 
-use super::WEIGHT_TYPES;
+use super::{WEIGHT_TYPES, WeightType};
 use crate::instance::{Point, extent};
 use crate::operators::nearest_neighbour::NearestNeighbour;
 use crate::{City, Instance, Metric, Run, Stop};
@@ -62,12 +62,13 @@ fn quick_tour(instance: &Instance) -> Vec<City> {
 
 /// The longest distance, or just more than `tour` if that is less. For many points it is an estimate.
 fn longest_that_matters(instance: &Instance, tour: &[City]) -> i64 {
-    let rows = instance.cities().take(if instance.metric().is_some() {
-        MATRIX_CITIES.pow(2) / instance.size() + 1
-    } else {
-        usize::MAX
-    });
-    let longest = rows
+    let rows = match instance.metric() {
+        Some(_) => MATRIX_CITIES.pow(2) / instance.size() + 1,
+        None => instance.size(),
+    };
+    let longest = instance
+        .cities()
+        .take(rows)
         .flat_map(|from| instance.cities().map(move |to| instance.distance(from, to)))
         .max()
         .unwrap_or(0);
@@ -84,40 +85,40 @@ fn rescaled(points: &[Point]) -> Vec<Point> {
 }
 
 fn points(points: &[Point], metric: Metric) -> String {
-    let solid = points.iter().any(|point| point[2] != 0.0);
-    let mut types = WEIGHT_TYPES.iter().filter(|known| known.1 == metric);
-    let (name, _, axes) = if solid {
+    let is_solid = points.iter().any(|point| point[2] != 0.0);
+    let mut types = WEIGHT_TYPES.iter().filter(|known| known.metric == metric);
+    let weight_type = if is_solid {
         types.next_back()
     } else {
         types.next()
-    }
-    .unwrap_or(&WEIGHT_TYPES[0]);
+    };
+    let WeightType { name, axes, .. } = weight_type.unwrap_or(&WEIGHT_TYPES[0]);
     let mut text = format!("EDGE_WEIGHT_TYPE : {name}\nNODE_COORD_SECTION\n");
     for (id, point) in (1..).zip(points) {
         let _ = write!(text, "{id}");
-        point[..*axes]
-            .iter()
-            .for_each(|value| _ = write!(text, " {value}"));
+        for value in &point[..*axes] {
+            let _ = write!(text, " {value}");
+        }
         text.push('\n');
     }
     text
 }
 
 fn matrix(instance: &Instance) -> String {
-    let longest =
-        (instance.decimals() > 0).then(|| longest_that_matters(instance, &quick_tour(instance)));
-    let factor = longest.map_or(1.0, |longest| (LONGEST_EDGE / longest as f64).min(1.0));
-    let row = |from| {
-        instance
-            .cities()
-            .map(move |to| instance.distance(from, to).min(longest.unwrap_or(i64::MAX)))
-    };
+    let mut longest = i64::MAX;
+    let mut factor = 1.0;
+    if instance.decimals() > 0 {
+        longest = longest_that_matters(instance, &quick_tour(instance));
+        factor = (LONGEST_EDGE / longest as f64).min(1.0);
+    }
     let mut text =
         "EDGE_WEIGHT_TYPE : EXPLICIT\nEDGE_WEIGHT_FORMAT : FULL_MATRIX\nEDGE_WEIGHT_SECTION\n"
             .to_owned();
     for from in instance.cities() {
-        row(from)
-            .for_each(|weight| _ = write!(text, "{} ", (weight as f64 * factor).round() as i64));
+        for to in instance.cities() {
+            let weight = instance.distance(from, to).min(longest);
+            let _ = write!(text, "{} ", (weight as f64 * factor).round() as i64);
+        }
         text.pop();
         text.push('\n');
     }
