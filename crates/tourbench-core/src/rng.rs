@@ -43,7 +43,8 @@ impl Rng {
     /// Is true with the given probability.
     #[inline]
     pub fn chance(&mut self, probability: f64) -> bool {
-        // Comparing integers settles this hard-to-predict branch sooner than converting the draw would.
+        // The caller's branch on this is hard to predict, so it pays to know the answer early. Comparing integers gives it
+        // sooner than turning the draw into a real number would.
         ((self.bits() >> 11) as i64) < (probability * (1u64 << 53) as f64) as i64
     }
 

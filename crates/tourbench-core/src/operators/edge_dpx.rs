@@ -1,6 +1,6 @@
 //! The distance-preserving crossover of Freisleben and Merz, which works on edges.
 
-use super::moves::{Segment, at};
+use super::moves::{Orientation, Segment, at};
 use crate::{City, Instance, Rng, Run};
 
 /// An end by which the child can enter a fragment that it has not yet walked.
@@ -8,7 +8,20 @@ use crate::{City, Instance, Rng, Run};
 struct Entrance {
     city: City,
     fragment: Segment,
-    backwards: bool,
+    orientation: Orientation,
+}
+
+impl Entrance {
+    /// Writes the fragment's cities at the start of `path`, in the order in which they are met from this end.
+    #[inline]
+    fn walk(self, parent: &[City], path: &mut [City]) {
+        let (head, tail) = self.fragment.slices(parent);
+        path[..head.len()].copy_from_slice(head);
+        path[head.len()..][..tail.len()].copy_from_slice(tail);
+        if self.orientation == Orientation::Reversed {
+            path[..self.fragment.len].reverse();
+        }
+    }
 }
 
 pub(crate) struct EdgeDpx<'a> {
@@ -43,44 +56,39 @@ impl<'a> EdgeDpx<'a> {
         let mut entrance = self.entrances[rng.below(self.entrances.len())];
         let mut filled = 0;
         loop {
-            let Entrance {
-                fragment,
-                backwards,
-                ..
-            } = entrance;
-            let (head, tail) = fragment.slices(first);
-            child[filled..][..head.len()].copy_from_slice(head);
-            child[filled + head.len()..][..tail.len()].copy_from_slice(tail);
-            if backwards {
-                child[filled..][..fragment.len].reverse();
-            }
-            filled += fragment.len;
+            entrance.walk(first, &mut child[filled..]);
+            filled += entrance.fragment.len;
             let exit = child[filled - 1];
-            self.entrances.retain(|other| other.fragment != fragment);
+            self.entrances
+                .retain(|other| other.fragment != entrance.fragment);
             if self.entrances.len() > 256 && run.should_stop() {
                 return None;
             }
-            // The first parent's edge from the exit, which a lone city has on both sides.
-            let outside = [
-                at(first, fragment.start + fragment.len),
-                at(first, fragment.start + first.len() - 1),
-            ];
-            let lone = fragment.len == 1 && self.instance.is_symmetric();
-            let in_first =
-                |city| city == outside[usize::from(backwards)] || (lone && city == outside[1]);
-            let rank = |city| {
-                (
-                    in_first(city) || self.in_second(exit, city),
-                    self.instance.distance(exit, city),
-                    city,
-                )
-            };
-            match self.entrances.iter().min_by_key(|next| rank(next.city)) {
-                Some(&next) => entrance = next,
+            match self.next_entrance(first, entrance, exit) {
+                Some(next) => entrance = next,
                 None => return Some(delta + self.instance.distance(exit, child[0])),
             }
             delta += self.instance.distance(exit, entrance.city);
         }
+    }
+
+    /// Where to go on from `exit`, the far end of the fragment just `walked`: to the nearest entrance that neither parent
+    /// has an edge to, or else to the nearest of all. Ties go to the lower city.
+    #[inline]
+    fn next_entrance(&self, first: &[City], walked: Entrance, exit: City) -> Option<Entrance> {
+        let Segment { start, len } = walked.fragment;
+        let (before, after) = (at(first, start + first.len() - 1), at(first, start + len));
+        // A fragment of one city is both its own ends, so the first parent has two edges from it.
+        let beside_in_first = match walked.orientation {
+            Orientation::Kept if len == 1 && self.instance.is_symmetric() => [before, after],
+            Orientation::Kept => [after, after],
+            Orientation::Reversed => [before, before],
+        };
+        let rank = |&&Entrance { city, .. }: &&Entrance| {
+            let inherited = beside_in_first.contains(&city) || self.in_second(exit, city);
+            (inherited, self.instance.distance(exit, city), city)
+        };
+        self.entrances.iter().min_by_key(rank).copied()
     }
 
     /// Cuts `first` into fragments, and returns the length of the edges cut, or `None` if there are none.
@@ -113,14 +121,14 @@ impl<'a> EdgeDpx<'a> {
             self.entrances.push(Entrance {
                 city: first[cut[0]],
                 fragment,
-                backwards: false,
+                orientation: Orientation::Kept,
             });
             // On an asymmetric instance an edge has a direction, so a fragment is kept only by walking it forwards.
             if fragment.len > 1 && self.instance.is_symmetric() {
                 self.entrances.push(Entrance {
                     city: at(first, cut[1] - 1),
                     fragment,
-                    backwards: true,
+                    orientation: Orientation::Reversed,
                 });
             }
         }
@@ -142,19 +150,15 @@ mod tests {
     use crate::testing::{for_seeds, random_instance, random_tour, unlimited};
 
     fn edges(instance: &Instance, tour: &[City]) -> BTreeSet<(City, City)> {
-        let edges = (0..tour.len()).map(|i| (tour[i], at(tour, i + 1)));
+        let mut edges = BTreeSet::new();
+        for (position, &from) in tour.iter().enumerate() {
+            let to = at(tour, position + 1);
+            edges.insert((from, to));
+            if instance.is_symmetric() {
+                edges.insert((to, from));
+            }
+        }
         edges
-            .flat_map(|(a, b)| {
-                [
-                    (a, b),
-                    if instance.is_symmetric() {
-                        (b, a)
-                    } else {
-                        (a, b)
-                    },
-                ]
-            })
-            .collect()
     }
 
     #[test]

@@ -1,11 +1,14 @@
 //! Greedy sub-tour mutation (Albayrak and Allahverdi, 2011).
 
 use super::moves::{Move, Segment, at};
+use super::mutation::Parent;
 use crate::instance::Neighbours;
 use crate::{City, Instance, Params, Rng, Run};
 
+/// How many settled segments are remembered.
 const REMEMBERED: usize = 1 << 13;
 
+/// The parameters.
 #[derive(Clone, Copy)]
 pub(crate) struct Gstm {
     min_span: usize,
@@ -14,14 +17,6 @@ pub(crate) struct Gstm {
     refill_rate: f64,
     random_pick_rate: f64,
     neighbours: usize,
-}
-
-/// What GSTM keeps for one instance.
-pub(super) struct GstmState {
-    neighbours: Neighbours,
-    /// Segments found to be in their best place already, each with its tour's serial number. One tour is the parent
-    /// for thousands of generations, so this saves most searches and changes no result.
-    settled: Vec<(u64, Segment)>,
 }
 
 impl Gstm {
@@ -67,64 +62,6 @@ impl Gstm {
         }
     }
 
-    /// Gives `None` if the run stops during the set-up.
-    pub(super) fn prepare(&self, instance: &Instance, run: &Run) -> Option<GstmState> {
-        let settled = vec![(0, Segment { start: 0, len: 0 }); REMEMBERED];
-        Some(GstmState {
-            neighbours: Neighbours::new(instance, self.neighbours, run)?,
-            settled,
-        })
-    }
-
-    pub(super) fn propose<'a>(
-        &self,
-        instance: &Instance,
-        GstmState {
-            neighbours,
-            settled,
-        }: &mut GstmState,
-        (tour, serial): (&[City], u64),
-        scratch: &'a mut Vec<City>,
-        rng: &mut Rng,
-    ) -> Option<Move<'a>> {
-        let size = tour.len();
-        let shortest = self.min_span.min(size - 2);
-        let longest = if self.max_span == 0 {
-            size.isqrt()
-        } else {
-            self.max_span
-        }
-        .clamp(shortest, size - 2);
-        let segment = Segment {
-            start: rng.below(size),
-            len: 1 + shortest + rng.below(longest - shortest + 1),
-        };
-        if rng.chance(self.reinsert_rate) {
-            let memo = &mut settled
-                [(segment.len % REMEMBERED * (size % REMEMBERED) + segment.start) % REMEMBERED];
-            if *memo == (serial, segment) {
-                return None;
-            }
-            let shift = segment.best_shift(instance, tour);
-            if shift.is_none() {
-                *memo = (serial, segment);
-            }
-            shift
-        } else if rng.chance(self.refill_rate) {
-            self.refill(tour, segment, scratch, rng);
-            Some(Move::Rewrite {
-                start: segment.start,
-                cities: scratch,
-            })
-        } else {
-            let ends = [segment.start, (segment.start + segment.len - 1) % size];
-            let joins = ends
-                .into_iter()
-                .filter_map(|end| join_to_neighbour(neighbours, tour, end, rng));
-            joins.min_by_key(|join| join.delta(instance, tour))
-        }
-    }
-
     /// Each position takes a random remaining city of the segment, or else the last remaining one.
     fn refill(&self, tour: &[City], segment: Segment, cities: &mut Vec<City>, rng: &mut Rng) {
         // The remaining cities wait in reverse order, so the last of them is already in the next position.
@@ -137,6 +74,91 @@ impl Gstm {
                 cities[filled..=pick].rotate_right(1);
             }
         }
+    }
+}
+
+/// A segment that was found to be in its best place already.
+#[derive(Clone, Copy, Default, PartialEq)]
+struct Settled {
+    /// The serial number of its tour.
+    serial: u64,
+    segment: Segment,
+}
+
+/// The mutation, ready for one instance.
+pub(super) struct GstmState<'a> {
+    gstm: Gstm,
+    instance: &'a Instance,
+    /// The least and the greatest distance in positions between a segment's ends.
+    min_span: usize,
+    max_span: usize,
+    neighbours: Neighbours,
+    /// One tour is the parent for thousands of generations, so remembering these saves most searches. It changes no
+    /// result.
+    settled: Vec<Settled>,
+    refilled: Vec<City>,
+}
+
+impl<'a> GstmState<'a> {
+    /// Gives `None` if the run stops during the set-up.
+    pub(super) fn new(gstm: Gstm, instance: &'a Instance, run: &Run) -> Option<Self> {
+        let size = instance.size();
+        let min_span = gstm.min_span.min(size - 2);
+        let max_span = match gstm.max_span {
+            0 => size.isqrt(),
+            span => span,
+        };
+        Some(Self {
+            gstm,
+            instance,
+            min_span,
+            max_span: max_span.clamp(min_span, size - 2),
+            neighbours: Neighbours::new(instance, gstm.neighbours, run)?,
+            settled: vec![Settled::default(); REMEMBERED],
+            refilled: Vec::new(),
+        })
+    }
+
+    pub(super) fn propose(&mut self, parent: Parent, rng: &mut Rng) -> Option<Move<'_>> {
+        let start = rng.below(parent.tour.len());
+        let len = 1 + self.min_span + rng.below(self.max_span - self.min_span + 1);
+        let segment = Segment { start, len };
+        if rng.chance(self.gstm.reinsert_rate) {
+            self.reinsert(parent, segment)
+        } else if rng.chance(self.gstm.refill_rate) {
+            let cities = &mut self.refilled;
+            self.gstm.refill(parent.tour, segment, cities, rng);
+            Some(Move::Rewrite { start, cities })
+        } else {
+            self.join_an_end(parent.tour, segment, rng)
+        }
+    }
+
+    /// The move of `segment` to its best place, unless it is there already.
+    fn reinsert(&mut self, parent: Parent, segment: Segment) -> Option<Move<'static>> {
+        let Parent { tour, serial } = parent;
+        let slot = segment.len % REMEMBERED * (tour.len() % REMEMBERED) + segment.start;
+        let remembered = &mut self.settled[slot % REMEMBERED];
+        let settled = Settled { serial, segment };
+        if *remembered == settled {
+            return None;
+        }
+        let shift = segment.best_shift(self.instance, tour);
+        if shift.is_none() {
+            *remembered = settled;
+        }
+        shift
+    }
+
+    /// The better of two moves, each of which joins one end of `segment` to a near city.
+    fn join_an_end(&self, tour: &[City], segment: Segment, rng: &mut Rng) -> Option<Move<'static>> {
+        let last = (segment.start + segment.len - 1) % tour.len();
+        let joins =
+            [segment.start, last].map(|end| join_to_neighbour(&self.neighbours, tour, end, rng));
+        joins
+            .into_iter()
+            .flatten()
+            .min_by_key(|join| join.delta(self.instance, tour))
     }
 }
 

@@ -3,10 +3,17 @@
 use crate::{City, Instance};
 
 /// `len` consecutive positions from `start`, wrapping round. At least one city stays outside.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 pub(crate) struct Segment {
     pub(crate) start: usize,
     pub(crate) len: usize,
+}
+
+/// Which way round a segment is put down.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Orientation {
+    Kept,
+    Reversed,
 }
 
 /// A change that can be priced before it is made.
@@ -18,7 +25,7 @@ pub(crate) enum Move<'a> {
     Shift {
         segment: Segment,
         past: usize,
-        reversed: bool,
+        orientation: Orientation,
     },
     /// Puts the cities of a segment in a new order.
     Rewrite { start: usize, cities: &'a [City] },
@@ -27,25 +34,25 @@ pub(crate) enum Move<'a> {
 /// The city at a position below twice the tour's size.
 #[inline]
 pub(crate) fn at(tour: &[City], position: usize) -> City {
-    tour[if position >= tour.len() {
-        position - tour.len()
+    tour[wrap(position, tour.len())]
+}
+
+/// The remainder of a position below twice `size`, without the cost of a division.
+#[inline]
+pub(crate) fn wrap(position: usize, size: usize) -> usize {
+    if position >= size {
+        position - size
     } else {
         position
-    }]
+    }
 }
 
 impl Segment {
     /// The segment that runs forward from one position to another.
     #[inline]
     pub(crate) fn between(first: usize, last: usize, size: usize) -> Self {
-        Self {
-            start: first,
-            len: if last >= first {
-                last + 1 - first
-            } else {
-                last + 1 + size - first
-            },
-        }
+        let len = wrap(last + size - first, size) + 1;
+        Self { start: first, len }
     }
 
     /// The part up to the tour's end, and the part that wraps round.
@@ -100,7 +107,8 @@ impl Segment {
     pub(crate) fn best_shift(self, instance: &Instance, tour: &[City]) -> Option<Move<'static>> {
         let [before, first, last, after] = self.ends(tour);
         let turning = self.turning_cost(instance, tour);
-        // On a symmetric instance, reading from the rows of `first` and `last` keeps the loop in cache.
+        // Where the direction does not matter, distances are read from the matrix's rows for `first` and `last`. The loop
+        // then stays within two rows, which fit in the cache.
         let symmetric = instance.is_symmetric();
         let into = |end, from| {
             if symmetric {
@@ -122,10 +130,15 @@ impl Segment {
             let backward = into(last, left) + instance.distance(first, right) - opened + turning;
             if forward.min(backward) < lowest {
                 lowest = forward.min(backward);
+                let orientation = if backward < forward {
+                    Orientation::Reversed
+                } else {
+                    Orientation::Kept
+                };
                 best = Some(Move::Shift {
                     segment: self,
                     past,
-                    reversed: backward < forward,
+                    orientation,
                 });
             }
             left = right;
@@ -141,58 +154,21 @@ impl Move<'_> {
         Self::Shift {
             segment,
             past: 0,
-            reversed: true,
+            orientation: Orientation::Reversed,
         }
     }
 
     /// How much longer the move would make `tour`.
     #[inline]
     pub(crate) fn delta(self, instance: &Instance, tour: &[City]) -> i64 {
-        let d = |from, to| instance.distance(from, to);
         match self {
-            Self::Swap(i, j) if j == i + 1 => {
-                Self::reverse(Segment { start: i, len: 2 }).delta(instance, tour)
-            }
-            Self::Swap(0, j) if j + 1 == tour.len() => {
-                Self::reverse(Segment { start: j, len: 2 }).delta(instance, tour)
-            }
-            Self::Swap(i, j) => {
-                let replace = |start, new| {
-                    let [before, old, _, after] = Segment { start, len: 1 }.ends(tour);
-                    d(before, new) + d(new, after) - d(before, old) - d(old, after)
-                };
-                replace(i, tour[j]) + replace(j, tour[i])
-            }
+            Self::Swap(i, j) => swap_delta(instance, tour, i, j),
             Self::Shift {
                 segment,
                 past,
-                reversed,
-            } => {
-                let [before, first, last, after] = segment.ends(tour);
-                let gap = segment.start + segment.len + past;
-                let (left, right) = if past == 0 {
-                    (before, after)
-                } else {
-                    (at(tour, gap - 1), at(tour, gap))
-                };
-                let inserted = match reversed {
-                    true => d(left, last) + d(first, right) + segment.turning_cost(instance, tour),
-                    false => d(left, first) + d(last, right),
-                };
-                d(before, after) - d(before, first) - d(last, after) + inserted - d(left, right)
-            }
-            Self::Rewrite { start, cities } => {
-                let segment = Segment {
-                    start,
-                    len: cities.len(),
-                };
-                let [before, _, last, after] = segment.ends(tour);
-                let (head, tail) = segment.slices(tour);
-                let old = instance.path_length(before, head)
-                    + instance.path_length(head[head.len() - 1], tail)
-                    + d(last, after);
-                instance.path_length(before, cities) + d(cities[cities.len() - 1], after) - old
-            }
+                orientation,
+            } => shift_delta(instance, tour, segment, past, orientation),
+            Self::Rewrite { start, cities } => rewrite_delta(instance, tour, start, cities),
         }
     }
 
@@ -204,28 +180,83 @@ impl Move<'_> {
             Self::Shift {
                 segment,
                 past,
-                reversed,
+                orientation,
             } => {
                 let start = segment.straighten(tour);
                 let end = start + segment.len;
-                if reversed {
+                if orientation == Orientation::Reversed {
                     tour[start..end].reverse();
                 }
-                match (end + past).checked_sub(tour.len()) {
-                    None | Some(0) => tour[start..end + past].rotate_left(segment.len),
-                    Some(wrapped) => tour[wrapped..end].rotate_right(segment.len),
+                if end + past <= tour.len() {
+                    tour[start..end + past].rotate_left(segment.len);
+                } else {
+                    // Going forward past the tour's end leads to the same place as going back.
+                    let place = end + past - tour.len();
+                    tour[place..end].rotate_right(segment.len);
                 }
             }
             Self::Rewrite { start, cities } => {
-                let start = Segment {
-                    start,
-                    len: cities.len(),
-                }
-                .straighten(tour);
-                tour[start..][..cities.len()].copy_from_slice(cities);
+                let len = cities.len();
+                let start = Segment { start, len }.straighten(tour);
+                tour[start..][..len].copy_from_slice(cities);
             }
         }
     }
+}
+
+#[inline]
+fn swap_delta(instance: &Instance, tour: &[City], i: usize, j: usize) -> i64 {
+    // Two cities that are next to each other share an edge, so their swap is priced as a reversal.
+    if j == i + 1 || j - i + 1 == tour.len() {
+        let start = if j == i + 1 { i } else { j };
+        let pair = Segment { start, len: 2 };
+        return shift_delta(instance, tour, pair, 0, Orientation::Reversed);
+    }
+    let d = |from, to| instance.distance(from, to);
+    let replace = |start, new| {
+        let [before, old, _, after] = Segment { start, len: 1 }.ends(tour);
+        d(before, new) + d(new, after) - d(before, old) - d(old, after)
+    };
+    replace(i, tour[j]) + replace(j, tour[i])
+}
+
+#[inline]
+fn shift_delta(
+    instance: &Instance,
+    tour: &[City],
+    segment: Segment,
+    past: usize,
+    orientation: Orientation,
+) -> i64 {
+    let d = |from, to| instance.distance(from, to);
+    let [before, first, last, after] = segment.ends(tour);
+    let gap = segment.start + segment.len + past;
+    let (left, right) = if past == 0 {
+        (before, after)
+    } else {
+        (at(tour, gap - 1), at(tour, gap))
+    };
+    let lifted_out = d(before, after) - d(before, first) - d(last, after);
+    let put_down = match orientation {
+        Orientation::Kept => d(left, first) + d(last, right),
+        Orientation::Reversed => {
+            d(left, last) + d(first, right) + segment.turning_cost(instance, tour)
+        }
+    };
+    lifted_out + put_down - d(left, right)
+}
+
+#[inline]
+fn rewrite_delta(instance: &Instance, tour: &[City], start: usize, cities: &[City]) -> i64 {
+    let len = cities.len();
+    let segment = Segment { start, len };
+    let [before, _, last, after] = segment.ends(tour);
+    let (head, tail) = segment.slices(tour);
+    let old = instance.path_length(before, head)
+        + instance.path_length(head[head.len() - 1], tail)
+        + instance.distance(last, after);
+    let new = instance.path_length(before, cities) + instance.distance(cities[len - 1], after);
+    new - old
 }
 
 #[cfg(test)]
@@ -239,10 +270,10 @@ mod tests {
 
     fn shifts(segment: Segment, size: usize) -> impl Iterator<Item = Move<'static>> {
         (0..size - segment.len).flat_map(move |past| {
-            [false, true].map(|reversed| Move::Shift {
+            [Orientation::Kept, Orientation::Reversed].map(|orientation| Move::Shift {
                 segment,
                 past,
-                reversed,
+                orientation,
             })
         })
     }
@@ -259,11 +290,15 @@ mod tests {
                 let change = instance.measure(&moved).unwrap() - instance.tour_length(&tour);
                 assert_eq!(step.delta(&instance, &tour), change, "{step:?} on {tour:?}");
             };
-            (0..size)
-                .flat_map(|j| (0..j).map(move |i| Move::Swap(i, j)))
-                .for_each(check);
+            for j in 0..size {
+                for i in 0..j {
+                    check(Move::Swap(i, j));
+                }
+            }
             for segment in segments(size) {
-                shifts(segment, size).for_each(check);
+                for shift in shifts(segment, size) {
+                    check(shift);
+                }
                 let mut cities: Vec<City> = segment.cities(&tour).collect();
                 rng.shuffle(&mut cities);
                 check(Move::Rewrite {

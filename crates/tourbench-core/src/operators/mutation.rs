@@ -1,7 +1,7 @@
 //! The eight mutations of Table 1.3.
 
 use super::gstm::{Gstm, GstmState};
-use super::moves::{Move, Segment};
+use super::moves::{Move, Orientation, Segment};
 use crate::{City, Instance, Params, Rng, Run};
 
 #[derive(Clone, Copy)]
@@ -23,6 +23,59 @@ pub(crate) enum Mutation {
     GreedySubTour(Gstm),
 }
 
+/// A mutation before its parameters are read.
+#[derive(Clone, Copy)]
+pub(crate) struct Kind {
+    pub(crate) name: &'static str,
+    /// The words that follow "Genetic algorithm".
+    pub(crate) summary: &'static str,
+    pub(crate) new: fn(&mut Params) -> Mutation,
+}
+
+/// The mutations in the order of the table's rows.
+pub(crate) const KINDS: [Kind; 8] = [
+    Kind {
+        name: "exc",
+        summary: "that swaps two cities",
+        new: |_| Mutation::Exchange,
+    },
+    Kind {
+        name: "disp",
+        summary: "that moves a segment",
+        new: |params| Mutation::Displacement(Segments::new(params)),
+    },
+    Kind {
+        name: "inv",
+        summary: "that moves a segment, reversed",
+        new: |params| Mutation::Inversion(Segments::new(params)),
+    },
+    Kind {
+        name: "ins",
+        summary: "that moves one city",
+        new: |_| Mutation::Insertion,
+    },
+    Kind {
+        name: "sim",
+        summary: "that reverses a segment",
+        new: |params| Mutation::SimpleInversion(Segments::new(params)),
+    },
+    Kind {
+        name: "scm",
+        summary: "that shuffles a segment",
+        new: |params| Mutation::Scramble(Segments::new(params)),
+    },
+    Kind {
+        name: "gsm",
+        summary: "that swaps two cities if that is shorter",
+        new: |_| Mutation::GreedySwap,
+    },
+    Kind {
+        name: "gstm",
+        summary: "with greedy sub-tour mutation",
+        new: |params| Mutation::GreedySubTour(Gstm::new(params)),
+    },
+];
+
 /// How a mutation draws its segment.
 #[derive(Clone, Copy)]
 pub(crate) struct Segments {
@@ -30,7 +83,7 @@ pub(crate) struct Segments {
 }
 
 impl Segments {
-    pub(crate) fn new(params: &mut Params) -> Self {
+    fn new(params: &mut Params) -> Self {
         let doc = "most cities in a segment; 0 means that it lies between any two positions";
         Self {
             cap: params.integer("max_segment", 0, 0..=Instance::MAX_CITIES, doc),
@@ -56,11 +109,19 @@ impl Segments {
     }
 }
 
+/// A tour to be mutated.
+#[derive(Clone, Copy)]
+pub(crate) struct Parent<'a> {
+    pub(crate) tour: &'a [City],
+    /// A number that no other tour shares, under which a mutation may remember what it has found out about this one.
+    pub(crate) serial: u64,
+}
+
 /// A mutation, ready for one instance.
 pub(crate) struct Mutator<'a> {
     instance: &'a Instance,
     mutation: Mutation,
-    gstm: Option<GstmState>,
+    gstm: Option<GstmState<'a>>,
     scratch: Vec<City>,
 }
 
@@ -68,7 +129,7 @@ impl<'a> Mutator<'a> {
     /// Gives `None` if the run stops during the set-up.
     pub(crate) fn new(instance: &'a Instance, mutation: Mutation, run: &Run) -> Option<Self> {
         let gstm = match mutation {
-            Mutation::GreedySubTour(gstm) => Some(gstm.prepare(instance, run)?),
+            Mutation::GreedySubTour(gstm) => Some(GstmState::new(gstm, instance, run)?),
             _ => None,
         };
         Some(Self {
@@ -79,57 +140,62 @@ impl<'a> Mutator<'a> {
         })
     }
 
-    /// Draws a change to `tour`. A greedy mutation may decide on none. Calls with one `serial` must have one tour.
+    /// Draws a change to the parent. A greedy mutation may decide on none.
     #[inline]
-    pub(crate) fn propose(
-        &mut self,
-        tour: &[City],
-        serial: u64,
-        rng: &mut Rng,
-    ) -> Option<Move<'_>> {
-        let size = tour.len();
-        let swap = |(i, j)| Move::Swap(i, j);
-        let shift = |segment: Segment, reversed, rng: &mut Rng| {
-            Some(Move::Shift {
-                segment,
-                past: 1 + rng.below(size - segment.len - 1),
-                reversed,
-            })
-        };
+    pub(crate) fn propose(&mut self, parent: Parent, rng: &mut Rng) -> Option<Move<'_>> {
+        let size = parent.tour.len();
         match self.mutation {
-            Mutation::Exchange => Some(swap(rng.pair_below(size))),
-            Mutation::Displacement(segments) => shift(segments.draw(size, rng), false, rng),
-            Mutation::Inversion(segments) => shift(segments.draw(size, rng), true, rng),
-            Mutation::Insertion => shift(
-                Segment {
-                    start: rng.below(size),
-                    len: 1,
-                },
-                false,
-                rng,
-            ),
+            Mutation::Exchange => Some(random_swap(size, rng)),
+            Mutation::Displacement(segments) => {
+                let segment = segments.draw(size, rng);
+                Some(random_shift(segment, Orientation::Kept, size, rng))
+            }
+            Mutation::Inversion(segments) => {
+                let segment = segments.draw(size, rng);
+                Some(random_shift(segment, Orientation::Reversed, size, rng))
+            }
+            Mutation::Insertion => {
+                let start = rng.below(size);
+                let one_city = Segment { start, len: 1 };
+                Some(random_shift(one_city, Orientation::Kept, size, rng))
+            }
             Mutation::SimpleInversion(segments) => Some(Move::reverse(segments.draw(size, rng))),
             Mutation::Scramble(segments) => {
                 let Segment { start, len } = segments.draw(size, rng);
-                self.scratch.clear();
-                self.scratch.extend_from_slice(&tour[start..start + len]);
-                rng.shuffle(&mut self.scratch);
-                Some(Move::Rewrite {
-                    start,
-                    cities: &self.scratch,
-                })
+                let cities = &mut self.scratch;
+                cities.clear();
+                cities.extend_from_slice(&parent.tour[start..start + len]);
+                rng.shuffle(cities);
+                Some(Move::Rewrite { start, cities })
             }
             Mutation::GreedySwap => {
-                Some(swap(rng.pair_below(size))).filter(|step| step.delta(self.instance, tour) < 0)
+                let swap = random_swap(size, rng);
+                (swap.delta(self.instance, parent.tour) < 0).then_some(swap)
             }
-            Mutation::GreedySubTour(gstm) => gstm.propose(
-                self.instance,
-                self.gstm.as_mut()?,
-                (tour, serial),
-                &mut self.scratch,
-                rng,
-            ),
+            Mutation::GreedySubTour(_) => self.gstm.as_mut()?.propose(parent, rng),
         }
+    }
+}
+
+#[inline]
+fn random_swap(size: usize, rng: &mut Rng) -> Move<'static> {
+    let (i, j) = rng.pair_below(size);
+    Move::Swap(i, j)
+}
+
+/// Moves `segment` to any place but its own.
+#[inline]
+fn random_shift(
+    segment: Segment,
+    orientation: Orientation,
+    size: usize,
+    rng: &mut Rng,
+) -> Move<'static> {
+    let past = 1 + rng.below(size - segment.len - 1);
+    Move::Shift {
+        segment,
+        past,
+        orientation,
     }
 }
 
@@ -157,7 +223,13 @@ mod tests {
                 let mut mutator = Mutator::new(&instance, mutation, &unlimited()).unwrap();
                 let mut tour = random_tour(&instance, rng);
                 for serial in 0..20 {
-                    let Some(step) = mutator.propose(&tour, serial, rng) else {
+                    let Some(step) = mutator.propose(
+                        Parent {
+                            tour: &tour,
+                            serial,
+                        },
+                        rng,
+                    ) else {
                         continue;
                     };
                     let (before, delta) =

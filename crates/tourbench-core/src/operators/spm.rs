@@ -1,7 +1,7 @@
 //! Sub-path mutation, the paper's addition to the initial tours (its section V.A).
 
 use super::moves::{Segment, at};
-use crate::{City, Instance, Run};
+use crate::{City, Instance, Params, Run};
 
 /// Which two-city sub-paths are moved.
 #[derive(Clone, Copy)]
@@ -10,6 +10,17 @@ pub(crate) enum Scope {
     ShortestEdge,
     /// The edge at each position in turn.
     EveryEdge,
+}
+
+impl Scope {
+    pub(crate) fn new(params: &mut Params) -> Self {
+        let options = [
+            ("shortest-edge", Self::ShortestEdge),
+            ("every-edge", Self::EveryEdge),
+        ];
+        let doc = "which two-city sub-paths SPM moves";
+        params.choice("spm_scope", &options, doc)
+    }
 }
 
 /// Moves two-city sub-paths to the place and orientation where the tour is shortest.
@@ -23,7 +34,10 @@ pub(crate) fn mutate(instance: &Instance, tour: &mut [City], scope: Scope, run: 
             start..start + 1
         }
     };
-    for start in starts.take_while(|_| !run.should_stop()) {
+    for start in starts {
+        if run.should_stop() {
+            return;
+        }
         if let Some(shift) = (Segment { start, len: 2 }).best_shift(instance, tour) {
             shift.apply(tour);
         }

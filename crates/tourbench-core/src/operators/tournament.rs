@@ -18,9 +18,11 @@ pub(crate) struct Tournament {
 impl Tournament {
     pub(crate) fn new(size: usize, population: usize) -> Self {
         let upset = |leaders| {
-            (0..size).fold(1.0, |chance, _| {
-                chance * (population - leaders) as f64 / population as f64
-            })
+            let mut chance = 1.0;
+            for _ in 0..size {
+                chance = chance * (population - leaders) as f64 / population as f64;
+            }
+            chance
         };
         Self {
             size,
@@ -38,9 +40,10 @@ impl Tournament {
         self.leaders = 0;
         for member in 0..population {
             let leads = length(member) == shortest;
-            let behind = population - 1 - (member - self.leaders);
-            self.order[std::hint::select_unpredictable(leads, self.leaders, behind)] =
-                member as u32;
+            // Leaders fill the order from the front, and the others fill it from the back.
+            let from_back = population - 1 - (member - self.leaders);
+            let place = std::hint::select_unpredictable(leads, self.leaders, from_back);
+            self.order[place] = member as u32;
             self.leaders += usize::from(leads);
         }
     }
@@ -73,9 +76,9 @@ mod tests {
         }
         let (mut tournament, mut rng, mut seen) = (Tournament::new(3, 5), Rng::new(1), [0.0f64; 5]);
         tournament.prepare(|member| lengths[member]);
-        (0..200_000).for_each(|_| {
-            seen[tournament.winner(|member| lengths[member], &mut rng)] += 1.0 / 200_000.0
-        });
+        for _ in 0..200_000 {
+            seen[tournament.winner(|member| lengths[member], &mut rng)] += 1.0 / 200_000.0;
+        }
         assert!(
             (0..5).all(|member| (seen[member] - exact[member]).abs() < 0.004),
             "{seen:?} {exact:?}"

@@ -2,7 +2,7 @@
 
 use super::moves::{Move, Segment, at};
 use crate::instance::{Neighbour, Neighbours};
-use crate::{City, Instance, Run};
+use crate::{City, Instance, Params, Run};
 
 /// The lists only save time: a search that runs off the end of one goes on through all the cities.
 const NEIGHBOURS: usize = 32;
@@ -18,13 +18,38 @@ pub(crate) enum Order {
     Best,
 }
 
-/// A reversal, and what it adds to the length.
-type Reversal = (i64, Segment);
+impl Order {
+    pub(crate) fn new(params: &mut Params) -> Self {
+        let options = [
+            ("best-per-city", Self::BestPerCity),
+            ("first", Self::First),
+            ("best", Self::Best),
+        ];
+        let doc = "which improving move 2-opt makes next";
+        params.choice("two_opt", &options, doc)
+    }
+}
+
+/// A 2-opt move.
+#[derive(Clone, Copy)]
+struct Reversal {
+    segment: Segment,
+    /// What it adds to the tour's length.
+    delta: i64,
+}
+
+/// One of a city's two edges in the tour.
+#[derive(Clone, Copy)]
+enum Side {
+    Outgoing,
+    Incoming,
+}
 
 pub(crate) struct TwoOpt<'a> {
     instance: &'a Instance,
     order: Order,
     neighbours: Neighbours,
+    /// Each city's position in the tour.
     position: Vec<u32>,
     /// On an asymmetric instance, `turning[p]` is what travelling the first `p` edges backwards would add.
     turning: Vec<i64>,
@@ -77,57 +102,62 @@ impl<'a> TwoOpt<'a> {
     /// The best improving move that gives `city` a new edge. On a symmetric instance that edge must be shorter than
     /// the one it replaces, which loses nothing: every improving move does this for one of its four cities.
     fn best_of(&self, tour: &[City], city: City) -> Option<Reversal> {
-        let (size, here) = (tour.len(), self.position[city as usize] as usize);
         let mut best = None;
-        if !self.instance.is_symmetric() {
-            for len in 2..size {
-                keep_better(
-                    &mut best,
-                    self.price(
-                        tour,
-                        Segment {
-                            start: (here + 1) % size,
-                            len,
-                        },
-                    ),
-                );
-            }
-            return best;
-        }
-        for (step, shift) in [(1, 1), (size - 1, 0)] {
-            let next = at(tour, here + step);
-            let removed = self.instance.distance(city, next);
-            let mut consider = |Neighbour {
-                                    distance: added,
-                                    city: other,
-                                }| {
-                let there = self.position[other as usize] as usize;
-                let beyond = at(tour, there + step);
-                let delta = added - removed + self.instance.distance(next, beyond)
-                    - self.instance.distance(other, beyond);
-                if delta < 0 {
-                    let segment = Segment {
-                        start: here.min(there) + shift,
-                        len: here.abs_diff(there),
-                    };
-                    keep_better(&mut best, Some((delta, segment)));
-                }
-            };
-            let list = self.neighbours.of(city);
-            if list.len() + 1 < size && list[list.len() - 1].distance < removed {
-                let all = self
-                    .instance
-                    .cities()
-                    .map(|other| Neighbour::new(self.instance, city, other));
-                all.filter(|near| near.distance < removed && near.city != city)
-                    .for_each(consider);
-            } else {
-                list.iter()
-                    .take_while(|near| near.distance < removed)
-                    .for_each(|&near| consider(near));
+        if self.instance.is_symmetric() {
+            self.try_nearer_cities(tour, city, Side::Outgoing, &mut best);
+            self.try_nearer_cities(tour, city, Side::Incoming, &mut best);
+        } else {
+            let start = (self.position[city as usize] as usize + 1) % tour.len();
+            for len in 2..tour.len() {
+                keep_better(&mut best, self.price(tour, Segment { start, len }));
             }
         }
         best
+    }
+
+    /// Tries each move that replaces one edge of `city` by a shorter one.
+    #[inline(always)]
+    fn try_nearer_cities(
+        &self,
+        tour: &[City],
+        city: City,
+        side: Side,
+        best: &mut Option<Reversal>,
+    ) {
+        let d = |from, to| self.instance.distance(from, to);
+        // How far along the tour the edge's other end lies, and where the reversal starts after the earlier city.
+        let (step, offset) = match side {
+            Side::Outgoing => (1, 1),
+            Side::Incoming => (tour.len() - 1, 0),
+        };
+        let here = self.position[city as usize] as usize;
+        let next = at(tour, here + step);
+        let removed = d(city, next);
+        let mut consider = |near: Neighbour| {
+            let there = self.position[near.city as usize] as usize;
+            let beyond = at(tour, there + step);
+            let delta = near.distance - removed + d(next, beyond) - d(near.city, beyond);
+            if delta < 0 {
+                let (start, len) = (here.min(there) + offset, here.abs_diff(there));
+                let segment = Segment { start, len };
+                keep_better(best, Some(Reversal { segment, delta }));
+            }
+        };
+        let list = self.neighbours.of(city);
+        let list_is_too_short =
+            list.len() + 1 < tour.len() && list[list.len() - 1].distance < removed;
+        if list_is_too_short {
+            for other in self.instance.cities() {
+                let near = Neighbour::new(self.instance, city, other);
+                if near.distance < removed && other != city {
+                    consider(near);
+                }
+            }
+        } else {
+            for &near in list.iter().take_while(|near| near.distance < removed) {
+                consider(near);
+            }
+        }
     }
 
     /// Makes each improving reversal that starts at position `start`, as it is found.
@@ -138,9 +168,11 @@ impl<'a> TwoOpt<'a> {
         } else {
             tour.len() - 1
         };
-        (2..=longest)
-            .map(|len| self.make(tour, self.price(tour, Segment { start, len })))
-            .sum()
+        let mut total = 0;
+        for len in 2..longest + 1 {
+            total += self.make(tour, self.price(tour, Segment { start, len }));
+        }
+        total
     }
 
     /// The reversal of `segment`, if it is an improvement. It takes constant time even on an asymmetric instance.
@@ -155,28 +187,29 @@ impl<'a> TwoOpt<'a> {
             self.turning[end] - self.turning[start]
         };
         let delta = d(before, last) + d(first, after) - d(before, first) - d(last, after) + turning;
-        (delta < 0).then_some((delta, segment))
+        (delta < 0).then_some(Reversal { segment, delta })
     }
 
+    /// Makes the move, if there is one, and returns the change in length.
     #[inline]
     fn make(&mut self, tour: &mut [City], reversal: Option<Reversal>) -> i64 {
-        let Some((delta, segment)) = reversal else {
+        let Some(Reversal { segment, delta }) = reversal else {
             return 0;
         };
         debug_assert_eq!(delta, Move::reverse(segment).delta(self.instance, tour));
         Move::reverse(segment).apply(tour);
         let end = segment.start + segment.len;
-        self.index(
-            tour,
-            if end <= tour.len() {
-                segment.start..end
-            } else {
-                0..tour.len()
-            },
-        );
+        let rotated = end > tour.len();
+        let changed = if rotated {
+            0..tour.len()
+        } else {
+            segment.start..end
+        };
+        self.index(tour, changed);
         delta
     }
 
+    /// Brings `position` and `turning` up to date after a change to some positions.
     fn index(&mut self, tour: &[City], changed: std::ops::Range<usize>) {
         for position in changed {
             self.position[tour[position] as usize] = position as u32;
@@ -192,7 +225,7 @@ impl<'a> TwoOpt<'a> {
 /// Ties go to the segment that starts first, then to the shorter, so the order of the search does not matter.
 #[inline]
 fn keep_better(best: &mut Option<Reversal>, candidate: Option<Reversal>) {
-    let rank = |(delta, segment): Reversal| (delta, segment.start, segment.len);
+    let rank = |Reversal { segment, delta }| (delta, segment.start, segment.len);
     if candidate.is_some_and(|new| best.is_none_or(|old| rank(new) < rank(old))) {
         *best = candidate;
     }

@@ -2,7 +2,7 @@
 
 use super::pool::{Pool, Shared};
 use crate::operators::edge_dpx::EdgeDpx;
-use crate::operators::mutation::{Mutation, Mutator};
+use crate::operators::mutation::{Mutation, Mutator, Parent};
 use crate::operators::nearest_neighbour::NearestNeighbour;
 use crate::operators::tournament::Tournament;
 use crate::{City, Instance, Params, Rng, Run, Solver};
@@ -62,10 +62,9 @@ impl Generational {
         let mut members = Vec::new();
         while members.is_empty() || (members.len() < self.population && !run.should_stop()) {
             let tour = builder.tour(rng.below(instance.size()) as City, run);
-            pool.draft_from([]).1.copy_from_slice(&tour);
             let length = instance.tour_length(&tour);
             run.record(length);
-            members.push(pool.keep_draft(length));
+            members.push(pool.insert(&tour, length));
         }
         members
     }
@@ -75,60 +74,95 @@ impl Solver for Generational {
     fn solve(&self, instance: &Instance, rng: &mut Rng, run: &mut Run) -> Vec<City> {
         let mut pool = Pool::new(instance.size());
         let mut members = self.initial_tours(instance, &mut pool, rng, run);
-        let mut best = members
-            .iter()
-            .copied()
-            .min_by_key(|member| member.length)
-            .unwrap_or(members[0]);
-        let Some(mut mutator) = Mutator::new(instance, self.mutation, run) else {
+        let mut best = shortest(&members);
+        let Some(mutator) = Mutator::new(instance, self.mutation, run) else {
             return pool.tour(best).to_vec();
         };
-        let mut dpx = EdgeDpx::new(instance);
+        let dpx = EdgeDpx::new(instance);
+        let mut breeder = Breeder {
+            instance,
+            pool,
+            dpx,
+            mutator,
+        };
         let mut tournament = Tournament::new(self.tournament, members.len());
-        let mut children = members.clone();
-        let slow = instance.size() * self.population > QUICK_CITIES;
+        let mut offspring = members.clone();
+        let elites = usize::from(self.elitism);
+        let generations_are_slow = instance.size() * self.population > QUICK_CITIES;
 
         while run.next_iteration() {
-            pool.retain(members.iter().chain([&best]));
+            breeder.pool.retain(members.iter().chain([&best]));
             let length = |member: usize| members[member].length;
             tournament.prepare(length);
-            children[0] = best;
-            for place in &mut children[usize::from(self.elitism)..] {
+            offspring[0] = best;
+            for place in &mut offspring[elites..] {
                 let mut child = members[tournament.winner(length, rng)];
                 if rng.chance(self.crossover_rate) {
-                    let other = members[tournament.winner(length, rng)];
-                    if other.serial != child.serial {
-                        let (parents, draft) = pool.draft_from([child, other]);
-                        if let Some(delta) = dpx.cross(parents, draft, rng, run) {
-                            child = pool.keep_draft(child.length + delta);
-                        }
-                    }
+                    let mate = members[tournament.winner(length, rng)];
+                    child = breeder.cross(child, mate, rng, run);
                 }
-                if rng.chance(self.mutation_rate)
-                    && let ([parent], draft) = pool.draft_from([child])
-                    && let Some(step) = mutator.propose(parent, child.serial, rng)
-                {
-                    let length = child.length + step.delta(instance, parent);
-                    draft.copy_from_slice(parent);
-                    step.apply(draft);
-                    child = pool.keep_draft(length);
+                if rng.chance(self.mutation_rate) {
+                    child = breeder.mutate(child, rng);
                 }
                 if child.length < best.length {
-                    debug_assert_eq!(child.length, instance.tour_length(pool.tour(child)));
+                    debug_assert_eq!(child.length, instance.tour_length(breeder.pool.tour(child)));
                     run.record(child.length);
                     best = child;
                 }
                 *place = child;
-                if slow && run.should_stop() {
+                if generations_are_slow && run.should_stop() {
                     break;
                 }
             }
-            std::mem::swap(&mut members, &mut children);
+            std::mem::swap(&mut members, &mut offspring);
         }
-        pool.tour(best).to_vec()
+        breeder.pool.tour(best).to_vec()
     }
 
     fn default_iterations(&self) -> Option<u64> {
         Some(20_000)
+    }
+}
+
+/// The first of the shortest members.
+fn shortest(members: &[Shared]) -> Shared {
+    let shortest = members.iter().min_by_key(|member| member.length);
+    *shortest.expect("a population has at least one member")
+}
+
+/// The operators, and the pool that holds their parents and children.
+struct Breeder<'a> {
+    instance: &'a Instance,
+    pool: Pool,
+    dpx: EdgeDpx<'a>,
+    mutator: Mutator<'a>,
+}
+
+impl Breeder<'_> {
+    /// The child of two parents, which is the first parent itself if they are the same tour.
+    #[inline]
+    fn cross(&mut self, first: Shared, second: Shared, rng: &mut Rng, run: &Run) -> Shared {
+        if first.serial == second.serial {
+            return first;
+        }
+        let (parents, child) = self.pool.draft_from([first, second]);
+        match self.dpx.cross(parents, child, rng, run) {
+            Some(delta) => self.pool.keep_draft(first.length + delta),
+            None => first,
+        }
+    }
+
+    /// A mutated copy of `parent`, or the parent itself if a greedy mutation finds no change worth making.
+    #[inline]
+    fn mutate(&mut self, parent: Shared, rng: &mut Rng) -> Shared {
+        let ([tour], child) = self.pool.draft_from([parent]);
+        let serial = parent.serial;
+        let Some(change) = self.mutator.propose(Parent { tour, serial }, rng) else {
+            return parent;
+        };
+        let length = parent.length + change.delta(self.instance, tour);
+        child.copy_from_slice(tour);
+        change.apply(child);
+        self.pool.keep_draft(length)
     }
 }

@@ -6,17 +6,20 @@ mod nn;
 mod pool;
 mod yardstick;
 
-use crate::operators::gstm::Gstm;
-use crate::operators::mutation::{Mutation, Segments};
-use crate::{Params, Registry};
+use crate::Registry;
+use crate::operators::mutation;
 use generational::Generational;
 use hybrid::Hybrid;
 use yardstick::{Auto, Eax, Ils};
 
 pub(crate) fn register(registry: Registry) -> Registry {
-    let ga = |mutation: fn(&mut Params) -> Mutation| {
-        move |params: &mut Params| Generational::new(params, mutation)
-    };
+    let registry = with_the_papers_methods(registry);
+    let registry = with_the_mutation_rows(registry);
+    let registry = with_the_textbook_methods(registry);
+    with_the_yardstick(registry)
+}
+
+fn with_the_papers_methods(registry: Registry) -> Registry {
     registry
         .with(
             "hybrid",
@@ -28,51 +31,28 @@ pub(crate) fn register(registry: Registry) -> Registry {
             "The paper's predecessor: the hybrid without SPM, at higher rates",
             Hybrid::predecessor,
         )
-        .with(
-            "exc",
-            "Genetic algorithm that swaps two cities",
-            ga(|_| Mutation::Exchange),
-        )
-        .with(
-            "disp",
-            "Genetic algorithm that moves a segment",
-            ga(|p| Mutation::Displacement(Segments::new(p))),
-        )
-        .with(
-            "inv",
-            "Genetic algorithm that moves a segment, reversed",
-            ga(|p| Mutation::Inversion(Segments::new(p))),
-        )
-        .with(
-            "ins",
-            "Genetic algorithm that moves one city",
-            ga(|_| Mutation::Insertion),
-        )
-        .with(
-            "sim",
-            "Genetic algorithm that reverses a segment",
-            ga(|p| Mutation::SimpleInversion(Segments::new(p))),
-        )
-        .with(
-            "scm",
-            "Genetic algorithm that shuffles a segment",
-            ga(|p| Mutation::Scramble(Segments::new(p))),
-        )
-        .with(
-            "gsm",
-            "Genetic algorithm that swaps two cities if that is shorter",
-            ga(|_| Mutation::GreedySwap),
-        )
-        .with(
-            "gstm",
-            "Genetic algorithm with greedy sub-tour mutation",
-            ga(|p| Mutation::GreedySubTour(Gstm::new(p))),
-        )
-        .with(
-            "nn",
-            "One nearest-neighbour tour from a random city",
-            |_| nn::Nn,
-        )
+}
+
+fn with_the_mutation_rows(mut registry: Registry) -> Registry {
+    for kind in mutation::KINDS {
+        let summary = format!("Genetic algorithm {}", kind.summary);
+        registry = registry.with(kind.name, &summary, move |params| {
+            Generational::new(params, kind.new)
+        });
+    }
+    registry
+}
+
+fn with_the_textbook_methods(registry: Registry) -> Registry {
+    registry.with(
+        "nn",
+        "One nearest-neighbour tour from a random city",
+        |_| nn::Nn,
+    )
+}
+
+fn with_the_yardstick(registry: Registry) -> Registry {
+    registry
         .with(
             "ils",
             "Iterated local search with Lin-Kernighan chains of 3-opt moves",

@@ -52,6 +52,12 @@ impl Pool {
         )
     }
 
+    /// Stores a copy of `tour`.
+    pub(super) fn insert(&mut self, tour: &[City], length: i64) -> Shared {
+        self.draft.copy_from_slice(tour);
+        self.keep_draft(length)
+    }
+
     /// Gives the draft a slot.
     #[inline]
     pub(super) fn keep_draft(&mut self, length: i64) -> Shared {
@@ -77,9 +83,9 @@ impl Pool {
     #[inline]
     pub(super) fn retain<'a>(&mut self, living: impl IntoIterator<Item = &'a Shared>) {
         self.taken.fill(false);
-        living
-            .into_iter()
-            .for_each(|shared| self.taken[shared.slot] = true);
+        for shared in living {
+            self.taken[shared.slot] = true;
+        }
         self.cursor = 0;
     }
 }

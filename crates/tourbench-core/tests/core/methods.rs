@@ -24,15 +24,8 @@ fn solve(
     run: Run,
     seed: u64,
 ) -> Outcome {
-    run.solve(
-        &*Registry::builtin()
-            .configure(name, settings)
-            .unwrap()
-            .solver,
-        instance,
-        seed,
-    )
-    .unwrap()
+    let method = Registry::builtin().configure(name, settings).unwrap();
+    run.solve(&*method.solver, instance, seed).unwrap()
 }
 
 fn iterations(count: u64) -> Run {
@@ -187,9 +180,9 @@ fn every_reading_of_the_hybrid_is_a_search_of_its_own() {
             solve("hybrid", settings, instance, iterations(200), seed).length
         })
     };
-    readings
-        .into_iter()
-        .for_each(|reading| assert_ne!(lengths(&[reading]), lengths(&[]), "{reading:?}"));
+    for reading in readings {
+        assert_ne!(lengths(&[reading]), lengths(&[]), "{reading:?}");
+    }
 }
 
 #[test]

@@ -1,0 +1,149 @@
+//! Makes the hybrid's children, and avoids making the same useless child twice.
+
+use super::{Crossover, Hybrid, Judge, Member};
+use crate::operators::edge_dpx::EdgeDpx;
+use crate::operators::positional_dpx;
+use crate::operators::two_opt::TwoOpt;
+use crate::{City, Instance, Rng, Run};
+
+/// How a child is made: from which parent, crossed with whom, and whether it gets 2-opt.
+#[derive(Clone, Copy)]
+pub(super) struct Recipe {
+    pub(super) own: usize,
+    pub(super) other: Option<usize>,
+    pub(super) mutated: bool,
+}
+
+/// The operators and their buffers.
+pub(super) struct Breeder<'a> {
+    hybrid: &'a Hybrid,
+    instance: &'a Instance,
+    two_opt: TwoOpt<'a>,
+    edge_dpx: EdgeDpx<'a>,
+    failures: Failures,
+    child: Vec<City>,
+    scratch: Vec<City>,
+}
+
+impl<'a> Breeder<'a> {
+    /// Gives `None` if the run stops during the set-up.
+    pub(super) fn new(hybrid: &'a Hybrid, instance: &'a Instance, run: &Run) -> Option<Self> {
+        Some(Self {
+            hybrid,
+            instance,
+            two_opt: TwoOpt::new(instance, hybrid.two_opt, run)?,
+            edge_dpx: EdgeDpx::new(instance),
+            failures: Failures::new(hybrid.population),
+            child: vec![0; instance.size()],
+            scratch: vec![0; instance.size()],
+        })
+    }
+
+    /// The child of `recipe`, if it is shorter than its own parent.
+    #[inline]
+    pub(super) fn shorter_child(
+        &mut self,
+        members: &[Member],
+        recipe: Recipe,
+        rng: &mut Rng,
+        run: &Run,
+    ) -> Option<Member> {
+        if self.failures.contains(recipe) {
+            return None;
+        }
+        let length = self.breed(members, recipe, rng, run);
+        debug_assert_eq!(length, self.instance.tour_length(&self.child));
+        if length < members[recipe.own].length {
+            let tour = self.child.clone();
+            return Some(Member { tour, length });
+        }
+        let drew_at_random = recipe.other.is_some() && self.hybrid.crossover == Crossover::Edge;
+        if !drew_at_random {
+            self.failures.insert(recipe);
+        }
+        None
+    }
+
+    /// Takes note that a member has been replaced.
+    pub(super) fn forget(&mut self, member: usize) {
+        self.failures.forget(member);
+    }
+
+    /// Makes the child and returns its length.
+    fn breed(&mut self, members: &[Member], recipe: Recipe, rng: &mut Rng, run: &Run) -> i64 {
+        let parent = &members[recipe.own];
+        let crossed = match recipe.other {
+            Some(other) => self.cross(parent, &members[other], rng, run),
+            None => None,
+        };
+        let mut length = match crossed {
+            Some(length) if self.hybrid.judge == Judge::AfterMutation || length < parent.length => {
+                length
+            }
+            _ => {
+                self.child.copy_from_slice(&parent.tour);
+                parent.length
+            }
+        };
+        if recipe.mutated {
+            length += self.two_opt.optimise(&mut self.child, run);
+        }
+        length
+    }
+
+    /// Crosses two parents and returns the child's length, or `None` if the child is to be a copy.
+    fn cross(&mut self, own: &Member, other: &Member, rng: &mut Rng, run: &Run) -> Option<i64> {
+        let child = &mut self.child;
+        match self.hybrid.crossover {
+            Crossover::Positional => {
+                positional_dpx::cross(&own.tour, &other.tour, &mut self.scratch, child);
+                Some(self.instance.tour_length(child))
+            }
+            Crossover::Edge => {
+                let delta = self
+                    .edge_dpx
+                    .cross([&own.tour, &other.tour], child, rng, run)?;
+                Some(own.length + delta)
+            }
+        }
+    }
+}
+
+/// Recipes whose child was no shorter than its parent. Positional DPX and 2-opt draw no random numbers, so such a
+/// recipe fails again until a parent is replaced. The same few parents meet most of the time, so skipping these saves
+/// most of the work and changes no result.
+struct Failures {
+    population: usize,
+    /// One entry for each ordered pair of parents, in which a copy counts as a member paired with itself. It says whether
+    /// the child failed without 2-opt, and whether it failed with it.
+    failed: Vec<[bool; 2]>,
+}
+
+impl Failures {
+    fn new(population: usize) -> Self {
+        Self {
+            population,
+            failed: vec![[false; 2]; population * population],
+        }
+    }
+
+    fn index(&self, recipe: Recipe) -> usize {
+        recipe.own * self.population + recipe.other.unwrap_or(recipe.own)
+    }
+
+    fn contains(&self, recipe: Recipe) -> bool {
+        self.failed[self.index(recipe)][usize::from(recipe.mutated)]
+    }
+
+    fn insert(&mut self, recipe: Recipe) {
+        let index = self.index(recipe);
+        self.failed[index][usize::from(recipe.mutated)] = true;
+    }
+
+    fn forget(&mut self, member: usize) {
+        for other in 0..self.population {
+            self.failed[member * self.population + other] = [false; 2];
+            self.failed[other * self.population + member] = [false; 2];
+        }
+    }
+}
