@@ -5,17 +5,21 @@ use tourbench_core::{City, Instance, Rng, Run, Solver};
 
 const POPULATION: usize = 40;
 
-/// A length and its tour.
-type Member = (i64, Vec<City>);
+#[derive(Clone)]
+struct Member {
+    tour: Vec<City>,
+    length: i64,
+}
 
 fn measured(instance: &Instance, tour: Vec<City>) -> Member {
-    (instance.tour_length(&tour), tour)
+    let length = instance.tour_length(&tour);
+    Member { tour, length }
 }
 
 fn shortest(members: &[Member]) -> Member {
     members
         .iter()
-        .min_by_key(|member| member.0)
+        .min_by_key(|member| member.length)
         .expect("a population")
         .clone()
 }
@@ -65,12 +69,15 @@ fn two_opt_delta(instance: &Instance, tour: &[City], i: usize, j: usize) -> i64 
 
 fn two_opt(instance: &Instance, tour: &mut [City]) {
     let mut improved = true;
-    while std::mem::take(&mut improved) {
+    while improved {
+        improved = false;
         for i in 0..tour.len() {
             let moves = (0..tour.len())
                 .filter(|&j| j != i)
                 .map(|j| (two_opt_delta(instance, tour, i, j), j));
-            if let Some((..0, j)) = moves.min() {
+            if let Some((delta, j)) = moves.min()
+                && delta < 0
+            {
                 tour[i.min(j) + 1..=i.max(j)].reverse();
                 improved = true;
             }
@@ -80,56 +87,66 @@ fn two_opt(instance: &Instance, tour: &mut [City]) {
 
 fn positions(tour: &[City]) -> Vec<usize> {
     let mut positions = vec![0; tour.len()];
-    (0..tour.len()).for_each(|position| positions[tour[position] as usize] = position);
+    for (position, &city) in tour.iter().enumerate() {
+        positions[city as usize] = position;
+    }
     positions
+}
+
+fn sub_path_mutation(instance: &Instance, mut tour: Vec<City>) -> Vec<City> {
+    let edge_length = |&i: &usize| instance.distance(tour[i], tour[(i + 1) % tour.len()]);
+    let shortest_edge = (0..tour.len()).min_by_key(edge_length).expect("an edge");
+    tour.rotate_left(shortest_edge);
+    reinsert(instance, tour, 2)
+}
+
+fn positional_dpx(own: &[City], other: &[City]) -> Vec<City> {
+    let in_own = positions(own);
+    other
+        .iter()
+        .map(|&city| other[in_own[city as usize]])
+        .collect()
+}
+
+/// The indices of the best member in each of two random halves.
+fn best_of_halves(members: &[Member], rng: &mut Rng) -> [usize; 2] {
+    let mut order: Vec<usize> = (0..POPULATION).collect();
+    rng.shuffle(&mut order);
+    let (left, right) = order.split_at(POPULATION / 2);
+    [left, right].map(|half| {
+        let best = half.iter().min_by_key(|&&index| members[index].length);
+        *best.expect("a half")
+    })
 }
 
 pub struct Hybrid;
 
 impl Solver for Hybrid {
     fn solve(&self, instance: &Instance, rng: &mut Rng, run: &mut Run) -> Vec<City> {
-        let with_spm = |mut tour: Vec<City>| {
-            let edge = (0..tour.len())
-                .min_by_key(|&i| instance.distance(tour[i], tour[(i + 1) % tour.len()]));
-            tour.rotate_left(edge.expect("an edge"));
-            measured(instance, reinsert(instance, tour, 2))
-        };
-        let mut members: Vec<Member> = (0..POPULATION)
-            .map(|_| with_spm(nearest_neighbour(instance, rng)))
-            .collect();
+        let mut members = Vec::new();
+        for _ in 0..POPULATION {
+            let tour = sub_path_mutation(instance, nearest_neighbour(instance, rng));
+            members.push(measured(instance, tour));
+        }
         while run.next_iteration() {
-            let mut order: Vec<usize> = (0..POPULATION).collect();
-            rng.shuffle(&mut order);
-            let best = |half: &[usize]| {
-                *half
-                    .iter()
-                    .min_by_key(|&&index| members[index].0)
-                    .expect("a half")
-            };
-            let picks = [
-                best(&order[..POPULATION / 2]),
-                best(&order[POPULATION / 2..]),
-            ];
-            let (parents, crossed) = (picks.map(|index| members[index].1.clone()), rng.chance(0.5));
+            let picks = best_of_halves(&members, rng);
+            let parents = picks.map(|index| members[index].tour.clone());
+            let crossed = rng.chance(0.5);
             for (side, index) in picks.into_iter().enumerate() {
-                let (mut child, other) = (parents[side].clone(), &parents[1 - side]);
+                let mut child = parents[side].clone();
                 if crossed {
-                    let own = positions(&child);
-                    child = other
-                        .iter()
-                        .map(|&city| other[own[city as usize]])
-                        .collect();
+                    child = positional_dpx(&child, &parents[1 - side]);
                 }
                 if rng.chance(0.1) {
                     two_opt(instance, &mut child);
                 }
                 let child = measured(instance, child);
-                if child.0 < members[index].0 {
+                if child.length < members[index].length {
                     members[index] = child;
                 }
             }
         }
-        shortest(&members).1
+        shortest(&members).tour
     }
 }
 
@@ -201,6 +218,12 @@ fn gstm(instance: &Instance, mut tour: Vec<City>, rng: &mut Rng) -> Vec<City> {
     tour
 }
 
+fn tournament<'a>(members: &'a [Member], rng: &mut Rng) -> &'a [City] {
+    let drawn = (0..5).map(|_| &members[rng.below(POPULATION)]);
+    let winner = drawn.min_by_key(|member| member.length);
+    &winner.expect("a draw").tour
+}
+
 pub struct Gstm;
 
 impl Solver for Gstm {
@@ -209,18 +232,11 @@ impl Solver for Gstm {
             .map(|_| measured(instance, nearest_neighbour(instance, rng)))
             .collect();
         while run.next_iteration() {
-            let winner = |rng: &mut Rng| {
-                &(0..5)
-                    .map(|_| &members[rng.below(POPULATION)])
-                    .min_by_key(|m| m.0)
-                    .expect("a draw")
-                    .1
-            };
             let mut children = vec![shortest(&members)];
             while children.len() < POPULATION {
-                let mut child = winner(rng).clone();
+                let mut child = tournament(&members, rng).to_vec();
                 if rng.chance(0.8) {
-                    child = edge_dpx(instance, &child, winner(rng), rng);
+                    child = edge_dpx(instance, &child, tournament(&members, rng), rng);
                 }
                 if rng.chance(0.2) {
                     child = gstm(instance, child, rng);
@@ -229,6 +245,6 @@ impl Solver for Gstm {
             }
             members = children;
         }
-        shortest(&members).1
+        shortest(&members).tour
     }
 }
