@@ -9,7 +9,9 @@
 //! # Ok::<(), tourbench_core::formats::Problem>(())
 //! ```
 
+mod fence;
 mod number;
+mod sheet;
 mod table;
 mod text;
 mod tour;
@@ -24,6 +26,8 @@ pub use tsplib::write_tsplib;
 // For the harness only: these are not part of the stable interface.
 #[doc(hidden)]
 pub use {
+    fence::unfence,
+    sheet::{Grid, GridRow, grid},
     text::{MAX_FILE_BYTES, Text, decode},
     tsplib::is_written_coarsely,
 };
@@ -51,6 +55,20 @@ impl Problem {
             line: Some(line),
             message: message.into(),
         }
+    }
+
+    fn too_many_rows(rows: usize) -> Self {
+        let limit = Instance::MAX_CITIES;
+        Self::new(format!(
+            "{rows} rows are more than the limit of {limit} cities or edges"
+        ))
+    }
+
+    fn matrix_too_large(size: usize) -> Self {
+        let limit = Instance::MAX_MATRIX_CITIES;
+        Self::new(format!(
+            "{size} cities are more than the limit of {limit} for a matrix: give their coordinates instead"
+        ))
     }
 }
 
@@ -105,7 +123,9 @@ pub struct InstanceFile {
 
 /// Reads a TSPLIB problem, a table of points or a distance matrix. The content tells which, never the file's name.
 pub fn read_instance(bytes: &[u8], options: ReadOptions) -> Result<InstanceFile, Problem> {
-    let Text { text, warning } = decode(bytes)?;
+    let bytes = text::unpack(bytes)?;
+    let text::Decoded { text, warning } = text::Decoded::new(&bytes)?;
+    let text = unfence(&text)?;
     let mut file = if tsplib::is_tsplib(&text) {
         tsplib::read(&text, options)?
     } else {

@@ -3,12 +3,17 @@
 use std::borrow::Cow;
 use std::io::Read;
 
-use encoding_rs::{Encoding, UTF_8, UTF_16BE, UTF_16LE, WINDOWS_1252};
+use encoding_rs::WINDOWS_1252;
 
 use super::Problem;
 
 /// The largest file that is read, after unpacking: 1 GiB.
 pub const MAX_FILE_BYTES: u64 = 1 << 30;
+
+/// Line ends beside the carriage return and the line feed.
+const RARE_LINE_ENDS: [char; 3] = ['\u{85}', '\u{2028}', '\u{2029}'];
+/// The byte-order mark and the zero-width space.
+const INVISIBLE: [char; 2] = ['\u{feff}', '\u{200b}'];
 
 /// A decoded file.
 #[derive(Clone, Debug)]
@@ -23,34 +28,15 @@ pub struct Text {
 /// Unpacks gzip, and decodes UTF-8, UTF-16, UTF-32 or else Windows-1252.
 pub fn decode(bytes: &[u8]) -> Result<Text, Problem> {
     let bytes = unpack(bytes)?;
-    refuse_binary(&bytes)?;
-    let (text, warning) = to_unicode(&bytes)?;
-    // DOS ends a text file with Ctrl-Z, and some tools pad one with zeros.
-    let mut text = text.trim_end_matches(['\x1a', '\0']).to_owned();
-    if text.contains('\r') {
-        text = text
-            .replace("\r\r\n", "\n")
-            .replace("\r\n", "\n")
-            .replace('\r', "\n");
-    }
-    if !text.is_ascii() {
-        text = text
-            .replace(['\u{85}', '\u{2028}', '\u{2029}'], "\n")
-            .replace(['\u{feff}', '\u{200b}'], "");
-    }
-    match text.find('\0') {
-        Some(offset) => Err(Problem::at(
-            line_of(text.as_bytes(), offset),
-            "this is not text: it holds a zero byte",
-        )),
-        None => Ok(Text { text, warning }),
-    }
+    let Decoded { text, warning } = Decoded::new(&bytes)?;
+    let text = text.replace("\r\n", "\n");
+    Ok(Text { text, warning })
 }
 
-fn unpack(bytes: &[u8]) -> Result<Cow<'_, [u8]>, Problem> {
-    let too_large = || Problem::new("the content is larger than the limit of 1 GiB");
+/// The content of a gzip file. Any other file is its own content.
+pub(super) fn unpack(bytes: &[u8]) -> Result<Cow<'_, [u8]>, Problem> {
     if bytes.len() as u64 > MAX_FILE_BYTES {
-        return Err(too_large());
+        return Err(Problem::new("the file is larger than the limit of 1 GiB"));
     }
     if !bytes.starts_with(&[0x1f, 0x8b]) {
         return Ok(Cow::Borrowed(bytes));
@@ -61,90 +47,158 @@ fn unpack(bytes: &[u8]) -> Result<Cow<'_, [u8]>, Problem> {
             "the gzip data is damaged ({error}): get the file again"
         ))
     };
-    // Deflate shrinks at most 1032-fold. What could pass the limit is measured first, without being kept.
-    if bytes.len() as u64 * 1032 > MAX_FILE_BYTES
-        && std::io::copy(&mut open(), &mut std::io::sink()).map_err(damaged)? > MAX_FILE_BYTES
-    {
-        return Err(too_large());
+    // Deflate shrinks at most 1032-fold. What could be large is measured first, without being kept.
+    let mut size = 0;
+    if bytes.len() as u64 * 1032 > MAX_FILE_BYTES / 4 {
+        size = std::io::copy(&mut open(), &mut std::io::sink()).map_err(damaged)?;
+    }
+    if size > MAX_FILE_BYTES {
+        let cause = "the archive unpacks to more than the limit of 1 GiB";
+        return Err(Problem::new(cause));
     }
     let mut unpacked = Vec::new();
+    unpacked
+        .try_reserve_exact(size as usize)
+        .map_err(|_| Problem::new("there is not enough memory to unpack this: unpack it first"))?;
     open().read_to_end(&mut unpacked).map_err(damaged)?;
     Ok(Cow::Owned(unpacked))
 }
 
-fn refuse_binary(bytes: &[u8]) -> Result<(), Problem> {
-    let kinds: [(&[u8], &str); 4] = [
-        (
-            b"PK\x03\x04",
-            "this is a workbook or a zip archive: save the sheet as CSV, or unzip it",
-        ),
-        (
-            b"\xd0\xcf\x11\xe0",
-            "this is an Excel workbook: save the sheet as CSV",
-        ),
-        (
-            b"\x93NUMPY",
-            "this is a binary numpy array: write it with numpy.savetxt",
-        ),
-        (b"{\\rtf", "this is rich text: save it as plain text"),
-    ];
-    kinds
-        .iter()
-        .find(|kind| bytes.starts_with(kind.0))
-        .map_or(Ok(()), |kind| Err(Problem::new(kind.1)))
+/// Text whose lines end in `\n` or `\r\n`. Ordinary UTF-8 is not copied, so a huge file can be refused cheaply.
+pub(super) struct Decoded<'a> {
+    pub(super) text: Cow<'a, str>,
+    /// Set if the encoding had to be guessed.
+    pub(super) warning: Option<Problem>,
 }
 
-fn to_unicode(bytes: &[u8]) -> Result<(Cow<'_, str>, Option<Problem>), Problem> {
-    let damaged = |name| {
-        Problem::new(format!(
-            "the file starts as {name} but is damaged: save it again as UTF-8"
-        ))
-    };
-    let utf32 = |word: fn([u8; 4]) -> u32| {
-        let (words, rest) = bytes.as_chunks();
-        let text: Option<String> = words
-            .iter()
-            .map(|&bytes| char::from_u32(word(bytes)))
-            .collect();
-        text.filter(|_| rest.is_empty())
-            .map(|text| (Cow::Owned(text), None))
-            .ok_or_else(|| damaged("UTF-32"))
-    };
-    // Without a mark, the zero bytes of the first characters give a wide encoding away.
-    let encoding = match bytes {
-        [0xff, 0xfe, 0, 0, ..] | [1..=255, 0, 0, 0, ..] => return utf32(u32::from_le_bytes),
-        [0, 0, 0xfe, 0xff, ..] | [0, 0, 0, 1..=255, ..] => return utf32(u32::from_be_bytes),
-        [1..=255, 0, ..] => Some(UTF_16LE),
-        [0, 1..=255, ..] => Some(UTF_16BE),
-        _ => Encoding::for_bom(bytes)
-            .map(|marked| marked.0)
-            .filter(|&encoding| encoding != UTF_8),
-    };
-    if let Some(encoding) = encoding {
-        let text = encoding.decode_without_bom_handling_and_without_replacement(bytes);
-        return text
-            .map(|text| (text, None))
-            .ok_or_else(|| damaged("UTF-16"));
+impl<'a> Decoded<'a> {
+    pub(super) fn new(bytes: &'a [u8]) -> Result<Self, Problem> {
+        refuse_binary(bytes)?;
+        // Without a mark, the zero bytes of the first characters give a wide encoding away.
+        let wide = match bytes {
+            [0xff, 0xfe, 0, 0, ..] | [1..=255, 0, 0, 0, ..] => utf32(bytes, u32::from_le_bytes),
+            [0, 0, 0xfe, 0xff, ..] | [0, 0, 0, 1..=255, ..] => utf32(bytes, u32::from_be_bytes),
+            [0xff, 0xfe, ..] | [1..=255, 0, ..] => utf16(bytes, u16::from_le_bytes),
+            [0xfe, 0xff, ..] | [0, 1..=255, ..] => utf16(bytes, u16::from_be_bytes),
+            _ => return Self::narrow(bytes.strip_prefix(b"\xef\xbb\xbf").unwrap_or(bytes)),
+        };
+        Self::checked(Cow::Owned(wide?), None)
     }
-    let bytes = bytes.strip_prefix(b"\xef\xbb\xbf").unwrap_or(bytes);
-    match str::from_utf8(bytes) {
-        Ok(text) => Ok((Cow::Borrowed(text), None)),
-        Err(error) => {
-            let message = "this is not UTF-8 and was read as Windows-1252: if names look wrong, save it as UTF-8";
-            let warning = Problem::at(line_of(bytes, error.valid_up_to()), message);
-            Ok((
-                WINDOWS_1252.decode_without_bom_handling(bytes).0,
-                Some(warning),
-            ))
+
+    fn narrow(bytes: &'a [u8]) -> Result<Self, Problem> {
+        match str::from_utf8(bytes) {
+            Ok(text) if is_tidy(text) => Self::checked(Cow::Borrowed(text), None),
+            Ok(text) => Self::checked(Cow::Owned(tidy(text.chars(), text.len())?), None),
+            Err(error) => {
+                let message = "this is not UTF-8 and was read as Windows-1252: \
+                               if names look wrong, save it as UTF-8";
+                let warning = Problem::at(line_of(bytes, error.valid_up_to()), message);
+                let every_byte = Vec::from_iter(0..=u8::MAX);
+                let (code_page, _) = WINDOWS_1252.decode_without_bom_handling(&every_byte);
+                let code_page = Vec::from_iter(code_page.chars());
+                let characters = bytes.iter().map(|&byte| code_page[usize::from(byte)]);
+                Self::checked(Cow::Owned(tidy(characters, bytes.len())?), Some(warning))
+            }
         }
     }
+
+    fn checked(mut text: Cow<'a, str>, warning: Option<Problem>) -> Result<Self, Problem> {
+        // DOS ends a text file with Ctrl-Z, and some tools pad one with zeros.
+        let end = text.trim_end_matches(['\x1a', '\0']).len();
+        match &mut text {
+            Cow::Borrowed(text) => *text = &text[..end],
+            Cow::Owned(text) => text.truncate(end),
+        }
+        if let Some(offset) = text.find('\0') {
+            let line = line_of(text.as_bytes(), offset);
+            return Err(Problem::at(line, "this is not text: it holds a zero byte"));
+        }
+        Ok(Self { text, warning })
+    }
 }
 
-fn line_of(bytes: &[u8], offset: usize) -> usize {
-    1 + bytes[..offset]
-        .iter()
-        .filter(|&&byte| byte == b'\n')
-        .count()
+fn refuse_binary(bytes: &[u8]) -> Result<(), Problem> {
+    let cause = match bytes {
+        [b'P', b'K', 3, 4, rest @ ..] if rest.windows(4).take(300).any(|part| part == b".npy") => {
+            "this is a NumPy .npz archive, which is not read: save one array with numpy.save"
+        }
+        [b'P', b'K', 3, 4, ..] => {
+            "this is a workbook or a zip archive: save the sheet as CSV, or unzip it"
+        }
+        [0xd0, 0xcf, 0x11, 0xe0, ..] => "this is an Excel workbook: save the sheet as CSV",
+        [0x80, 2..=5, ..] => "this is a Python pickle: save the data with numpy.save, or as CSV",
+        _ if bytes.starts_with(b"\x93NUMPY") => "this is a NumPy array, but text is needed here",
+        _ if bytes.starts_with(b"{\\rtf") => "this is rich text: save it as plain text",
+        _ => return Ok(()),
+    };
+    Err(Problem::new(cause))
+}
+
+fn utf16(bytes: &[u8], unit: fn([u8; 2]) -> u16) -> Result<String, Problem> {
+    let (units, rest) = bytes.as_chunks();
+    let characters = char::decode_utf16(units.iter().map(|&bytes| unit(bytes)));
+    if !rest.is_empty() || characters.clone().any(|character| character.is_err()) {
+        return Err(damaged("UTF-16"));
+    }
+    tidy(characters.flatten(), units.len())
+}
+
+fn utf32(bytes: &[u8], unit: fn([u8; 4]) -> u32) -> Result<String, Problem> {
+    let (units, rest) = bytes.as_chunks();
+    let characters = units.iter().map(|&bytes| char::from_u32(unit(bytes)));
+    if !rest.is_empty() || characters.clone().any(|character| character.is_none()) {
+        return Err(damaged("UTF-32"));
+    }
+    tidy(characters.flatten(), units.len())
+}
+
+fn damaged(encoding: &str) -> Problem {
+    Problem::new(format!(
+        "the file starts as {encoding} but is damaged: save it again as UTF-8"
+    ))
+}
+
+fn is_tidy(text: &str) -> bool {
+    let is_before_line_feed = |(at, _)| text.as_bytes().get(at + 1) == Some(&b'\n');
+    let mut unwanted = RARE_LINE_ENDS.into_iter().chain(INVISIBLE);
+    text.match_indices('\r').all(is_before_line_feed)
+        && (text.is_ascii() || !unwanted.any(|character| text.contains(character)))
+}
+
+/// Collects about `size` characters, with every line end as `\n` and without invisible ones.
+fn tidy(characters: impl Iterator<Item = char>, size: usize) -> Result<String, Problem> {
+    let mut text = String::new();
+    let mut carriage_returns = 0;
+    for character in characters {
+        // Doubling the room, as `push` does, could ask for more memory than there is.
+        if text.capacity() - text.len() < 4 {
+            let more = if text.is_empty() { size } else { size / 16 };
+            text.try_reserve_exact(more + 64).map_err(|_| {
+                Problem::new("there is not enough memory to decode this: save it as UTF-8")
+            })?;
+        }
+        match character {
+            '\r' => text.push('\n'),
+            // Text that was converted twice ends its lines with two carriage returns and a line feed.
+            '\n' if carriage_returns > 1 => _ = text.pop(),
+            '\n' if carriage_returns == 1 => {}
+            _ if RARE_LINE_ENDS.contains(&character) => text.push('\n'),
+            _ if INVISIBLE.contains(&character) => {}
+            _ => text.push(character),
+        }
+        carriage_returns = if character == '\r' {
+            carriage_returns + 1
+        } else {
+            0
+        };
+    }
+    Ok(text)
+}
+
+/// The line that the byte at `offset` is on.
+pub(super) fn line_of(bytes: &[u8], offset: usize) -> usize {
+    let line_ends = bytes[..offset].iter().filter(|&&byte| byte == b'\n');
+    1 + line_ends.count()
 }
 
 /// A piece of a file, with the line that it is on.

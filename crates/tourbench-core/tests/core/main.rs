@@ -1,5 +1,6 @@
 //! The library through its public interface.
 
+mod grid;
 mod methods;
 mod tables;
 mod tsplib;

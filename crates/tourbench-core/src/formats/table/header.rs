@@ -1,6 +1,6 @@
 //! What the header of a table of points says about its columns.
 
-use super::sheet::Row;
+use crate::formats::sheet::Row;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(super) enum Role {
@@ -83,12 +83,12 @@ pub(super) fn roles(header: &Row, below: Option<&Row>) -> Vec<Option<Role>> {
         return plain;
     };
     let loose = Vec::from_iter(header.cells().map(Role::mentioned_in));
-    if has_pair(&loose) && below.width <= loose.len() {
+    if has_pair(&loose) && below.width() <= loose.len() {
         return loose;
     }
     // numpy writes a header as it is given, whatever the delimiter of the data.
     let words = Vec::from_iter(header.words().cells().map(Role::of));
-    if below.width == words.len() {
+    if below.width() == words.len() {
         words
     } else {
         plain

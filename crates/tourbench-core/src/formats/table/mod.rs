@@ -3,10 +3,9 @@
 mod header;
 mod matrix;
 mod points;
-mod sheet;
 
+use super::sheet::Sheet;
 use super::{InstanceFile, Problem, ReadOptions};
-use sheet::Sheet;
 
 pub(super) fn read(text: &str, options: ReadOptions) -> Result<InstanceFile, Problem> {
     let sheet = Sheet::parse(text)?;

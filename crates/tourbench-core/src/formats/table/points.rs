@@ -1,8 +1,8 @@
 //! Tables with one city in each row.
 
 use super::header::{Role, pairs, roles};
-use super::sheet::{Row, Sheet};
 use crate::formats::number::{counts_up, is_number, whole};
+use crate::formats::sheet::{Row, Sheet};
 use crate::formats::{Distances, InstanceFile, Problem, ReadOptions, is_off_the_globe, quote};
 use crate::{Instance, Metric};
 
@@ -83,7 +83,7 @@ pub(super) fn by_shape(sheet: &Sheet) -> Result<Layout, Problem> {
         first_row.checked_sub(1).map(|index| &sheet.rows[index]),
         &sheet.rows[first_row..],
     );
-    let (first, width) = (&rows[0], rows[0].width);
+    let (first, width) = (&rows[0], rows[0].width());
     let unclear = |cause: &str| Err(Problem::at(first.line, format!("{cause}: {HEADER_REMEDY}")));
     if first.cell(0).is_empty() && first.cells().skip(1).eq(["0", "1"]) {
         // pandas, with its index and its default column names
@@ -99,8 +99,8 @@ pub(super) fn by_shape(sheet: &Sheet) -> Result<Layout, Problem> {
     if above.is_none() && (first.cells().eq(["0", "1"]) || first.cells().eq(["0", "1", "2"])) {
         return unclear("this row could be a city or the column numbers that pandas writes");
     }
-    if let Some(row) =
-        above.filter(|row| row.numbers() > 0 && row.width == width && !row.cell(0).starts_with('#'))
+    if let Some(row) = above
+        .filter(|row| row.numbers() > 0 && row.width() == width && !row.cell(0).starts_with('#'))
     {
         return Err(Problem::at(
             row.line,
@@ -118,7 +118,7 @@ pub(super) fn by_shape(sheet: &Sheet) -> Result<Layout, Problem> {
         coordinates.remove(0);
     }
     let warning = match coordinates.len() {
-        2 => above.filter(|row| row.width == width && row.numbers() == 0).map(|header| {
+        2 => above.filter(|row| row.width() == width && row.numbers() == 0).map(|header| {
             let [x, y] = [0, 1].map(|axis| quote(header.cell(coordinates[axis])));
             let cause = format!("{x} and {y} were read as x and y: on the globe, call them `latitude` and `longitude`");
             Problem::at(header.line, cause)
@@ -157,7 +157,11 @@ fn check_top(sheet: &Sheet, first_row: usize) -> Option<Problem> {
     };
     let is_doubtful =
         |row: &&Row| (row.numbers() > 0 || row.words().numbers() > 1) && !holds(row, &[rows.len()]);
-    if let Some(row) = above.iter().filter(|row| !row.hashed).find(is_doubtful) {
+    if let Some(row) = above
+        .iter()
+        .filter(|row| !row.is_comment())
+        .find(is_doubtful)
+    {
         return Some(Problem::at(
             row.line,
             "this line was skipped as a title: if it is a city, correct it",
@@ -172,7 +176,11 @@ pub(super) fn read(
     layout: Layout,
     options: ReadOptions,
 ) -> Result<InstanceFile, Problem> {
-    let mark = sheet.mark(layout.first_row, &layout.coordinates)?;
+    let mark = sheet.mark(
+        sheet.rows[layout.first_row..]
+            .iter()
+            .flat_map(|row| layout.coordinates.iter().map(|&column| row.item(column))),
+    )?;
     let header = layout
         .first_row
         .checked_sub(1)
@@ -185,10 +193,11 @@ pub(super) fn read(
         .iter()
         .filter(|row| !is_repeated_header(row))
     {
-        if row.width > layout.width {
+        if row.width() > layout.width {
             let cause = format!(
                 "this row has {} cells but the table has {} columns",
-                row.width, layout.width
+                row.width(),
+                layout.width
             );
             return Err(Problem::at(
                 row.line,

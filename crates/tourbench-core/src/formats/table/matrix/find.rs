@@ -3,7 +3,7 @@
 use super::{Layout, blank_halves, is_blank};
 use crate::formats::Problem;
 use crate::formats::number::{Mark, counts_up, is_number, whole};
-use crate::formats::table::sheet::{Row, Sheet};
+use crate::formats::sheet::{Row, Sheet};
 
 /// Finds a header whose labels are also those of the rows below it.
 pub(in crate::formats::table) fn labelled(sheet: &Sheet) -> Result<Option<Layout>, Problem> {
@@ -11,7 +11,7 @@ pub(in crate::formats::table) fn labelled(sheet: &Sheet) -> Result<Option<Layout
         let rows = &sheet.rows[index + 1..];
         // Aligned text and R leave out the corner cell.
         let Some(corner @ (0 | 1)) = header
-            .width
+            .width()
             .checked_sub(rows.len())
             .filter(|_| rows.len() >= 2)
         else {
@@ -58,7 +58,7 @@ pub(in crate::formats::table) fn labelled(sheet: &Sheet) -> Result<Option<Layout
 /// first column, but then its corner is on the diagonal.
 fn are_labels(header: &Row, corner: usize, numbered: bool, rows: &[Row]) -> bool {
     match header.cell(0) {
-        _ if corner == 0 => rows.iter().all(|row| row.width == header.width + 1),
+        _ if corner == 0 => rows.iter().all(|row| row.width() == header.width() + 1),
         "" => {
             numbered
                 || (1..)
@@ -86,7 +86,7 @@ pub(in crate::formats::table) fn by_shape(sheet: &Sheet) -> Result<Option<Layout
         &sheet.rows[data..],
         sheet.rows[data..]
             .iter()
-            .map(|row| row.width)
+            .map(|row| row.width())
             .max()
             .unwrap_or(0),
     );
@@ -159,7 +159,7 @@ fn names(
             .map(str::to_owned)
             .collect();
     }
-    let alone = above.filter(|row| first_is_alone && row.width == 1);
+    let alone = above.filter(|row| first_is_alone && row.width() == 1);
     alone
         .into_iter()
         .chain(&sheet.rows[first_row..])
@@ -177,8 +177,8 @@ fn top_row(sheet: &Sheet, data: usize, first_column: usize, widest: usize) -> us
     let leads_into = |pair: &&[Row]| {
         let (row, next) = (&pair[0], &pair[1]);
         let mut cells = row.cells().skip(first_column).peekable();
-        let fits =
-            (next.width - 1..=next.width).contains(&row.width) && row.numbers() < next.numbers();
+        let fits = (next.width() - 1..=next.width()).contains(&row.width())
+            && row.numbers() < next.numbers();
         is_triangle
             && fits
             && cells.peek().is_some()

@@ -2,8 +2,8 @@
 
 mod find;
 
-use super::sheet::Sheet;
 use crate::Instance;
+use crate::formats::sheet::Sheet;
 use crate::formats::{InstanceFile, Problem, quote};
 pub(super) use find::{by_shape, labelled};
 
@@ -35,10 +35,10 @@ pub(super) fn read(sheet: &Sheet, layout: Layout) -> Result<InstanceFile, Proble
         )));
     }
     let rows = &sheet.rows[first_row..];
-    if let Some(row) = rows.iter().find(|row| row.width > first_column + size) {
+    if let Some(row) = rows.iter().find(|row| row.width() > first_column + size) {
         let cause = format!(
             "this row has {} distances but there are {size} cities",
-            row.width - first_column
+            row.width() - first_column
         );
         return Err(Problem::at(
             row.line,
@@ -52,10 +52,11 @@ pub(super) fn read(sheet: &Sheet, layout: Layout) -> Result<InstanceFile, Proble
             .map_or("", |(row, column)| row.cell(first_column + column))
     };
     let [blank_above, blank_below] = blank_halves(size, cell);
-    let mark = sheet.mark(
-        first_row,
-        &Vec::from_iter(first_column..first_column + size),
-    )?;
+    let mark =
+        sheet
+            .mark(rows.iter().flat_map(|row| {
+                (first_column..first_column + size).map(|column| row.item(column))
+            }))?;
     let mut weights = Vec::new();
     for from in 0..size {
         for to in 0..size {

@@ -1,0 +1,187 @@
+//! Rows of cells, before anything is known about their meaning.
+
+mod aligned;
+mod delimiter;
+mod grid;
+mod row;
+mod size;
+
+use super::number::{Mark, is_number};
+use super::text::Item;
+use super::{Problem, quote};
+pub(super) use delimiter::Delimiter;
+use delimiter::Record;
+pub use grid::{Grid, GridRow, grid};
+pub(super) use row::{Opening, Row};
+
+/// The rows that are not blank, without comments among the data and without empty columns on the left.
+pub(super) struct Sheet<'a> {
+    pub(super) rows: Vec<Row>,
+    pub(super) warnings: Vec<Problem>,
+    text: &'a str,
+    delimiter: Delimiter,
+}
+
+impl<'a> Sheet<'a> {
+    /// Finds the delimiter, and leaves out what only decorates the table.
+    pub(super) fn parse(text: &'a str) -> Result<Self, Problem> {
+        let delimiter = Delimiter::of(text);
+        let lines = size::check(text, delimiter)?;
+        let mut sheet = Self::split(text, delimiter, Vec::with_capacity(lines))?;
+        sheet.strip_markup(delimiter);
+        if sheet.rows.is_empty() {
+            return Err(Problem::new("the file is empty"));
+        }
+        if delimiter == Delimiter::Semicolon {
+            sheet.warnings.extend(check_points(&sheet.rows));
+        }
+        Ok(sheet)
+    }
+
+    /// Splits the text at a given delimiter, and puts its rows into `rows`.
+    pub(super) fn split(
+        text: &'a str,
+        delimiter: Delimiter,
+        mut rows: Vec<Row>,
+    ) -> Result<Self, Problem> {
+        for Record { row, raw } in delimiter.records(text) {
+            if raw.trim_end().contains('\n') && raw.matches('"').count() % 2 == 1 {
+                let cause = "a quotation mark here is never closed: close it or remove it";
+                return Err(Problem::at(row.line, cause));
+            }
+            if row.width() > 0 {
+                rows.push(row);
+            }
+        }
+        let warnings = Vec::from_iter(settle_comments(&mut rows)?);
+        remove_margin(&mut rows);
+        Ok(Self {
+            rows,
+            warnings,
+            text,
+            delimiter,
+        })
+    }
+
+    /// Removes ruled lines, and Markdown's emphasis.
+    fn strip_markup(&mut self, delimiter: Delimiter) {
+        self.rows.retain(|row| !row.is_rule());
+        if delimiter != Delimiter::Bar {
+            return;
+        }
+        // Single dashes are a rule only under the header. Elsewhere they are a row of a triangular matrix.
+        if self
+            .rows
+            .get(1)
+            .is_some_and(|row| row.cells().all(|cell| cell == "-"))
+        {
+            self.rows.remove(1);
+        }
+        for row in &mut self.rows {
+            if row.cells().any(|cell| cell != without_emphasis(cell)) {
+                *row = row.with_cells(row.cells().map(without_emphasis));
+            }
+        }
+    }
+
+    /// Whether spaces part the cells, so that a cell of two words has been cut in two.
+    pub(super) fn is_spaced(&self) -> bool {
+        self.delimiter == Delimiter::Space
+    }
+
+    /// The index of the first row of data. That is the first with two numbers that is not a comment.
+    pub(super) fn first_data(&self) -> Option<usize> {
+        self.rows.iter().position(Row::is_data)
+    }
+
+    /// The lines that some of the sheet's rows were split from, with their indentation.
+    pub(super) fn source(&self, rows: &[Row]) -> impl Iterator<Item = &'a str> {
+        let mut lines = self.text.lines();
+        let mut next = 1;
+        rows.iter().map(move |row| {
+            let line = lines.nth(row.line.saturating_sub(next));
+            next = row.line + 1;
+            line.unwrap_or_default().trim_end()
+        })
+    }
+
+    /// The decimal mark of some of the sheet's cells.
+    pub(super) fn mark<'c>(&self, cells: impl Iterator<Item = Item<'c>>) -> Result<Mark, Problem> {
+        let usual = match self.delimiter {
+            Delimiter::Semicolon => Mark::Comma,
+            _ => Mark::Point,
+        };
+        Mark::infer(cells.filter(|cell| !cell.text.is_empty()), usual)
+    }
+}
+
+fn without_emphasis(cell: &str) -> &str {
+    let inner = |mark| cell.strip_prefix(mark)?.strip_suffix(mark);
+    ["**", "__", "*", "`"]
+        .into_iter()
+        .find_map(inner)
+        .unwrap_or(cell)
+}
+
+fn remove_margin(rows: &mut Vec<Row>) {
+    let filled = rows
+        .iter()
+        .filter(|row| row.cells().filter(|cell| !cell.is_empty()).nth(1).is_some());
+    let margins = filled.map(|row| row.cells().take_while(|cell| cell.is_empty()).count());
+    if let Some(margin @ 1..) = margins.min() {
+        for row in rows.iter_mut() {
+            *row = row.with_cells(row.cells().skip(margin));
+        }
+        rows.retain(|row| row.width() > 0);
+    }
+}
+
+/// Where semicolons part the cells, points often part the thousands.
+fn check_points(rows: &[Row]) -> Option<Problem> {
+    let cells = rows
+        .iter()
+        .flat_map(|row| (0..row.width()).map(|column| row.item(column)));
+    let mut marked = cells.filter(|cell| cell.text.contains(['.', ',']) && is_number(cell.text));
+    let example = marked.clone().next()?;
+    let cause = format!(
+        "{} was read with a decimal point: if that separates thousands, remove it",
+        quote(example.text)
+    );
+    marked
+        .all(|cell| !cell.text.contains(',') && Mark::Comma.parse(cell.text).is_some())
+        .then(|| Problem::at(example.line, cause))
+}
+
+/// Above the data, a `#` line may be NumPy's header, and loses its `#`. Among the data it is a comment, unless every
+/// row starts so. A comment that looks like data brings a warning, or an error if it could be a city's name.
+fn settle_comments(rows: &mut Vec<Row>) -> Result<Option<Problem>, Problem> {
+    let Some(first) = rows.iter().position(Row::is_data) else {
+        for row in rows.iter_mut().filter(|row| row.is_comment()) {
+            row.opening = Opening::Plain;
+        }
+        return Ok(None);
+    };
+    let width = rows[first].width();
+    let mut warning = None;
+    let is_like_data = |row: &&Row| row.is_comment() && row.width() == width && row.numbers() >= 2;
+    if let Some(row) = rows.iter().find(is_like_data) {
+        if !is_number(rows[first].cell(0)) {
+            let remedy = "delete the line if it is a comment, or put the name in quotation marks";
+            let cause = format!(
+                "{} could be a name or a comment: {remedy}",
+                quote(row.cell(0))
+            );
+            return Err(Problem::at(row.line, cause));
+        }
+        let cause = "this was skipped as a comment: if it is data, remove the `#`";
+        warning = Some(Problem::at(row.line, cause));
+    }
+    for row in &mut rows[..first] {
+        if row.is_comment() && row.cell(0) == "#" && row.width() > width {
+            *row = row.with_cells(row.cells().skip(1));
+        }
+    }
+    let first_line = rows[first].line;
+    rows.retain(|row| !row.is_comment() || row.line < first_line);
+    Ok(warning)
+}
