@@ -2,7 +2,7 @@
 //!
 //! The shortest edges alone never lead out of a cluster, so part of each list is kept for edges in other directions.
 
-use super::graph::Node;
+use super::node::Node;
 use crate::instance::{KdTree, Neighbour, Quadrant};
 use crate::{City, Instance, Run};
 

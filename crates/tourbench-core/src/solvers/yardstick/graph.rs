@@ -5,10 +5,8 @@ use std::borrow::Cow;
 use super::ascent;
 use super::assignment::Assignment;
 use super::candidates::Candidates;
+use super::node::Node;
 use crate::{City, Instance, Rng, Run};
-
-/// A vertex of a [`Graph`].
-pub(super) type Node = u32;
 
 /// A random tour takes the shortest free edge or, with this chance, any of this many shortest. Wilder tours take longer
 /// to improve, and tamer ones are too alike.

@@ -1,8 +1,9 @@
 //! Iterated local search: kick the tour in one place, repair it, and keep the result unless it is longer.
 
 use super::candidates::MOST_CANDIDATES;
-use super::graph::{Graph, Node};
+use super::graph::Graph;
 use super::lin_kernighan::LinKernighan;
+use super::node::Node;
 use super::two_level::{FORWARD, TwoLevelTour};
 use super::{Best, solve_on_graph};
 use crate::{City, Instance, Params, Rng, Run, Solver};

@@ -6,7 +6,8 @@
 
 use std::collections::VecDeque;
 
-use super::graph::{Graph, Node};
+use super::graph::Graph;
+use super::node::Node;
 use super::two_level::{BACKWARD, FORWARD, TwoLevelTour};
 use crate::Run;
 

@@ -8,6 +8,7 @@ mod eax;
 mod graph;
 mod ils;
 mod lin_kernighan;
+mod node;
 #[cfg(test)]
 mod tests;
 mod two_level;
@@ -19,7 +20,8 @@ pub(super) use ils::Ils;
 use crate::operators::nearest_neighbour::NearestNeighbour;
 use crate::{City, Instance, Rng, Run};
 use assignment::Assignment;
-use graph::{Graph, Node};
+use graph::Graph;
+use node::Node;
 
 /// The shortest tour so far, which outlives restarts.
 struct Best {

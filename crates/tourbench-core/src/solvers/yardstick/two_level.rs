@@ -4,7 +4,7 @@
 //! The tour is cut into segments, each with a flag that reverses it. A long path is reversed by moving a few nodes so
 //! that it consists of whole segments, and then reversing those.
 
-use super::graph::Node;
+use super::node::Node;
 
 /// A way round the tour. It indexes pairs, and `^ 1` turns it round.
 pub(super) type Direction = usize;

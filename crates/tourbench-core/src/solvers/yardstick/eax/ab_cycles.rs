@@ -2,7 +2,8 @@
 
 use std::ops::Range;
 
-use super::super::graph::{Graph, Node};
+use super::super::graph::Graph;
+use super::super::node::Node;
 use super::member::Member;
 use crate::Rng;
 

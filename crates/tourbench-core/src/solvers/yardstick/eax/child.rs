@@ -2,7 +2,8 @@
 //!
 //! The child is never written out. It is a few changes to A, and only its smaller subtours are ever visited.
 
-use super::super::graph::{Graph, Node};
+use super::super::graph::Graph;
+use super::super::node::Node;
 use super::e_set::ESet;
 use super::member::{Change, Edges, Member};
 use super::subtours::Subtours;

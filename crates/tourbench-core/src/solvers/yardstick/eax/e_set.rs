@@ -1,6 +1,6 @@
 //! The AB-cycles that make one child.
 
-use super::super::graph::Node;
+use super::super::node::Node;
 
 /// Edges to remove and edges to add, which meet in turn.
 #[derive(Default)]

@@ -1,6 +1,6 @@
 //! The population's diversity, measured as the entropy of its edges.
 
-use super::super::graph::Node;
+use super::super::node::Node;
 use super::member::{Change, Edges, Member};
 use crate::Run;
 

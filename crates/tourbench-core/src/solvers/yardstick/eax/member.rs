@@ -1,6 +1,7 @@
 //! A tour of the population.
 
-use super::super::graph::{Graph, Node};
+use super::super::graph::Graph;
+use super::super::node::Node;
 
 /// The two edges at a node, in either order.
 #[derive(Clone, Copy, Default)]

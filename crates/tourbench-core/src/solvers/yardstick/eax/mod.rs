@@ -9,8 +9,9 @@ mod member;
 mod subtours;
 
 use super::candidates::MOST_CANDIDATES;
-use super::graph::{Graph, Node};
+use super::graph::Graph;
 use super::lin_kernighan::LinKernighan;
+use super::node::Node;
 use super::{Best, solve_on_graph};
 use crate::{City, Instance, Params, Rng, Run, Solver};
 use breeder::{Breeder, Strategy};

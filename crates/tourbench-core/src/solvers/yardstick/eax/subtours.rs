@@ -1,6 +1,6 @@
 //! The subtours into which an E-set breaks a tour, as sets of stretches of that tour.
 
-use super::super::graph::Node;
+use super::super::node::Node;
 use super::e_set::ESet;
 use super::member::Member;
 
