@@ -4,7 +4,7 @@ use std::ops::Range;
 
 use super::super::graph::Graph;
 use super::super::node::Node;
-use super::member::Member;
+use super::individual::Individual;
 use crate::Rng;
 
 const NONE: Node = Node::MAX;
@@ -40,8 +40,8 @@ impl AbCycles {
     pub(super) fn draw(
         &mut self,
         graph: &Graph,
-        a: &Member,
-        b: &Member,
+        a: &Individual,
+        b: &Individual,
         wanted: usize,
         rng: &mut Rng,
     ) {
@@ -78,7 +78,7 @@ impl AbCycles {
     }
 
     /// Marks the edges that only one of the tours has as unused.
-    fn compare(&mut self, a: &Member, b: &Member) {
+    fn compare(&mut self, a: &Individual, b: &Individual) {
         self.shorten_walk(0);
         self.starts.resize(a.links.len(), 0);
         let mut count = 0;

@@ -1,4 +1,4 @@
-//! The AB-cycles that make one child.
+//! The AB-cycles that make one offspring.
 
 use super::super::node::Node;
 

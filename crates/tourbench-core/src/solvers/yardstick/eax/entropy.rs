@@ -1,36 +1,36 @@
 //! The population's diversity, measured as the entropy of its edges.
 
 use super::super::node::Node;
-use super::member::{Change, Edges, Member};
+use super::individual::{Change, Edges, Individual};
 use crate::Run;
 
-/// How many members have each edge.
+/// How many individuals have each edge.
 pub(super) struct EdgeCounts {
     /// For each node, its edges to higher nodes with their counts. The lists are short, as good tours share most edges.
     rows: Vec<Vec<(Node, u32)>>,
-    /// By count, how much the entropy rises when one more member has an edge.
+    /// By count, how much the entropy rises when one more individual has an edge.
     rise: Vec<f64>,
 }
 
 impl EdgeCounts {
     /// Gives `None` if the run stops first.
-    pub(super) fn new(size: usize, members: &[Member], run: &Run) -> Option<Self> {
-        let term = |count: usize| match count as f64 / members.len() as f64 {
+    pub(super) fn new(size: usize, individuals: &[Individual], run: &Run) -> Option<Self> {
+        let term = |count: usize| match count as f64 / individuals.len() as f64 {
             0.0 => 0.0,
             share => -share * libm::log(share),
         };
-        let rise = (0..members.len())
+        let rise = (0..individuals.len())
             .map(|count| term(count + 1) - term(count))
             .collect();
         let mut counts = Self {
             rows: vec![Vec::new(); size],
             rise,
         };
-        for member in members {
+        for individual in individuals {
             if run.should_stop() {
                 return None;
             }
-            for (node, &links) in (0..).zip(&member.links) {
+            for (node, &links) in (0..).zip(&individual.links) {
                 links
                     .into_iter()
                     .filter(|&other| node < other)
@@ -40,7 +40,7 @@ impl EdgeCounts {
         Some(counts)
     }
 
-    /// How much the entropy would fall if a member took on `changes`.
+    /// How much the entropy would fall if an individual took on `changes`.
     pub(super) fn entropy_loss(&self, changes: &[Change]) -> f64 {
         let mut loss = 0.0;
         for &Change { node, old, new } in changes {
@@ -51,7 +51,7 @@ impl EdgeCounts {
         loss
     }
 
-    /// Notes that a member has taken on `changes`.
+    /// Notes that an individual has taken on `changes`.
     pub(super) fn update(&mut self, changes: &[Change]) {
         for &Change { node, old, new } in changes {
             only_in(old, new, node).for_each(|other| self.remove(node, other));

@@ -1,11 +1,11 @@
 //! The genetic algorithm with edge assembly crossover (Nagata and Kobayashi, 2013).
 
 mod ab_cycles;
-mod breeder;
-mod child;
+mod crossover;
 mod e_set;
 mod entropy;
-mod member;
+mod individual;
+mod offspring;
 mod subtours;
 
 use super::candidates::MOST_CANDIDATES;
@@ -14,12 +14,12 @@ use super::lin_kernighan::LinKernighan;
 use super::node::Node;
 use super::{Best, solve_on_graph};
 use crate::{City, Instance, Params, Rng, Run, Solver};
-use breeder::{Breeder, Strategy};
+use crossover::{Crossover, Strategy};
 use entropy::EdgeCounts;
-use member::Member;
+use individual::Individual;
 
-/// Restarts enlarge a population up to this many members, and this many nodes over all of them, at 32 bytes each.
-const MOST_MEMBERS: usize = 500;
+/// Restarts enlarge a population up to this many individuals, and this many nodes over all of them, at 32 bytes each.
+const MOST_INDIVIDUALS: usize = 500;
 const MOST_NODES: usize = 4_000_000;
 /// How many winners of earlier populations are kept.
 const MOST_WINNERS: usize = 20;
@@ -86,7 +86,7 @@ impl Eax {
 
     fn search(&self, graph: &Graph, best: &mut Best, rng: &mut Rng, run: &mut Run) {
         let largest = (MOST_NODES / graph.size())
-            .min(MOST_MEMBERS)
+            .min(MOST_INDIVIDUALS)
             .max(self.population);
         let depth = self.depth.min(graph.size().div_ceil(NODES_PER_MOVE));
         let mut population = self.population;
@@ -113,28 +113,36 @@ impl Eax {
         }
     }
 
-    /// Breeds `members` until they stall and returns the shortest, or `None` if the run stops first.
+    /// Breeds `individuals` until they stall and returns the shortest, or `None` if the run stops first.
     fn evolve(
         &self,
         graph: &Graph,
-        mut members: Vec<Member>,
+        mut individuals: Vec<Individual>,
         best: &mut Best,
         rng: &mut Rng,
         run: &mut Run,
-    ) -> Option<Member> {
-        let stalled = self.breed(graph, &mut members, rng, run);
-        let winner = members.into_iter().min_by_key(|member| member.length)?;
+    ) -> Option<Individual> {
+        let stalled = self.breed(graph, &mut individuals, rng, run);
+        let winner = individuals
+            .into_iter()
+            .min_by_key(|individual| individual.length)?;
         best.offer(winner.length, || winner.order.clone());
         stalled.then_some(winner)
     }
 
-    /// Crosses each member with the next in a random ring, generation after generation. Returns whether they stalled.
-    fn breed(&self, graph: &Graph, members: &mut [Member], rng: &mut Rng, run: &mut Run) -> bool {
-        let Some(counts) = EdgeCounts::new(graph.size(), members, run) else {
+    /// Crosses each individual with the next in a random ring, generation after generation. Returns whether they stalled.
+    fn breed(
+        &self,
+        graph: &Graph,
+        individuals: &mut [Individual],
+        rng: &mut Rng,
+        run: &mut Run,
+    ) -> bool {
+        let Some(counts) = EdgeCounts::new(graph.size(), individuals, run) else {
             return false;
         };
-        let mut breeder = Breeder::new(graph, self.children, counts);
-        let mut ring: Vec<usize> = (0..members.len()).collect();
+        let mut crossover = Crossover::new(graph, self.children, counts);
+        let mut ring: Vec<usize> = (0..individuals.len()).collect();
         let (mut strategy, mut idle) = (Strategy::Single, 0);
         while idle < self.patience && run.next_iteration() {
             rng.shuffle(&mut ring);
@@ -143,13 +151,13 @@ impl Eax {
                 if run.should_stop() {
                     return false;
                 }
-                let [a, b] = members
+                let [a, b] = individuals
                     .get_disjoint_mut([a, b])
-                    .expect("a population has at least two members");
-                replaced += usize::from(breeder.cross(a, b, strategy, rng));
+                    .expect("a population has at least two individuals");
+                replaced += usize::from(crossover.cross(a, b, strategy, rng));
                 run.record(a.length);
             }
-            if 2 * replaced < members.len() {
+            if 2 * replaced < individuals.len() {
                 strategy = Strategy::Block;
             }
             idle = if replaced == 0 { idle + 1 } else { 0 };
@@ -178,13 +186,17 @@ fn founders(
     depth: usize,
     rng: &mut Rng,
     run: &mut Run,
-) -> Vec<Member> {
+) -> Vec<Individual> {
     let mut search = LinKernighan::new(graph, depth);
-    let mut members = Vec::with_capacity(count);
-    while members.len() < count && !run.should_stop() {
+    let mut individuals = Vec::with_capacity(count);
+    while individuals.len() < count && !run.should_stop() {
         search.start_from(&first.take().unwrap_or_else(|| graph.random_tour(rng)), run);
-        members.push(Member::new(graph, search.tour().order(), search.length()));
+        individuals.push(Individual::new(
+            graph,
+            search.tour().order(),
+            search.length(),
+        ));
         search.trust_tour();
     }
-    members
+    individuals
 }

@@ -2,7 +2,7 @@
 
 use super::super::node::Node;
 use super::e_set::ESet;
-use super::member::Member;
+use super::individual::Individual;
 
 const UNKNOWN: u32 = u32::MAX;
 
@@ -21,7 +21,7 @@ pub(super) struct Subtours {
 
 impl Subtours {
     /// Cuts `parent` at the edges that `e_set` removes, and follows the edges that it adds from stretch to stretch.
-    pub(super) fn find(&mut self, parent: &Member, e_set: &ESet) {
+    pub(super) fn find(&mut self, parent: &Individual, e_set: &ESet) {
         let size = parent.order.len() as u32;
         self.starts.clear();
         self.starts
@@ -78,7 +78,7 @@ impl Subtours {
     }
 
     /// Fills `nodes` with those of a subtour.
-    pub(super) fn list(&self, name: u32, parent: &Member, nodes: &mut Vec<Node>) {
+    pub(super) fn list(&self, name: u32, parent: &Individual, nodes: &mut Vec<Node>) {
         nodes.clear();
         for stretch in (0..self.starts.len()).filter(|&stretch| self.owners[stretch] == name) {
             let start = self.starts[stretch].0 as usize;
@@ -94,13 +94,13 @@ impl Subtours {
     }
 
     /// Whether some of `nodes` are in a subtour and some are not.
-    pub(super) fn straddles(&self, name: u32, parent: &Member, nodes: &[Node]) -> bool {
+    pub(super) fn straddles(&self, name: u32, parent: &Individual, nodes: &[Node]) -> bool {
         let is_inside = |node| self.owner(parent, node) == name;
         let first = is_inside(nodes[0]);
         nodes[1..].iter().any(|&node| is_inside(node) != first)
     }
 
-    fn owner(&self, parent: &Member, node: Node) -> u32 {
+    fn owner(&self, parent: &Individual, node: Node) -> u32 {
         let after = self
             .starts
             .partition_point(|start| start.0 <= parent.position[node as usize]);
@@ -108,7 +108,7 @@ impl Subtours {
     }
 
     /// Makes a subtour part of the one that holds `node`.
-    pub(super) fn merge(&mut self, name: u32, parent: &Member, node: Node) {
+    pub(super) fn merge(&mut self, name: u32, parent: &Individual, node: Node) {
         let host = self.owner(parent, node);
         self.owners
             .iter_mut()

@@ -1,14 +1,14 @@
-//! Makes a child: parent A with an E-set's edges exchanged, and the subtours that result joined up again.
+//! Makes an offspring: parent A with an E-set's edges exchanged, and the subtours that result joined up again.
 //!
-//! The child is never written out. It is a few changes to A, and only its smaller subtours are ever visited.
+//! The offspring is never written out. It is a few changes to A, and only its smaller subtours are ever visited.
 
 use super::super::graph::Graph;
 use super::super::node::Node;
 use super::e_set::ESet;
-use super::member::{Change, Edges, Member};
+use super::individual::{Change, Edges, Individual};
 use super::subtours::Subtours;
 
-pub(super) struct Child<'a> {
+pub(super) struct Offspring<'a> {
     graph: &'a Graph<'a>,
     changes: Vec<Change>,
     /// For each node, whether it is in `changes`.
@@ -19,7 +19,7 @@ pub(super) struct Child<'a> {
     is_inside: Vec<bool>,
 }
 
-impl<'a> Child<'a> {
+impl<'a> Offspring<'a> {
     pub(super) fn new(graph: &'a Graph<'a>) -> Self {
         let (changes, subtours, inside) = Default::default();
         let (is_changed, is_inside) = (vec![false; graph.size()], vec![false; graph.size()]);
@@ -33,20 +33,25 @@ impl<'a> Child<'a> {
         }
     }
 
-    /// How the last child differs from its parent.
+    /// How the last offspring differs from its parent.
     pub(super) fn changes(&self) -> &[Change] {
         &self.changes
     }
 
     /// The subtours that `e_set` leaves, before any are joined.
-    pub(super) fn split(&mut self, parent: &Member, e_set: &ESet) -> &Subtours {
+    pub(super) fn split(&mut self, parent: &Individual, e_set: &ESet) -> &Subtours {
         self.subtours.find(parent, e_set);
         &self.subtours
     }
 
-    /// Makes the child of `e_set`, whose edges save `gain`, and returns how much shorter than `parent` it is. Gives up
+    /// Makes the offspring of `e_set`, whose edges save `gain`, and returns how much shorter than `parent` it is. Gives up
     /// once it is longer. The parent serves as the workbench, and is left as it was.
-    pub(super) fn assemble(&mut self, parent: &mut Member, e_set: &ESet, gain: i64) -> Option<i64> {
+    pub(super) fn assemble(
+        &mut self,
+        parent: &mut Individual,
+        e_set: &ESet,
+        gain: i64,
+    ) -> Option<i64> {
         self.changes.clear();
         e_set.steps().for_each(|step| self.relink(parent, step));
         self.subtours.find(parent, e_set);
@@ -59,7 +64,7 @@ impl<'a> Child<'a> {
     }
 
     /// Links b to c, in place of b's link to a and c's link to d.
-    fn relink(&mut self, parent: &mut Member, [a, b, c, d]: [Node; 4]) {
+    fn relink(&mut self, parent: &mut Individual, [a, b, c, d]: [Node; 4]) {
         let length = self.graph.distance(b, c);
         for (node, old, new) in [(b, a, c), (c, d, b)] {
             let edges = &mut parent.edges[node as usize];
@@ -76,7 +81,7 @@ impl<'a> Child<'a> {
     }
 
     /// Joins the smallest subtour to another until one is left, and returns what remains of `gain`, if any does.
-    fn join_subtours(&mut self, parent: &mut Member, mut gain: i64) -> Option<i64> {
+    fn join_subtours(&mut self, parent: &mut Individual, mut gain: i64) -> Option<i64> {
         while let Some(smallest) = self.subtours.smallest() {
             self.subtours.list(smallest, parent, &mut self.inside);
             self.inside

@@ -1,63 +1,63 @@
-//! Crosses two parents and picks the child that replaces the first.
+//! Crosses two parents and picks the offspring that replaces the first.
 
 use super::super::graph::Graph;
 use super::ab_cycles::AbCycles;
-use super::child::Child;
 use super::e_set::ESet;
 use super::entropy::EdgeCounts;
-use super::member::{Change, Member};
+use super::individual::{Change, Individual};
+use super::offspring::Offspring;
 use crate::Rng;
 
-/// The loss of entropy that is charged to a child that loses less, or none.
+/// The loss of entropy that is charged to an offspring that loses less, or none.
 const LEAST_LOSS: f64 = 1e-9;
 /// The most cycles that a block adds to its first.
 const MOST_HELPERS: usize = 5;
 
-/// How many AB-cycles go into a child.
+/// How many AB-cycles go into an offspring.
 #[derive(Clone, Copy, PartialEq)]
 pub(super) enum Strategy {
-    /// One. The child is close to its parent, so the population stays diverse.
+    /// One. The offspring is close to its parent, so the population stays diverse.
     Single,
     /// One, and then others that tie its subtours together. This finds changes that only work in company.
     Block,
 }
 
-pub(super) struct Breeder<'a> {
+pub(super) struct Crossover<'a> {
     graph: &'a Graph<'a>,
     children: usize,
     counts: EdgeCounts,
     cycles: AbCycles,
     e_set: ESet,
-    child: Child<'a>,
+    offspring: Offspring<'a>,
     /// The cycles that are not in the E-set.
     spare: Vec<usize>,
-    /// The best child of this pair so far: its merit, its gain, and how it differs from the first parent.
+    /// The best offspring of this pair so far: its merit, its gain, and how it differs from the first parent.
     best: Option<(f64, i64)>,
     winner: Vec<Change>,
 }
 
-impl<'a> Breeder<'a> {
+impl<'a> Crossover<'a> {
     pub(super) fn new(graph: &'a Graph<'a>, children: usize, counts: EdgeCounts) -> Self {
         let (e_set, spare, best, winner) = Default::default();
-        let (cycles, child) = (AbCycles::new(graph.size()), Child::new(graph));
+        let (cycles, offspring) = (AbCycles::new(graph.size()), Offspring::new(graph));
         Self {
             graph,
             children,
             counts,
             cycles,
             e_set,
-            child,
+            offspring,
             spare,
             best,
             winner,
         }
     }
 
-    /// Replaces `a` with its best child by `b`, if any is shorter, and returns whether it did.
+    /// Replaces `a` with its best offspring by `b`, if any is shorter, and returns whether it did.
     pub(super) fn cross(
         &mut self,
-        a: &mut Member,
-        b: &Member,
+        a: &mut Individual,
+        b: &Individual,
         strategy: Strategy,
         rng: &mut Rng,
     ) -> bool {
@@ -69,12 +69,12 @@ impl<'a> Breeder<'a> {
         self.cycles.draw(self.graph, a, b, wanted, rng);
         let mut left = self.children;
         for index in 0..self.cycles.count() {
-            // Joining subtours hardly ever shortens them, so a child that starts behind is not worth making.
+            // Joining subtours hardly ever shortens them, so an offspring that starts behind is not worth making.
             let gain = self.cycles.gain(index);
             if gain > 0 && left > 0 {
                 left -= 1;
                 self.e_set.reset(self.cycles.nodes(index));
-                self.try_child(a, gain);
+                self.try_offspring(a, gain);
                 if strategy == Strategy::Block {
                     self.grow_block(a, index, rng);
                 }
@@ -89,15 +89,15 @@ impl<'a> Breeder<'a> {
         true
     }
 
-    /// Adds cycles that lead out of the smallest subtour to the E-set, and tries a child after each.
-    fn grow_block(&mut self, parent: &mut Member, centre: usize, rng: &mut Rng) {
+    /// Adds cycles that lead out of the smallest subtour to the E-set, and tries an offspring after each.
+    fn grow_block(&mut self, parent: &mut Individual, centre: usize, rng: &mut Rng) {
         let mut gain = self.cycles.gain(centre);
         self.spare.clear();
         self.spare
             .extend((0..self.cycles.count()).filter(|&index| index != centre));
         rng.shuffle(&mut self.spare);
         for _ in 0..MOST_HELPERS {
-            let subtours = self.child.split(parent, &self.e_set);
+            let subtours = self.offspring.split(parent, &self.e_set);
             let Some(smallest) = subtours.smallest() else {
                 return;
             };
@@ -111,21 +111,21 @@ impl<'a> Breeder<'a> {
             let index = self.spare.swap_remove(place);
             gain += self.cycles.gain(index);
             self.e_set.add(self.cycles.nodes(index));
-            self.try_child(parent, gain);
+            self.try_offspring(parent, gain);
         }
     }
 
-    /// Makes the child of the E-set, whose edges save `gain`, and judges it by its gain for each unit of entropy lost.
-    fn try_child(&mut self, parent: &mut Member, gain: i64) {
-        let Some(gain) = self.child.assemble(parent, &self.e_set, gain) else {
+    /// Makes the offspring of the E-set, whose edges save `gain`, and judges it by its gain for each unit of entropy lost.
+    fn try_offspring(&mut self, parent: &mut Individual, gain: i64) {
+        let Some(gain) = self.offspring.assemble(parent, &self.e_set, gain) else {
             return;
         };
-        let loss = self.counts.entropy_loss(self.child.changes());
+        let loss = self.counts.entropy_loss(self.offspring.changes());
         let merit = gain as f64 / loss.max(LEAST_LOSS);
         if merit > self.best.map_or(0.0, |(merit, _)| merit) {
             self.best = Some((merit, gain));
             self.winner.clear();
-            self.winner.extend_from_slice(self.child.changes());
+            self.winner.extend_from_slice(self.offspring.changes());
         }
     }
 }
@@ -142,22 +142,22 @@ mod tests {
             let instance = random_instance(30 + rng.below(60), rng);
             let graph = graph_of(&instance);
             let tours = (0..6).map(|_| graph.random_tour(rng));
-            let mut members: Vec<_> = tours
-                .map(|tour| Member::new(&graph, tour.clone(), graph.tour_length(&tour)))
+            let mut individuals: Vec<_> = tours
+                .map(|tour| Individual::new(&graph, tour.clone(), graph.tour_length(&tour)))
                 .collect();
-            let mut breeder = Breeder::new(
+            let mut crossover = Crossover::new(
                 &graph,
                 10,
-                EdgeCounts::new(graph.size(), &members, &unlimited()).unwrap(),
+                EdgeCounts::new(graph.size(), &individuals, &unlimited()).unwrap(),
             );
             let mut replacements = 0;
             for turn in 0..60 {
-                let [a, b] = members
+                let [a, b] = individuals
                     .get_disjoint_mut([turn % 6, (turn + 1) % 6])
                     .unwrap();
                 let before = a.length;
                 let replaced =
-                    breeder.cross(a, b, [Strategy::Single, Strategy::Block][rng.below(2)], rng);
+                    crossover.cross(a, b, [Strategy::Single, Strategy::Block][rng.below(2)], rng);
                 assert_eq!(instance.measure(&graph.cities_of(&a.order)), Ok(a.length));
                 assert!(if replaced {
                     a.length < before

@@ -19,7 +19,7 @@ pub(super) struct Change {
 }
 
 #[derive(Clone)]
-pub(super) struct Member {
+pub(super) struct Individual {
     pub(super) edges: Vec<Edges>,
     /// Each node's two neighbours again, the lower number first, so that tours are quick to compare.
     pub(super) links: Vec<[Node; 2]>,
@@ -29,7 +29,7 @@ pub(super) struct Member {
     pub(super) length: i64,
 }
 
-impl Member {
+impl Individual {
     pub(super) fn new(graph: &Graph, order: Vec<Node>, length: i64) -> Self {
         let size = order.len();
         let (mut edges, mut position) = (vec![Edges::default(); size], vec![0; size]);
@@ -52,7 +52,7 @@ impl Member {
         }
     }
 
-    /// Becomes the child that has these changes and is shorter by `gain`.
+    /// Becomes the offspring that has these changes and is shorter by `gain`.
     pub(super) fn apply(&mut self, changes: &[Change], gain: i64) {
         for &Change { node, new, .. } in changes {
             (self.edges[node as usize], self.links[node as usize]) = (new, sorted(new.ends));
