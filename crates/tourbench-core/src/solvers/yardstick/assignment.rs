@@ -1,7 +1,8 @@
 //! The assignment problem: every city gets a successor, as cheaply as possible, though not all in one tour.
 //!
-//! For an asymmetric instance this is close to the real problem. Its dual prices tell the useful edges from those that
-//! are merely short, and its cycles can be patched into a good tour (Karp, 1979).
+//! For an asymmetric instance this is close to the real problem. Its dual variables give penalties that tell the useful
+//! edges from those that are merely short, and its cycles can be patched into a good tour (Karp, 1979). It is solved by
+//! shortest augmenting paths.
 
 use crate::{City, Instance, Run};
 
@@ -9,12 +10,34 @@ use crate::{City, Instance, Run};
 const MOST_CITIES: usize = 2000;
 const NOBODY: City = City::MAX;
 
+/// The dual variables of a city. An edge's reduced cost is its length less `leaving` at its start and `entering` at its
+/// end. That is never negative, and it is zero for an edge of the assignment.
+#[derive(Clone, Copy, Default)]
+struct Duals {
+    entering: i64,
+    leaving: i64,
+}
+
+/// The cheapest known alternating path to a city: its reduced cost and its last edge.
+struct Path {
+    cost: i64,
+    from: City,
+    to: City,
+}
+
+/// A way to splice a cycle into the tour.
+struct Patch {
+    cost: i64,
+    /// The index in the cycle of the city that comes first.
+    start: usize,
+    /// The index in the tour at which the cycle goes in.
+    place: usize,
+}
+
 pub(super) struct Assignment {
     successor: Vec<City>,
     predecessor: Vec<City>,
-    /// The prices of entering and of leaving each city. No edge costs less than its two prices, and a chosen edge
-    /// costs exactly that.
-    pub(super) prices: Vec<[i64; 2]>,
+    duals: Vec<Duals>,
 }
 
 impl Assignment {
@@ -27,49 +50,81 @@ impl Assignment {
         let mut assignment = Self {
             successor: vec![NOBODY; size],
             predecessor: vec![NOBODY; size],
-            prices: vec![[0; 2]; size],
+            duals: vec![Duals::default(); size],
         };
         for city in instance.cities() {
             if run.should_stop() {
                 return None;
             }
-            assignment.augment(instance, city);
+            let paths = assignment.shortest_paths(instance, city);
+            assignment.augment(city, &paths);
         }
         Some(assignment)
     }
 
-    /// Gives `root` a successor, along the cheapest path that ends at a city which has no predecessor yet.
-    fn augment(&mut self, instance: &Instance, root: City) {
-        // Each entry holds the cost of the cheapest known path to a city, that city, and the one before it.
-        let mut paths: Vec<(i64, City, City)> =
-            instance.cities().map(|to| (i64::MAX, to, NOBODY)).collect();
-        let (mut settled, mut from, mut cost) = (0, root, 0);
+    /// The penalties of each city's entrance and exit in turn, which change an edge's length into its reduced cost.
+    pub(super) fn penalties(&self) -> Vec<i64> {
+        self.duals
+            .iter()
+            .flat_map(|duals| [-duals.entering, -duals.leaving])
+            .collect()
+    }
+
+    /// Dijkstra's search from `root`, which has no successor yet. A path that reaches a city goes on from that city's
+    /// predecessor, which would need a new successor.
+    ///
+    /// Returns the paths in the order in which they were settled. Only the last ends at a city without a predecessor.
+    fn shortest_paths(&self, instance: &Instance, root: City) -> Vec<Path> {
+        let unreached = |to| Path {
+            cost: i64::MAX,
+            from: NOBODY,
+            to,
+        };
+        let mut paths: Vec<Path> = instance.cities().map(unreached).collect();
+        let mut settled = 0;
+        let (mut from, mut cost_so_far) = (root, 0);
         while from != NOBODY {
-            let base = cost - self.prices[from as usize][1];
-            let mut nearest = (i64::MAX, true, settled);
+            let base = cost_so_far - self.duals[from as usize].leaving;
+            let (mut nearest, mut least_cost, mut nearest_is_free) = (settled, i64::MAX, false);
             for (index, path) in paths.iter_mut().enumerate().skip(settled) {
-                let to = path.1;
-                let through = base + instance.distance(from, to) - self.prices[to as usize][0];
-                if to != from && through < path.0 {
-                    *path = (through, to, from);
+                let to = path.to;
+                let cost = base + instance.distance(from, to) - self.duals[to as usize].entering;
+                if to != from && cost < path.cost {
+                    *path = Path { cost, from, to };
                 }
-                // Preferring a free city ends the search early where there are many ties.
-                nearest = nearest.min((path.0, self.predecessor[to as usize] != NOBODY, index));
+                // A tie goes to a city without a predecessor, which ends the search early where there are many ties.
+                let is_free = self.predecessor[to as usize] == NOBODY;
+                if path.cost < least_cost
+                    || (path.cost == least_cost && is_free && !nearest_is_free)
+                {
+                    (nearest, least_cost, nearest_is_free) = (index, path.cost, is_free);
+                }
             }
-            paths.swap(settled, nearest.2);
-            (cost, from) = (nearest.0, self.predecessor[paths[settled].1 as usize]);
+            paths.swap(settled, nearest);
+            from = self.predecessor[paths[settled].to as usize];
+            cost_so_far = least_cost;
             settled += 1;
         }
-        self.prices[root as usize][1] += cost;
-        for &(reached_at, to, _) in &paths[..settled - 1] {
-            self.prices[to as usize][0] -= cost - reached_at;
-            self.prices[self.predecessor[to as usize] as usize][1] += cost - reached_at;
+        paths.truncate(settled);
+        paths
+    }
+
+    /// Gives `root` a successor, by moving the assignment along the last of its shortest `paths`.
+    fn augment(&mut self, root: City, paths: &[Path]) {
+        let (last, others) = paths.split_last().expect("the search settles a city");
+        // The duals move so that every edge of that path gets a reduced cost of zero, and none gets a negative one.
+        self.duals[root as usize].leaving += last.cost;
+        for path in others {
+            let change = last.cost - path.cost;
+            self.duals[path.to as usize].entering -= change;
+            self.duals[self.predecessor[path.to as usize] as usize].leaving += change;
         }
-        let mut free = paths[settled - 1].1;
-        for &(_, to, from) in paths[..settled].iter().rev() {
-            if to == free {
-                self.predecessor[to as usize] = from;
-                free = std::mem::replace(&mut self.successor[from as usize], to);
+        // Going back to the root, each city takes the free city as its successor, and so frees its old one.
+        let mut free = last.to;
+        for path in paths.iter().rev() {
+            if path.to == free {
+                self.predecessor[path.to as usize] = path.from;
+                free = std::mem::replace(&mut self.successor[path.from as usize], path.to);
             }
         }
     }
@@ -80,44 +135,60 @@ impl Assignment {
         cycles.sort_by_key(Vec::len);
         let mut tour = cycles.pop().unwrap_or_default();
         while let Some(mut cycle) = cycles.pop() {
-            let mut best = (i64::MAX, 0, 0);
-            for (start, (c, d)) in edges(&cycle).enumerate() {
-                let opened = instance.distance(c, d);
-                for (place, (a, b)) in edges(&tour).enumerate() {
-                    let cost = instance.distance(a, d) + instance.distance(c, b)
-                        - instance.distance(a, b)
-                        - opened;
-                    best = best.min((cost, start + 1, place + 1));
-                }
-            }
-            let (_, start, place) = best;
-            cycle.rotate_left(start);
-            tour.splice(place..place, cycle);
+            let patch = cheapest_patch(instance, &tour, &cycle);
+            cycle.rotate_left(patch.start);
+            tour.splice(patch.place..patch.place, cycle);
         }
         tour
     }
 
     fn cycles(&self) -> Vec<Vec<City>> {
-        let mut unseen = vec![true; self.successor.len()];
-        let cycle_from = |start| {
-            let cities =
-                std::iter::successors(Some(start), |&city| Some(self.successor[city as usize]));
-            cities
-                .take_while(|&city| std::mem::take(&mut unseen[city as usize]))
-                .collect::<Vec<_>>()
-        };
-        (0..self.successor.len() as City)
-            .map(cycle_from)
-            .filter(|cycle| !cycle.is_empty())
-            .collect()
+        let mut cycles = Vec::new();
+        let mut is_seen = vec![false; self.successor.len()];
+        for start in 0..self.successor.len() as City {
+            let mut cycle = Vec::new();
+            let mut city = start;
+            while !is_seen[city as usize] {
+                is_seen[city as usize] = true;
+                cycle.push(city);
+                city = self.successor[city as usize];
+            }
+            if !cycle.is_empty() {
+                cycles.push(cycle);
+            }
+        }
+        cycles
     }
 }
 
-fn edges(cycle: &[City]) -> impl Iterator<Item = (City, City)> {
-    cycle
-        .iter()
-        .copied()
-        .zip(cycle.iter().copied().cycle().skip(1))
+/// The cheapest way to replace an edge a→b of `tour` and an edge c→d of `cycle` with a→d and c→b.
+fn cheapest_patch(instance: &Instance, tour: &[City], cycle: &[City]) -> Patch {
+    let mut best = Patch {
+        cost: i64::MAX,
+        start: 0,
+        place: 0,
+    };
+    for (in_cycle, [c, d]) in edges(cycle).enumerate() {
+        let opened = instance.distance(c, d);
+        for (in_tour, [a, b]) in edges(tour).enumerate() {
+            let added = instance.distance(a, d) + instance.distance(c, b);
+            let cost = added - instance.distance(a, b) - opened;
+            if cost < best.cost {
+                best = Patch {
+                    cost,
+                    start: in_cycle + 1,
+                    place: in_tour + 1,
+                };
+            }
+        }
+    }
+    best
+}
+
+/// The ends of each edge of a cycle, including the one from its last city back to its first.
+fn edges(cycle: &[City]) -> impl Iterator<Item = [City; 2]> {
+    let successors = cycle.iter().cycle().skip(1);
+    cycle.iter().zip(successors).map(|(&from, &to)| [from, to])
 }
 
 #[cfg(test)]
@@ -126,25 +197,25 @@ mod tests {
     use crate::testing::{for_seeds, random_instance, unlimited};
 
     #[test]
-    fn the_prices_prove_the_assignment_optimal_and_the_patches_make_a_tour() {
+    fn the_duals_prove_the_assignment_optimal_and_the_patches_make_a_tour() {
         for_seeds(100, |rng| {
             let instance = random_instance(4 + rng.below(40), rng);
             let Some(assignment) = Assignment::new(&instance, &unlimited()) else {
                 return assert!(instance.is_symmetric());
             };
             let Assignment {
-                successor, prices, ..
+                successor, duals, ..
             } = &assignment;
-            let slack = |a: City, b: City| {
-                instance.distance(a, b) - prices[a as usize][1] - prices[b as usize][0]
+            let reduced_cost = |a: City, b: City| {
+                instance.distance(a, b) - duals[a as usize].leaving - duals[b as usize].entering
             };
             assert!(
                 instance.measure(successor).is_ok(),
                 "each city is the successor of one"
             );
             for (a, &next) in (0..).zip(successor) {
-                assert!(next != a && slack(a, next) == 0);
-                assert!(instance.cities().all(|b| a == b || slack(a, b) >= 0));
+                assert!(next != a && reduced_cost(a, next) == 0);
+                assert!(instance.cities().all(|b| a == b || reduced_cost(a, b) >= 0));
             }
             assert!(
                 instance

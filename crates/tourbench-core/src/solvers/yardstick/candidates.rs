@@ -1,4 +1,4 @@
-//! The few edges at each node that the searches try.
+//! Candidate lists: the few edges at each node that the searches try.
 //!
 //! The shortest edges alone never lead out of a cluster, so part of each list is kept for edges in other directions.
 
@@ -9,52 +9,73 @@ use crate::{City, Instance, Run};
 /// The longest list, so that a `u64` has a bit for each of its edges.
 pub(super) const MOST_CANDIDATES: usize = 64;
 
-/// For each node, the length and far end of its candidate edges, shortest first.
+/// An edge in the list of one of its ends. Candidates sort by length, and ties go to the lower node.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub(super) struct Candidate {
+    pub(super) length: i64,
+    pub(super) to: Node,
+}
+
+/// For each node, its candidate edges, shortest first.
 pub(super) struct Candidates {
+    /// The length of each list.
     width: usize,
-    lists: Vec<(i64, Node)>,
+    /// The lists, one after another.
+    lists: Vec<Candidate>,
 }
 
 impl Candidates {
-    /// Finds `width` edges for each node, or all if there are fewer. A matrix's are chosen with an eye to `prices`,
-    /// but their lengths are the instance's own. Gives `None` if the run stops first.
+    /// Finds `width` edges for each node, or all if there are fewer. Gives `None` if the run stops first.
+    ///
+    /// In a matrix, `penalties` help to choose the edges. They are not added to the lengths in the lists.
     pub(super) fn new(
         instance: &Instance,
-        prices: &[i64],
+        penalties: &[i64],
         width: usize,
         run: &Run,
     ) -> Option<Self> {
         let width = width.min(instance.size() - 1);
         let lists = match instance.metric() {
             Some(_) => among_points(instance, width, run)?,
-            None => in_matrix(instance, prices, width, run)?,
+            None => in_matrix(instance, penalties, width, run)?,
         };
         Some(Self { width, lists })
     }
 
-    /// The same edges, with the prices of their ends taken off.
-    pub(super) fn repriced(mut self, prices: &[i64]) -> Self {
-        for (list, price) in self.lists.chunks_mut(self.width).zip(prices) {
-            list.iter_mut()
-                .for_each(|(length, end)| *length -= price + prices[*end as usize]);
+    /// The same edges, with the penalties of both ends added to their lengths, and sorted again.
+    pub(super) fn penalised(mut self, penalties: &[i64]) -> Self {
+        for (list, penalty) in self.lists.chunks_mut(self.width).zip(penalties) {
+            for edge in list.iter_mut() {
+                edge.length += penalty + penalties[edge.to as usize];
+            }
             list.sort_unstable();
         }
         self
     }
 
     #[inline]
-    pub(super) fn of(&self, node: Node) -> &[(i64, Node)] {
+    pub(super) fn of(&self, node: Node) -> &[Candidate] {
         &self.lists[node as usize * self.width..][..self.width]
+    }
+
+    /// Whether the list of `from` has an edge to `to`.
+    pub(super) fn contains(&self, from: Node, to: Node) -> bool {
+        self.of(from).iter().any(|edge| edge.to == to)
     }
 }
 
-/// The nearest cities in each quadrant, and then the nearest of the rest.
-fn among_points(instance: &Instance, width: usize, run: &Run) -> Option<Vec<(i64, Node)>> {
-    let (tree, places) = (KdTree::new(instance, run)?, instance.places());
-    let share = width / 5;
-    let edge = |near: &Neighbour| (near.distance, near.city);
+/// Quadrant neighbours: each quadrant round a city gives its nearest cities to a fifth of the list, and the nearest
+/// cities overall fill the rest.
+fn among_points(instance: &Instance, width: usize, run: &Run) -> Option<Vec<Candidate>> {
+    let tree = KdTree::new(instance, run)?;
+    let places = instance.places();
+    let per_quadrant = width / 5;
+    let candidate = |near: &Neighbour| Candidate {
+        length: near.distance,
+        to: near.city,
+    };
     let mut lists = Vec::with_capacity(width * instance.size());
-    let (mut nearest, mut found) = (Vec::new(), Vec::new());
+    let (mut nearest, mut in_quadrant) = (Vec::new(), Vec::new());
     for from in instance.cities() {
         if from % 32 == 0 && run.should_stop() {
             return None;
@@ -62,84 +83,146 @@ fn among_points(instance: &Instance, width: usize, run: &Run) -> Option<Vec<(i64
         let start = lists.len();
         tree.nearest(from, width, &mut nearest);
         for quadrant in Quadrant::ALL {
-            let inside = |near: &&Neighbour| {
-                quadrant.holds(places[from as usize], places[near.city as usize])
-            };
-            found.clear();
-            found.extend(nearest.iter().filter(inside).take(share));
-            if found.len() < share {
-                tree.nearest_in(Some(quadrant), from, share, &mut found);
+            // The nearest cities overall often include enough of this quadrant, which saves a search of the tree.
+            let is_inside = |to: City| quadrant.holds(places[from as usize], places[to as usize]);
+            let inside = nearest.iter().filter(|near| is_inside(near.city));
+            in_quadrant.clear();
+            in_quadrant.extend(inside.take(per_quadrant));
+            if in_quadrant.len() < per_quadrant {
+                tree.nearest_in(Some(quadrant), from, per_quadrant, &mut in_quadrant);
             }
-            lists.extend(found.iter().map(edge));
+            lists.extend(in_quadrant.iter().map(candidate));
         }
-        fill_up(&mut lists, start, width, nearest.iter().map(edge));
+        fill_up(&mut lists, start, width, nearest.iter().map(candidate));
     }
     Some(lists)
 }
 
-/// A matrix has no directions, but a city lies behind another if it is nearer to that one. So this takes the nearest
-/// cities that lie behind none taken before, and then the cheapest of the rest.
+/// A matrix has no quadrants, but one city can be said to lie behind another if it is nearer to that one than to the
+/// list's own city. Up to half of a list goes to the nearest cities that lie behind none taken before, and the
+/// cheapest edges, counting penalties, fill the rest.
 fn in_matrix(
     instance: &Instance,
-    prices: &[i64],
+    penalties: &[i64],
     width: usize,
     run: &Run,
-) -> Option<Vec<(i64, Node)>> {
-    let (size, doubling) = (instance.size() as City, u32::from(!instance.is_symmetric()));
-    let mut lists = Vec::with_capacity(width * prices.len());
-    let (mut cheapest, mut in_view) = (Vec::new(), Vec::new());
-    for node in 0..size << doubling {
+) -> Option<Vec<Candidate>> {
+    let mut lists = Vec::with_capacity(width * penalties.len());
+    let (mut edges, mut ranked) = (Vec::new(), Vec::new());
+    for node in 0..penalties.len() as Node {
         if run.should_stop() {
             return None;
         }
-        let (start, city, is_entrance) = (lists.len(), node >> doubling, !node & doubling);
-        let length = |near, far| {
-            if is_entrance == 1 {
-                instance.distance(far, near)
-            } else {
-                instance.distance(near, far)
-            }
-        };
-        // Ties go to the city that is fewest numbers on, or else masses of them would all lead to the same few.
-        let others = (city + 1..size).chain(0..city);
-        in_view.clear();
-        in_view.extend(others.map(|other| (length(city, other), other << doubling | is_entrance)));
-        cheapest.clear();
-        cheapest.extend(
-            in_view
-                .iter()
-                .enumerate()
-                .map(|(rank, &edge)| (edge.0 - prices[edge.1 as usize], rank, edge)),
-        );
-        cheapest.select_nth_unstable(width - 1);
-        cheapest[..width].sort_unstable();
+        let start = lists.len();
+        let view = MatrixView::new(instance, node);
+        view.list_edges(&mut edges);
+        rank_cheapest(&edges, penalties, width, &mut ranked);
 
-        in_view.retain(|edge| edge.0 > 0);
+        // A city at no distance lies in no direction, and would be taken again and again.
+        edges.retain(|edge| edge.length > 0);
         for _ in 0..width / 2 {
-            let Some(&edge @ (_, near)) = in_view.iter().min_by_key(|edge| edge.0) else {
+            let Some(&nearest) = edges.iter().min_by_key(|edge| edge.length) else {
                 break;
             };
-            lists.push(edge);
-            in_view.retain(|&(direct, far)| direct <= length(near >> doubling, far >> doubling));
+            lists.push(nearest);
+            // This drops the cities behind `nearest`, and `nearest` itself.
+            edges.retain(|edge| edge.length <= view.distance(nearest.to, edge.to));
         }
         fill_up(
             &mut lists,
             start,
             width,
-            cheapest.iter().map(|entry| entry.2),
+            ranked.iter().map(|entry| entry.edge),
         );
     }
     Some(lists)
 }
 
-/// Completes the list that begins at `start` with the first of `edges` that it lacks.
+/// A matrix as one node sees it. In an asymmetric instance, the entrance `2c` has the edges that arrive at city `c`,
+/// and the exit `2c + 1` has those that leave it.
+struct MatrixView<'a> {
+    instance: &'a Instance,
+    city: City,
+    /// The shift from a city's number to a node's: 1 if the instance is asymmetric, or else 0.
+    doubling: u32,
+    is_entrance: bool,
+}
+
+impl<'a> MatrixView<'a> {
+    fn new(instance: &'a Instance, node: Node) -> Self {
+        let doubling = u32::from(!instance.is_symmetric());
+        Self {
+            instance,
+            city: node >> doubling,
+            doubling,
+            is_entrance: doubling == 1 && node.is_multiple_of(2),
+        }
+    }
+
+    /// Fills `edges` with all the edges of this node.
+    ///
+    /// They begin at the next city's number and wrap round, and later ties go to the earlier edge. If every list began
+    /// at city 0, an instance with many equal distances would have all its candidates lead to the same few cities.
+    fn list_edges(&self, edges: &mut Vec<Candidate>) {
+        let others = (self.city + 1..self.instance.size() as City).chain(0..self.city);
+        edges.clear();
+        edges.extend(others.map(|other| Candidate {
+            length: self.city_distance(self.city, other),
+            // The edges of an entrance lead to exits, which have the odd numbers.
+            to: other << self.doubling | Node::from(self.is_entrance),
+        }));
+    }
+
+    /// The distance between the cities of two nodes, in the direction of this node's edges.
+    fn distance(&self, near: Node, far: Node) -> i64 {
+        self.city_distance(near >> self.doubling, far >> self.doubling)
+    }
+
+    fn city_distance(&self, near: City, far: City) -> i64 {
+        if self.is_entrance {
+            self.instance.distance(far, near)
+        } else {
+            self.instance.distance(near, far)
+        }
+    }
+}
+
+/// An edge with the keys by which it is ranked.
+struct RankedEdge {
+    /// The length plus the penalty of the far end. The near end's penalty is the same for the whole list.
+    cost: i64,
+    /// The edge's place before ranking, which breaks ties.
+    index: usize,
+    edge: Candidate,
+}
+
+/// Fills `ranked` with the `count` cheapest of `edges`, cheapest first.
+fn rank_cheapest(
+    edges: &[Candidate],
+    penalties: &[i64],
+    count: usize,
+    ranked: &mut Vec<RankedEdge>,
+) {
+    ranked.clear();
+    ranked.extend(edges.iter().enumerate().map(|(index, &edge)| RankedEdge {
+        cost: edge.length + penalties[edge.to as usize],
+        index,
+        edge,
+    }));
+    let key = |entry: &RankedEdge| (entry.cost, entry.index);
+    ranked.select_nth_unstable_by_key(count - 1, key);
+    ranked.truncate(count);
+    ranked.sort_unstable_by_key(key);
+}
+
+/// Brings the last list, which begins at `start`, up to `width` with the first of `edges` that it lacks, and sorts it.
 fn fill_up(
-    lists: &mut Vec<(i64, Node)>,
+    lists: &mut Vec<Candidate>,
     start: usize,
     width: usize,
-    edges: impl Iterator<Item = (i64, Node)>,
+    edges: impl Iterator<Item = Candidate>,
 ) {
-    for edge in edges.take(width) {
+    for edge in edges {
         if lists.len() < start + width && !lists[start..].contains(&edge) {
             lists.push(edge);
         }
@@ -160,14 +243,20 @@ mod tests {
             (0..40 * 40).map(|index| f64::from(place(index / 40).abs_diff(place(index % 40))));
         let instance = Instance::from_matrix(40, weights.collect()).unwrap();
         let candidates = Candidates::new(&instance, &[0; 40], 4, &unlimited()).unwrap();
-        assert_eq!(candidates.of(19), [(1, 18), (2, 17), (3, 16), (1001, 20)]);
+        let expected = [(1, 18), (2, 17), (3, 16), (1001, 20)];
+        assert_eq!(
+            candidates.of(19),
+            expected.map(|(length, to)| Candidate { length, to })
+        );
     }
 
     #[test]
     fn lists_hold_the_nearest_city_of_each_quadrant_however_far_it_is() {
         for_seeds(20, |rng| {
             let mut points = random_points(80, 50, rng);
-            points[40..].iter_mut().for_each(|point| point[0] += 1e4);
+            for point in &mut points[40..] {
+                point[0] += 1e4;
+            }
             let instance = Instance::from_points(points.clone(), Metric::Euclidean).unwrap();
             let candidates = Candidates::new(&instance, &[], 8, &unlimited()).unwrap();
             for from in instance.cities() {
@@ -177,7 +266,12 @@ mod tests {
                     let inside = instance
                         .cities()
                         .filter(|&to| quadrant.holds(points[from as usize], points[to as usize]));
-                    let nearest = inside.map(|to| (instance.distance(from, to), to)).min();
+                    let nearest = inside
+                        .map(|to| Candidate {
+                            length: instance.distance(from, to),
+                            to,
+                        })
+                        .min();
                     assert!(nearest.is_none_or(|edge| list.contains(&edge)));
                 }
             }

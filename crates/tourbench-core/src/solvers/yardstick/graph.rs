@@ -1,16 +1,17 @@
-//! The instance as the searches see it: always symmetric, and laid out for the cache.
+//! The instance as the searches see it: always symmetric, with penalties in its distances and with candidate lists.
 
 use std::borrow::Cow;
 
 use super::ascent;
 use super::assignment::Assignment;
-use super::candidates::Candidates;
+use super::candidates::{Candidate, Candidates};
 use super::node::Node;
 use crate::{City, Instance, Rng, Run};
 
-/// A random tour takes the shortest free edge or, with this chance, any of this many shortest. Wilder tours take longer
-/// to improve, and tamer ones are too alike.
+/// The chance that a step of a random tour chooses among several short edges, and does not simply take the shortest.
+/// Wilder tours take longer to improve, and tamer ones are too alike.
 const WALK_DETOURS: f64 = 0.25;
+/// The number of edges among which such a step chooses.
 const WALK_CHOICES: usize = 3;
 /// With less time than this for each city, the search cannot make up for the time that the ascent takes.
 const ASCENT_SECONDS_PER_CITY: f64 = 5e-5;
@@ -24,15 +25,18 @@ pub(super) struct Graph<'a> {
     instance: Cow<'a, Instance>,
     /// The caller's number for each city of `instance`.
     original: Vec<City>,
-    /// 1 if the cities are doubled, or else 0.
+    /// 1 if the cities are doubled, or else 0. It serves both as the shift from a city's number to its first node's,
+    /// and as the bit in which the two nodes of a city differ.
     doubling: u32,
-    /// What is taken off every edge at each node. It changes all tours alike, but steers the search to good edges.
-    prices: Vec<i64>,
+    /// What is added to every edge at each node. It changes all tours alike, but steers the search to good edges.
+    penalties: Vec<i64>,
     candidates: Candidates,
 }
 
 impl<'a> Graph<'a> {
-    /// Gives `None` if the run stops first. Points are renumbered along `tour`, so that near ones are near in memory.
+    /// Builds the graph with `width` candidates at each node. Gives `None` if the run stops first.
+    ///
+    /// Points are renumbered along `tour`, so that cities that are near each other are also near in memory.
     pub(super) fn new(
         instance: &'a Instance,
         tour: &[City],
@@ -48,25 +52,20 @@ impl<'a> Graph<'a> {
             None => (Cow::Borrowed(instance), instance.cities().collect()),
         };
         let doubling = u32::from(!instance.is_symmetric());
-        let mut prices = match assignment {
-            Some(assignment) => assignment.prices.into_flattened(),
+        let mut penalties = match assignment {
+            Some(assignment) => assignment.penalties(),
             None => vec![0; instance.size() << doubling],
         };
-        let candidates = Candidates::new(&instance, &prices, width, run)?;
-        let needed = ASCENT_SECONDS_PER_CITY * instance.size() as f64;
-        if instance.is_symmetric()
-            && run
-                .time_limit()
-                .is_none_or(|limit| limit.as_secs_f64() >= needed)
-        {
-            prices = ascent::prices(instance.size(), &candidates, run)?;
+        let candidates = Candidates::new(&instance, &penalties, width, run)?;
+        if instance.is_symmetric() && has_time_for_ascent(&instance, run) {
+            penalties = ascent::penalties(instance.size(), &candidates, run)?;
         }
-        let candidates = candidates.repriced(&prices);
+        let candidates = candidates.penalised(&penalties);
         Some(Self {
             instance,
             original,
             doubling,
-            prices,
+            penalties,
             candidates,
         })
     }
@@ -76,7 +75,7 @@ impl<'a> Graph<'a> {
         self.original.len() << self.doubling
     }
 
-    /// The length of an edge, less the prices of its ends.
+    /// The length of an edge, plus the penalties of its ends.
     #[inline(always)]
     pub(super) fn distance(&self, a: Node, b: Node) -> i64 {
         let length = if self.doubling == 0 {
@@ -86,7 +85,7 @@ impl<'a> Graph<'a> {
             let (exit, entrance) = if a % 2 == 1 { (a, b) } else { (b, a) };
             self.instance.distance(exit / 2, entrance / 2)
         };
-        length - self.prices[a as usize] - self.prices[b as usize]
+        length + self.penalties[a as usize] + self.penalties[b as usize]
     }
 
     /// Whether every tour must have the edge between two different nodes.
@@ -103,72 +102,96 @@ impl<'a> Graph<'a> {
 
     /// The edges at `node` that are worth trying, shortest first.
     #[inline]
-    pub(super) fn candidates(&self, node: Node) -> &[(i64, Node)] {
+    pub(super) fn candidates(&self, node: Node) -> &[Candidate] {
         self.candidates.of(node)
     }
 
+    /// The length of a tour in the instance, which is to say without the penalties.
     pub(super) fn tour_length(&self, tour: &[Node]) -> i64 {
         let edges = tour.iter().zip(tour[1..].iter().chain(tour));
-        edges.map(|(&a, &b)| self.distance(a, b)).sum::<i64>() + 2 * self.prices.iter().sum::<i64>()
+        let penalised: i64 = edges.map(|(&a, &b)| self.distance(a, b)).sum();
+        penalised - 2 * self.penalties.iter().sum::<i64>()
     }
 
-    /// A random walk over short edges, which jumps to the next free number at a dead end.
+    /// A randomised nearest-neighbour tour over the candidate edges.
     pub(super) fn random_tour(&self, rng: &mut Rng) -> Vec<Node> {
-        let size = self.size() as Node;
         let mut tour = Vec::with_capacity(self.size());
-        let mut free = vec![true; self.size()];
+        let mut is_free = vec![true; self.size()];
         let mut next = Some(rng.below(self.size()) as Node);
-        while let Some(entrance) = next {
-            let exit = self.twin(entrance);
-            for node in [entrance, exit] {
-                if std::mem::take(&mut free[node as usize]) {
-                    tour.push(node);
-                }
+        while let Some(node) = next {
+            tour.push(node);
+            is_free[node as usize] = false;
+            let twin = self.twin(node);
+            if twin != node {
+                tour.push(twin);
+                is_free[twin as usize] = false;
             }
-            let is_free = |node: &Node| free[*node as usize];
-            let near = self
-                .candidates(exit)
-                .iter()
-                .map(|&(_, node)| node)
-                .filter(is_free);
-            let mut others = (entrance..size)
-                .chain(0..entrance)
-                .filter(|node| (node ^ entrance) & self.doubling == 0);
-            let skipped = if rng.chance(WALK_DETOURS) {
-                rng.below(WALK_CHOICES)
-            } else {
-                0
-            };
-            next = near
-                .take(1 + skipped)
-                .last()
-                .or_else(|| others.find(is_free));
+            next = self.random_step(node, &is_free, rng);
         }
         tour
     }
 
-    pub(super) fn nodes_of(&self, tour: &[City]) -> Vec<Node> {
-        let mut renamed = vec![0; tour.len()];
-        (0..)
-            .zip(&self.original)
-            .for_each(|(city, &original)| renamed[original as usize] = city);
-        let entrances = tour
-            .iter()
-            .map(|&city| renamed[city as usize] << self.doubling);
-        entrances
-            .flat_map(|entrance| entrance..=self.twin(entrance))
-            .collect()
+    /// Where a random tour goes after `node` and its twin, or `None` if no node is free.
+    fn random_step(&self, node: Node, is_free: &[bool], rng: &mut Rng) -> Option<Node> {
+        let mut to_skip = if rng.chance(WALK_DETOURS) {
+            rng.below(WALK_CHOICES)
+        } else {
+            0
+        };
+        let mut last_free = None;
+        for edge in self.candidates(self.twin(node)) {
+            if is_free[edge.to as usize] {
+                if to_skip == 0 {
+                    return Some(edge.to);
+                }
+                to_skip -= 1;
+                last_free = Some(edge.to);
+            }
+        }
+        if last_free.is_some() {
+            return last_free;
+        }
+        // At a dead end, the tour jumps to the next free number. In a doubled graph, that must be an entrance if `node`
+        // is one, and an exit otherwise.
+        let is_same_kind = |other: Node| (other ^ node) & self.doubling == 0;
+        let mut others = (node..self.size() as Node).chain(0..node);
+        others.find(|&other| is_same_kind(other) && is_free[other as usize])
     }
 
+    /// Translates a tour of the caller's instance into a tour of this graph.
+    pub(super) fn nodes_of(&self, tour: &[City]) -> Vec<Node> {
+        let mut renumbered = vec![0; tour.len()];
+        for (city, &original) in (0..).zip(&self.original) {
+            renumbered[original as usize] = city;
+        }
+        let mut nodes = Vec::with_capacity(self.size());
+        for &city in tour {
+            let entrance = renumbered[city as usize] << self.doubling;
+            nodes.extend(entrance..=self.twin(entrance));
+        }
+        nodes
+    }
+
+    /// Translates a tour of this graph into a tour of the caller's instance.
     pub(super) fn cities_of(&self, tour: &[Node]) -> Vec<City> {
         let one_per_city = tour.iter().step_by(1 << self.doubling);
         let mut cities: Vec<City> = one_per_city
             .map(|&node| self.original[(node >> self.doubling) as usize])
             .collect();
-        // Travelling forwards, a fixed edge leaves an entrance and any other edge leaves an exit.
-        if self.doubling == 1 && self.is_fixed(tour[0], tour[1]) == (tour[0] % 2 == 1) {
-            cities.reverse();
+        if self.doubling == 1 {
+            // In the direction of travel, a fixed edge leaves an entrance and any other edge leaves an exit.
+            let starts_at_entrance = tour[0].is_multiple_of(2);
+            let runs_forwards = self.is_fixed(tour[0], tour[1]) == starts_at_entrance;
+            if !runs_forwards {
+                cities.reverse();
+            }
         }
         cities
     }
+}
+
+fn has_time_for_ascent(instance: &Instance, run: &Run) -> bool {
+    let needed = ASCENT_SECONDS_PER_CITY * instance.size() as f64;
+    run.time_limit()
+        .is_none_or(|limit| limit.as_secs_f64() >= needed)
 }

@@ -110,7 +110,7 @@ impl Ils {
         for index in 0..cuts.len() {
             for _ in 0..self.kick_walk {
                 let candidates = graph.candidates(node);
-                node = graph.twin(candidates[rng.below(candidates.len())].1);
+                node = graph.twin(candidates[rng.below(candidates.len())].to);
             }
             while cuts.contains(&node) || graph.is_fixed(node, tour.step(node, FORWARD)) {
                 node = tour.step(node, FORWARD);

@@ -225,7 +225,7 @@ impl<'a> LinKernighan<'a> {
                         }
                         // A chain can only go on from t6 if it can pay for an edge there.
                         if open_gain > best_gain
-                            && open_gain > graph.candidates(t6)[0].0
+                            && open_gain > graph.candidates(t6)[0].length
                             && !self.was_added(t5, t6)
                             && !self.was_added(t3, t4)
                         {
@@ -246,10 +246,10 @@ impl<'a> LinKernighan<'a> {
             .graph
             .candidates(from)
             .iter()
-            .take_while(move |&&(length, _)| length < gain);
+            .take_while(move |edge| edge.length < gain);
         affordable
-            .filter(move |&&(_, to)| to != left && to != right)
-            .map(move |&(length, to)| (gain - length, to))
+            .filter(move |edge| edge.to != left && edge.to != right)
+            .map(move |edge| (gain - edge.length, edge.to))
     }
 
     /// A chain that removed its own edges would go round in circles.

@@ -5,6 +5,7 @@ mod assignment;
 mod auto;
 mod candidates;
 mod eax;
+mod forest;
 mod graph;
 mod ils;
 mod lin_kernighan;

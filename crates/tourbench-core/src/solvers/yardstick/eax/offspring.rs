@@ -2,6 +2,7 @@
 //!
 //! The offspring is never written out. It is a few changes to A, and only its smaller subtours are ever visited.
 
+use super::super::candidates::Candidate;
 use super::super::graph::Graph;
 use super::super::node::Node;
 use super::e_set::ESet;
@@ -111,12 +112,13 @@ impl<'a> Offspring<'a> {
             let reach = longest + budget.max(0) / 2;
             let candidates = graph.candidates(a);
             // Most nodes have no edge that leads out, and a mask shows that without a branch for each.
-            let leads_out = |&(ac, c): &(i64, Node)| (ac <= reach) & !self.is_inside[c as usize];
+            let leads_out =
+                |edge: &Candidate| (edge.length <= reach) & !self.is_inside[edge.to as usize];
             let mut exits = candidates
                 .iter()
                 .rfold(0_u64, |bits, edge| bits << 1 | u64::from(leads_out(edge)));
             while exits != 0 {
-                let (ac, c) = candidates[exits.trailing_zeros() as usize];
+                let Candidate { length: ac, to: c } = candidates[exits.trailing_zeros() as usize];
                 exits &= exits - 1;
                 let there = &edges[c as usize];
                 for (near, far) in [(0, 0), (0, 1), (1, 0), (1, 1)] {

@@ -1,0 +1,193 @@
+//! Minimum spanning forests by Borůvka's method, which needs no sorting of the edges.
+//!
+//! Every city starts as a tree of its own. In each pass, every tree takes the lightest edge that leads out of it.
+
+use crate::{City, Run};
+
+pub(super) struct Edge {
+    pub(super) ends: [City; 2],
+    pub(super) length: f64,
+}
+
+/// An edge's weight in the upper half and its index in the lower, so that one comparison finds the lighter of two
+/// edges and breaks a tie.
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+struct Key(u64);
+
+impl Key {
+    /// Stands for no edge, and is heavier than any.
+    const NONE: Self = Self(u64::MAX);
+
+    /// The weight counts to single precision.
+    fn new(weight: f64, index: usize) -> Self {
+        // The bits of floats sort as the floats do once the sign bit is flipped, and for a negative one all the others.
+        let bits = (weight as f32).to_bits();
+        let ones_if_negative = (bits.cast_signed() >> 31).cast_unsigned();
+        let sortable = bits ^ (ones_if_negative | 1 << 31);
+        Self(u64::from(sortable) << 32 | index as u64)
+    }
+
+    fn index(self) -> usize {
+        self.0 as u32 as usize
+    }
+}
+
+/// An edge between two different trees.
+#[derive(Clone, Copy)]
+struct CrossingEdge {
+    roots: [City; 2],
+    key: Key,
+}
+
+/// The method's buffers, which are used again for each forest.
+#[derive(Default)]
+pub(super) struct Forest {
+    crossing: Vec<CrossingEdge>,
+    /// The root of each tree, in rising order.
+    roots: Vec<City>,
+    /// The union-find structure. A root is its own parent, and any other city has a parent with a lower number.
+    parents: Vec<City>,
+    /// For each root, the key of the lightest edge out of its tree.
+    lightest: Vec<Key>,
+    degrees: Vec<i32>,
+}
+
+impl Forest {
+    /// Each city's degree in the minimum spanning forest, where an edge weighs its length plus the penalties of its
+    /// ends. Gives `None` if the run stops first.
+    pub(super) fn degrees(
+        &mut self,
+        edges: &[Edge],
+        penalties: &[f64],
+        run: &Run,
+    ) -> Option<&[i32]> {
+        self.reset(edges, penalties);
+        while !self.crossing.is_empty() {
+            if run.should_stop() {
+                return None;
+            }
+            for edge in &self.crossing {
+                for root in edge.roots {
+                    let lightest = &mut self.lightest[root as usize];
+                    *lightest = edge.key.min(*lightest);
+                }
+            }
+            for index in 0..self.roots.len() {
+                let root = self.roots[index];
+                let key = std::mem::replace(&mut self.lightest[root as usize], Key::NONE);
+                if key != Key::NONE {
+                    self.connect(edges[key.index()].ends);
+                }
+            }
+            self.contract();
+        }
+        Some(&self.degrees)
+    }
+
+    /// Makes each city a tree of its own.
+    fn reset(&mut self, edges: &[Edge], penalties: &[f64]) {
+        let size = penalties.len();
+        self.crossing.clear();
+        self.crossing
+            .extend(edges.iter().enumerate().map(|(index, edge)| {
+                let [a, b] = edge.ends;
+                let weight = edge.length + penalties[a as usize] + penalties[b as usize];
+                CrossingEdge {
+                    roots: edge.ends,
+                    key: Key::new(weight, index),
+                }
+            }));
+        self.roots.clear();
+        self.roots.extend(0..size as City);
+        self.parents.clone_from(&self.roots);
+        self.lightest.resize(size, Key::NONE);
+        self.degrees.clear();
+        self.degrees.resize(size, 0);
+    }
+
+    /// Adds an edge to the forest, unless its ends are in one tree already.
+    fn connect(&mut self, ends: [City; 2]) {
+        let [a, b] = ends.map(|city| self.root(city));
+        if a != b {
+            self.parents[a.max(b) as usize] = a.min(b);
+            for city in ends {
+                self.degrees[city as usize] += 1;
+            }
+        }
+    }
+
+    /// Finds the root of a city's tree, and halves the path to it on the way.
+    fn root(&mut self, mut city: City) -> City {
+        while self.parents[city as usize] != city {
+            self.parents[city as usize] = self.parents[self.parents[city as usize] as usize];
+            city = self.parents[city as usize];
+        }
+        city
+    }
+
+    /// Drops the roots and the edges that now lie within a tree.
+    fn contract(&mut self) {
+        // A parent has a lower number than its child, so one pass in order points every old root at its new one.
+        self.roots.retain(|&root| {
+            self.parents[root as usize] = self.parents[self.parents[root as usize] as usize];
+            self.parents[root as usize] == root
+        });
+        // Every edge is copied, but only one that still crosses is kept from being overwritten by the next. Unlike
+        // `retain`, this has no branch for the processor to mispredict.
+        let mut kept = 0;
+        for index in 0..self.crossing.len() {
+            let CrossingEdge { roots, key } = self.crossing[index];
+            let [a, b] = roots.map(|root| self.parents[root as usize]);
+            self.crossing[kept] = CrossingEdge { roots: [a, b], key };
+            kept += usize::from(a != b);
+        }
+        self.crossing.truncate(kept);
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::testing::{for_seeds, unlimited};
+
+    fn degrees_by_kruskal(mut edges: Vec<Edge>, penalties: &[f64]) -> Vec<i32> {
+        edges.sort_by_key(|edge| {
+            let [a, b] = edge.ends.map(|city| penalties[city as usize]);
+            (edge.length + a + b) as i64
+        });
+        let mut trees: Vec<usize> = (0..penalties.len()).collect();
+        let mut degrees = vec![0; penalties.len()];
+        for edge in edges {
+            let [a, b] = edge.ends.map(|city| trees[city as usize]);
+            if a != b {
+                for tree in trees.iter_mut().filter(|tree| **tree == a) {
+                    *tree = b;
+                }
+                for city in edge.ends {
+                    degrees[city as usize] += 1;
+                }
+            }
+        }
+        degrees
+    }
+
+    #[test]
+    fn the_forest_is_the_one_that_kruskal_finds() {
+        for_seeds(50, |rng| {
+            let size = 2 + rng.below(40);
+            // Negative penalties give weights of both signs.
+            let penalties: Vec<f64> = (0..size).map(|_| -(rng.below(10) as f64)).collect();
+            let mut edges = Vec::new();
+            for _ in 0..rng.below(4 * size) {
+                let (a, b) = rng.pair_below(size);
+                edges.push(Edge {
+                    ends: [a as City, b as City],
+                    length: rng.below(20) as f64,
+                });
+            }
+            let mut forest = Forest::default();
+            let found = forest.degrees(&edges, &penalties, &unlimited()).unwrap();
+            assert_eq!(found, degrees_by_kruskal(edges, &penalties));
+        });
+    }
+}
