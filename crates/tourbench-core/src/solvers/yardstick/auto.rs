@@ -30,10 +30,11 @@ impl Auto {
     }
 
     fn prefers_eax(&self, nodes: usize, time_limit: Option<Duration>) -> bool {
-        let seconds = nodes as f64 * (SECONDS_PER_NODE + SECONDS_PER_PAIR * nodes as f64);
-        time_limit.map_or(nodes <= self.eax_cities, |limit| {
-            seconds <= limit.as_secs_f64()
-        })
+        let Some(limit) = time_limit else {
+            return nodes <= self.eax_cities;
+        };
+        let needed = nodes as f64 * (SECONDS_PER_NODE + SECONDS_PER_PAIR * nodes as f64);
+        needed <= limit.as_secs_f64()
     }
 }
 

@@ -4,12 +4,13 @@ use super::candidates::MOST_CANDIDATES;
 use super::graph::Graph;
 use super::lin_kernighan::LinKernighan;
 use super::node::Node;
-use super::two_level::{FORWARD, TwoLevelTour};
-use super::{Best, solve_on_graph};
+use super::two_level::{Direction::Forward, TwoLevelTour};
+use super::{Best, End, solve_on_graph};
 use crate::{City, Instance, Params, Rng, Run, Solver};
 
-/// Without a limit to use up, an instance gets as many kicks as if its size were within these bounds.
-const KICKED_NODES: [usize; 2] = [200, 20_000];
+/// Without a limit to use up, the number of kicks grows with the size, but only between these two sizes.
+const LEAST_COUNTED_NODES: usize = 200;
+const MOST_COUNTED_NODES: usize = 20_000;
 
 pub(in crate::solvers) struct Ils {
     candidates: usize,
@@ -52,58 +53,60 @@ impl Ils {
 
     fn search(&self, graph: &Graph, best: &mut Best, rng: &mut Rng, run: &mut Run) {
         let mut search = LinKernighan::new(graph, self.depth);
-        let nodes = graph.size().clamp(KICKED_NODES[0], KICKED_NODES[1]);
         let most_kicks = if run.has_budget() {
             u64::MAX
         } else {
+            let nodes = graph.size().clamp(LEAST_COUNTED_NODES, MOST_COUNTED_NODES);
             self.kicks as u64 * nodes as u64
         };
         search.start_from(&best.tour, run);
         loop {
-            let stalled = self.iterate(graph, &mut search, most_kicks, rng, run);
+            let end = self.iterate(graph, &mut search, most_kicks, rng, run);
             best.offer(search.length(), || search.tour().order());
-            if !(stalled && run.has_budget()) {
+            if end == End::Stopped || !run.has_budget() {
                 return;
             }
             search.start_from(&graph.random_tour(rng), run);
         }
     }
 
-    /// Kicks and repairs, and returns whether it was for want of progress that it ended.
+    /// Kicks the tour and repairs it, up to `most_kicks` times.
     fn iterate(
         &self,
         graph: &Graph,
         search: &mut LinKernighan,
-        kicks: u64,
+        most_kicks: u64,
         rng: &mut Rng,
         run: &mut Run,
-    ) -> bool {
+    ) -> End {
+        let most_fruitless = self.patience as u64 * graph.size() as u64;
         let mut fruitless = 0;
-        for _ in 0..kicks {
+        for _ in 0..most_kicks {
             if !run.next_iteration() {
                 break;
             }
             let before = search.length();
             search.double_bridge(self.choose_cuts(graph, search.tour(), rng));
             search.descend(run);
-            fruitless = if search.length() < before {
-                0
-            } else {
-                fruitless + 1
-            };
             if search.length() <= before {
-                search.keep()
+                search.keep();
             } else {
-                search.revert()
+                search.revert();
             }
-            if fruitless == self.patience as u64 * graph.size() as u64 {
-                return true;
+            if search.length() < before {
+                fruitless = 0;
+            } else {
+                fruitless += 1;
+            }
+            if fruitless == most_fruitless {
+                return End::Stalled;
             }
         }
-        false
+        End::Stopped
     }
 
-    /// Four nodes in tour order, met on a random walk over candidate edges so that the damage is local.
+    /// The four nodes after which a kick cuts the tour, in tour order. They are met on a random walk over candidate
+    /// edges, so that the damage is local.
     fn choose_cuts(&self, graph: &Graph, tour: &TwoLevelTour, rng: &mut Rng) -> [Node; 4] {
         let mut cuts = [Node::MAX; 4];
         let mut node = rng.below(graph.size()) as Node;
@@ -112,8 +115,9 @@ impl Ils {
                 let candidates = graph.candidates(node);
                 node = graph.twin(candidates[rng.below(candidates.len())].to);
             }
-            while cuts.contains(&node) || graph.is_fixed(node, tour.step(node, FORWARD)) {
-                node = tour.step(node, FORWARD);
+            // The four cuts must differ, and none may remove a fixed edge.
+            while cuts.contains(&node) || graph.is_fixed(node, tour.step(node, Forward)) {
+                node = tour.step(node, Forward);
             }
             cuts[index] = node;
         }

@@ -12,6 +12,7 @@ mod lin_kernighan;
 mod node;
 #[cfg(test)]
 mod tests;
+mod three_opt;
 mod two_level;
 
 pub(super) use auto::Auto;
@@ -24,6 +25,15 @@ use assignment::Assignment;
 use graph::Graph;
 use node::Node;
 
+/// Why a search from one start came to an end.
+#[derive(Clone, Copy, PartialEq)]
+enum End {
+    /// It went too long without an improvement, so a restart may help.
+    Stalled,
+    /// It reached a limit, or the run was stopped.
+    Stopped,
+}
+
 /// The shortest tour so far, which outlives restarts.
 struct Best {
     tour: Vec<Node>,
@@ -31,6 +41,7 @@ struct Best {
 }
 
 impl Best {
+    /// Takes a tour if it is shorter. Only then is `tour` called to write it out.
     fn offer(&mut self, length: i64, tour: impl FnOnce() -> Vec<Node>) {
         if length < self.length {
             *self = Self {
@@ -52,7 +63,10 @@ fn solve_on_graph(
     let assignment = Assignment::new(instance, run);
     let first = match &assignment {
         Some(assignment) => assignment.patched_tour(instance),
-        None => NearestNeighbour::new(instance, run).tour(rng.below(instance.size()) as City, run),
+        None => {
+            let start = rng.below(instance.size()) as City;
+            NearestNeighbour::new(instance, run).tour(start, run)
+        }
     };
     let length = instance.tour_length(&first);
     run.record(length);
