@@ -1,55 +1,67 @@
-//! Crosses two parents and picks the offspring that replaces the first.
+//! Crosses two parents, A and B, and selects the offspring that replaces A.
 
 use super::super::graph::Graph;
 use super::ab_cycles::AbCycles;
 use super::e_set::ESet;
-use super::entropy::EdgeCounts;
+use super::entropy::EdgeFrequencies;
 use super::individual::{Change, Individual};
 use super::offspring::Offspring;
 use crate::Rng;
 
-/// The loss of entropy that is charged to an offspring that loses less, or none.
+/// An offspring that loses less entropy than this, or none, is taken to lose this much, so that its gain can be divided
+/// by its loss.
 const LEAST_LOSS: f64 = 1e-9;
-/// The most cycles that a block adds to its first.
-const MOST_HELPERS: usize = 5;
+/// The most AB-cycles that a block adds to its central one.
+const MOST_ADDED_CYCLES: usize = 5;
 
-/// How many AB-cycles go into an offspring.
+/// How an E-set is made up.
 #[derive(Clone, Copy, PartialEq)]
 pub(super) enum Strategy {
-    /// One. The offspring is close to its parent, so the population stays diverse.
+    /// One AB-cycle. The offspring is close to parent A, so the population stays diverse.
     Single,
-    /// One, and then others that tie its subtours together. This finds changes that only work in company.
+    /// A central AB-cycle, and then others that tie its subtours together. This finds changes that pay only when they
+    /// are made together.
     Block,
+}
+
+/// The best offspring of one pair of parents so far.
+#[derive(Default)]
+struct BestOffspring {
+    /// Its gain for each unit of entropy lost, or zero while no offspring is shorter than parent A.
+    merit: f64,
+    gain: i64,
+    /// How it differs from parent A.
+    changes: Vec<Change>,
 }
 
 pub(super) struct Crossover<'a> {
     graph: &'a Graph<'a>,
-    children: usize,
-    counts: EdgeCounts,
+    /// The most AB-cycles of one pair of parents that are tried, alone or as the centre of a block.
+    most_tries: usize,
+    frequencies: EdgeFrequencies,
     cycles: AbCycles,
     e_set: ESet,
     offspring: Offspring<'a>,
-    /// The cycles that are not in the E-set.
+    /// The AB-cycles that a block has not yet taken into the E-set.
     spare: Vec<usize>,
-    /// The best offspring of this pair so far: its merit, its gain, and how it differs from the first parent.
-    best: Option<(f64, i64)>,
-    winner: Vec<Change>,
+    best: BestOffspring,
 }
 
 impl<'a> Crossover<'a> {
-    pub(super) fn new(graph: &'a Graph<'a>, children: usize, counts: EdgeCounts) -> Self {
-        let (e_set, spare, best, winner) = Default::default();
-        let (cycles, offspring) = (AbCycles::new(graph.size()), Offspring::new(graph));
+    pub(super) fn new(
+        graph: &'a Graph<'a>,
+        most_tries: usize,
+        frequencies: EdgeFrequencies,
+    ) -> Self {
         Self {
             graph,
-            children,
-            counts,
-            cycles,
-            e_set,
-            offspring,
-            spare,
-            best,
-            winner,
+            most_tries,
+            frequencies,
+            cycles: AbCycles::new(graph.size()),
+            e_set: ESet::default(),
+            offspring: Offspring::new(graph),
+            spare: Vec::new(),
+            best: BestOffspring::default(),
         }
     }
 
@@ -61,71 +73,77 @@ impl<'a> Crossover<'a> {
         strategy: Strategy,
         rng: &mut Rng,
     ) -> bool {
-        let wanted = if strategy == Strategy::Single {
-            self.children
-        } else {
-            usize::MAX
+        let wanted = match strategy {
+            Strategy::Single => self.most_tries,
+            // A block may take in any cycle, so all of them are needed.
+            Strategy::Block => usize::MAX,
         };
         self.cycles.draw(self.graph, a, b, wanted, rng);
-        let mut left = self.children;
-        for index in 0..self.cycles.count() {
-            // Joining subtours hardly ever shortens them, so an offspring that starts behind is not worth making.
-            let gain = self.cycles.gain(index);
-            if gain > 0 && left > 0 {
-                left -= 1;
-                self.e_set.reset(self.cycles.nodes(index));
+        self.best.merit = 0.0;
+        let mut tries = 0;
+        for cycle in 0..self.cycles.count() {
+            // Joining subtours hardly ever shortens them, so a cycle without a gain is not worth a try.
+            let gain = self.cycles.gain(cycle);
+            if gain > 0 && tries < self.most_tries {
+                tries += 1;
+                self.e_set.reset(self.cycles.nodes(cycle));
                 self.try_offspring(a, gain);
                 if strategy == Strategy::Block {
-                    self.grow_block(a, index, rng);
+                    self.grow_block(a, cycle, rng);
                 }
             }
         }
-        let Some((_, gain)) = self.best.take() else {
+        if self.best.merit == 0.0 {
             return false;
-        };
-        self.counts.update(&self.winner);
-        a.apply(&self.winner, gain);
+        }
+        self.frequencies.update(&self.best.changes);
+        a.apply(&self.best.changes, self.best.gain);
         debug_assert_eq!(a.length, self.graph.tour_length(&a.order));
         true
     }
 
-    /// Adds cycles that lead out of the smallest subtour to the E-set, and tries an offspring after each.
+    /// Enlarges the E-set of the cycle `centre`, and tries an offspring after each step. A step adds a random cycle
+    /// that leads out of the smallest subtour and leaves the E-set with a positive gain.
     fn grow_block(&mut self, parent: &mut Individual, centre: usize, rng: &mut Rng) {
         let mut gain = self.cycles.gain(centre);
         self.spare.clear();
         self.spare
-            .extend((0..self.cycles.count()).filter(|&index| index != centre));
+            .extend((0..self.cycles.count()).filter(|&cycle| cycle != centre));
         rng.shuffle(&mut self.spare);
-        for _ in 0..MOST_HELPERS {
+        for _ in 0..MOST_ADDED_CYCLES {
             let subtours = self.offspring.split(parent, &self.e_set);
             let Some(smallest) = subtours.smallest() else {
                 return;
             };
-            let helps = |&index: &usize| {
-                gain + self.cycles.gain(index) > 0
-                    && subtours.straddles(smallest, parent, self.cycles.nodes(index))
+            let helps = |&cycle: &usize| {
+                gain + self.cycles.gain(cycle) > 0
+                    && subtours.straddles(smallest, parent, self.cycles.nodes(cycle))
             };
             let Some(place) = self.spare.iter().position(helps) else {
                 return;
             };
-            let index = self.spare.swap_remove(place);
-            gain += self.cycles.gain(index);
-            self.e_set.add(self.cycles.nodes(index));
+            let cycle = self.spare.swap_remove(place);
+            gain += self.cycles.gain(cycle);
+            self.e_set.add(self.cycles.nodes(cycle));
             self.try_offspring(parent, gain);
         }
     }
 
-    /// Makes the offspring of the E-set, whose edges save `gain`, and judges it by its gain for each unit of entropy lost.
+    /// Makes the offspring of the E-set, whose exchange of edges saves `gain`, and keeps it if it is the best so far.
+    /// This is entropy-preserving selection: the best gains the most length for each unit of entropy lost.
     fn try_offspring(&mut self, parent: &mut Individual, gain: i64) {
         let Some(gain) = self.offspring.assemble(parent, &self.e_set, gain) else {
             return;
         };
-        let loss = self.counts.entropy_loss(self.offspring.changes());
+        let loss = self.frequencies.entropy_loss(self.offspring.changes());
         let merit = gain as f64 / loss.max(LEAST_LOSS);
-        if merit > self.best.map_or(0.0, |(merit, _)| merit) {
-            self.best = Some((merit, gain));
-            self.winner.clear();
-            self.winner.extend_from_slice(self.offspring.changes());
+        if merit > self.best.merit {
+            self.best.merit = merit;
+            self.best.gain = gain;
+            self.best.changes.clear();
+            self.best
+                .changes
+                .extend_from_slice(self.offspring.changes());
         }
     }
 }
@@ -137,22 +155,22 @@ mod tests {
     use crate::testing::{for_seeds, random_instance, unlimited};
 
     #[test]
-    fn children_are_shorter_tours_of_the_predicted_length() {
+    fn offspring_are_shorter_tours_of_the_predicted_length() {
         for_seeds(60, |rng| {
             let instance = random_instance(30 + rng.below(60), rng);
             let graph = graph_of(&instance);
             let tours = (0..6).map(|_| graph.random_tour(rng));
-            let mut individuals: Vec<_> = tours
+            let mut population: Vec<_> = tours
                 .map(|tour| Individual::new(&graph, tour.clone(), graph.tour_length(&tour)))
                 .collect();
             let mut crossover = Crossover::new(
                 &graph,
                 10,
-                EdgeCounts::new(graph.size(), &individuals, &unlimited()).unwrap(),
+                EdgeFrequencies::new(graph.size(), &population, &unlimited()).unwrap(),
             );
             let mut replacements = 0;
             for turn in 0..60 {
-                let [a, b] = individuals
+                let [a, b] = population
                     .get_disjoint_mut([turn % 6, (turn + 1) % 6])
                     .unwrap();
                 let before = a.length;

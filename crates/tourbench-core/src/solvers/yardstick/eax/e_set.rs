@@ -1,17 +1,25 @@
-//! The AB-cycles that make one offspring.
+//! The E-set: the AB-cycles that make one offspring. Their edges of A are removed from A, and their edges of B added.
 
 use super::super::node::Node;
 
-/// Edges to remove and edges to add, which meet in turn.
+/// An edge to add, and the two edges whose places it takes.
+pub(super) struct Relink {
+    pub(super) ends: [Node; 2],
+    /// For each of `ends`, the neighbour that it loses.
+    pub(super) lost: [Node; 2],
+}
+
 #[derive(Default)]
 pub(super) struct ESet {
-    /// The edges to remove join the nodes at the indices `i` and `i ^ 1`.
+    /// The nodes of the cycles, one cycle after another. The edges to remove join the indices 0 and 1, 2 and 3, and so
+    /// on, so the one at index `i` leads to index `i ^ 1`.
     pub(super) nodes: Vec<Node>,
-    /// The edges to add join the nodes at the indices `i` and `mates[i]`, of which one is odd.
+    /// The edge to add at index `i` leads to index `mates[i]`. One of the two is odd and the other even.
     pub(super) mates: Vec<usize>,
 }
 
 impl ESet {
+    /// Becomes the E-set of a single cycle.
     pub(super) fn reset(&mut self, cycle: &[Node]) {
         self.nodes.clear();
         self.mates.clear();
@@ -23,17 +31,21 @@ impl ESet {
         let first = self.nodes.len();
         self.nodes.extend_from_slice(cycle);
         let last = self.nodes.len() - 1;
+        // The cycle's last node is the mate of its first. Between them, each odd index pairs with the even one after.
+        let mate = |index: usize| if index % 2 == 1 { index + 1 } else { index - 1 };
         self.mates.push(last);
-        self.mates
-            .extend((first..last - 1).map(|index| (index ^ 1) + 1));
+        self.mates.extend((first + 1..last).map(mate));
         self.mates.push(first);
     }
 
-    /// Each edge b–c to add, between the edges a–b and c–d to remove.
-    pub(super) fn steps(&self) -> impl Iterator<Item = [Node; 4]> {
-        let indices = (1..self.nodes.len())
-            .step_by(2)
-            .map(|b| [b ^ 1, b, self.mates[b], self.mates[b] ^ 1]);
-        indices.map(|indices| indices.map(|index| self.nodes[index]))
+    /// Each edge to add, once.
+    pub(super) fn relinks(&self) -> impl Iterator<Item = Relink> {
+        (1..self.nodes.len()).step_by(2).map(|index| {
+            let mate = self.mates[index];
+            Relink {
+                ends: [self.nodes[index], self.nodes[mate]],
+                lost: [self.nodes[index ^ 1], self.nodes[mate ^ 1]],
+            }
+        })
     }
 }

@@ -1,52 +1,70 @@
-//! The population's diversity, measured as the entropy of its edges.
+//! The population's diversity, measured as the entropy of its edges: the sum of −p ln p over all edges, where p is the
+//! share of the individuals that have the edge.
 
 use super::super::node::Node;
 use super::individual::{Change, Edges, Individual};
 use crate::Run;
 
+#[derive(Clone)]
+struct CountedEdge {
+    to: Node,
+    count: u32,
+}
+
 /// How many individuals have each edge.
-pub(super) struct EdgeCounts {
-    /// For each node, its edges to higher nodes with their counts. The lists are short, as good tours share most edges.
-    rows: Vec<Vec<(Node, u32)>>,
-    /// By count, how much the entropy rises when one more individual has an edge.
+pub(super) struct EdgeFrequencies {
+    /// For each node, its edges to higher nodes. The rows are short, as good tours share most of their edges.
+    rows: Vec<Vec<CountedEdge>>,
+    /// `rise[k]` is how much the entropy rises when an edge's count goes from `k` to `k + 1`.
     rise: Vec<f64>,
 }
 
-impl EdgeCounts {
-    /// Gives `None` if the run stops first.
-    pub(super) fn new(size: usize, individuals: &[Individual], run: &Run) -> Option<Self> {
-        let term = |count: usize| match count as f64 / individuals.len() as f64 {
-            0.0 => 0.0,
-            share => -share * libm::log(share),
+impl EdgeFrequencies {
+    /// Counts the edges of a population of tours through `size` nodes. Gives `None` if the run stops first.
+    pub(super) fn new(size: usize, population: &[Individual], run: &Run) -> Option<Self> {
+        let term = |count: usize| {
+            let share = count as f64 / population.len() as f64;
+            if count == 0 {
+                0.0
+            } else {
+                -share * libm::log(share)
+            }
         };
-        let rise = (0..individuals.len())
-            .map(|count| term(count + 1) - term(count))
-            .collect();
-        let mut counts = Self {
+        let mut frequencies = Self {
             rows: vec![Vec::new(); size],
-            rise,
+            rise: (0..population.len())
+                .map(|count| term(count + 1) - term(count))
+                .collect(),
         };
-        for individual in individuals {
+        for individual in population {
             if run.should_stop() {
                 return None;
             }
             for (node, &links) in (0..).zip(&individual.links) {
-                links
-                    .into_iter()
-                    .filter(|&other| node < other)
-                    .for_each(|other| counts.add(node, other));
+                for other in links {
+                    if node < other {
+                        frequencies.add(node, other);
+                    }
+                }
             }
         }
-        Some(counts)
+        Some(frequencies)
     }
 
     /// How much the entropy would fall if an individual took on `changes`.
     pub(super) fn entropy_loss(&self, changes: &[Change]) -> f64 {
         let mut loss = 0.0;
         for &Change { node, old, new } in changes {
-            only_in(old, new, node)
-                .for_each(|other| loss += self.rise[self.count(node, other) - 1]);
-            only_in(new, old, node).for_each(|other| loss -= self.rise[self.count(node, other)]);
+            for other in old.ends {
+                if counts_as_missing(node, other, new) {
+                    loss += self.rise[self.count(node, other) - 1];
+                }
+            }
+            for other in new.ends {
+                if counts_as_missing(node, other, old) {
+                    loss -= self.rise[self.count(node, other)];
+                }
+            }
         }
         loss
     }
@@ -54,38 +72,49 @@ impl EdgeCounts {
     /// Notes that an individual has taken on `changes`.
     pub(super) fn update(&mut self, changes: &[Change]) {
         for &Change { node, old, new } in changes {
-            only_in(old, new, node).for_each(|other| self.remove(node, other));
-            only_in(new, old, node).for_each(|other| self.add(node, other));
+            for other in old.ends {
+                if counts_as_missing(node, other, new) {
+                    self.remove(node, other);
+                }
+            }
+            for other in new.ends {
+                if counts_as_missing(node, other, old) {
+                    self.add(node, other);
+                }
+            }
         }
     }
 
     fn count(&self, low: Node, high: Node) -> usize {
-        self.rows[low as usize]
-            .iter()
-            .find(|edge| edge.0 == high)
-            .map_or(0, |edge| edge.1 as usize)
+        match self.rows[low as usize].iter().find(|edge| edge.to == high) {
+            Some(edge) => edge.count as usize,
+            None => 0,
+        }
     }
 
     fn add(&mut self, low: Node, high: Node) {
         let row = &mut self.rows[low as usize];
-        match row.iter_mut().find(|edge| edge.0 == high) {
-            Some(edge) => edge.1 += 1,
-            None => row.push((high, 1)),
+        match row.iter_mut().find(|edge| edge.to == high) {
+            Some(edge) => edge.count += 1,
+            None => row.push(CountedEdge { to: high, count: 1 }),
         }
     }
 
     fn remove(&mut self, low: Node, high: Node) {
-        self.rows[low as usize].retain_mut(|edge| {
-            edge.1 -= u32::from(edge.0 == high);
-            edge.1 > 0
-        });
+        let row = &mut self.rows[low as usize];
+        let index = row
+            .iter()
+            .position(|edge| edge.to == high)
+            .expect("every edge of an individual is counted");
+        row[index].count -= 1;
+        if row[index].count == 0 {
+            row.remove(index);
+        }
     }
 }
 
-/// The neighbours in `these` but not in `those`. Taking only those above `node` counts each edge once.
-fn only_in(these: Edges, those: Edges, node: Node) -> impl Iterator<Item = Node> {
-    these
-        .ends
-        .into_iter()
-        .filter(move |&other| (other > node) & (other != those.ends[0]) & (other != those.ends[1]))
+/// Whether the edge from `node` to `other` is missing from `edges`, which are those of `node` in another tour. Both ends
+/// of a changed edge are among the changes, so it counts only at the lower one.
+fn counts_as_missing(node: Node, other: Node, edges: Edges) -> bool {
+    (node < other) & (other != edges.ends[0]) & (other != edges.ends[1])
 }

@@ -3,14 +3,22 @@
 use super::super::graph::Graph;
 use super::super::node::Node;
 
-/// The two edges at a node, in either order.
+/// The two edges at a node, in either order: their far ends, and their lengths with the penalties.
 #[derive(Clone, Copy, Default)]
 pub(super) struct Edges {
     pub(super) ends: [Node; 2],
     pub(super) lengths: [i64; 2],
 }
 
-/// A node with its edges in two tours.
+impl Edges {
+    /// Makes the edge on `side`, which is 0 or 1, lead to `end`.
+    pub(super) fn set(&mut self, side: usize, end: Node, length: i64) {
+        self.ends[side] = end;
+        self.lengths[side] = length;
+    }
+}
+
+/// A node at which an offspring may differ from parent A, with its edges in the parent and in the offspring.
 #[derive(Clone, Copy)]
 pub(super) struct Change {
     pub(super) node: Node,
@@ -18,11 +26,14 @@ pub(super) struct Change {
     pub(super) new: Edges,
 }
 
+/// A tour, in each of the forms that the crossover needs.
 #[derive(Clone)]
 pub(super) struct Individual {
+    /// The edges at each node.
     pub(super) edges: Vec<Edges>,
     /// Each node's two neighbours again, the lower number first, so that tours are quick to compare.
     pub(super) links: Vec<[Node; 2]>,
+    /// The nodes in tour order.
     pub(super) order: Vec<Node>,
     /// Each node's index in `order`.
     pub(super) position: Vec<u32>,
@@ -32,14 +43,13 @@ pub(super) struct Individual {
 impl Individual {
     pub(super) fn new(graph: &Graph, order: Vec<Node>, length: i64) -> Self {
         let size = order.len();
-        let (mut edges, mut position) = (vec![Edges::default(); size], vec![0; size]);
+        let mut edges = vec![Edges::default(); size];
+        let mut position = vec![0; size];
         let mut previous = order[size - 1];
         for (index, &node) in (0..).zip(&order) {
             let length = graph.distance(previous, node);
-            for (side, from, to) in [(0, node, previous), (1, previous, node)] {
-                let edges = &mut edges[from as usize];
-                (edges.ends[side], edges.lengths[side]) = (to, length);
-            }
+            edges[node as usize].set(0, previous, length);
+            edges[previous as usize].set(1, node, length);
             position[node as usize] = index;
             previous = node;
         }
@@ -55,18 +65,24 @@ impl Individual {
     /// Becomes the offspring that has these changes and is shorter by `gain`.
     pub(super) fn apply(&mut self, changes: &[Change], gain: i64) {
         for &Change { node, new, .. } in changes {
-            (self.edges[node as usize], self.links[node as usize]) = (new, sorted(new.ends));
+            self.edges[node as usize] = new;
+            self.links[node as usize] = sorted(new.ends);
         }
         let (mut previous, mut node) = (self.links[0][0], 0);
         for (index, slot) in (0..).zip(&mut self.order) {
-            (*slot, self.position[node as usize]) = (node, index);
-            let [a, b] = self.links[node as usize];
-            (previous, node) = (node, a ^ b ^ previous);
+            *slot = node;
+            self.position[node as usize] = index;
+            (previous, node) = (node, other_end(self.links[node as usize], previous));
         }
         self.length -= gain;
     }
 }
 
-fn sorted([a, b]: [Node; 2]) -> [Node; 2] {
+/// The one of two `ends` that is not `known`, which must be among them. Exclusive or finds it without a branch.
+pub(super) fn other_end(ends: [Node; 2], known: Node) -> Node {
+    ends[0] ^ ends[1] ^ known
+}
+
+pub(super) fn sorted([a, b]: [Node; 2]) -> [Node; 2] {
     [a.min(b), a.max(b)]
 }

@@ -12,18 +12,20 @@ use super::candidates::MOST_CANDIDATES;
 use super::graph::Graph;
 use super::lin_kernighan::LinKernighan;
 use super::node::Node;
-use super::{Best, solve_on_graph};
+use super::{Best, End, solve_on_graph};
 use crate::{City, Instance, Params, Rng, Run, Solver};
 use crossover::{Crossover, Strategy};
-use entropy::EdgeCounts;
+use entropy::EdgeFrequencies;
 use individual::Individual;
 
-/// Restarts enlarge a population up to this many individuals, and this many nodes over all of them, at 32 bytes each.
+/// Restarts enlarge a population up to this many individuals.
 const MOST_INDIVIDUALS: usize = 500;
+/// They also stop enlarging it at this many nodes over all individuals, which bounds the memory that it takes.
 const MOST_NODES: usize = 4_000_000;
-/// How many winners of earlier populations are kept.
+/// A population's winner is its shortest tour. This many of the best winners are kept over the restarts.
 const MOST_WINNERS: usize = 20;
-/// A chain gets one move for each this many nodes: in a small instance, deep chains make the founders too alike.
+/// The chains that improve the initial tours get one move for each this many nodes, up to the parameter `depth`. In a
+/// small instance, deep chains would make those tours too alike.
 const NODES_PER_MOVE: usize = 500;
 
 pub(in crate::solvers) struct Eax {
@@ -84,85 +86,105 @@ impl Eax {
         }
     }
 
+    /// Evolves one population after another, each larger than the last.
     fn search(&self, graph: &Graph, best: &mut Best, rng: &mut Rng, run: &mut Run) {
-        let largest = (MOST_NODES / graph.size())
+        let largest_size = (MOST_NODES / graph.size())
             .min(MOST_INDIVIDUALS)
             .max(self.population);
         let depth = self.depth.min(graph.size().div_ceil(NODES_PER_MOVE));
-        let mut population = self.population;
+        let mut size = self.population;
         let mut winners = Vec::new();
+        // The first tour may be far better than a random one. Only the first population gets it, so that the later
+        // ones are free of its faults.
+        let mut first_tour = Some(best.tour.clone());
         for restart in 0.. {
-            // The first tour may be far better than a random one, but later populations must be free of its faults.
-            let first = (restart == 0).then(|| best.tour.clone());
-            let founders = founders(graph, first, population, depth, rng, run);
-            let Some(winner) = self.evolve(graph, founders, best, rng, run) else {
+            let population = initial_population(graph, first_tour.take(), size, depth, rng, run);
+            let Some(winner) = self.evolve(graph, population, best, rng, run) else {
                 return;
             };
             winners.push(winner);
             winners.sort_by_key(|winner| winner.length);
             winners.truncate(MOST_WINNERS);
             // Separate populations go wrong in different places, so their winners can mend each other.
-            let stopped = restart > 0
+            if winners.len() > 1
                 && self
                     .evolve(graph, winners.clone(), best, rng, run)
-                    .is_none();
-            if stopped || (restart == self.restarts && !run.has_budget()) {
+                    .is_none()
+            {
                 return;
             }
-            population = ((population as f64 * self.growth).ceil() as usize).min(largest);
+            if restart == self.restarts && !run.has_budget() {
+                return;
+            }
+            size = ((size as f64 * self.growth).ceil() as usize).min(largest_size);
         }
     }
 
-    /// Breeds `individuals` until they stall and returns the shortest, or `None` if the run stops first.
+    /// Breeds `population` until it stalls, and returns its winner. Gives `None` if the run stops first, but offers
+    /// the shortest tour to `best` either way.
     fn evolve(
         &self,
         graph: &Graph,
-        mut individuals: Vec<Individual>,
+        mut population: Vec<Individual>,
         best: &mut Best,
         rng: &mut Rng,
         run: &mut Run,
     ) -> Option<Individual> {
-        let stalled = self.breed(graph, &mut individuals, rng, run);
-        let winner = individuals
+        let end = self.breed(graph, &mut population, rng, run);
+        let winner = population
             .into_iter()
             .min_by_key(|individual| individual.length)?;
         best.offer(winner.length, || winner.order.clone());
-        stalled.then_some(winner)
+        match end {
+            End::Stalled => Some(winner),
+            End::Stopped => None,
+        }
     }
 
-    /// Crosses each individual with the next in a random ring, generation after generation. Returns whether they stalled.
+    /// Runs the generations. In each, the individuals stand in a random ring, and each is parent A to the next one's
+    /// parent B.
     fn breed(
         &self,
         graph: &Graph,
-        individuals: &mut [Individual],
+        population: &mut [Individual],
         rng: &mut Rng,
         run: &mut Run,
-    ) -> bool {
-        let Some(counts) = EdgeCounts::new(graph.size(), individuals, run) else {
-            return false;
+    ) -> End {
+        let Some(frequencies) = EdgeFrequencies::new(graph.size(), population, run) else {
+            return End::Stopped;
         };
-        let mut crossover = Crossover::new(graph, self.children, counts);
-        let mut ring: Vec<usize> = (0..individuals.len()).collect();
-        let (mut strategy, mut idle) = (Strategy::Single, 0);
-        while idle < self.patience && run.next_iteration() {
+        let mut crossover = Crossover::new(graph, self.children, frequencies);
+        let mut ring: Vec<usize> = (0..population.len()).collect();
+        let mut strategy = Strategy::Single;
+        let mut idle_generations = 0;
+        while idle_generations < self.patience {
+            if !run.next_iteration() {
+                return End::Stopped;
+            }
             rng.shuffle(&mut ring);
             let mut replaced = 0;
             for (&a, &b) in ring.iter().zip(ring.iter().cycle().skip(1)) {
                 if run.should_stop() {
-                    return false;
+                    return End::Stopped;
                 }
-                let [a, b] = individuals
+                let [a, b] = population
                     .get_disjoint_mut([a, b])
                     .expect("a population has at least two individuals");
-                replaced += usize::from(crossover.cross(a, b, strategy, rng));
+                if crossover.cross(a, b, strategy, rng) {
+                    replaced += 1;
+                }
                 run.record(a.length);
             }
-            if 2 * replaced < individuals.len() {
+            if 2 * replaced < population.len() {
                 strategy = Strategy::Block;
             }
-            idle = if replaced == 0 { idle + 1 } else { 0 };
+            if replaced == 0 {
+                idle_generations += 1;
+            } else {
+                idle_generations = 0;
+            }
         }
-        idle == self.patience
+        End::Stalled
     }
 }
 
@@ -178,25 +200,26 @@ impl Solver for Eax {
     }
 }
 
-/// Improved tours from `first` and from random tours: fewer than `count` if the run stops.
-fn founders(
+/// `size` local optima, or fewer if the run stops. One comes from `first_tour`, if given, and the rest from random tours.
+fn initial_population(
     graph: &Graph,
-    mut first: Option<Vec<Node>>,
-    count: usize,
+    mut first_tour: Option<Vec<Node>>,
+    size: usize,
     depth: usize,
     rng: &mut Rng,
     run: &mut Run,
 ) -> Vec<Individual> {
     let mut search = LinKernighan::new(graph, depth);
-    let mut individuals = Vec::with_capacity(count);
-    while individuals.len() < count && !run.should_stop() {
-        search.start_from(&first.take().unwrap_or_else(|| graph.random_tour(rng)), run);
-        individuals.push(Individual::new(
+    let mut population = Vec::with_capacity(size);
+    while population.len() < size && !run.should_stop() {
+        let start = first_tour.take().unwrap_or_else(|| graph.random_tour(rng));
+        search.start_from(&start, run);
+        population.push(Individual::new(
             graph,
             search.tour().order(),
             search.length(),
         ));
         search.trust_tour();
     }
-    individuals
+    population
 }

@@ -1,13 +1,24 @@
-//! Makes an offspring: parent A with an E-set's edges exchanged, and the subtours that result joined up again.
+//! Makes an offspring. Exchanging the edges of an E-set in parent A gives an intermediate solution, whose subtours are
+//! then joined into one tour.
 //!
 //! The offspring is never written out. It is a few changes to A, and only its smaller subtours are ever visited.
 
 use super::super::candidates::Candidate;
 use super::super::graph::Graph;
 use super::super::node::Node;
-use super::e_set::ESet;
+use super::e_set::{ESet, Relink};
 use super::individual::{Change, Edges, Individual};
 use super::subtours::Subtours;
+
+/// A 2-opt move that joins two subtours. It replaces a–b, in the one, and c–d, in the other, with a–c and b–d.
+struct Join {
+    a: Node,
+    b: Node,
+    c: Node,
+    d: Node,
+    /// How much length it adds.
+    cost: i64,
+}
 
 pub(super) struct Offspring<'a> {
     graph: &'a Graph<'a>,
@@ -15,22 +26,21 @@ pub(super) struct Offspring<'a> {
     /// For each node, whether it is in `changes`.
     is_changed: Vec<bool>,
     subtours: Subtours,
-    /// The nodes of the subtour that is being joined, and for each node whether it is one.
+    /// The nodes of the subtour that is being joined to another.
     inside: Vec<Node>,
+    /// For each node, whether it is in `inside`.
     is_inside: Vec<bool>,
 }
 
 impl<'a> Offspring<'a> {
     pub(super) fn new(graph: &'a Graph<'a>) -> Self {
-        let (changes, subtours, inside) = Default::default();
-        let (is_changed, is_inside) = (vec![false; graph.size()], vec![false; graph.size()]);
         Self {
             graph,
-            changes,
-            is_changed,
-            subtours,
-            inside,
-            is_inside,
+            changes: Vec::new(),
+            is_changed: vec![false; graph.size()],
+            subtours: Subtours::default(),
+            inside: Vec::new(),
+            is_inside: vec![false; graph.size()],
         }
     }
 
@@ -45,8 +55,10 @@ impl<'a> Offspring<'a> {
         &self.subtours
     }
 
-    /// Makes the offspring of `e_set`, whose edges save `gain`, and returns how much shorter than `parent` it is. Gives up
-    /// once it is longer. The parent serves as the workbench, and is left as it was.
+    /// Makes the offspring of `e_set`, whose exchange of edges saves `gain`, and returns how much shorter than `parent`
+    /// it is. Gives `None` as soon as joining the subtours has used up the gain.
+    ///
+    /// The work is done on the parent's own edges, to save copying them, and they are put back at the end.
     pub(super) fn assemble(
         &mut self,
         parent: &mut Individual,
@@ -54,7 +66,9 @@ impl<'a> Offspring<'a> {
         gain: i64,
     ) -> Option<i64> {
         self.changes.clear();
-        e_set.steps().for_each(|step| self.relink(parent, step));
+        for relink in e_set.relinks() {
+            self.relink(parent, relink);
+        }
         self.subtours.find(parent, e_set);
         let gain = self.join_subtours(parent, gain);
         for change in &mut self.changes {
@@ -64,20 +78,22 @@ impl<'a> Offspring<'a> {
         gain
     }
 
-    /// Links b to c, in place of b's link to a and c's link to d.
-    fn relink(&mut self, parent: &mut Individual, [a, b, c, d]: [Node; 4]) {
-        let length = self.graph.distance(b, c);
-        for (node, old, new) in [(b, a, c), (c, d, b)] {
+    /// Adds an edge to `parent`, and notes what its ends had before they were first changed.
+    fn relink(&mut self, parent: &mut Individual, Relink { ends, lost }: Relink) {
+        let length = self.graph.distance(ends[0], ends[1]);
+        for end in 0..2 {
+            let node = ends[end];
             let edges = &mut parent.edges[node as usize];
-            if !std::mem::replace(&mut self.is_changed[node as usize], true) {
+            if !self.is_changed[node as usize] {
+                self.is_changed[node as usize] = true;
                 self.changes.push(Change {
                     node,
                     old: *edges,
                     new: *edges,
                 });
             }
-            let side = usize::from(edges.ends[1] == old);
-            (edges.ends[side], edges.lengths[side]) = (new, length);
+            let side = usize::from(edges.ends[1] == lost[end]);
+            edges.set(side, ends[1 - end], length);
         }
     }
 
@@ -85,54 +101,79 @@ impl<'a> Offspring<'a> {
     fn join_subtours(&mut self, parent: &mut Individual, mut gain: i64) -> Option<i64> {
         while let Some(smallest) = self.subtours.smallest() {
             self.subtours.list(smallest, parent, &mut self.inside);
-            self.inside
-                .iter()
-                .for_each(|&node| self.is_inside[node as usize] = true);
+            for &node in &self.inside {
+                self.is_inside[node as usize] = true;
+            }
             let join = self.cheapest_join(&parent.edges, gain);
-            self.inside
-                .iter()
-                .for_each(|&node| self.is_inside[node as usize] = false);
-            let (cost, [a, b, c, d]) = join?;
-            self.relink(parent, [b, a, c, d]);
-            self.relink(parent, [a, b, d, c]);
+            for &node in &self.inside {
+                self.is_inside[node as usize] = false;
+            }
+            let Join { a, b, c, d, cost } = join?;
+            self.relink(
+                parent,
+                Relink {
+                    ends: [a, c],
+                    lost: [b, d],
+                },
+            );
+            self.relink(
+                parent,
+                Relink {
+                    ends: [b, d],
+                    lost: [a, c],
+                },
+            );
             self.subtours.merge(smallest, parent, c);
             gain -= cost;
         }
         Some(gain)
     }
 
-    /// The cheapest swap of a–b inside and c–d outside for a–c and b–d, with its cost, if that is below `budget`.
-    fn cheapest_join(&self, edges: &[Edges], mut budget: i64) -> Option<(i64, [Node; 4])> {
+    /// The cheapest join of the subtour `inside` to another in which a–c is a candidate, if it costs less than `budget`.
+    fn cheapest_join(&self, edges: &[Edges], mut budget: i64) -> Option<Join> {
         let graph = self.graph;
         let mut best = None;
         for &a in &self.inside {
-            let here = &edges[a as usize];
-            let longest = here.lengths[0].max(here.lengths[1]);
-            // In a join within budget, one new edge exceeds the old one by under half of it. Seek only such an a–c.
-            let reach = longest + budget.max(0) / 2;
+            let at_a = &edges[a as usize];
+            // In a join within the budget, at least one of the two new edges is longer than the edge that it replaces
+            // by less than half of the budget. To save time, only the joins in which a–c is such an edge are sought.
+            let reach = at_a.lengths[0].max(at_a.lengths[1]) + budget.max(0) / 2;
             let candidates = graph.candidates(a);
-            // Most nodes have no edge that leads out, and a mask shows that without a branch for each.
-            let leads_out =
-                |edge: &Candidate| (edge.length <= reach) & !self.is_inside[edge.to as usize];
-            let mut exits = candidates
-                .iter()
-                .rfold(0_u64, |bits, edge| bits << 1 | u64::from(leads_out(edge)));
+            let mut exits = self.exits(candidates, reach);
             while exits != 0 {
-                let Candidate { length: ac, to: c } = candidates[exits.trailing_zeros() as usize];
+                // Take the lowest bit that is set, and clear it.
+                let Candidate {
+                    length: a_to_c,
+                    to: c,
+                } = candidates[exits.trailing_zeros() as usize];
                 exits &= exits - 1;
-                let there = &edges[c as usize];
-                for (near, far) in [(0, 0), (0, 1), (1, 0), (1, 1)] {
-                    let (b, d) = (here.ends[near], there.ends[far]);
+                let at_c = &edges[c as usize];
+                for [side_of_a, side_of_c] in [[0, 0], [0, 1], [1, 0], [1, 1]] {
+                    let (b, d) = (at_a.ends[side_of_a], at_c.ends[side_of_c]);
                     if graph.is_fixed(a, b) || graph.is_fixed(c, d) {
                         continue;
                     }
-                    let cost = ac + graph.distance(b, d) - here.lengths[near] - there.lengths[far];
+                    let added = a_to_c + graph.distance(b, d);
+                    let cost = added - at_a.lengths[side_of_a] - at_c.lengths[side_of_c];
                     if cost < budget {
-                        (budget, best) = (cost, Some((cost, [a, b, c, d])));
+                        budget = cost;
+                        best = Some(Join { a, b, c, d, cost });
                     }
                 }
             }
         }
         best
+    }
+
+    /// A mask in which bit `i` is set if `candidates[i]` leads out of the subtour and is no longer than `reach`.
+    ///
+    /// Most nodes have no such edge, and a mask shows that without a branch for each candidate.
+    fn exits(&self, candidates: &[Candidate], reach: i64) -> u64 {
+        let mut mask = 0;
+        for edge in candidates.iter().rev() {
+            let is_exit = (edge.length <= reach) & !self.is_inside[edge.to as usize];
+            mask = mask << 1 | u64::from(is_exit);
+        }
+        mask
     }
 }

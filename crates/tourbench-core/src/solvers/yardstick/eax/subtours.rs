@@ -1,127 +1,193 @@
-//! The subtours into which an E-set breaks a tour, as sets of stretches of that tour.
+//! The subtours of an intermediate solution, which is parent A with the edges of an E-set exchanged.
+//!
+//! Removing the E-set's edges of A cuts that tour into segments, and its edges of B join the segments into subtours. So
+//! the subtours can be found from the ends of the segments alone, without a visit to the nodes in between.
 
 use super::super::node::Node;
 use super::e_set::ESet;
 use super::individual::Individual;
 
-const UNKNOWN: u32 = u32::MAX;
+/// A subtour is known by the index of one of its segments.
+pub(super) type SubtourId = u32;
+const UNKNOWN: SubtourId = SubtourId::MAX;
+
+/// A path of parent A between two removed edges. It runs up to the start of the next segment.
+struct Segment {
+    /// The position of its first node in the parent.
+    start: u32,
+    /// The index of that node in the E-set.
+    head: u32,
+}
+
+/// A node of the E-set, seen as one end of a segment.
+#[derive(Clone, Copy, Default)]
+struct SegmentEnd {
+    segment: u32,
+    /// The index in the E-set of the segment's other end.
+    opposite: u32,
+}
+
+/// Subtours sort by their number of nodes, and ties go to the lower id.
+#[derive(PartialEq, Eq, PartialOrd, Ord)]
+struct Subtour {
+    size: u32,
+    id: SubtourId,
+}
 
 #[derive(Default)]
 pub(super) struct Subtours {
-    /// The position at which each stretch starts, in order, with the index in the E-set of the node there.
-    /// The last stretch wraps round.
-    starts: Vec<(u32, u32)>,
-    /// For each index in the E-set, the stretch that ends there and the index at its other end.
-    stretches: Vec<(u32, u32)>,
-    /// The subtour of each stretch.
-    owners: Vec<u32>,
-    /// The size and name of each subtour that is left.
-    sizes: Vec<(u32, u32)>,
+    /// The segments in the parent's order. The last one wraps round to the start of the first.
+    segments: Vec<Segment>,
+    /// One for each index in the E-set.
+    ends: Vec<SegmentEnd>,
+    /// The subtour of each segment.
+    owners: Vec<SubtourId>,
+    /// The subtours that have not been merged into others.
+    remaining: Vec<Subtour>,
 }
 
 impl Subtours {
-    /// Cuts `parent` at the edges that `e_set` removes, and follows the edges that it adds from stretch to stretch.
+    /// Finds the subtours into which `e_set` breaks `parent`.
     pub(super) fn find(&mut self, parent: &Individual, e_set: &ESet) {
-        let size = parent.order.len() as u32;
-        self.starts.clear();
-        self.starts
-            .extend(
-                (0..)
-                    .step_by(2)
-                    .zip(e_set.nodes.chunks_exact(2))
-                    .map(|(index, removed)| {
-                        let [a, b] =
-                            [removed[0], removed[1]].map(|node| parent.position[node as usize]);
-                        if a + 1 == b || a == b + size - 1 {
-                            (b, index + 1)
-                        } else {
-                            (a, index)
-                        }
-                    }),
-            );
-        self.starts.sort_unstable_by_key(|start| start.0);
+        self.cut_into_segments(parent, e_set);
+        self.pair_ends();
+        self.follow_added_edges(parent, e_set);
+    }
 
-        self.stretches.resize(e_set.nodes.len(), (0, 0));
-        for (stretch, &(_, head)) in self.starts.iter().enumerate() {
-            let tail = self.starts.get(stretch + 1).unwrap_or(&self.starts[0]).1 ^ 1;
-            self.stretches[head as usize] = (stretch as u32, tail);
-            self.stretches[tail as usize] = (stretch as u32, head);
+    /// Starts a segment at the later end of each removed edge.
+    fn cut_into_segments(&mut self, parent: &Individual, e_set: &ESet) {
+        let last_position = parent.order.len() as u32 - 1;
+        let (removed_edges, _) = e_set.nodes.as_chunks::<2>();
+        self.segments.clear();
+        self.segments
+            .extend(removed_edges.iter().enumerate().map(|(edge, ends)| {
+                let index = 2 * edge as u32;
+                let [a, b] = ends.map(|node| parent.position[node as usize]);
+                let b_follows_a = a + 1 == b || a == b + last_position;
+                if b_follows_a {
+                    Segment {
+                        start: b,
+                        head: index + 1,
+                    }
+                } else {
+                    Segment {
+                        start: a,
+                        head: index,
+                    }
+                }
+            }));
+        self.segments.sort_unstable_by_key(|segment| segment.start);
+    }
+
+    /// Tells the two ends of each segment of each other.
+    fn pair_ends(&mut self) {
+        self.ends
+            .resize(2 * self.segments.len(), SegmentEnd::default());
+        for (index, &Segment { head, .. }) in self.segments.iter().enumerate() {
+            // A segment's last node is across the removed edge from the next segment's first.
+            let next = self.segments.get(index + 1).unwrap_or(&self.segments[0]);
+            let tail = next.head ^ 1;
+            let segment = index as u32;
+            self.ends[head as usize] = SegmentEnd {
+                segment,
+                opposite: tail,
+            };
+            self.ends[tail as usize] = SegmentEnd {
+                segment,
+                opposite: head,
+            };
         }
+    }
 
+    /// Goes round each subtour, along a segment and an added edge in turn, to claim its segments and count its nodes.
+    fn follow_added_edges(&mut self, parent: &Individual, e_set: &ESet) {
         self.owners.clear();
-        self.owners.resize(self.starts.len(), UNKNOWN);
-        self.sizes.clear();
-        for (name, &(_, head)) in (0..).zip(&self.starts) {
-            let (mut total, (mut stretch, mut exit)) = (0, self.stretches[head as usize]);
-            while self.owners[stretch as usize] == UNKNOWN {
-                self.owners[stretch as usize] = name;
-                let end = self
-                    .starts
-                    .get(stretch as usize + 1)
-                    .map_or(self.starts[0].0 + size, |next| next.0);
-                total += end - self.starts[stretch as usize].0;
-                (stretch, exit) = self.stretches[e_set.mates[exit as usize]];
+        self.owners.resize(self.segments.len(), UNKNOWN);
+        self.remaining.clear();
+        for (id, first) in (0..).zip(&self.segments) {
+            let mut size = 0;
+            let mut end = self.ends[first.head as usize];
+            while self.owners[end.segment as usize] == UNKNOWN {
+                self.owners[end.segment as usize] = id;
+                size += self.segment_size(end.segment as usize, parent);
+                end = self.ends[e_set.mates[end.opposite as usize]];
             }
-            if total > 0 {
-                self.sizes.push((total, name));
+            if size > 0 {
+                self.remaining.push(Subtour { size, id });
             }
         }
     }
 
-    /// The name of the smallest subtour, unless it is the only one.
-    pub(super) fn smallest(&self) -> Option<u32> {
-        self.sizes
-            .iter()
-            .min()
-            .filter(|_| self.sizes.len() > 1)
-            .map(|&(_, name)| name)
+    fn segment_size(&self, index: usize, parent: &Individual) -> u32 {
+        let end = match self.segments.get(index + 1) {
+            Some(next) => next.start,
+            None => self.segments[0].start + parent.order.len() as u32,
+        };
+        end - self.segments[index].start
+    }
+
+    /// The subtour with the fewest nodes, or `None` if only one is left, which is then a tour.
+    pub(super) fn smallest(&self) -> Option<SubtourId> {
+        if self.remaining.len() == 1 {
+            return None;
+        }
+        self.remaining.iter().min().map(|subtour| subtour.id)
     }
 
     /// Fills `nodes` with those of a subtour.
-    pub(super) fn list(&self, name: u32, parent: &Individual, nodes: &mut Vec<Node>) {
+    pub(super) fn list(&self, id: SubtourId, parent: &Individual, nodes: &mut Vec<Node>) {
         nodes.clear();
-        for stretch in (0..self.starts.len()).filter(|&stretch| self.owners[stretch] == name) {
-            let start = self.starts[stretch].0 as usize;
-            match self.starts.get(stretch + 1) {
-                Some(next) => nodes.extend(&parent.order[start..next.0 as usize]),
-                None => nodes.extend(
-                    parent.order[start..]
-                        .iter()
-                        .chain(&parent.order[..self.starts[0].0 as usize]),
-                ),
+        for (index, &owner) in self.owners.iter().enumerate() {
+            if owner != id {
+                continue;
+            }
+            let start = self.segments[index].start as usize;
+            if let Some(next) = self.segments.get(index + 1) {
+                nodes.extend_from_slice(&parent.order[start..next.start as usize]);
+            } else {
+                nodes.extend_from_slice(&parent.order[start..]);
+                nodes.extend_from_slice(&parent.order[..self.segments[0].start as usize]);
             }
         }
     }
 
     /// Whether some of `nodes` are in a subtour and some are not.
-    pub(super) fn straddles(&self, name: u32, parent: &Individual, nodes: &[Node]) -> bool {
-        let is_inside = |node| self.owner(parent, node) == name;
+    pub(super) fn straddles(&self, id: SubtourId, parent: &Individual, nodes: &[Node]) -> bool {
+        let is_inside = |node| self.owner(parent, node) == id;
         let first = is_inside(nodes[0]);
         nodes[1..].iter().any(|&node| is_inside(node) != first)
     }
 
-    fn owner(&self, parent: &Individual, node: Node) -> u32 {
-        let after = self
-            .starts
-            .partition_point(|start| start.0 <= parent.position[node as usize]);
-        self.owners[after.checked_sub(1).unwrap_or(self.starts.len() - 1)]
+    /// The subtour that holds `node`.
+    fn owner(&self, parent: &Individual, node: Node) -> SubtourId {
+        let position = parent.position[node as usize];
+        match self
+            .segments
+            .partition_point(|segment| segment.start <= position)
+        {
+            // A node before the first segment belongs to the last, which wraps round.
+            0 => self.owners[self.segments.len() - 1],
+            started => self.owners[started - 1],
+        }
     }
 
     /// Makes a subtour part of the one that holds `node`.
-    pub(super) fn merge(&mut self, name: u32, parent: &Individual, node: Node) {
+    pub(super) fn merge(&mut self, id: SubtourId, parent: &Individual, node: Node) {
         let host = self.owner(parent, node);
-        self.owners
-            .iter_mut()
-            .filter(|owner| **owner == name)
-            .for_each(|owner| *owner = host);
-        let size: u32 = self
-            .sizes
-            .extract_if(.., |subtour| subtour.1 == name)
-            .map(|subtour| subtour.0)
-            .sum();
-        self.sizes
-            .iter_mut()
-            .filter(|subtour| subtour.1 == host)
-            .for_each(|subtour| subtour.0 += size);
+        for owner in &mut self.owners {
+            if *owner == id {
+                *owner = host;
+            }
+        }
+        let merged = self.remaining.swap_remove(self.index_of(id));
+        let host_index = self.index_of(host);
+        self.remaining[host_index].size += merged.size;
+    }
+
+    fn index_of(&self, id: SubtourId) -> usize {
+        self.remaining
+            .iter()
+            .position(|subtour| subtour.id == id)
+            .expect("the subtour has not been merged")
     }
 }
