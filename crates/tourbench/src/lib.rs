@@ -19,7 +19,8 @@
 //! }
 //! ```
 //!
-//! To read instances and run solvers without the harness, use the `tourbench-core` crate.
+//! To run experiments from your own code, see [`experiment`]. To read instances and run solvers without the
+//! harness, use the `tourbench-core` crate.
 
 #![deny(unsafe_code)]
 
@@ -39,6 +40,10 @@ mod store;
 mod analysis;
 
 mod report;
+
+pub mod experiment;
+
+mod solve;
 
 mod cli;
 

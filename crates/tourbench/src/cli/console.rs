@@ -2,8 +2,8 @@
 
 use std::fmt::Display;
 use std::io::{ErrorKind, Write};
-use std::sync::Arc;
-use std::sync::atomic::{AtomicBool, Ordering};
+use std::sync::atomic::{AtomicBool, AtomicUsize, Ordering};
+use std::sync::{Arc, OnceLock};
 use std::time::Duration;
 
 use anyhow::{Context, Result};
@@ -11,7 +11,8 @@ use indicatif::{ProgressBar, ProgressStyle};
 use signal_hook::consts::{SIGINT, SIGTERM};
 
 use super::Status;
-use super::args::Threads;
+use crate::experiment::{Event, Observer};
+use crate::report::count;
 
 /// A reader that has left, such as `head`, is no error.
 pub(super) fn say(text: impl Display) -> Result<()> {
@@ -29,37 +30,100 @@ pub(super) fn note(text: impl Display) {
 
 pub(super) fn warn(warnings: &[String]) {
     const MOST: usize = 20;
-    warnings
-        .iter()
-        .take(MOST)
-        .for_each(|warning| note(format!("warning: {warning}")));
+    for warning in warnings.iter().take(MOST) {
+        note(format!("warning: {warning}"));
+    }
     if warnings.len() > MOST {
         note(format!("warning: and {} more", warnings.len() - MOST));
     }
 }
 
-/// It is drawn only on a terminal.
-pub(super) fn progress(trials: usize) -> ProgressBar {
-    let style =
-        ProgressStyle::with_template("{wide_bar} {pos}/{len} trials, {elapsed} gone, ETA {eta}");
-    ProgressBar::new(trials as u64)
-        .with_style(style.unwrap_or_else(|_| ProgressStyle::default_bar()))
+/// Shows an experiment's progress. The bar is drawn only on a terminal.
+#[derive(Default)]
+pub(super) struct Console {
+    /// The flag that Ctrl-C raises once trials are running. Until then, and without one, Ctrl-C ends the process.
+    interrupt: Option<Arc<AtomicBool>>,
+    bar: OnceLock<ProgressBar>,
+    failures: AtomicUsize,
 }
 
-pub(super) fn use_threads(threads: &Threads) -> Result<()> {
-    let Some(jobs) = threads.jobs else {
-        return Ok(());
-    };
-    rayon::ThreadPoolBuilder::new()
-        .num_threads(jobs.into())
-        .build_global()
-        .context("cannot start that many threads")
+impl Console {
+    pub(super) fn interrupting(flag: &Arc<AtomicBool>) -> Self {
+        Self {
+            interrupt: Some(flag.clone()),
+            ..Self::default()
+        }
+    }
+
+    fn start(&self, trials: usize) {
+        if let Some(Err(error)) = self.interrupt.as_ref().map(raise_on_interrupt) {
+            warn(&[format!("{error:#}")]);
+        }
+        let style = ProgressStyle::with_template(
+            "{wide_bar} {pos}/{len} trials, {elapsed} gone, ETA {eta}",
+        );
+        let style = style.unwrap_or_else(|_| ProgressStyle::default_bar());
+        self.bar
+            .get_or_init(|| ProgressBar::new(trials as u64).with_style(style));
+    }
+
+    fn advance(&self, failure: Option<&str>) {
+        const MOST_FAILURES_SHOWN: usize = 10;
+        let Some(bar) = self.bar.get() else { return };
+        if let Some(failure) = failure
+            && self.failures.fetch_add(1, Ordering::Relaxed) < MOST_FAILURES_SHOWN
+        {
+            bar.suspend(|| note(format!("failed: {failure}")));
+        }
+        bar.inc(1);
+    }
 }
 
-/// A flag that Ctrl-C or SIGTERM raises. If the process has not ended a few seconds later, as when a user's solver never
+impl Observer for Console {
+    fn observe(&self, event: Event) {
+        match event {
+            Event::Warnings(warnings) => warn(warnings),
+            Event::Planned {
+                name,
+                to_run,
+                stored,
+            } => {
+                note(format!(
+                    "{name}: {} to run, {stored} already stored",
+                    count(to_run, "trial")
+                ));
+            }
+            Event::Started { trials } => self.start(trials),
+            Event::TrialEnded { failure } => self.advance(failure),
+            Event::Finished => {
+                if let Some(bar) = self.bar.get() {
+                    bar.finish_and_clear();
+                }
+            }
+            Event::Submitting {
+                name,
+                trials,
+                tasks,
+                queued,
+            } => note(format!(
+                "{name}: {} to run in {}, beside {queued} in the queue",
+                count(trials, "trial"),
+                count(tasks, "task")
+            )),
+            // If standard output is broken, the last line of `submit` reports it.
+            Event::ArraySubmitted { id, tasks } => {
+                let _ = say(format!(
+                    "Submitted array {id} with {}",
+                    count(tasks, "task")
+                ));
+            }
+        }
+    }
+}
+
+/// Lets Ctrl-C or SIGTERM raise `flag`. If the process has not ended a few seconds later, as when a user's solver never
 /// looks at its run, it is ended.
-pub(super) fn interrupt_flag() -> Result<Arc<AtomicBool>> {
-    let flag = Arc::new(AtomicBool::new(false));
+pub(super) fn raise_on_interrupt(flag: &Arc<AtomicBool>) -> Result<()> {
     for signal in [SIGINT, SIGTERM] {
         signal_hook::flag::register(signal, flag.clone()).context("cannot listen for Ctrl-C")?;
     }
@@ -71,5 +135,5 @@ pub(super) fn interrupt_flag() -> Result<Arc<AtomicBool>> {
         std::thread::sleep(Duration::from_secs(10));
         std::process::exit(Status::Interrupted as i32);
     });
-    Ok(flag)
+    Ok(())
 }

@@ -1,10 +1,8 @@
 //! `methods`, `instances` and `new`.
 
-use std::fs::File;
-use std::io::Write;
 use std::path::Path;
 
-use anyhow::{Context, Result, bail, ensure};
+use anyhow::{Context, Result, ensure};
 use tourbench_core::{Registry, unknown_name};
 
 use super::Status;
@@ -13,7 +11,7 @@ use super::console::say;
 use crate::files::{self, shell_word};
 use crate::library::{self, Source, catalogue, fetch};
 use crate::report::table::{Cell, Table};
-use crate::spec::STARTER;
+use crate::spec;
 
 pub(super) fn methods(only: Option<&str>, registry: &Registry) -> Result<Status> {
     let only = only
@@ -111,19 +109,7 @@ fn list_instances() -> Result<Status> {
 }
 
 pub(super) fn new(path: &Path) -> Result<Status> {
-    let path = if path.extension().is_some() {
-        path.to_owned()
-    } else {
-        path.with_extension("toml")
-    };
-    let name = files::safe_name(&path.file_stem().unwrap_or_default().to_string_lossy());
-    let starter = STARTER.replace("name = \"example\"", &format!("name = \"{name}\""));
-    match File::create_new(&path).and_then(|mut file| file.write_all(starter.as_bytes())) {
-        Err(error) if error.kind() == std::io::ErrorKind::AlreadyExists => {
-            bail!("{} exists already: name another file", path.display())
-        }
-        written => written.with_context(|| format!("cannot write {}", path.display()))?,
-    }
+    let path = spec::write_starter(path)?;
     say(format!(
         "Wrote {}. Edit it, then run `tourbench run {}`.",
         path.display(),

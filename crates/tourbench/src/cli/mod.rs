@@ -1,13 +1,10 @@
 //! The command line: the only place that prints or picks an exit code.
 
 mod args;
-mod check;
 mod console;
+mod experiments;
 mod listings;
-mod run;
 mod solve;
-mod submit;
-mod verify;
 
 use std::process::ExitCode;
 
@@ -47,13 +44,13 @@ pub fn main(registry: Registry) -> ExitCode {
 
 fn dispatch(command: Command, registry: &Registry) -> Result<Status> {
     match command {
-        Command::Reproduce(args) => run::reproduce(&args, registry),
-        Command::Run(args) => run::run(&args, registry),
-        Command::Submit(args) => submit::submit(args, registry),
-        Command::Merge { dirs, out } => run::merge(&dirs, &out),
-        Command::Report { dir } => run::report(&crate::store::Folder::open(&dir)?),
-        Command::Check(args) => check::check(&args),
-        Command::Verify(args) => verify::verify(&args, registry),
+        Command::Reproduce(args) => experiments::reproduce(args, registry),
+        Command::Run(args) => experiments::run(args, registry),
+        Command::Submit(args) => experiments::submit(args, registry),
+        Command::Merge { dirs, out } => experiments::merge(&dirs, &out),
+        Command::Report { dir } => experiments::report(&dir),
+        Command::Check(args) => experiments::check(&args),
+        Command::Verify(args) => experiments::verify(&args, registry),
         Command::Solve(args) => solve::solve(&args, registry),
         Command::Length { instance, tour } => solve::length(&instance, tour.as_deref()),
         Command::Methods { name } => listings::methods(name.as_deref(), registry),

@@ -7,19 +7,23 @@ use tourbench_core::Rng;
 
 use super::{Experiment, Job};
 
-/// Part `number` of `count`, counted from 1.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+/// One of several parts of an experiment that can run apart. Parse it from text such as `2/8`, counted from 1.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
 pub struct Shard {
-    pub number: u32,
-    pub count: u32,
+    number: u32,
+    count: u32,
 }
 
 impl Shard {
+    pub(crate) fn runs(self, job: Job, experiment: &Experiment) -> bool {
+        Self::of(job, experiment, self.count) == self
+    }
+
     /// The one of `count` shards that runs `job`.
     ///
     /// The trials are dealt out like cards, cell by cell, so each shard gets its share of the slow cells. Each round
     /// starts at another shard, or with few trials one shard could get the same method every time.
-    pub fn of(job: Job, experiment: &Experiment, count: u32) -> Self {
+    pub(crate) fn of(job: Job, experiment: &Experiment, count: u32) -> Self {
         let cell = experiment.cell(job.instance, job.method) as u64;
         let index = cell * u64::from(experiment.trials) + u64::from(job.trial - 1);
         let first = Rng::new(index / u64::from(count)).below(count as usize) as u64;

@@ -5,7 +5,7 @@ use maud::{DOCTYPE, Markup, PreEscaped, html};
 
 use super::charts::Chart;
 use super::table::Table;
-use super::{Item, Report, count};
+use super::{Document, Item, count};
 
 /// A table with more rows than this starts folded. With more than the second number, the rest is only in its files.
 const UNFOLDED_ROWS: usize = 30;
@@ -14,7 +14,7 @@ const MOST_ROWS: usize = 2000;
 const UNFOLDED_CHARTS: usize = 16;
 const AGAIN: &str = "Run it again";
 
-pub(super) fn page(report: &Report) -> Result<String> {
+pub(super) fn page(report: &Document) -> Result<String> {
     let experiment = report.analysis.experiment();
     let titles = report
         .sections
@@ -118,7 +118,7 @@ fn table(table: &Table) -> Markup {
     }
 }
 
-fn again(report: &Report) -> Markup {
+fn again(report: &Document) -> Markup {
     let analysis = &report.analysis;
     html! {
         section id=(anchor(AGAIN)) {

@@ -25,7 +25,7 @@ use table::{Cell, Table};
 
 /// Files under this folder, and the page, depend on the clock. All others are the same bytes on every run.
 const TIMED: &str = "timed/";
-const PAGE: &str = "report.html";
+pub const PAGE: &str = "report.html";
 
 enum Item {
     /// `headline` tables are also shown in the terminal.
@@ -83,14 +83,15 @@ struct Output<'a> {
     render: Box<dyn Fn() -> Result<Vec<u8>> + Send + Sync + 'a>,
 }
 
-pub struct Report {
+/// A report before it is written.
+pub struct Document {
     pub analysis: Analysis,
     findings: Vec<String>,
     cautions: Vec<String>,
     sections: Vec<Section>,
 }
 
-impl Report {
+impl Document {
     /// `instances` are the experiment's, where they could be read. They are needed only to draw tours.
     pub fn new(analysis: Analysis, instances: &[Option<Instance>]) -> Self {
         let study = analysis

@@ -5,7 +5,7 @@ use std::fs;
 
 use anyhow::Result;
 
-use super::{Output, PAGE, Report};
+use super::{Document, Output, PAGE};
 use crate::store::Folder;
 
 const VERSION: &str = env!("CARGO_PKG_VERSION");
@@ -21,7 +21,7 @@ pub struct Comparison {
     pub differences: Vec<String>,
 }
 
-impl Report {
+impl Document {
     /// Compares every file but the PNGs. Those of another version are held only to the main CSV cells and the tours.
     pub fn compare(&self, folder: &Folder) -> Result<Comparison> {
         let (listed, trials) = (folder.outputs_version(), &self.analysis.trials);

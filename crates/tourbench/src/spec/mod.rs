@@ -3,9 +3,11 @@
 mod document;
 mod methods;
 
+use std::fs::File;
+use std::io::{ErrorKind, Write};
 use std::path::{Path, PathBuf};
 
-use anyhow::Result;
+use anyhow::{Context, Result, bail};
 use serde::{Deserialize, Serialize};
 use tourbench_core::formats::Distances;
 
@@ -21,10 +23,8 @@ pub const DISTANCES: [(&str, Distances); 2] = [
     ("unrounded", Distances::Unrounded),
 ];
 
-/// The paper's experiment.
-pub const PAPER: &str = include_str!("../../../../experiments/paper.toml");
-/// What `tourbench new` writes.
-pub const STARTER: &str = include_str!("starter.toml");
+const PAPER: &str = include_str!("../../../../experiments/paper.toml");
+const STARTER: &str = include_str!("starter.toml");
 
 /// A question about the paper, which adds its own tables to the report.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
@@ -70,6 +70,14 @@ impl Spec {
             warnings,
             ..Self::parse(&text, path)?
         })
+    }
+
+    /// The paper's experiment.
+    pub fn paper() -> Result<Self> {
+        let mut spec = Self::parse(PAPER, Path::new("paper.toml"))?;
+        // No file of the user's may stand in for a bundled instance.
+        spec.base = None;
+        Ok(spec)
     }
 
     pub fn parse(text: &str, path: &Path) -> Result<Self> {
@@ -156,5 +164,22 @@ impl InstanceSpec {
             distances: distances.map(|node| node.choice(&DISTANCES)).transpose()?,
             place: node.place.clone(),
         })
+    }
+}
+
+/// Writes a commented spec to start from, unless the file exists, and returns its path.
+pub fn write_starter(path: &Path) -> Result<PathBuf> {
+    let path = match path.extension() {
+        Some(_) => path.to_owned(),
+        None => path.with_extension("toml"),
+    };
+    let name = files::safe_name(&path.file_stem().unwrap_or_default().to_string_lossy());
+    let starter = STARTER.replace("name = \"example\"", &format!("name = \"{name}\""));
+    match File::create_new(&path).and_then(|mut file| file.write_all(starter.as_bytes())) {
+        Ok(()) => Ok(path),
+        Err(error) if error.kind() == ErrorKind::AlreadyExists => {
+            bail!("{} exists already: name another file", path.display())
+        }
+        Err(error) => Err(error).with_context(|| format!("cannot write {}", path.display())),
     }
 }

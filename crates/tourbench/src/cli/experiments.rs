@@ -1,0 +1,175 @@
+//! The commands that act on an experiment or its results folder.
+
+use std::path::{Path, PathBuf};
+
+use anyhow::Result;
+use tourbench_core::Registry;
+
+use super::Status;
+use super::args::{CheckArgs, PlanArgs, ReproduceArgs, RunArgs, SubmitArgs, Threads, VerifyArgs};
+use super::console::{Console, note, say};
+use crate::experiment::preview::preview;
+use crate::experiment::{
+    self, Outcome, Report, RunOptions, Submission, SubmitOptions, VerifyOptions,
+};
+use crate::files::shell_word;
+use crate::report::{PAGE, count};
+
+pub(super) fn reproduce(args: ReproduceArgs, registry: &Registry) -> Result<Status> {
+    let options = RunOptions {
+        fresh: true,
+        ..run_options(args.plan, &args.threads)
+    };
+    let console = Console::interrupting(&options.interrupt);
+    show_outcome(
+        &experiment::reproduce(registry, &options, &console)?,
+        &options,
+    )
+}
+
+pub(super) fn run(args: RunArgs, registry: &Registry) -> Result<Status> {
+    let options = RunOptions {
+        shard: args.shard,
+        fresh: args.fresh,
+        ..run_options(args.plan, &args.threads)
+    };
+    let console = Console::interrupting(&options.interrupt);
+    if args.dry_run {
+        say(preview(&args.spec, registry, &options, &console)?)?;
+        return Ok(Status::Success);
+    }
+    show_outcome(
+        &experiment::run(&args.spec, registry, &options, &console)?,
+        &options,
+    )
+}
+
+fn run_options(plan: PlanArgs, threads: &Threads) -> RunOptions {
+    RunOptions {
+        out: plan.out,
+        seed: plan.seed,
+        threads: threads.jobs.map(usize::from),
+        ..RunOptions::default()
+    }
+}
+
+fn show_outcome(outcome: &Outcome, options: &RunOptions) -> Result<Status> {
+    if outcome.interrupted {
+        note(
+            "interrupted: the finished trials are stored, and `tourbench run` carries on from them",
+        );
+        return Ok(Status::Interrupted);
+    }
+    if let Some(report) = &outcome.report {
+        return show_report(report);
+    }
+    if let Some(shard) = options.shard {
+        say(format!(
+            "Shard {shard} has ended, and the folder lacks {}. When all have ended, run `tourbench report {}`.",
+            count(outcome.missing, "trial"),
+            shell_word(&outcome.folder.to_string_lossy())
+        ))?;
+    }
+    Ok(Status::failed_if(outcome.failed > 0))
+}
+
+pub(super) fn merge(dirs: &[PathBuf], out: &Path) -> Result<Status> {
+    show_report(&experiment::merge(dirs, out, &Console::default())?)
+}
+
+pub(super) fn report(dir: &Path) -> Result<Status> {
+    show_report(&experiment::report(dir, &Console::default())?)
+}
+
+fn show_report(report: &Report) -> Result<Status> {
+    say(format!(
+        "{report}\nThe full report is {}",
+        report.page.display()
+    ))?;
+    Ok(Status::failed_if(report.failed > 0))
+}
+
+pub(super) fn submit(args: SubmitArgs, registry: &Registry) -> Result<Status> {
+    let options = SubmitOptions {
+        out: args.plan.out,
+        seed: args.plan.seed,
+        tasks: args.tasks,
+        at_once: args.at_once,
+        sbatch_args: args.sbatch_args,
+        dry_run: args.dry_run,
+    };
+    let program = std::env::current_exe()?;
+    match experiment::submit(
+        &args.spec,
+        &program,
+        registry,
+        &options,
+        &Console::default(),
+    )? {
+        Submission::DryRun(transcript) => say(transcript)?,
+        Submission::Queued { folder, report_job } => say(format!(
+            "Submitted job {report_job}, which will write {}",
+            folder.join(PAGE).display()
+        ))?,
+    }
+    Ok(Status::Success)
+}
+
+pub(super) fn check(args: &CheckArgs) -> Result<Status> {
+    let check = experiment::check(
+        &args.dir,
+        &args.baseline,
+        args.tolerance,
+        &Console::default(),
+    )?;
+    for regression in &check.regressions {
+        say(regression)?;
+    }
+    say(format!(
+        "{}: of {}, {} worse or missing and {} better (tolerance {} points)",
+        if check.passed() { "Passed" } else { "FAILED" },
+        count(check.compared, "cell"),
+        check.regressions.len(),
+        check.improved,
+        args.tolerance
+    ))?;
+    Ok(Status::failed_if(!check.passed()))
+}
+
+pub(super) fn verify(args: &VerifyArgs, registry: &Registry) -> Result<Status> {
+    const MOST_SHOWN: usize = 50;
+    let options = VerifyOptions {
+        sample: if args.all { usize::MAX } else { args.sample },
+        threads: args.threads.jobs.map(usize::from),
+    };
+    let found = experiment::verify(&args.dir, registry, &options, &Console::default())?;
+    for fault in found.faults.iter().take(MOST_SHOWN) {
+        say(fault)?;
+    }
+    let word = match found.faults.len() {
+        0 => "Verified".to_owned(),
+        faults => format!("FAILED with {}", count(faults, "fault")),
+    };
+    say(format!(
+        "{word}: measured {}, compared {} with the trials, and replayed {}",
+        count(found.measured, "tour"),
+        count(found.compared, "file"),
+        count(found.replayed, "trial")
+    ))?;
+    if found.missing > 0 {
+        say(format!(
+            "The run is unfinished: it lacks {}",
+            count(found.missing, "trial")
+        ))?;
+    }
+    if found.skipped > 0 {
+        say(format!(
+            "Not compared: {} that another version wrote",
+            count(found.skipped, "file")
+        ))?;
+    }
+    if found.stale {
+        say("`tourbench report` writes the tables and tours again from the stored trials")?;
+    }
+    Ok(Status::failed_if(!found.passed()))
+}

@@ -1,0 +1,62 @@
+//! What a run would do, in words.
+
+use std::path::Path;
+
+use anyhow::Result;
+use tourbench_core::Registry;
+
+use super::observer::Observer;
+use super::setup::{RunOptions, Setup};
+use crate::plan::Experiment;
+use crate::report::count;
+use crate::report::table::{Cell, Table};
+use crate::spec::Spec;
+use crate::store::Folder;
+
+/// Makes every check that a run makes before its first trial, and changes nothing.
+pub fn preview(
+    spec: &Path,
+    registry: &Registry,
+    options: &RunOptions,
+    observer: &dyn Observer,
+) -> Result<String> {
+    let Setup { plan, out } = Setup::new(Spec::read(spec)?, options, registry, observer)?;
+    let experiment = &plan.experiment;
+    let stored = Folder::preview(&out, experiment)?;
+    let to_run = if options.fresh {
+        experiment.size()
+    } else {
+        stored
+            .unsolved()
+            .filter(|&job| options.includes(job, experiment))
+            .count()
+    };
+
+    let mut text = format!("{}\nMethods\n\n", instances(experiment).terminal());
+    for method in &experiment.methods {
+        text += &format!("{}\n    {}\n", method.label, method.describe());
+    }
+    text += &format!(
+        "\n{} × {} × {} = {}, master seed {}\n{to_run} would run, into {}",
+        count(experiment.methods.len(), "method"),
+        count(experiment.instances.len(), "instance"),
+        count(experiment.trials as usize, "trial"),
+        count(experiment.size(), "trial"),
+        experiment.seed,
+        out.display()
+    );
+    Ok(text)
+}
+
+fn instances(experiment: &Experiment) -> Table {
+    let rows = experiment.instances.iter().map(|entry| {
+        let optimum = match entry.optimum {
+            Some(optimum) => Cell::number(entry.format(optimum)),
+            None => Cell::text("unknown"),
+        };
+        vec![Cell::text(&entry.name), Cell::number(entry.cities), optimum]
+    });
+    Table::new("", "Instances", &[])
+        .with_columns(["Name", "Cities", "Optimum"])
+        .with_rows(rows)
+}

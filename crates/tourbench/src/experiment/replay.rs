@@ -1,0 +1,124 @@
+//! Runs stored trials again, to see that they come out the same.
+
+use std::collections::BTreeMap;
+use std::sync::Arc;
+
+use anyhow::{Context, Result};
+use rayon::prelude::*;
+use tourbench_core::{Instance, Registry, Rng, Solver};
+
+use super::observer::{Event, Observer, warn};
+use crate::plan::{Experiment, Job, MethodEntry};
+use crate::run::{self, Ending, Solution};
+
+/// What a replay must match.
+#[derive(Clone, Copy, PartialEq)]
+pub(super) struct Signature {
+    length: i64,
+    iterations: Option<u64>,
+    tour_checksum: u32,
+}
+
+impl Signature {
+    pub(super) fn of(solution: &Solution) -> Self {
+        let bytes: Vec<u8> = solution
+            .tour
+            .iter()
+            .flat_map(|city| city.to_le_bytes())
+            .collect();
+        Self {
+            length: solution.length,
+            iterations: solution.iterations,
+            tour_checksum: crc32fast::hash(&bytes),
+        }
+    }
+}
+
+pub(super) struct Replays {
+    pub(super) count: usize,
+    /// Each that came out differently.
+    pub(super) faults: Vec<String>,
+}
+
+/// Replays up to `size` of the `stored` trials.
+pub(super) fn replay(
+    experiment: &Experiment,
+    stored: BTreeMap<Job, Signature>,
+    size: usize,
+    instances: &[Option<Instance>],
+    registry: &Registry,
+    observer: &dyn Observer,
+) -> Replays {
+    let mut solvers = Vec::new();
+    for method in &experiment.methods {
+        let solver = method.is_repeatable().then(|| solver_of(method, registry));
+        if let Some(Err(cause)) = &solver {
+            warn(
+                observer,
+                [format!(
+                    "{} cannot be replayed by this program: {cause}",
+                    method.label
+                )],
+            );
+        }
+        solvers.push(solver.and_then(Result::ok));
+    }
+    let replayable = stored
+        .keys()
+        .copied()
+        .filter(|job| solvers[job.method].is_some());
+    let sample = sample(experiment, replayable.collect(), size);
+
+    observer.observe(Event::Started {
+        trials: sample.len(),
+    });
+    let replay_one = |&job: &Job| {
+        let solver = solvers[job.method].as_deref()?;
+        let instance = instances[job.instance].as_ref()?;
+        let ending = run::solve(experiment, job, solver, instance, &Arc::default());
+        observer.observe(Event::TrialEnded { failure: None });
+        let fault = difference(&ending, stored[&job], instance)?;
+        Some(format!("{}: {fault}", experiment.describe(job)))
+    };
+    let faults = sample.par_iter().filter_map(replay_one).collect();
+    observer.observe(Event::Finished);
+    Replays {
+        count: sample.len(),
+        faults,
+    }
+}
+
+fn solver_of(method: &MethodEntry, registry: &Registry) -> Result<Arc<dyn Solver>> {
+    let name = method.algorithm.as_ref().context("it is another program")?;
+    let settings: Vec<_> = method
+        .params
+        .iter()
+        .map(|(key, value)| (key.as_str(), value.as_str()))
+        .collect();
+    let solver = registry.configure(name, &settings)?.solver;
+    Ok(solver)
+}
+
+/// Up to `size` of `jobs` at random, taking from each method in turn.
+fn sample(experiment: &Experiment, mut jobs: Vec<Job>, size: usize) -> Vec<Job> {
+    Rng::new(experiment.seed).shuffle(&mut jobs);
+    let mut taken = vec![0; experiment.methods.len()];
+    let mut by_turn = BTreeMap::new();
+    for job in jobs {
+        taken[job.method] += 1;
+        by_turn.insert((taken[job.method], job.method), job);
+    }
+    by_turn.into_values().take(size).collect()
+}
+
+fn difference(replayed: &Ending, stored: Signature, instance: &Instance) -> Option<String> {
+    match replayed {
+        Ending::Solved(solution) if Signature::of(solution) == stored => None,
+        Ending::Solved(solution) => Some(format!(
+            "its replay is not the stored trial (length {}, stored {})",
+            instance.format_length(solution.length),
+            instance.format_length(stored.length)
+        )),
+        Ending::Failed(cause) => Some(format!("its replay failed: {cause}")),
+    }
+}

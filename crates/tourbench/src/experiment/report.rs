@@ -1,0 +1,133 @@
+//! Writes a folder's tables, charts and page from its stored trials.
+
+use std::fmt;
+use std::path::{Path, PathBuf};
+
+use anyhow::{Result, ensure};
+use tourbench_core::Instance;
+
+use super::Error;
+use super::observer::{Observer, warn};
+use crate::analysis::{Analysis, Summary};
+use crate::report::{Document, PAGE};
+use crate::store::{Folder, Trials};
+
+/// A report that has been written. It displays as its headline tables and its conclusion.
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub struct Report {
+    /// The page, `report.html`. The other files stand beside it.
+    pub page: PathBuf,
+    /// One row for each instance and method, as in `summary.csv`.
+    pub summary: Vec<SummaryRow>,
+    /// How many trials have failed.
+    pub failed: usize,
+    /// How many have not been run.
+    pub missing: usize,
+    text: String,
+}
+
+/// One method on one instance. An error is in percent above the optimum, or above the best length found where no
+/// optimum is known. It is `None` if no trial was solved.
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub struct SummaryRow {
+    /// The instance's name.
+    pub instance: String,
+    /// The method's label.
+    pub method: String,
+    /// How many trials ended with a valid tour.
+    pub solved: usize,
+    /// How many ended without one.
+    pub failed: usize,
+    /// The shortest length.
+    pub best: Option<f64>,
+    /// The error of that length.
+    pub best_error_pct: Option<f64>,
+    /// The mean error of the solved trials.
+    pub mean_error_pct: Option<f64>,
+}
+
+impl fmt::Display for Report {
+    fn fmt(&self, f: &mut fmt::Formatter) -> fmt::Result {
+        f.write_str(&self.text)
+    }
+}
+
+/// Writes every table, chart and page of the results folder `dir` again.
+pub fn report(dir: &Path, observer: &dyn Observer) -> Result<Report, Error> {
+    Folder::open(dir)
+        .and_then(|folder| rebuild(&folder, observer))
+        .map_err(Error)
+}
+
+/// Gathers shards that ran into the separate folders `dirs` in `out`, and writes the report there.
+pub fn merge(dirs: &[PathBuf], out: &Path, observer: &dyn Observer) -> Result<Report, Error> {
+    let merge = || {
+        let parts: Vec<Folder> = dirs
+            .iter()
+            .map(|dir| Folder::open(dir))
+            .collect::<Result<_>>()?;
+        rebuild(&Folder::merge(&parts, out)?, observer)
+    };
+    merge().map_err(Error)
+}
+
+fn rebuild(folder: &Folder, observer: &dyn Observer) -> Result<Report> {
+    let trials = Trials::load(folder)?;
+    // A copy of the tables without their journal, as in a git checkout, must not be replaced by empty ones.
+    let tables_only = !folder.has_journal() && folder.path.join("summary.csv").exists();
+    ensure!(
+        !tables_only,
+        "{} has tables but no journal to make them from: run its experiment",
+        folder.path.display()
+    );
+    let mut instances = Vec::new();
+    for index in 0..folder.experiment.instances.len() {
+        let instance = folder.instance(index);
+        if let Err(error) = &instance {
+            warn(observer, [format!("{error:#}; its tour is not drawn")]);
+        }
+        instances.push(instance.ok());
+    }
+    publish(folder, trials, &instances, observer)
+}
+
+pub(super) fn publish(
+    folder: &Folder,
+    trials: Trials,
+    instances: &[Option<Instance>],
+    observer: &dyn Observer,
+) -> Result<Report> {
+    let skipped = |damage| format!("{damage}, and is skipped; the other records stand");
+    warn(observer, trials.damage.iter().map(skipped));
+    let document = Document::new(Analysis::new(trials), instances);
+    document.write(folder)?;
+    let analysis = &document.analysis;
+    let cells = analysis.experiment().cells();
+    Ok(Report {
+        page: folder.path.join(PAGE),
+        summary: cells
+            .map(|(instance, method)| summary_row(analysis, instance, method))
+            .collect(),
+        failed: analysis.trials.failed(),
+        missing: analysis.trials.missing(),
+        text: document.terminal(),
+    })
+}
+
+fn summary_row(analysis: &Analysis, instance: usize, method: usize) -> SummaryRow {
+    let entry = &analysis.experiment().instances[instance];
+    let cell = analysis.trials.cell(instance, method);
+    let summary = analysis.summary(instance, method);
+    let figure = |pick: fn(&Summary) -> f64| summary.map(pick).filter(|figure| figure.is_finite());
+    SummaryRow {
+        instance: entry.name.clone(),
+        method: analysis.label(method).to_owned(),
+        solved: cell.solved.len(),
+        failed: cell.failed.len(),
+        best: summary.and_then(|summary| entry.format(summary.best).parse().ok()),
+        best_error_pct: figure(|summary| summary.best_error),
+        mean_error_pct: figure(|summary| summary.mean),
+    }
+}

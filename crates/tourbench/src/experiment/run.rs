@@ -1,0 +1,230 @@
+//! Runs the trials that a folder lacks.
+
+use std::collections::BTreeSet;
+use std::path::{Path, PathBuf};
+use std::sync::atomic::{AtomicUsize, Ordering};
+
+use anyhow::{Result, ensure};
+use tourbench_core::Registry;
+
+use super::observer::{Event, Observer, warn};
+use super::report::{Report, publish};
+use super::setup::{RunOptions, Setup};
+use super::{Error, on_threads, queue};
+use crate::plan::{Job, Plan};
+use crate::report::count;
+use crate::run::{Ending, Finished, execute};
+use crate::spec::Spec;
+use crate::store::{Access, Folder, Provenance, RESOLVED, Record, Trials, log_name};
+
+/// How a run ended.
+#[derive(Debug)]
+#[non_exhaustive]
+pub struct Outcome {
+    /// The results folder.
+    pub folder: PathBuf,
+    /// Whether [`RunOptions::interrupt`] ended it. Running it again carries on from the stored trials.
+    pub interrupted: bool,
+    /// How many of this run's trials failed.
+    pub failed: usize,
+    /// How many of the experiment's trials have not been run, by this run or any other.
+    pub missing: usize,
+    /// The report, which neither a shard nor an interrupted run writes.
+    pub report: Option<Report>,
+}
+
+/// Runs the experiment in the TOML file `spec`, or carries on with it, and writes its report.
+pub fn run(
+    spec: &Path,
+    registry: &Registry,
+    options: &RunOptions,
+    observer: &dyn Observer,
+) -> Result<Outcome, Error> {
+    on_threads(options.threads, || {
+        let setup = Setup::new(Spec::read(spec)?, options, registry, observer)?;
+        // This is how a Slurm task runs, and it must not drop the trials of the tasks before it.
+        if options.shard.is_some() && spec == setup.out.join(RESOLVED) {
+            ensure!(
+                !Folder::holds_another(&setup.out, &setup.plan.experiment),
+                "a file or the program has changed since the experiment was set up: submit its spec again"
+            );
+        }
+        run_plan(setup, options, observer)
+    })
+}
+
+/// Runs the experiment of Prasad, Singh and Pankaj (2019), whose spec and instances are built in.
+pub fn reproduce(
+    registry: &Registry,
+    options: &RunOptions,
+    observer: &dyn Observer,
+) -> Result<Outcome, Error> {
+    on_threads(options.threads, || {
+        let setup = Setup::new(Spec::paper()?, options, registry, observer)?;
+        run_plan(setup, options, observer)
+    })
+}
+
+fn run_plan(setup: Setup, options: &RunOptions, observer: &dyn Observer) -> Result<Outcome> {
+    let folder = prepare_folder(&setup, options, observer)?;
+    let Setup { plan, out } = setup;
+    let experiment = &plan.experiment;
+    let mut trials = Trials::load(&folder)?;
+    let jobs: Vec<Job> = trials
+        .unsolved()
+        .filter(|&job| options.includes(job, experiment))
+        .collect();
+    observer.observe(Event::Planned {
+        name: &experiment.name,
+        to_run: jobs.len(),
+        stored: trials.solved(),
+    });
+
+    let mut failed = 0;
+    if !jobs.is_empty() {
+        let provenance = Provenance::current();
+        warn(observer, other_builds(&trials, &provenance));
+        drop(trials);
+        failed = run_jobs(&plan, &jobs, &folder, &provenance, options, observer)?;
+        trials = Trials::load(&folder)?;
+    }
+    let mut outcome = Outcome {
+        folder: out,
+        interrupted: options.interrupt.load(Ordering::Relaxed),
+        failed,
+        missing: trials.missing(),
+        report: None,
+    };
+    if outcome.interrupted {
+        return Ok(outcome);
+    }
+    ensure!(
+        !Folder::holds_another(&folder.path, experiment),
+        "another version of this spec was run into {} meanwhile: the trials are stored, so run the one that you want \
+         again, or give each its own --out",
+        folder.path.display()
+    );
+    if options.shard.is_none() {
+        let instances = plan
+            .instances
+            .into_iter()
+            .map(|loaded| Some(loaded.file.instance));
+        outcome.report = Some(publish(
+            &folder,
+            trials,
+            &Vec::from_iter(instances),
+            observer,
+        )?);
+    }
+    Ok(outcome)
+}
+
+/// Claims the folder for the plan, and empties it if the run is to be fresh.
+fn prepare_folder(setup: &Setup, options: &RunOptions, observer: &dyn Observer) -> Result<Folder> {
+    let Setup { plan, out } = setup;
+    ensure!(
+        !(options.fresh && options.shard.is_some()),
+        "a shard cannot be fresh, as it would discard the other shards' trials"
+    );
+    if let Ok(old) = Folder::open(out)
+        && (options.fresh || old.experiment != plan.experiment)
+    {
+        // A folder that has left its cluster has no queue to ask.
+        queue::refuse_if_queued(&queue::queued(out).unwrap_or_default())?;
+        if !options.fresh {
+            warn(observer, set_aside(&old, plan));
+        }
+    }
+    let access = match options.shard {
+        Some(_) => Access::Shared,
+        None => Access::Alone,
+    };
+    let folder = Folder::for_plan(out, plan, access)?;
+    if options.fresh {
+        folder.discard_trials()?;
+    }
+    Ok(folder)
+}
+
+/// A warning if the plan has no place for some of what `old` was running.
+fn set_aside(old: &Folder, plan: &Plan) -> Option<String> {
+    if !old.has_journal() {
+        return None;
+    }
+    let kept = BTreeSet::from_iter(plan.experiment.cell_keys());
+    let old = &old.experiment;
+    let mut dropped = Vec::new();
+    for (cell, key) in old.cells().zip(old.cell_keys()) {
+        if !kept.contains(&key) {
+            dropped.push(cell);
+        }
+    }
+    let &(instance, method) = dropped.first()?;
+    Some(format!(
+        "the experiment has changed in {}, such as {} on {}: their stored trials are set aside",
+        count(dropped.len(), "cell"),
+        old.methods[method].label,
+        old.instances[instance].name
+    ))
+}
+
+fn other_builds(stored: &Trials, provenance: &Provenance) -> Vec<String> {
+    let others = stored
+        .builds()
+        .into_iter()
+        .filter(|&build| *build != provenance.build);
+    others
+        .map(|build| {
+            format!("some stored trials are from another build, {build}: --fresh runs them again")
+        })
+        .collect()
+}
+
+/// Stores each trial as it ends, and returns how many failed.
+fn run_jobs(
+    plan: &Plan,
+    jobs: &[Job],
+    folder: &Folder,
+    provenance: &Provenance,
+    options: &RunOptions,
+    observer: &dyn Observer,
+) -> Result<usize> {
+    let experiment = &plan.experiment;
+    let keys = experiment.cell_keys();
+    let failures = AtomicUsize::new(0);
+    observer.observe(Event::Started { trials: jobs.len() });
+    let journal = folder.start_journal(provenance)?;
+    let ran = execute(
+        plan,
+        jobs,
+        &options.interrupt,
+        |Finished { job, ending, log }| {
+            let mut see = String::new();
+            if let Some(log) = log {
+                let name = log_name(experiment, job);
+                folder.write(&name, &log)?;
+                see = format!(" (see {})", folder.path.join(name).display());
+            }
+            let mut failure = None;
+            if let Ending::Failed(cause) = &ending {
+                failures.fetch_add(1, Ordering::Relaxed);
+                failure = Some(format!("{}: {cause}{see}", experiment.describe(job)));
+            }
+            journal.append(&Record {
+                cell: keys[experiment.cell(job.instance, job.method)].clone(),
+                instance: experiment.instances[job.instance].name.clone(),
+                method: experiment.methods[job.method].label.clone(),
+                trial: job.trial,
+                seed: experiment.trial_seed(job),
+                result: ending,
+            })?;
+            observer.observe(Event::TrialEnded {
+                failure: failure.as_deref(),
+            });
+            Ok(())
+        },
+    );
+    observer.observe(Event::Finished);
+    ran.and(journal.finish())?;
+    Ok(failures.into_inner())
+}

@@ -1,0 +1,156 @@
+//! Shows that a folder's results are what they claim to be.
+
+use std::collections::BTreeMap;
+use std::path::Path;
+
+use anyhow::Result;
+use tourbench_core::{Instance, Registry};
+
+use super::observer::{Observer, warn};
+use super::replay::{Signature, replay};
+use super::{Error, on_threads};
+use crate::analysis::Analysis;
+use crate::plan::{Experiment, Job};
+use crate::report::Document;
+use crate::run::{Ending, Solution};
+use crate::store::{Folder, Record, Trials};
+
+/// How thoroughly to verify.
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub struct VerifyOptions {
+    /// The most trials to replay, 30 by default. `usize::MAX` replays all that are repeatable.
+    pub sample: usize,
+    /// How many trials are replayed at once, in place of one for each core.
+    pub threads: Option<usize>,
+}
+
+impl Default for VerifyOptions {
+    fn default() -> Self {
+        Self {
+            sample: 30,
+            threads: None,
+        }
+    }
+}
+
+/// What [`verify`] looked at, and what it found.
+#[derive(Clone, Debug, Default)]
+#[non_exhaustive]
+pub struct Verification {
+    /// A sentence on each thing that is not as it claims to be.
+    pub faults: Vec<String>,
+    /// How many stored tours were measured.
+    pub measured: usize,
+    /// How many generated files were compared with what the trials give.
+    pub compared: usize,
+    /// How many were not, because another version wrote them.
+    pub skipped: usize,
+    /// Whether [`report`](super::report()) would change any of the files.
+    pub stale: bool,
+    /// How many trials were replayed.
+    pub replayed: usize,
+    /// How many of the experiment's trials have not been run, which is no fault.
+    pub missing: usize,
+}
+
+impl Verification {
+    /// Whether no fault was found.
+    pub fn passed(&self) -> bool {
+        self.faults.is_empty()
+    }
+}
+
+/// Measures every tour of the results folder `dir` again, checks its tables against its trials, and replays some.
+pub fn verify(
+    dir: &Path,
+    registry: &Registry,
+    options: &VerifyOptions,
+    observer: &dyn Observer,
+) -> Result<Verification, Error> {
+    on_threads(options.threads, || {
+        verify_folder(&Folder::open(dir)?, registry, options.sample, observer)
+    })
+}
+
+fn verify_folder(
+    folder: &Folder,
+    registry: &Registry,
+    sample: usize,
+    observer: &dyn Observer,
+) -> Result<Verification> {
+    let experiment = &folder.experiment;
+    let mut found = Verification::default();
+    let mut instances = Vec::new();
+    for index in 0..experiment.instances.len() {
+        let instance = folder.instance(index);
+        if let Err(error) = &instance {
+            found.faults.push(format!("{error:#}"));
+        }
+        instances.push(instance.ok());
+    }
+
+    let mut signatures = BTreeMap::new();
+    let trials = Trials::load_with(folder, |job, record| {
+        if let Ending::Solved(solution) = &record.result
+            && let Some(instance) = &instances[job.instance]
+        {
+            if let Some(fault) = check_record(experiment, job, record, solution, instance) {
+                found
+                    .faults
+                    .push(format!("{}: {fault}", experiment.describe(job)));
+            }
+            signatures
+                .entry(job)
+                .or_insert_with(|| Signature::of(solution));
+        }
+    })?;
+    found.measured = signatures.len();
+    found.missing = trials.missing();
+    // A damaged record is no fault once a later run has stored its trial again.
+    if found.missing > 0 {
+        found.faults.extend(trials.damage.clone());
+    } else {
+        warn(observer, trials.damage.clone());
+    }
+    if trials.solved() == 0 {
+        found
+            .faults
+            .push("the folder holds no solved trial".to_owned());
+    }
+
+    let files = Document::new(Analysis::new(trials), &instances).compare(folder)?;
+    found.compared = files.compared;
+    found.skipped = files.skipped;
+    found.stale = files.skipped > 0 || !files.differences.is_empty();
+    found.faults.extend(files.differences);
+
+    let replays = replay(
+        experiment, signatures, sample, &instances, registry, observer,
+    );
+    found.replayed = replays.count;
+    found.faults.extend(replays.faults);
+    Ok(found)
+}
+
+fn check_record(
+    experiment: &Experiment,
+    job: Job,
+    record: &Record,
+    solution: &Solution,
+    instance: &Instance,
+) -> Option<String> {
+    let stored = instance.format_length(solution.length);
+    match instance.measure(&solution.tour) {
+        Err(invalid) => Some(invalid.to_string()),
+        Ok(length) if length != solution.length => Some(format!(
+            "the stored length is {stored}, but its tour measures {}",
+            instance.format_length(length)
+        )),
+        Ok(length) if solution.trace.last().map(|point| point.2) != Some(length) => {
+            Some(format!("its trace does not end at its length, {stored}"))
+        }
+        Ok(_) => (record.seed != experiment.trial_seed(job))
+            .then(|| format!("{} is not its seed", record.seed)),
+    }
+}

@@ -1,0 +1,266 @@
+//! One method on one instance, outside any experiment.
+
+use std::path::Path;
+use std::sync::Arc;
+use std::sync::atomic::AtomicBool;
+use std::time::{Duration, Instant};
+
+use anyhow::{Context, Result, anyhow, bail, ensure};
+use serde_json::{Number, json};
+use tourbench_core::formats::{InstanceFile, ReadOptions, read_tour, write_tour};
+use tourbench_core::{Configured, InvalidTour, Outcome, Run, Stop};
+
+use crate::analysis::Reference;
+use crate::files;
+use crate::library::{self, Source, catalogue};
+use crate::report::export::wrap;
+use crate::report::{charts, count};
+
+/// The one instance that a command was given.
+pub struct Subject {
+    source: Source,
+    pub file: InstanceFile,
+    pub warnings: Vec<String>,
+    /// When its reading began, because a time limit covers that too.
+    opened: Instant,
+}
+
+/// When a search ends, in the user's own terms.
+pub struct Limits {
+    pub iterations: Option<u64>,
+    pub time: Option<Duration>,
+    pub target: Option<f64>,
+    pub interrupt: Arc<AtomicBool>,
+}
+
+/// The files that a tour is to be saved in.
+pub struct Outputs<'a> {
+    pub tour: Option<&'a Path>,
+    pub plot: Option<&'a Path>,
+}
+
+impl Subject {
+    pub fn open(reference: &str, options: ReadOptions) -> Result<Self> {
+        let opened = Instant::now();
+        let sources = library::find(reference, Some(Path::new("")))?;
+        let [source] = &sources[..] else {
+            bail!(
+                "`{reference}` matches {} instances: name one",
+                sources.len()
+            )
+        };
+        let loaded = source.load(options)?;
+        Ok(Self {
+            source: source.clone(),
+            file: loaded.file,
+            warnings: loaded.warnings,
+            opened,
+        })
+    }
+
+    /// The length of the tour in a file, or else of the cities in their order.
+    pub fn length(&self, tour: Option<&Path>) -> Result<String> {
+        let instance = &self.file.instance;
+        let tour = match tour {
+            Some(path) => read_tour(&files::read(path)?, instance)
+                .map_err(|problem| anyhow!(files::locate(path.display(), &problem)))?,
+            None => instance.cities().collect(),
+        };
+        Ok(instance.format_length(instance.measure(&tour)?))
+    }
+
+    pub fn solve(
+        &self,
+        method: &Configured,
+        seed: u64,
+        limits: Limits,
+    ) -> Result<Solved<'_>, InvalidTour> {
+        let instance = &self.file.instance;
+        let optimum = catalogue::identify(&instance.fingerprint()).map(|entry| entry.optimum);
+        let mut stop = Stop::default();
+        stop.iterations = limits.iterations;
+        stop.time = limits
+            .time
+            .map(|limit| limit.saturating_sub(self.opened.elapsed()));
+        stop.target = limits.target.map(|target| match instance.decimals() {
+            0 => instance.to_units(target.floor()),
+            _ => instance.to_units(target),
+        });
+        let run = Run::new(stop).interruptible(limits.interrupt);
+        Ok(Solved {
+            name: self.source.name(),
+            method: method.name.clone(),
+            seed,
+            file: &self.file,
+            outcome: run.solve(&*method.solver, instance, seed)?,
+            optimum,
+        })
+    }
+
+    /// Finds out before the search, not after it, whether its result can be saved.
+    pub fn check_outputs(&self, outputs: &Outputs) -> Result<()> {
+        for path in outputs.tour.iter().chain(&outputs.plot) {
+            let (shown, folder) = (path.display(), files::parent(path));
+            ensure!(!path.is_dir(), "{shown} is a folder: name a file");
+            ensure!(
+                folder.is_dir(),
+                "cannot write {shown}: create the folder {} first",
+                folder.display()
+            );
+            ensure!(
+                !self.is_at(path),
+                "{shown} is the instance itself: name another file"
+            );
+        }
+        if let Some(plot) = outputs.plot {
+            ensure!(
+                has_extension(plot, "svg") || has_extension(plot, "png"),
+                "cannot draw {}: end it in .svg or .png",
+                plot.display()
+            );
+            ensure!(
+                outputs.tour != Some(plot),
+                "--tour and --plot name the same file: change one"
+            );
+            ensure!(
+                !self.file.instance.points().is_empty(),
+                "{} has no coordinates to draw: leave out --plot",
+                self.source.name()
+            );
+        }
+        Ok(())
+    }
+
+    fn is_at(&self, path: &Path) -> bool {
+        let Source::File(own) = &self.source else {
+            return false;
+        };
+        matches!((own.canonicalize(), path.canonicalize()), (Ok(own), Ok(path)) if own == path)
+    }
+}
+
+fn has_extension(path: &Path, wanted: &str) -> bool {
+    path.extension()
+        .is_some_and(|extension| extension.eq_ignore_ascii_case(wanted))
+}
+
+/// An old file stands until the new one is safe on the disk. Anything else, such as a link or `/dev/stdout`, is simply
+/// written to, as waiting for the disk takes longer than solving a small instance.
+fn save(path: &Path, bytes: &[u8]) -> Result<()> {
+    if path.symlink_metadata().is_ok_and(|old| old.is_file()) {
+        return files::replace(path, bytes, files::parent(path));
+    }
+    std::fs::write(path, bytes).with_context(|| format!("cannot write {}", path.display()))
+}
+
+pub struct Solved<'a> {
+    name: String,
+    method: String,
+    seed: u64,
+    file: &'a InstanceFile,
+    outcome: Outcome,
+    optimum: Option<i64>,
+}
+
+impl Solved<'_> {
+    pub fn save(&self, outputs: &Outputs) -> Result<()> {
+        let tour = &self.outcome.tour;
+        let about = format!("length {}, by {}", self.length(), self.method);
+        if let Some(path) = outputs.tour {
+            save(path, write_tour(tour, &self.name, &about).as_bytes())?;
+        }
+        if let Some(path) = outputs.plot {
+            let scene = charts::tour(
+                &self.file.instance,
+                tour,
+                &self.file.names,
+                [&self.name, &about],
+            );
+            let scene = scene.context("nothing to draw")?;
+            let bytes = if has_extension(path, "png") {
+                scene.png()?
+            } else {
+                scene.svg()?.into_bytes()
+            };
+            save(path, &bytes)?;
+        }
+        Ok(())
+    }
+
+    fn length(&self) -> String {
+        self.file.instance.format_length(self.outcome.length)
+    }
+
+    fn gap(&self) -> Option<f64> {
+        self.optimum.map(|length| {
+            Reference {
+                length,
+                is_optimum: true,
+            }
+            .error(self.outcome.length)
+        })
+    }
+
+    /// The cities' names in the order of the tour, if they have names.
+    fn route(&self) -> Option<Vec<&str>> {
+        self.outcome
+            .tour
+            .iter()
+            .map(|&city| self.file.names.get(city as usize).map(String::as_str))
+            .collect()
+    }
+
+    pub fn text(&self) -> String {
+        let Outcome {
+            tour,
+            iterations,
+            elapsed,
+            reason,
+            ..
+        } = &self.outcome;
+        let gap = match self.optimum.zip(self.gap()) {
+            Some((optimum, gap)) => format!("{gap:.4}% above the optimum, {optimum}"),
+            None if catalogue::identify_rounded(&self.file.instance).is_some() => {
+                "unknown: TSPLIB's optimum is for rounded distances".to_owned()
+            }
+            None => "unknown: no optimum is known for this instance".to_owned(),
+        };
+        let route = self.route().filter(|route| route.len() <= 100);
+        let route = route.map(|route| {
+            format!(
+                "\n\n{}",
+                wrap(&route.join(" → ").replace(char::is_control, " "))
+            )
+        });
+        format!(
+            "instance  {} ({} {})\nmethod    {}, seed {}\nlength    {}\ngap       {gap}\ntime      {:.3} s, {} (stop: {}){}",
+            self.name,
+            tour.len(),
+            if tour.len() == 1 { "city" } else { "cities" },
+            self.method,
+            self.seed,
+            self.length(),
+            elapsed.as_secs_f64(),
+            count(*iterations as usize, "iteration"),
+            reason.as_str(),
+            route.unwrap_or_default()
+        )
+    }
+
+    pub fn json(&self) -> String {
+        let result = json!({
+            "instance": self.name,
+            "method": self.method,
+            "seed": self.seed,
+            "length": self.length().parse::<Number>().ok(),
+            "optimum": self.optimum,
+            "error_pct": self.gap(),
+            "seconds": self.outcome.elapsed.as_secs_f64(),
+            "iterations": self.outcome.iterations,
+            "stop": self.outcome.reason.as_str(),
+            "tour": Vec::from_iter(self.outcome.tour.iter().map(|city| city + 1)),
+            "names": self.route(),
+        });
+        result.to_string()
+    }
+}
