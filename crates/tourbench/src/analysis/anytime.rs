@@ -25,8 +25,8 @@ fn time_to(solution: &Solution, length: i64) -> Option<u64> {
     solution
         .trace
         .iter()
-        .find(|point| point.2 <= length)
-        .map(|point| point.0)
+        .find(|point| point.length <= length)
+        .map(|point| point.microseconds)
 }
 
 impl Analysis {
@@ -39,7 +39,7 @@ impl Analysis {
             cells.flat_map(|(instance, method)| self.trials.cell(instance, method).solved.values());
         let spans = solutions.map(|solution| {
             (
-                solution.trace.first().map_or(0, |point| point.0),
+                solution.trace.first().map_or(0, |point| point.microseconds),
                 solution.microseconds,
             )
         });
@@ -57,9 +57,11 @@ impl Analysis {
     /// The quartiles of the error at each moment. A trial counts as infinitely bad until it has a tour.
     pub fn convergence(&self, instance: usize, method: usize, moments: &[u64]) -> Vec<[f64; 3]> {
         let error = |solution: &Solution, moment: u64| {
-            let reached =
-                solution.trace[..solution.trace.partition_point(|point| point.0 <= moment)].last();
-            reached.map_or(f64::INFINITY, |point| self.error(instance, point.2))
+            let reached = solution.trace[..solution
+                .trace
+                .partition_point(|point| point.microseconds <= moment)]
+                .last();
+            reached.map_or(f64::INFINITY, |point| self.error(instance, point.length))
         };
         let quartiles = |&moment: &u64| {
             let errors = sorted(

@@ -183,7 +183,7 @@ impl Analysis {
 
     fn summarise(&self, instance: usize, method: usize) -> Option<Summary> {
         let Cell { solved, best, .. } = self.trials.cell(instance, method);
-        let (best, reference) = (best.as_ref()?.0, self.references[instance]?);
+        let (best, reference) = (best.as_ref()?.length, self.references[instance]?);
         let errors = sorted(solved.values().map(|trial| reference.error(trial.length)));
         let hit = self.target_length(instance, 0.0);
         Some(Summary {
@@ -238,7 +238,7 @@ fn reference(trials: &Trials, instance: usize) -> Option<Reference> {
         .filter_map(|method| trials.cell(instance, method).best.as_ref());
     let optimum = trials.experiment.instances[instance].optimum;
     Some(Reference {
-        length: optimum.or_else(|| bests.map(|best| best.0).min())?,
+        length: optimum.or_else(|| bests.map(|best| best.length).min())?,
         is_optimum: optimum.is_some(),
     })
 }

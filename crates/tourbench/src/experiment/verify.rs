@@ -147,7 +147,7 @@ fn check_record(
             "the stored length is {stored}, but its tour measures {}",
             instance.format_length(length)
         )),
-        Ok(length) if solution.trace.last().map(|point| point.2) != Some(length) => {
+        Ok(length) if solution.trace.last().map(|point| point.length) != Some(length) => {
             Some(format!("its trace does not end at its length, {stored}"))
         }
         Ok(_) => (record.seed != experiment.trial_seed(job))

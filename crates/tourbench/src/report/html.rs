@@ -134,8 +134,8 @@ fn again(report: &Document) -> Markup {
                 dd { (method.describe()) }
             } }
             h3 { "Builds and machines" }
-            dl { @for ((build, machine), (trials, started)) in &analysis.trials.writers {
-                dt { (count(*trials, "trial")) ", from " (started) }
+            dl { @for ((build, machine), contribution) in &analysis.trials.writers {
+                dt { (count(contribution.trials, "trial")) ", from " (contribution.started) }
                 dd { "tourbench " (build) ", " (build.compiler) ", " (build.profile) }
                 dd { (machine.host) ": " (machine.processor) ", " (machine.system) ", " (count(machine.threads, "thread")) }
             } }

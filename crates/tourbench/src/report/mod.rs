@@ -19,7 +19,7 @@ use tourbench_core::formats::write_tour;
 use crate::analysis::Analysis;
 use crate::analysis::anytime::TARGETS;
 use crate::files::safe_name;
-use crate::store::Folder;
+use crate::store::{Best, Folder};
 use charts::{Chart, MOST_SERIES};
 use table::{Cell, Table};
 
@@ -201,7 +201,11 @@ impl Document {
             }
         }
         for (instance, method) in self.analysis.experiment().cells() {
-            let Some((length, trial, tour)) = &self.analysis.trials.cell(instance, method).best
+            let Some(Best {
+                length,
+                trial,
+                tour,
+            }) = &self.analysis.trials.cell(instance, method).best
             else {
                 continue;
             };
@@ -318,7 +322,7 @@ fn tours(analysis: &Analysis, instances: &[Option<Instance>]) -> Section {
         let bests = analysis.ranked.iter().filter_map(|&method| {
             Some((analysis.trials.cell(index, method).best.as_ref()?, method))
         });
-        let ((_, _, tour), method) = bests.min_by_key(|(best, _)| best.0)?;
+        let (Best { tour, .. }, method) = bests.min_by_key(|(best, _)| best.length)?;
         let instance = instance.as_ref()?;
         let length = instance.measure(tour).ok()?;
         let error = Cell::percent(analysis.error(index, length)).text;

@@ -11,7 +11,7 @@ use anyhow::{Context, Result};
 use tourbench_core::formats::{read_tour, write_tsplib};
 use tourbench_core::{City, Instance};
 
-use super::{Ending, Solution, process};
+use super::{Ending, Solution, TracePoint, process};
 use crate::files;
 use crate::plan::{Command, Experiment, Job};
 
@@ -75,7 +75,14 @@ pub(super) fn solve(
     {
         Ok((microseconds, tour)) => {
             let length = instance.measure(&tour)?;
-            let (stop, trace) = ("finished".to_owned(), vec![(microseconds, 0, length)]);
+            let (stop, trace) = (
+                "finished".to_owned(),
+                vec![TracePoint {
+                    microseconds,
+                    iteration: 0,
+                    length,
+                }],
+            );
             Ok((
                 Ending::Solved(Solution {
                     length,

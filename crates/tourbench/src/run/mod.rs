@@ -32,10 +32,34 @@ pub struct Solution {
     pub iterations: Option<u64>,
     pub stop: String,
     pub microseconds: u64,
-    /// The microsecond, iteration and length of each improvement.
-    pub trace: Vec<(u64, u64, i64)>,
+    pub trace: Vec<TracePoint>,
     /// Cities counted from 0.
     pub tour: Vec<City>,
+}
+
+/// A moment at which a trial had a better tour than before. It is stored as a list of three numbers, to save room.
+#[derive(Clone, Copy, Debug, Serialize, Deserialize)]
+#[serde(from = "(u64, u64, i64)", into = "(u64, u64, i64)")]
+pub struct TracePoint {
+    pub microseconds: u64,
+    pub iteration: u64,
+    pub length: i64,
+}
+
+impl From<(u64, u64, i64)> for TracePoint {
+    fn from((microseconds, iteration, length): (u64, u64, i64)) -> Self {
+        Self {
+            microseconds,
+            iteration,
+            length,
+        }
+    }
+}
+
+impl From<TracePoint> for (u64, u64, i64) {
+    fn from(point: TracePoint) -> Self {
+        (point.microseconds, point.iteration, point.length)
+    }
 }
 
 /// A trial that has ended, with the program's output if it was a command that failed.
@@ -90,11 +114,9 @@ pub fn solve(
 ) -> Ending {
     let rule = experiment.methods[job.method].stop;
     let mut stop = Stop::default();
-    (stop.iterations, stop.time, stop.target) = (
-        rule.iterations,
-        rule.time(),
-        experiment.target(job.instance, job.method),
-    );
+    stop.iterations = rule.iterations;
+    stop.time = rule.time();
+    stop.target = experiment.target(job.instance, job.method);
     let seed = u64::from(experiment.trial_seed(job));
     match catch_unwind(AssertUnwindSafe(|| {
         Run::new(stop)
@@ -109,7 +131,11 @@ pub fn solve(
             trace: outcome
                 .trace
                 .iter()
-                .map(|at| (at.elapsed.as_micros() as u64, at.iteration, at.length))
+                .map(|at| TracePoint {
+                    microseconds: at.elapsed.as_micros() as u64,
+                    iteration: at.iteration,
+                    length: at.length,
+                })
                 .collect(),
             tour: outcome.tour,
         }),

@@ -190,7 +190,11 @@ pub(super) fn scan(path: &Path, mut visit: impl FnMut(usize, Entry)) -> Result<(
                 next_record(rest)
             };
             let (line, after) = rest.split_at(next.unwrap_or(rest.len()));
-            visit(number, parse(line, bytes.ends_with(b"\n"), path)?);
+            let entry = match sound_json(line) {
+                Some(json) => parse(json, path)?,
+                None => Entry::Damage(damage(line, &bytes)),
+            };
+            visit(number, entry);
             rest = after;
         }
     }
@@ -211,26 +215,22 @@ fn next_record(line: &[u8]) -> Option<usize> {
         .map(|offset| offset + 1)
 }
 
-fn parse(line: &[u8], ended: bool, path: &Path) -> Result<Entry> {
-    let Some(json) = sound_json(line) else {
-        let claimed = line
-            .get(9..)
-            .and_then(|json| serde_json::from_slice::<Record>(json).ok());
-        return Ok(Entry::Damage(match claimed {
-            Some(Record {
-                method,
-                instance,
-                trial,
-                ..
-            }) => {
-                format!(
-                    "the record of {method} on {instance}, trial {trial} does not match its checksum"
-                )
-            }
-            None if ended => "the record does not match its checksum".to_owned(),
-            None => "the last record was cut short".to_owned(),
-        }));
-    };
+/// What is wrong with a `record` that fails its checksum, which is part or all of `line`.
+fn damage(record: &[u8], line: &[u8]) -> String {
+    let claimed = record
+        .get(9..)
+        .and_then(|json| serde_json::from_slice::<Record>(json).ok());
+    match claimed {
+        Some(claimed) => format!(
+            "the record of {} on {}, trial {} does not match its checksum",
+            claimed.method, claimed.instance, claimed.trial
+        ),
+        None if line.ends_with(b"\n") => "the record does not match its checksum".to_owned(),
+        None => "the last record was cut short".to_owned(),
+    }
+}
+
+fn parse(json: &[u8], path: &Path) -> Result<Entry> {
     if let Ok(record) = serde_json::from_slice(json) {
         return Ok(Entry::Trial(record));
     }

@@ -20,7 +20,7 @@ use crate::spec::DISTANCES;
 pub use journal::{Record, Writer};
 use manifest::{VERSION, refuse_newer};
 pub use provenance::{Build, Machine, Provenance};
-pub use trials::{Cell, Trials};
+pub use trials::{Best, Cell, Trials};
 
 /// The lock, temporary files, and the list of generated files.
 const PRIVATE: &str = ".tourbench";

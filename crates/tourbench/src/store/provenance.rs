@@ -33,31 +33,20 @@ pub struct Provenance {
 impl Provenance {
     /// For a journal whose first line is damaged.
     pub fn unknown() -> Self {
-        let [
-            started,
-            version,
-            commit,
-            compiler,
-            profile,
-            executable,
-            host,
-            system,
-            processor,
-        ] = ["unknown"; 9].map(str::to_owned);
-        let build = Build {
-            version,
-            commit,
-            compiler,
-            profile,
-            executable,
-        };
+        let unknown = || "unknown".to_owned();
         Self {
-            started,
-            build,
+            started: unknown(),
+            build: Build {
+                version: unknown(),
+                commit: unknown(),
+                compiler: unknown(),
+                profile: unknown(),
+                executable: unknown(),
+            },
             machine: Machine {
-                host,
-                system,
-                processor,
+                host: unknown(),
+                system: unknown(),
+                processor: unknown(),
                 threads: 0,
             },
         }

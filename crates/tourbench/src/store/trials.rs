@@ -17,8 +17,21 @@ pub struct Cell {
     pub solved: BTreeMap<u32, Solution>,
     /// The cause of each failure that no later attempt has made good.
     pub failed: BTreeMap<u32, String>,
-    /// The length, trial and cities of the shortest tour. Ties go to the earlier trial.
-    pub best: Option<(i64, u32, Vec<City>)>,
+    pub best: Option<Best>,
+}
+
+/// A cell's shortest tour. Ties go to the earlier trial.
+pub struct Best {
+    pub length: i64,
+    pub trial: u32,
+    pub tour: Vec<City>,
+}
+
+/// The solved trials that one build ran on one machine.
+pub struct Contribution {
+    pub trials: usize,
+    /// When the first of its runs began.
+    pub started: String,
 }
 
 pub struct Trials {
@@ -26,8 +39,7 @@ pub struct Trials {
     cells: Vec<Cell>,
     /// Each damaged record, by file and line.
     pub damage: Vec<String>,
-    /// Who ran the solved trials: how many each, and since when.
-    pub writers: BTreeMap<(Build, Machine), (usize, String)>,
+    pub writers: BTreeMap<(Build, Machine), Contribution>,
 }
 
 impl Trials {
@@ -76,7 +88,11 @@ impl Trials {
             if count > 0 {
                 let writer = writer.unwrap_or_else(Provenance::unknown);
                 let key = (writer.build, writer.machine);
-                trials.writers.entry(key).or_insert((0, writer.started)).0 += count;
+                let first = Contribution {
+                    trials: 0,
+                    started: writer.started,
+                };
+                trials.writers.entry(key).or_insert(first).trials += count;
             }
         }
         Ok(trials)
@@ -96,9 +112,13 @@ impl Trials {
                 if cell
                     .best
                     .as_ref()
-                    .is_none_or(|best| (solution.length, job.trial) < (best.0, best.1))
+                    .is_none_or(|best| (solution.length, job.trial) < (best.length, best.trial))
                 {
-                    cell.best = Some((solution.length, job.trial, tour));
+                    cell.best = Some(Best {
+                        length: solution.length,
+                        trial: job.trial,
+                        tour,
+                    });
                 }
                 cell.failed.remove(&job.trial);
                 cell.solved.insert(job.trial, solution);
@@ -134,6 +154,6 @@ impl Trials {
     }
 
     pub fn builds(&self) -> BTreeSet<&Build> {
-        self.writers.keys().map(|writer| &writer.0).collect()
+        self.writers.keys().map(|(build, _)| build).collect()
     }
 }

@@ -7,6 +7,7 @@ use crate::analysis::{Analysis, published};
 use crate::library::catalogue;
 use crate::report::Section;
 use crate::report::table::{Cell, Table};
+use crate::store::Best;
 
 pub(super) fn section(analysis: &Analysis, instances: &[Option<Instance>]) -> Section {
     let columns = [
@@ -35,11 +36,11 @@ pub(super) fn section(analysis: &Analysis, instances: &[Option<Instance>]) -> Se
 
 fn unrounded_row(analysis: &Analysis, index: usize, instance: &Instance) -> Option<Vec<Cell>> {
     let entry = catalogue::identify_rounded(instance)?;
-    let (_, _, tour) = analysis
+    let Best { tour, .. } = analysis
         .ranked
         .iter()
         .filter_map(|&method| analysis.trials.cell(index, method).best.as_ref())
-        .min()?;
+        .min_by_key(|best| best.length)?;
     let length: f64 = instance
         .format_length(instance.measure(tour).ok()?)
         .parse()
