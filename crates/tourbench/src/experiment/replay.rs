@@ -3,7 +3,7 @@
 use std::collections::BTreeMap;
 use std::sync::Arc;
 
-use anyhow::{Context, Result};
+use anyhow::{Context, Result, ensure};
 use rayon::prelude::*;
 use tourbench_core::{Instance, Registry, Rng, Solver};
 
@@ -96,6 +96,12 @@ fn solver_of(method: &MethodEntry, registry: &Registry) -> Result<Arc<dyn Solver
         .map(|(key, value)| (key.as_str(), value.as_str()))
         .collect();
     let solver = registry.configure(name, &settings)?.solver;
+    ensure!(
+        solver.revision() == method.revision,
+        "it was run at revision {} of {name}, and this program has revision {}, which gives other tours for the same seeds",
+        method.revision,
+        solver.revision()
+    );
     Ok(solver)
 }
 

@@ -1,5 +1,6 @@
 //! From a spec and its options to a plan and the place of its results.
 
+use std::collections::BTreeSet;
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
 use std::sync::atomic::AtomicBool;
@@ -9,8 +10,9 @@ use tourbench_core::Registry;
 
 use super::observer::{Observer, warn};
 use crate::files::safe_name;
-use crate::plan::{Experiment, Job, Plan, Shard};
+use crate::plan::{Experiment, Job, MethodEntry, Plan, Shard};
 use crate::spec::Spec;
+use crate::store::Folder;
 
 /// How to run an experiment. The default runs all that is missing, on every core.
 #[derive(Clone, Debug, Default)]
@@ -53,8 +55,54 @@ impl Setup {
         spec.seed = options.seed.unwrap_or(spec.seed);
         let by_name = Path::new("results").join(safe_name(&spec.name));
         let out = options.out.clone().unwrap_or(by_name);
-        let plan = Plan::new(spec, registry)?;
+        let mut plan = Plan::new(spec, registry)?;
+        if !options.fresh {
+            keep_stored_revisions(&mut plan, &out)?;
+        }
         warn(observer, plan.warnings.iter().cloned());
         Ok(Self { plan, out })
     }
+}
+
+/// A method whose trials `out` holds in full keeps the revision that they were run at, so that an upgrade alone runs
+/// nothing. If it lacks any, all are run at the program's revision, because one method's figures never mix two.
+fn keep_stored_revisions(plan: &mut Plan, out: &Path) -> Result<()> {
+    let Ok(folder) = Folder::open(out) else {
+        return Ok(());
+    };
+    let mut as_stored = plan.experiment.clone();
+    for method in &mut as_stored.methods {
+        let same = |old: &&MethodEntry| {
+            **old
+                == MethodEntry {
+                    revision: old.revision,
+                    ..method.clone()
+                }
+        };
+        if let Some(old) = folder.experiment.methods.iter().find(same) {
+            method.revision = old.revision;
+        }
+    }
+    if as_stored == plan.experiment || !folder.has_journal() {
+        return Ok(());
+    }
+    let trials = Folder::preview(out, &as_stored)?;
+    let unfinished: BTreeSet<usize> = trials.unsolved().map(|job| job.method).collect();
+    for (index, method) in plan.experiment.methods.iter_mut().enumerate() {
+        let (stored, current) = (as_stored.methods[index].revision, method.revision);
+        if stored == current {
+            continue;
+        }
+        let consequence = if unfinished.contains(&index) {
+            "it lacks trials, so all of them run again, and the stored ones are set aside"
+        } else {
+            method.revision = stored;
+            "its stored trials stand, and --fresh runs them again"
+        };
+        plan.warnings.push(format!(
+            "{} was run at revision {stored}, and this program has revision {current}: {consequence}",
+            method.label
+        ));
+    }
+    Ok(())
 }

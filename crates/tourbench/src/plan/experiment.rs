@@ -40,9 +40,21 @@ pub struct MethodEntry {
     pub command: Vec<String>,
     /// The SHA-256 of each file that the command names.
     pub files: BTreeMap<String, String>,
-    /// Every parameter, defaults included.
+    /// Every parameter, defaults included. One that was added to the method later is left out while it has its
+    /// default, so that it changes the key of no stored trial.
     pub params: BTreeMap<String, String>,
     pub stop: StopRule,
+    /// Of the algorithm. It rises when the same seed comes to give another result.
+    #[serde(default = "first_revision", skip_serializing_if = "is_first_revision")]
+    pub revision: u32,
+}
+
+pub(super) fn first_revision() -> u32 {
+    1
+}
+
+fn is_first_revision(revision: &u32) -> bool {
+    *revision == first_revision()
 }
 
 /// One trial of one method on one instance.
@@ -84,7 +96,15 @@ impl MethodEntry {
                 .iter()
                 .map(|(key, value)| format!(", {key} = {value}")),
         );
-        format!("{}{params}; stops at {}", words.join(" "), self.stop)
+        let revision = match self.revision {
+            1 => String::new(),
+            later => format!(" (revision {later})"),
+        };
+        format!(
+            "{}{revision}{params}; stops at {}",
+            words.join(" "),
+            self.stop
+        )
     }
 
     /// Whether a seed settles the result.

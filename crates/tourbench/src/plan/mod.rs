@@ -11,7 +11,7 @@ use std::sync::Arc;
 
 use anyhow::{Result, ensure};
 use tourbench_core::formats::{ReadOptions, is_written_coarsely};
-use tourbench_core::{Registry, Solver};
+use tourbench_core::{Configured, Registry, Solver};
 
 use crate::files;
 use crate::library::{self, Loaded, Source, catalogue};
@@ -103,65 +103,64 @@ impl Plan {
 
 /// Fills in a method's defaults.
 fn settle(spec: &MethodSpec, base: &Path, registry: &Registry) -> Result<(MethodEntry, Runner)> {
-    let (label, mut stop) = (spec.label.clone(), spec.stop);
-    match &spec.kind {
+    let mut entry = MethodEntry {
+        label: spec.label.clone(),
+        algorithm: None,
+        command: Vec::new(),
+        files: BTreeMap::new(),
+        params: BTreeMap::new(),
+        stop: spec.stop,
+        revision: experiment::first_revision(),
+    };
+    let runner = match &spec.kind {
         Kind::Algorithm(name) => {
-            let settings: Vec<_> = spec
-                .settings
-                .iter()
-                .map(|setting| (&*setting.key, &*setting.value))
-                .collect();
-            let method = registry.configure(name, &settings).map_err(|error| {
-                let setting = spec
-                    .settings
-                    .iter()
-                    .find(|setting| Some(&setting.key) == error.parameter.as_ref());
-                setting
-                    .map_or(&spec.place, |setting| &setting.place)
-                    .error(error)
-            })?;
-            if stop.iterations.is_none() && stop.microseconds.is_none() {
-                stop.iterations = method.solver.default_iterations();
+            let method = configure(name, spec, registry)?;
+            if entry.stop.iterations.is_none() && entry.stop.microseconds.is_none() {
+                entry.stop.iterations = method.solver.default_iterations();
             }
-            let params = method
-                .parameters
-                .into_iter()
-                .map(|parameter| (parameter.name, parameter.value))
-                .collect();
-            let (algorithm, command, files) = (Some(method.name), Vec::new(), BTreeMap::new());
-            Ok((
-                MethodEntry {
-                    label,
-                    algorithm,
-                    command,
-                    files,
-                    params,
-                    stop,
-                },
-                Runner::Solver(method.solver),
-            ))
+            for parameter in method.parameters {
+                if !parameter.is_later || parameter.value != parameter.default {
+                    entry.params.insert(parameter.name, parameter.value);
+                }
+            }
+            entry.algorithm = Some(method.name);
+            entry.revision = method.solver.revision();
+            Runner::Solver(method.solver)
         }
         Kind::Command { words, directory } => {
-            stop.microseconds.get_or_insert(COMMAND_MICROSECONDS);
-            let params = spec
-                .settings
-                .iter()
-                .map(|setting| (setting.key.clone(), setting.value.clone()))
-                .collect();
+            entry.stop.microseconds.get_or_insert(COMMAND_MICROSECONDS);
+            for setting in &spec.settings {
+                entry
+                    .params
+                    .insert(setting.key.clone(), setting.value.clone());
+            }
             let directory = base.join(directory.as_deref().unwrap_or_default());
-            let command = Command::new(words, &directory, &params, stop)
+            let command = Command::new(words, &directory, &entry.params, entry.stop)
                 .map_err(|error| spec.place.error(error))?;
-            let entry = MethodEntry {
-                label,
-                algorithm: None,
-                command: words.clone(),
-                files: command.files.clone(),
-                params,
-                stop,
-            };
-            Ok((entry, Runner::Command(command)))
+            entry.command = words.clone();
+            entry.files = command.files.clone();
+            Runner::Command(command)
         }
-    }
+    };
+    Ok((entry, runner))
+}
+
+/// An error names the line of the parameter that is at fault, or else the method's.
+fn configure(name: &str, spec: &MethodSpec, registry: &Registry) -> Result<Configured> {
+    let settings: Vec<_> = spec
+        .settings
+        .iter()
+        .map(|setting| (&*setting.key, &*setting.value))
+        .collect();
+    registry.configure(name, &settings).map_err(|error| {
+        let at_fault = spec
+            .settings
+            .iter()
+            .find(|setting| Some(&setting.key) == error.parameter.as_ref());
+        at_fault
+            .map_or(&spec.place, |setting| &setting.place)
+            .error(error)
+    })
 }
 
 /// Fails if `method` is to stop at the optimum of `instance`, but cannot.

@@ -5,6 +5,7 @@ mod experiments;
 mod gate;
 mod instances;
 mod reports;
+mod revisions;
 mod sandbox;
 mod specs;
 mod store;

@@ -53,6 +53,15 @@ impl Sandbox {
         sandbox
     }
 
+    /// One with a copy of a stored folder in `old`. A fixture never changes: it stands for what users have stored.
+    pub fn with_fixture(name: &str) -> Self {
+        let sandbox = Self::new();
+        for (file, bytes) in files_under(&repository("crates/tourbench/tests/data").join(name)) {
+            sandbox.write(&format!("old/{file}"), bytes);
+        }
+        sandbox
+    }
+
     pub fn path(&self, name: &str) -> PathBuf {
         self.0.path().join(name)
     }

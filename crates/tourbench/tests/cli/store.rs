@@ -2,7 +2,7 @@
 
 use std::fs;
 
-use crate::sandbox::{Output, SMALL, Sandbox, files_under, repository, rows};
+use crate::sandbox::{Output, SMALL, Sandbox, rows};
 
 #[test]
 fn only_what_is_new_or_changed_runs() {
@@ -390,13 +390,9 @@ fn a_copy_without_hidden_files_is_verified_as_closely() {
         .says("The stated optimum of berlin52 is not TSPLIB's");
 }
 
-/// The fixture never changes: it stands for what users have stored.
 #[test]
 fn a_version_1_folder_opens_whole() {
-    let sandbox = Sandbox::new();
-    files_under(&repository("crates/tourbench/tests/data/format-1"))
-        .iter()
-        .for_each(|(name, bytes)| sandbox.write(&format!("old/{name}"), bytes));
+    let sandbox = Sandbox::with_fixture("format-1");
     let stored =
         ["trials", "summary"].map(|table| rows(&sandbox.read(&format!("old/{table}.csv"))));
     sandbox
