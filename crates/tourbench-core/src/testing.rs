@@ -1,5 +1,7 @@
 //! Instances and helpers for the unit tests.
 
+use std::collections::BTreeSet;
+
 use proptest::test_runner::{Config, RngSeed, TestRunner};
 
 use crate::instance::Point;
@@ -60,6 +62,19 @@ pub(crate) fn random_tour(instance: &Instance, rng: &mut Rng) -> Vec<City> {
     let mut tour: Vec<City> = instance.cities().collect();
     rng.shuffle(&mut tour);
     tour
+}
+
+/// A tour's edges. On a symmetric instance each is there in both directions.
+pub(crate) fn edges(instance: &Instance, tour: &[City]) -> BTreeSet<(City, City)> {
+    let mut edges = BTreeSet::new();
+    for (position, &from) in tour.iter().enumerate() {
+        let to = tour[(position + 1) % tour.len()];
+        edges.insert((from, to));
+        if instance.is_symmetric() {
+            edges.insert((to, from));
+        }
+    }
+    edges
 }
 
 /// The asymmetric example of the paper's Table 1.2.

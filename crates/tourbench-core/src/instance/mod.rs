@@ -266,6 +266,13 @@ impl Instance {
         }
     }
 
+    /// One number that orders the cities by their distance from `from`, and then by their own number, so that a search
+    /// for the nearest needs no branch. It is below 2⁶¹, since no tour can be longer than 10¹⁸.
+    #[inline(always)]
+    pub(crate) fn rank(&self, from: City, to: City) -> i64 {
+        self.distance(from, to) * self.size as i64 + i64::from(to)
+    }
+
     #[inline(always)]
     fn distance_without_compact_table(&self, from: usize, to: usize) -> i64 {
         if self.metric == Some(Metric::Euclidean) {

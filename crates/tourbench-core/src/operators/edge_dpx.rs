@@ -1,12 +1,40 @@
 //! The distance-preserving crossover of Freisleben and Merz, which works on edges.
+//!
+//! It cuts the first parent wherever the second lacks its edge. The child walks one of these fragments from a random end,
+//! goes on to the nearest free end of another, and so on.
 
 use super::moves::{Orientation, Segment, at};
-use crate::{City, Instance, Rng, Run};
+use crate::instance::Neighbours;
+use crate::{City, Instance, Params, Rng, Run};
 
-/// An end by which the child can enter a fragment that it has not yet walked.
+/// The lists only save time: if no near city is a free end, all the free ends are scanned.
+const NEIGHBOURS: usize = 16;
+/// With no more free ends than this, scanning them is quicker than looking through a list.
+const SCANNED_ENDS: usize = 12;
+
+/// Which edges may join the fragments.
+#[derive(Clone, Copy, PartialEq)]
+pub(crate) enum Join {
+    /// Those that neither parent has, unless there is no other way on.
+    NewEdge,
+    /// Any.
+    Nearest,
+}
+
+impl Join {
+    pub(crate) fn new(params: &mut Params) -> Self {
+        let options = [("new-edge", Self::NewEdge), ("nearest", Self::Nearest)];
+        let doc = "edge-based DPX joins fragments by edges that no parent has, or by any";
+        params.choice("dpx_join", &options, doc)
+    }
+}
+
+/// An end by which the child can enter a fragment.
 #[derive(Clone, Copy)]
 struct Entrance {
     city: City,
+    /// The city at the other end.
+    exit: City,
     fragment: Segment,
     orientation: Orientation,
 }
@@ -17,194 +45,303 @@ impl Entrance {
     fn walk(self, parent: &[City], path: &mut [City]) {
         let (head, tail) = self.fragment.slices(parent);
         path[..head.len()].copy_from_slice(head);
-        path[head.len()..][..tail.len()].copy_from_slice(tail);
+        if !tail.is_empty() {
+            path[head.len()..][..tail.len()].copy_from_slice(tail);
+        }
         if self.orientation == Orientation::Reversed {
             path[..self.fragment.len].reverse();
         }
     }
 }
 
+/// The entrances of the fragments that the child has yet to walk.
+struct FreeEnds {
+    entrances: Vec<Entrance>,
+    /// Each city's index in `entrances`. It counts only if the entrance there is that city's, so it is never cleared.
+    index: Vec<u32>,
+}
+
+impl FreeEnds {
+    #[inline]
+    fn push(&mut self, entrance: Entrance) {
+        self.index[entrance.city as usize] = self.entrances.len() as u32;
+        self.entrances.push(entrance);
+    }
+
+    #[inline]
+    fn get(&self, city: City) -> Option<&Entrance> {
+        let entrance = self.entrances.get(self.index[city as usize] as usize)?;
+        (entrance.city == city).then_some(entrance)
+    }
+
+    #[inline]
+    fn remove(&mut self, city: City) {
+        if self.get(city).is_some() {
+            let (index, last) = (self.index[city as usize], self.entrances.len() - 1);
+            self.index[self.entrances[last].city as usize] = index;
+            self.entrances.swap_remove(index as usize);
+        }
+    }
+}
+
 pub(crate) struct EdgeDpx<'a> {
     instance: &'a Instance,
+    join: Join,
+    neighbours: Neighbours,
     /// Each city's successor in the second parent.
     successor: Vec<City>,
     /// The positions in the first parent whose incoming edge the second parent lacks.
     cuts: Vec<usize>,
-    entrances: Vec<Entrance>,
+    /// The length of those edges.
+    cut_length: i64,
+    free: FreeEnds,
 }
 
 impl<'a> EdgeDpx<'a> {
-    pub(crate) fn new(instance: &'a Instance) -> Self {
-        Self {
+    /// Gives `None` if the run stops during the set-up.
+    pub(crate) fn new(instance: &'a Instance, join: Join, run: &Run) -> Option<Self> {
+        Some(Self {
             instance,
+            join,
+            neighbours: Neighbours::new(instance, NEIGHBOURS, run)?,
             successor: vec![0; instance.size()],
             cuts: Vec::new(),
-            entrances: Vec::new(),
-        }
+            cut_length: 0,
+            free: FreeEnds {
+                entrances: Vec::new(),
+                index: vec![0; instance.size()],
+            },
+        })
     }
 
-    /// Keeps the parents' common edges and joins the fragments greedily, by new edges where it can. Returns how much
-    /// longer `child` is than `first`, or `None` if the child is to be a copy: the parents are equal or the run stopped.
+    /// Returns how much longer `child` is than the first parent, or `None` if the child is to be a copy: the parents are
+    /// equal or the run stopped.
     pub(crate) fn cross(
         &mut self,
-        [first, second]: [&[City]; 2],
+        parents: [&[City]; 2],
         child: &mut [City],
         rng: &mut Rng,
         run: &Run,
     ) -> Option<i64> {
-        let mut delta = -self.fragment(first, second)?;
-        let mut entrance = self.entrances[rng.below(self.entrances.len())];
-        let mut filled = 0;
-        loop {
-            entrance.walk(first, &mut child[filled..]);
-            filled += entrance.fragment.len;
-            let exit = child[filled - 1];
-            self.entrances
-                .retain(|other| other.fragment != entrance.fragment);
-            if self.entrances.len() > 256 && run.should_stop() {
-                return None;
-            }
-            match self.next_entrance(first, entrance, exit) {
-                Some(next) => entrance = next,
-                None => return Some(delta + self.instance.distance(exit, child[0])),
-            }
-            delta += self.instance.distance(exit, entrance.city);
+        match self.cut(parents) {
+            0 => None,
+            starts => self.join(parents[0], rng.below(starts), child, run),
         }
     }
 
-    /// Where to go on from `exit`, the far end of the fragment just `walked`: to the nearest entrance that neither parent
-    /// has an edge to, or else to the nearest of all. Ties go to the lower city.
-    #[inline]
-    fn next_entrance(&self, first: &[City], walked: Entrance, exit: City) -> Option<Entrance> {
-        let Segment { start, len } = walked.fragment;
-        let (before, after) = (at(first, start + first.len() - 1), at(first, start + len));
-        // A fragment of one city is both its own ends, so the first parent has two edges from it.
-        let beside_in_first = match walked.orientation {
-            Orientation::Kept if len == 1 && self.instance.is_symmetric() => [before, after],
-            Orientation::Kept => [after, after],
-            Orientation::Reversed => [before, before],
-        };
-        let rank = |&&Entrance { city, .. }: &&Entrance| {
-            let inherited = beside_in_first.contains(&city) || self.in_second(exit, city);
-            (inherited, self.instance.distance(exit, city), city)
-        };
-        self.entrances.iter().min_by_key(rank).copied()
-    }
-
-    /// Cuts `first` into fragments, and returns the length of the edges cut, or `None` if there are none.
-    fn fragment(&mut self, first: &[City], second: &[City]) -> Option<i64> {
+    /// The first half of a crossover. Returns the number of ends at which a child can start: 0 if the parents are equal.
+    pub(crate) fn cut(&mut self, [first, second]: [&[City]; 2]) -> usize {
         if first == second {
-            return None;
+            return 0;
         }
-        let size = first.len();
-        let mut previous = second[size - 1];
-        for &city in second {
-            self.successor[previous as usize] = city;
-            previous = city;
-        }
-        self.cuts.clear();
-        let (mut previous, mut removed) = (first[size - 1], 0);
-        for (position, &city) in first.iter().enumerate() {
-            if !self.in_second(previous, city) {
-                self.cuts.push(position);
-                removed += self.instance.distance(previous, city);
-            }
-            previous = city;
-        }
-        self.cuts.push(self.cuts.first()? + size);
-        self.entrances.clear();
-        for cut in self.cuts.windows(2) {
-            let fragment = Segment {
-                start: cut[0],
-                len: cut[1] - cut[0],
-            };
-            self.entrances.push(Entrance {
-                city: first[cut[0]],
-                fragment,
+        self.find_cuts(first, second);
+        let Some(&first_cut) = self.cuts.first() else {
+            return 0;
+        };
+        self.cuts.push(first_cut + first.len());
+        self.free.entrances.clear();
+        for cuts in self.cuts.windows(2) {
+            let (start, len) = (cuts[0], cuts[1] - cuts[0]);
+            let forwards = Entrance {
+                city: first[start],
+                exit: at(first, start + len - 1),
+                fragment: Segment { start, len },
                 orientation: Orientation::Kept,
-            });
+            };
+            self.free.push(forwards);
             // On an asymmetric instance an edge has a direction, so a fragment is kept only by walking it forwards.
-            if fragment.len > 1 && self.instance.is_symmetric() {
-                self.entrances.push(Entrance {
-                    city: at(first, cut[1] - 1),
-                    fragment,
+            if len > 1 && self.instance.is_symmetric() {
+                self.free.push(Entrance {
+                    city: forwards.exit,
+                    exit: forwards.city,
                     orientation: Orientation::Reversed,
+                    ..forwards
                 });
             }
         }
-        Some(removed)
+        self.free.entrances.len()
     }
 
+    fn find_cuts(&mut self, first: &[City], second: &[City]) {
+        let successor = self.successor.as_mut_slice();
+        let mut previous = second[second.len() - 1];
+        for &city in second {
+            successor[previous as usize] = city;
+            previous = city;
+        }
+        self.cuts.clear();
+        self.cut_length = 0;
+        let symmetric = self.instance.is_symmetric();
+        let mut previous = first[first.len() - 1];
+        for (position, &city) in first.iter().enumerate() {
+            let is_common = successor[previous as usize] == city
+                || (symmetric && successor[city as usize] == previous);
+            if !is_common {
+                self.cuts.push(position);
+                self.cut_length += self.instance.distance(previous, city);
+            }
+            previous = city;
+        }
+    }
+
+    /// The second half of a crossover, which uses up the last [`cut`](Self::cut). Returns how much longer `child` is than
+    /// `first`, or `None` if the run stopped.
+    pub(crate) fn join(
+        &mut self,
+        first: &[City],
+        start: usize,
+        child: &mut [City],
+        run: &Run,
+    ) -> Option<i64> {
+        let mut entrance = self.free.entrances[start];
+        let (mut filled, mut joined_length) = (0, 0);
+        loop {
+            entrance.walk(first, &mut child[filled..]);
+            filled += entrance.fragment.len;
+            self.free.remove(entrance.city);
+            self.free.remove(entrance.exit);
+            if self.free.entrances.len() > 256 && run.should_stop() {
+                return None;
+            }
+            let Some(&next) = self.next_entrance(first, entrance) else {
+                joined_length += self.instance.distance(entrance.exit, child[0]);
+                return Some(joined_length - self.cut_length);
+            };
+            joined_length += self.instance.distance(entrance.exit, next.city);
+            entrance = next;
+        }
+    }
+
+    /// Where to go on from the fragment just `walked`.
     #[inline]
-    fn in_second(&self, from: City, to: City) -> bool {
-        self.successor[from as usize] == to
-            || (self.instance.is_symmetric() && self.successor[to as usize] == from)
+    fn next_entrance(&self, first: &[City], walked: Entrance) -> Option<&Entrance> {
+        if self.join == Join::Nearest {
+            return self.nearest_end(walked.exit, |_| false);
+        }
+        let symmetric = self.instance.is_symmetric();
+        let Entrance { exit, fragment, .. } = walked;
+        let [before, _, _, after] = fragment.ends(first);
+        let [left, right] = match walked.orientation {
+            // A fragment of one city is both its own ends, so the first parent has two edges from it.
+            Orientation::Kept if fragment.len == 1 && symmetric => [before, after],
+            Orientation::Kept => [after, after],
+            Orientation::Reversed => [before, before],
+        };
+        let onward = self.successor[exit as usize];
+        self.nearest_end(exit, |city| {
+            [left, right, onward].contains(&city)
+                || (symmetric && self.successor[city as usize] == exit)
+        })
+    }
+
+    /// The nearest free end that is not to be avoided, or else the nearest of all. Ties go to the lower city.
+    #[inline]
+    fn nearest_end(&self, exit: City, is_avoided: impl Fn(City) -> bool) -> Option<&Entrance> {
+        if self.free.entrances.len() > SCANNED_ENDS {
+            for near in self.neighbours.of(exit) {
+                if let Some(entrance) = self.free.get(near.city)
+                    && !is_avoided(near.city)
+                {
+                    return Some(entrance);
+                }
+            }
+        }
+        let rank = |end: &&Entrance| {
+            self.instance.rank(exit, end.city) + (i64::from(is_avoided(end.city)) << 62)
+        };
+        self.free.entrances.iter().min_by_key(rank)
     }
 }
 
 #[cfg(test)]
-mod tests {
-    use std::collections::BTreeSet;
-
+pub(crate) mod tests {
     use super::*;
-    use crate::testing::{for_seeds, random_instance, random_tour, unlimited};
+    use crate::Metric;
+    use crate::testing::{edges, for_seeds, random_instance, random_tour, unlimited};
 
-    fn edges(instance: &Instance, tour: &[City]) -> BTreeSet<(City, City)> {
-        let mut edges = BTreeSet::new();
-        for (position, &from) in tour.iter().enumerate() {
-            let to = at(tour, position + 1);
-            edges.insert((from, to));
-            if instance.is_symmetric() {
-                edges.insert((to, from));
+    /// The crossover as the manual describes it.
+    pub(crate) fn plain_dpx(
+        instance: &Instance,
+        join: Join,
+        [first, second]: [&[City]; 2],
+        rng: &mut Rng,
+    ) -> Vec<City> {
+        let (of_first, of_second) = (edges(instance, first), edges(instance, second));
+        let is_cut = |&position: &usize| {
+            !of_second.contains(&(at(first, position + first.len() - 1), first[position]))
+        };
+        let mut rotated = first.to_vec();
+        let Some(first_cut) = (0..first.len()).find(is_cut) else {
+            return rotated;
+        };
+        rotated.rotate_left(first_cut);
+        let mut paths: Vec<Vec<City>> = Vec::new();
+        for fragment in rotated.chunk_by(|&a, &b| of_second.contains(&(a, b))) {
+            paths.push(fragment.to_vec());
+            if fragment.len() > 1 && instance.is_symmetric() {
+                paths.push(fragment.iter().rev().copied().collect());
             }
         }
-        edges
+        let mut child = paths[rng.below(paths.len())].clone();
+        while child.len() < first.len() {
+            paths.retain(|path| !child.contains(&path[0]));
+            let exit = child[child.len() - 1];
+            let rank = |path: &&Vec<City>| {
+                let edge = (exit, path[0]);
+                let inherited = of_first.contains(&edge) || of_second.contains(&edge);
+                (
+                    inherited && join == Join::NewEdge,
+                    instance.distance(exit, path[0]),
+                    path[0],
+                )
+            };
+            child.extend(paths.iter().min_by_key(rank).unwrap());
+        }
+        child
     }
 
     #[test]
-    fn a_child_keeps_the_common_edges_and_joins_them_greedily_by_new_ones() {
+    fn a_worked_example() {
+        // Cities on a line. The fragments are 0 1, 2 3 and 4 5, and the child starts at city 0.
+        let points = [0.0, 1.0, 3.0, 7.0, 12.0, 20.0].map(|x| [x, 0.0, 0.0]);
+        let instance = Instance::from_points(points.to_vec(), Metric::Euclidean).unwrap();
+        let parents: [&[City]; 2] = [&[0, 1, 2, 3, 4, 5], &[0, 1, 4, 5, 2, 3]];
+        for (join, expected) in [
+            (Join::Nearest, [0, 1, 2, 3, 4, 5]),
+            (Join::NewEdge, [0, 1, 3, 2, 4, 5]),
+        ] {
+            let (mut dpx, mut child) =
+                (EdgeDpx::new(&instance, join, &unlimited()).unwrap(), [0; 6]);
+            assert_eq!(dpx.cut(parents), 6);
+            dpx.join(parents[0], 0, &mut child, &unlimited());
+            assert_eq!(child, expected);
+        }
+    }
+
+    #[test]
+    fn a_child_keeps_the_common_edges_and_is_the_plain_crossovers() {
         for_seeds(300, |rng| {
-            let size = 4 + rng.below(25);
+            let size = 4 + rng.below(60);
             let instance = random_instance(size, rng);
             let first = random_tour(&instance, rng);
             let mut second = first.clone();
-            for _ in 0..rng.below(5) {
+            for _ in 0..rng.below(size) {
                 let (i, j) = rng.pair_below(size);
                 second[i..=j].reverse();
             }
             second.rotate_left(rng.below(size));
+            let parents = [first.as_slice(), &second];
             let (of_first, of_second) = (edges(&instance, &first), edges(&instance, &second));
-            let mut child = vec![0; size];
-            let delta =
-                EdgeDpx::new(&instance).cross([&first, &second], &mut child, rng, &unlimited());
-            assert_eq!(delta.is_none(), of_first == of_second);
-            let Some(delta) = delta else { return };
-            assert_eq!(
-                instance.measure(&child).unwrap(),
-                instance.tour_length(&first) + delta
-            );
-            let common = &of_first & &of_second;
-            assert!(edges(&instance, &child).is_superset(&common));
-
-            let inherited = &of_first | &of_second;
-            let free = if instance.is_symmetric() { 2 } else { 1 };
-            let is_entrance = |city| common.iter().filter(|edge| edge.1 == city).count() < free;
-            for step in (1..size).filter(|&step| !common.contains(&(child[step - 1], child[step])))
-            {
-                let exit = child[step - 1];
-                let rank = |&city: &City| {
-                    (
-                        inherited.contains(&(exit, city)),
-                        instance.distance(exit, city),
-                        city,
-                    )
-                };
-                let best = child[step..]
-                    .iter()
-                    .copied()
-                    .filter(|&city| is_entrance(city))
-                    .min_by_key(rank);
-                assert_eq!(best, Some(child[step]));
+            for join in [Join::NewEdge, Join::Nearest] {
+                let plain = plain_dpx(&instance, join, parents, &mut rng.clone());
+                let mut dpx = EdgeDpx::new(&instance, join, &unlimited()).unwrap();
+                let mut child = first.clone();
+                let delta = dpx.cross(parents, &mut child, rng, &unlimited());
+                assert_eq!(child, plain);
+                assert_eq!(delta.is_none(), of_first == of_second);
+                let predicted = instance.tour_length(&first) + delta.unwrap_or(0);
+                assert_eq!(instance.measure(&child), Ok(predicted));
+                assert!(edges(&instance, &child).is_superset(&(&of_first & &of_second)));
             }
         });
     }

@@ -6,6 +6,7 @@ pub(crate) mod moves;
 pub(crate) mod mutation;
 pub(crate) mod nearest_neighbour;
 pub(crate) mod positional_dpx;
+pub(crate) mod selection;
 pub(crate) mod spm;
-pub(crate) mod tournament;
+mod tournament;
 pub(crate) mod two_opt;

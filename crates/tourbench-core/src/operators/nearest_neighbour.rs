@@ -55,11 +55,8 @@ fn tour_by_scan(instance: &Instance, start: City, run: &Run) -> Vec<City> {
         if step % 64 == 1 && run.should_stop() {
             break;
         }
-        // Packing the distance and the city's number into one integer lets them be compared without a branch. It cannot
-        // overflow, because an instance is refused if its size times its longest distance could.
-        let rank =
-            |to: City| instance.distance(tour[step - 1], to) * tour.len() as i64 + i64::from(to);
-        let nearest = (step..tour.len()).min_by_key(|&index| rank(tour[index]));
+        let here = tour[step - 1];
+        let nearest = (step..tour.len()).min_by_key(|&index| instance.rank(here, tour[index]));
         tour.swap(step, nearest.unwrap_or(step));
     }
     tour

@@ -1,14 +1,13 @@
 //! The built-in methods. A new one is a file here and a line in [`register`].
 
-mod generational;
+mod genetic;
 mod hybrid;
 mod nn;
-mod pool;
 mod yardstick;
 
 use crate::Registry;
 use crate::operators::mutation;
-use generational::Generational;
+use genetic::Genetic;
 use hybrid::Hybrid;
 use yardstick::{Auto, Eax, Ils};
 
@@ -37,7 +36,7 @@ fn with_the_mutation_rows(mut registry: Registry) -> Registry {
     for kind in mutation::KINDS {
         let summary = format!("Genetic algorithm {}", kind.summary);
         registry = registry.with(kind.name, &summary, move |params| {
-            Generational::new(params, kind.new)
+            Genetic::mutation_row(params, kind)
         });
     }
     registry

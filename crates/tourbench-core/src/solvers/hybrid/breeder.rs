@@ -1,7 +1,7 @@
 //! Makes the hybrid's children, and avoids making the same useless child twice.
 
 use super::{Crossover, Hybrid, Judge, Member};
-use crate::operators::edge_dpx::EdgeDpx;
+use crate::operators::edge_dpx::{EdgeDpx, Join};
 use crate::operators::positional_dpx;
 use crate::operators::two_opt::TwoOpt;
 use crate::{City, Instance, Rng, Run};
@@ -19,7 +19,8 @@ pub(super) struct Breeder<'a> {
     hybrid: &'a Hybrid,
     instance: &'a Instance,
     two_opt: TwoOpt<'a>,
-    edge_dpx: EdgeDpx<'a>,
+    /// `None` if the crossover is positional.
+    edge_dpx: Option<EdgeDpx<'a>>,
     failures: Failures,
     child: Vec<City>,
     scratch: Vec<City>,
@@ -32,7 +33,10 @@ impl<'a> Breeder<'a> {
             hybrid,
             instance,
             two_opt: TwoOpt::new(instance, hybrid.two_opt, run)?,
-            edge_dpx: EdgeDpx::new(instance),
+            edge_dpx: match hybrid.crossover {
+                Crossover::Positional => None,
+                Crossover::Edge => Some(EdgeDpx::new(instance, Join::NewEdge, run)?),
+            },
             failures: Failures::new(hybrid.population),
             child: vec![0; instance.size()],
             scratch: vec![0; instance.size()],
@@ -94,15 +98,13 @@ impl<'a> Breeder<'a> {
     /// Crosses two parents and returns the child's length, or `None` if the child is to be a copy.
     fn cross(&mut self, own: &Member, other: &Member, rng: &mut Rng, run: &Run) -> Option<i64> {
         let child = &mut self.child;
-        match self.hybrid.crossover {
-            Crossover::Positional => {
+        match &mut self.edge_dpx {
+            None => {
                 positional_dpx::cross(&own.tour, &other.tour, &mut self.scratch, child);
                 Some(self.instance.tour_length(child))
             }
-            Crossover::Edge => {
-                let delta = self
-                    .edge_dpx
-                    .cross([&own.tour, &other.tour], child, rng, run)?;
+            Some(edge_dpx) => {
+                let delta = edge_dpx.cross([&own.tour, &other.tour], child, rng, run)?;
                 Some(own.length + delta)
             }
         }

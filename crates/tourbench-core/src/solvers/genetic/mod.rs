@@ -1,0 +1,286 @@
+//! The genetic algorithm behind the eight mutation rows of Table 1.3.
+
+mod breeder;
+mod memo;
+mod pool;
+#[cfg(test)]
+mod tests;
+
+use crate::operators::edge_dpx::Join;
+use crate::operators::mutation::{self, Mutation};
+use crate::operators::nearest_neighbour::NearestNeighbour;
+use crate::operators::selection::{Selection, Selector};
+use crate::{City, Instance, Params, Rng, Run, Solver};
+use breeder::Breeder;
+use pool::{Pool, Shared};
+
+/// With more cities than this in the whole population, one generation can overrun a time limit.
+const QUICK_CITIES: usize = 80_000;
+
+/// What becomes of a child.
+#[derive(Clone, Copy, PartialEq)]
+enum Replacement {
+    /// It takes a place in the next generation, however long it is.
+    Generational,
+    /// It takes its first parent's place at once, if it is shorter.
+    Parent,
+    /// It takes the longest member's place at once, if it is shorter and the population lacks it.
+    Worst,
+}
+
+impl Replacement {
+    fn new(params: &mut Params) -> Self {
+        let options = [
+            ("generational", Self::Generational),
+            ("parent", Self::Parent),
+            ("worst", Self::Worst),
+        ];
+        let doc = "children form the next generation, or at once replace a longer tour";
+        params.choice("replacement", &options, doc)
+    }
+}
+
+/// The parameters that are plain numbers and flags.
+struct Settings {
+    population: usize,
+    tournament: usize,
+    crossover_rate: f64,
+    mutation_rate: f64,
+    elitism: bool,
+}
+
+impl Settings {
+    const MUTATION_ROW: Self = Self {
+        population: 40,
+        tournament: 5,
+        crossover_rate: 0.8,
+        mutation_rate: 0.2,
+        elitism: true,
+    };
+
+    fn new(params: &mut Params, defaults: Self) -> Self {
+        Self {
+            population: params.integer(
+                "population",
+                defaults.population,
+                2..=5000,
+                "number of tours",
+            ),
+            tournament: params.integer(
+                "tournament",
+                defaults.tournament,
+                1..=5000,
+                "tours drawn, with replacement, to pick a parent",
+            ),
+            crossover_rate: params.number(
+                "crossover_rate",
+                defaults.crossover_rate,
+                0.0..=1.0,
+                "chance that a child comes from crossover",
+            ),
+            mutation_rate: params.number(
+                "mutation_rate",
+                defaults.mutation_rate,
+                0.0..=1.0,
+                "chance that a child is mutated",
+            ),
+            elitism: params.flag(
+                "elitism",
+                defaults.elitism,
+                "whether the best tour takes one place in each generation",
+            ),
+        }
+    }
+}
+
+/// An iteration makes as many children as the population has members, whatever the replacement.
+pub(super) struct Genetic {
+    settings: Settings,
+    selection: Selection,
+    join: Join,
+    mutation: Mutation,
+    replacement: Replacement,
+    default_iterations: u64,
+}
+
+impl Genetic {
+    /// One of the eight rows of Table 1.3, which differ only in their mutation.
+    pub(super) fn mutation_row(params: &mut Params, kind: mutation::Kind) -> Self {
+        let settings = Settings::new(params, Settings::MUTATION_ROW);
+        let mutation = (kind.new)(params);
+        let selection = params.later(Selection::new);
+        let join = params.later(Join::new);
+        let replacement = params.later(Replacement::new);
+        // With the default population, a steady-state trial makes 100,000 children.
+        let default_iterations = match replacement {
+            Replacement::Generational => 20_000,
+            Replacement::Parent | Replacement::Worst => 2500,
+        };
+        Self {
+            settings,
+            selection,
+            join,
+            mutation,
+            replacement,
+            default_iterations,
+        }
+    }
+
+    /// The initial tours: fewer than the population if the run stops, but at least one.
+    fn initial_tours(
+        &self,
+        instance: &Instance,
+        pool: &mut Pool,
+        rng: &mut Rng,
+        run: &mut Run,
+    ) -> Vec<Shared> {
+        let mut builder = NearestNeighbour::new(instance, run);
+        let mut members = Vec::new();
+        while members.is_empty() || (members.len() < self.settings.population && !run.should_stop())
+        {
+            let tour = builder.tour(rng.below(instance.size()) as City, run);
+            let length = instance.tour_length(&tour);
+            run.record(length);
+            members.push(pool.insert(&tour, length));
+        }
+        members
+    }
+
+    /// Makes one child. Also returns the index of its first parent.
+    #[inline(always)]
+    fn breed(
+        &self,
+        members: &[Shared],
+        selector: &Selector,
+        breeder: &mut Breeder,
+        rng: &mut Rng,
+        run: &Run,
+    ) -> (usize, Shared) {
+        let length = |member: usize| members[member].length;
+        let parent = selector.pick(length, rng);
+        let mut child = members[parent];
+        if rng.chance(self.settings.crossover_rate) {
+            let mate = selector.pick(length, rng);
+            child = breeder.cross(child, members[mate], rng, run);
+        }
+        if rng.chance(self.settings.mutation_rate) {
+            child = breeder.mutate(child, rng);
+        }
+        (parent, child)
+    }
+
+    /// Replaces the whole population in each iteration, and returns the best tour of any generation.
+    fn generational(
+        &self,
+        mut members: Vec<Shared>,
+        breeder: &mut Breeder,
+        rng: &mut Rng,
+        run: &mut Run,
+    ) -> Shared {
+        let mut best = shortest(&members);
+        let mut selector = Selector::new(self.selection, self.settings.tournament, members.len());
+        let mut offspring = members.clone();
+        let elites = usize::from(self.settings.elitism);
+        let generations_are_slow = self.generations_are_slow(breeder.instance());
+        while run.next_iteration() {
+            breeder.keep_only(&members, best);
+            selector.prepare(|member| members[member].length);
+            offspring[0] = best;
+            for place in &mut offspring[elites..] {
+                let (_, child) = self.breed(&members, &selector, breeder, rng, run);
+                *place = child;
+                if child.length < best.length {
+                    best = child;
+                    run.record(breeder.checked_length(best));
+                }
+                if generations_are_slow && run.should_stop() {
+                    break;
+                }
+            }
+            std::mem::swap(&mut members, &mut offspring);
+        }
+        best
+    }
+
+    /// Lets each child replace a longer member at once, and returns the best tour.
+    fn steady_state(
+        &self,
+        mut members: Vec<Shared>,
+        breeder: &mut Breeder,
+        rng: &mut Rng,
+        run: &mut Run,
+    ) -> Shared {
+        let mut best = shortest(&members);
+        let mut selector = Selector::new(self.selection, self.settings.tournament, members.len());
+        selector.prepare(|member| members[member].length);
+        let mut worst = index_of_longest(&members);
+        let generations_are_slow = self.generations_are_slow(breeder.instance());
+        while run.next_iteration() {
+            breeder.keep_only(&members, best);
+            for _ in 0..members.len() {
+                if generations_are_slow && run.should_stop() {
+                    break;
+                }
+                let (parent, child) = self.breed(&members, &selector, breeder, rng, run);
+                let rival = if self.replacement == Replacement::Worst {
+                    worst
+                } else {
+                    parent
+                };
+                if child.length >= members[rival].length {
+                    continue;
+                }
+                // Members with the same round trip share one stored tour, so that they are known to be equal.
+                members[rival] = match breeder.find_equal(child, &members) {
+                    Some(_) if self.replacement == Replacement::Worst => continue,
+                    Some(equal) => equal,
+                    None => child,
+                };
+                if child.length < best.length {
+                    best = child;
+                    run.record(breeder.checked_length(best));
+                }
+                worst = index_of_longest(&members);
+                selector.prepare(|member| members[member].length);
+            }
+        }
+        best
+    }
+
+    fn generations_are_slow(&self, instance: &Instance) -> bool {
+        instance.size().saturating_mul(self.settings.population) > QUICK_CITIES
+    }
+}
+
+impl Solver for Genetic {
+    fn solve(&self, instance: &Instance, rng: &mut Rng, run: &mut Run) -> Vec<City> {
+        let mut pool = Pool::new(instance.size());
+        let members = self.initial_tours(instance, &mut pool, rng, run);
+        let mut best = shortest(&members);
+        if let Some(mut breeder) = Breeder::new(self, instance, &mut pool, run) {
+            best = match self.replacement {
+                Replacement::Generational => self.generational(members, &mut breeder, rng, run),
+                Replacement::Parent | Replacement::Worst => {
+                    self.steady_state(members, &mut breeder, rng, run)
+                }
+            };
+        }
+        pool.tour(best).to_vec()
+    }
+
+    fn default_iterations(&self) -> Option<u64> {
+        Some(self.default_iterations)
+    }
+}
+
+/// The first of the shortest members.
+fn shortest(members: &[Shared]) -> Shared {
+    let shortest = members.iter().min_by_key(|member| member.length);
+    *shortest.expect("a population has at least one member")
+}
+
+/// Ties go to the last.
+fn index_of_longest(members: &[Shared]) -> usize {
+    let longest = (0..members.len()).max_by_key(|&index| members[index].length);
+    longest.expect("a population has at least one member")
+}
