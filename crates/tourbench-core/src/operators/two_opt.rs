@@ -1,5 +1,7 @@
 //! 2-opt: reverses segments until no reversal shortens the tour.
 
+use std::ops::Range;
+
 use super::moves::{Move, Segment, at};
 use crate::instance::{Neighbour, Neighbours};
 use crate::{City, Instance, Params, Run};
@@ -78,6 +80,9 @@ impl<'a> TwoOpt<'a> {
         self.index(tour, 0..tour.len());
         let mut total = 0;
         loop {
+            if matches!(self.order, Order::First) && self.is_optimal(tour, run) {
+                return total;
+            }
             let before = total;
             let mut best = None;
             for step in 0..tour.len() {
@@ -168,11 +173,45 @@ impl<'a> TwoOpt<'a> {
         } else {
             tour.len() - 1
         };
-        let mut total = 0;
-        for len in 2..longest + 1 {
-            total += self.make(tour, self.price(tour, Segment { start, len }));
+        let (mut total, mut shortest) = (0, 2);
+        while let Some(reversal) = self.first_reversal(tour, start, shortest..longest + 1) {
+            total += self.make(tour, Some(reversal));
+            shortest = reversal.segment.len + 1;
         }
         total
+    }
+
+    /// The shortest improving reversal that starts at position `start` and has one of these `lengths`.
+    fn first_reversal(
+        &self,
+        tour: &[City],
+        start: usize,
+        lengths: Range<usize>,
+    ) -> Option<Reversal> {
+        let price = |len| self.price(tour, Segment { start, len });
+        if !self.instance.is_symmetric() {
+            return lengths.into_iter().find_map(price);
+        }
+        // This loop is nearly all of the work, so it looks up only what differs from one segment to the next.
+        let d = |from, to| self.instance.distance(from, to);
+        let (before, first) = (at(tour, start + tour.len() - 1), tour[start]);
+        let removed = d(before, first);
+        let mut last = at(tour, start + lengths.start - 1);
+        for len in lengths {
+            let after = at(tour, start + len);
+            if d(before, last) + d(first, after) - d(last, after) < removed {
+                return price(len);
+            }
+            last = after;
+        }
+        None
+    }
+
+    /// Whether no reversal improves `tour`. The neighbour lists tell that far sooner than a look at every pair does.
+    fn is_optimal(&self, tour: &[City], run: &Run) -> bool {
+        let is_settled =
+            |city| (city % 64 != 0 || !run.should_stop()) && self.best_of(tour, city).is_none();
+        self.instance.cities().all(is_settled)
     }
 
     /// The reversal of `segment`, if it is an improvement. It takes constant time even on an asymmetric instance.
@@ -210,7 +249,7 @@ impl<'a> TwoOpt<'a> {
     }
 
     /// Brings `position` and `turning` up to date after a change to some positions.
-    fn index(&mut self, tour: &[City], changed: std::ops::Range<usize>) {
+    fn index(&mut self, tour: &[City], changed: Range<usize>) {
         for position in changed {
             self.position[tour[position] as usize] = position as u32;
         }

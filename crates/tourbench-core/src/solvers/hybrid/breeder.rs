@@ -55,17 +55,21 @@ impl<'a> Breeder<'a> {
         if self.failures.contains(recipe) {
             return None;
         }
-        let length = self.breed(members, recipe, rng, run);
-        debug_assert_eq!(length, self.instance.tour_length(&self.child));
-        if length < members[recipe.own].length {
-            let tour = self.child.clone();
-            return Some(Member { tour, length });
-        }
-        let drew_at_random = recipe.other.is_some() && self.hybrid.crossover == Crossover::Edge;
-        if !drew_at_random {
+        let parent = &members[recipe.own];
+        let crossed = recipe
+            .other
+            .and_then(|other| self.cross(parent, &members[other], rng, run));
+        let kept = crossed
+            .filter(|&length| self.hybrid.judge == Judge::AfterMutation || length < parent.length);
+        let child = match kept {
+            Some(length) => self.finish(length, parent, recipe, run),
+            None => self.shorter_copy(parent, recipe, run),
+        };
+        let drew_at_random = crossed.is_some() && self.hybrid.crossover == Crossover::Edge;
+        if child.is_none() && !drew_at_random {
             self.failures.insert(recipe);
         }
-        None
+        child
     }
 
     /// Takes note that a member has been replaced.
@@ -73,26 +77,39 @@ impl<'a> Breeder<'a> {
         self.failures.forget(member);
     }
 
-    /// Makes the child and returns its length.
-    fn breed(&mut self, members: &[Member], recipe: Recipe, rng: &mut Rng, run: &Run) -> i64 {
-        let parent = &members[recipe.own];
-        let crossed = match recipe.other {
-            Some(other) => self.cross(parent, &members[other], rng, run),
-            None => None,
+    /// The child of a recipe whose crossover did not happen, changed nothing or was dropped.
+    fn shorter_copy(&mut self, parent: &Member, recipe: Recipe, run: &Run) -> Option<Member> {
+        let recipe = Recipe {
+            other: None,
+            ..recipe
         };
-        let mut length = match crossed {
-            Some(length) if self.hybrid.judge == Judge::AfterMutation || length < parent.length => {
-                length
-            }
-            _ => {
-                self.child.copy_from_slice(&parent.tour);
-                parent.length
-            }
-        };
+        if self.failures.contains(recipe) {
+            return None;
+        }
+        self.child.copy_from_slice(&parent.tour);
+        let child = self.finish(parent.length, parent, recipe, run);
+        if child.is_none() {
+            self.failures.insert(recipe);
+        }
+        child
+    }
+
+    /// Mutates the child, which has this `length`, if the recipe says so. Returns it if it is then shorter than `parent`.
+    fn finish(
+        &mut self,
+        mut length: i64,
+        parent: &Member,
+        recipe: Recipe,
+        run: &Run,
+    ) -> Option<Member> {
         if recipe.mutated {
             length += self.two_opt.optimise(&mut self.child, run);
         }
-        length
+        debug_assert_eq!(length, self.instance.tour_length(&self.child));
+        (length < parent.length).then(|| Member {
+            tour: self.child.clone(),
+            length,
+        })
     }
 
     /// Crosses two parents and returns the child's length, or `None` if the child is to be a copy.
