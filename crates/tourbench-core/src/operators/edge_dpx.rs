@@ -57,21 +57,30 @@ impl Entrance {
 /// The entrances of the fragments that the child has yet to walk.
 struct FreeEnds {
     entrances: Vec<Entrance>,
-    /// Each city's index in `entrances`. It counts only if the entrance there is that city's, so it is never cleared.
+    /// Each free end's index in `entrances`.
     index: Vec<u32>,
+    /// One bit for each city, which is set if it is a free end.
+    bits: Vec<u64>,
 }
 
 impl FreeEnds {
+    fn clear(&mut self) {
+        self.entrances.clear();
+        self.bits.fill(0);
+    }
+
     #[inline]
     fn push(&mut self, entrance: Entrance) {
-        self.index[entrance.city as usize] = self.entrances.len() as u32;
+        let city = entrance.city as usize;
+        self.index[city] = self.entrances.len() as u32;
+        self.bits[city / 64] |= 1 << (city % 64);
         self.entrances.push(entrance);
     }
 
     #[inline]
     fn get(&self, city: City) -> Option<&Entrance> {
-        let entrance = self.entrances.get(self.index[city as usize] as usize)?;
-        (entrance.city == city).then_some(entrance)
+        let is_free = self.bits[city as usize / 64] & (1 << (city % 64)) != 0;
+        is_free.then(|| &self.entrances[self.index[city as usize] as usize])
     }
 
     #[inline]
@@ -80,7 +89,22 @@ impl FreeEnds {
             let (index, last) = (self.index[city as usize], self.entrances.len() - 1);
             self.index[self.entrances[last].city as usize] = index;
             self.entrances.swap_remove(index as usize);
+            self.bits[city as usize / 64] &= !(1 << (city % 64));
         }
+    }
+
+    /// The lowest-numbered free end that `is_wanted`.
+    fn lowest(&self, is_wanted: impl Fn(City) -> bool) -> Option<&Entrance> {
+        for (word, mut bits) in (0..).zip(self.bits.iter().copied()) {
+            while bits != 0 {
+                let city = word * 64 + bits.trailing_zeros();
+                if is_wanted(city) {
+                    return self.get(city);
+                }
+                bits &= bits - 1;
+            }
+        }
+        None
     }
 }
 
@@ -110,6 +134,7 @@ impl<'a> EdgeDpx<'a> {
             free: FreeEnds {
                 entrances: Vec::new(),
                 index: vec![0; instance.size()],
+                bits: vec![0; instance.size().div_ceil(64)],
             },
         })
     }
@@ -139,7 +164,7 @@ impl<'a> EdgeDpx<'a> {
             return 0;
         };
         self.cuts.push(first_cut + first.len());
-        self.free.entrances.clear();
+        self.free.clear();
         for cuts in self.cuts.windows(2) {
             let (start, len) = (cuts[0], cuts[1] - cuts[0]);
             let forwards = Entrance {
@@ -238,12 +263,21 @@ impl<'a> EdgeDpx<'a> {
     #[inline]
     fn nearest_end(&self, exit: City, is_avoided: impl Fn(City) -> bool) -> Option<&Entrance> {
         if self.free.entrances.len() > SCANNED_ENDS {
-            for near in self.neighbours.of(exit) {
+            let list = self.neighbours.of(exit);
+            for near in list {
                 if let Some(entrance) = self.free.get(near.city)
                     && !is_avoided(near.city)
                 {
                     return Some(entrance);
                 }
+            }
+            // If copies of one city fill the list, there may be more of them, and no other end can beat the first.
+            let least = list[0].distance;
+            let is_copy = |city| self.instance.distance(exit, city) == least && !is_avoided(city);
+            if list[list.len() - 1].distance == least
+                && let Some(entrance) = self.free.lowest(is_copy)
+            {
+                return Some(entrance);
             }
         }
         let rank = |end: &&Entrance| {
@@ -257,7 +291,9 @@ impl<'a> EdgeDpx<'a> {
 pub(crate) mod tests {
     use super::*;
     use crate::Metric;
-    use crate::testing::{edges, for_seeds, random_instance, random_tour, unlimited};
+    use crate::testing::{
+        edges, for_seeds, random_instance, random_points, random_tour, unlimited,
+    };
 
     /// The crossover as the manual describes it.
     pub(crate) fn plain_dpx(
@@ -322,7 +358,12 @@ pub(crate) mod tests {
     fn a_child_keeps_the_common_edges_and_is_the_plain_crossovers() {
         for_seeds(300, |rng| {
             let size = 4 + rng.below(60);
-            let instance = random_instance(size, rng);
+            let instance = if rng.chance(0.2) {
+                Instance::from_points(random_points(size, 1 + size % 2, rng), Metric::Euclidean)
+                    .unwrap()
+            } else {
+                random_instance(size, rng)
+            };
             let first = random_tour(&instance, rng);
             let mut second = first.clone();
             for _ in 0..rng.below(size) {

@@ -7,6 +7,7 @@ mod pool;
 mod tests;
 
 use crate::operators::edge_dpx::Join;
+use crate::operators::moves::at;
 use crate::operators::mutation::{self, Mutation};
 use crate::operators::nearest_neighbour::NearestNeighbour;
 use crate::operators::selection::{Selection, Selector};
@@ -257,7 +258,10 @@ impl Solver for Genetic {
         let mut pool = Pool::new(instance.size());
         let members = self.initial_tours(instance, &mut pool, rng, run);
         let mut best = shortest(&members);
-        if let Some(mut breeder) = Breeder::new(self, instance, &mut pool, run) {
+        if is_unbeatable(instance, pool.tour(best), run) {
+            // With all its cities in one place, a population never settles, and breeding it is slow and changes nothing.
+            while run.next_iteration() {}
+        } else if let Some(mut breeder) = Breeder::new(self, instance, &mut pool, run) {
             best = match self.replacement {
                 Replacement::Generational => self.generational(members, &mut breeder, rng, run),
                 Replacement::Parent | Replacement::Worst => {
@@ -271,6 +275,17 @@ impl Solver for Genetic {
     fn default_iterations(&self) -> Option<u64> {
         Some(self.default_iterations)
     }
+}
+
+/// Whether `tour` leaves every city by its shortest edge.
+fn is_unbeatable(instance: &Instance, tour: &[City], run: &Run) -> bool {
+    let mut edges = (0..tour.len()).map(|position| (tour[position], at(tour, position + 1)));
+    let is_shortest = |(from, to)| {
+        let length = instance.distance(from, to);
+        let is_no_nearer = |other| other == from || instance.distance(from, other) >= length;
+        length == 0 || (instance.cities().all(is_no_nearer) && !run.should_stop())
+    };
+    edges.all(is_shortest)
 }
 
 /// The first of the shortest members.
