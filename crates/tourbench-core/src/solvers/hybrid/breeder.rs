@@ -1,13 +1,18 @@
 //! Makes the hybrid's children, and avoids making the same useless child twice.
 
+use std::collections::BTreeSet;
+
 use super::{Crossover, Hybrid, Judge, Member};
 use crate::operators::edge_dpx::{EdgeDpx, Join};
 use crate::operators::positional_dpx;
 use crate::operators::two_opt::TwoOpt;
 use crate::{City, Instance, Rng, Run};
 
+/// All failures of edge-based DPX are forgotten when there are more than this.
+const REMEMBERED_STARTS: usize = 1 << 14;
+
 /// How a child is made: from which parent, crossed with whom, and whether it gets 2-opt.
-#[derive(Clone, Copy)]
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
 pub(super) struct Recipe {
     pub(super) own: usize,
     pub(super) other: Option<usize>,
@@ -56,18 +61,23 @@ impl<'a> Breeder<'a> {
             return None;
         }
         let parent = &members[recipe.own];
+        let start = self.draw_start(members, recipe, rng);
+        if start.is_some_and(|start| self.failures.contains_start(recipe, start)) {
+            return None;
+        }
         let crossed = recipe
             .other
-            .and_then(|other| self.cross(parent, &members[other], rng, run));
+            .and_then(|other| self.cross(parent, &members[other], start, run));
         let kept = crossed
             .filter(|&length| self.hybrid.judge == Judge::AfterMutation || length < parent.length);
         let child = match kept {
             Some(length) => self.finish(length, parent, recipe, run),
             None => self.shorter_copy(parent, recipe, run),
         };
-        let drew_at_random = crossed.is_some() && self.hybrid.crossover == Crossover::Edge;
-        if child.is_none() && !drew_at_random {
-            self.failures.insert(recipe);
+        match start {
+            _ if child.is_some() => {}
+            Some(start) => self.failures.insert_start(recipe, start),
+            None => self.failures.insert(recipe),
         }
         child
     }
@@ -112,18 +122,28 @@ impl<'a> Breeder<'a> {
         })
     }
 
+    /// If the recipe has edge-based DPX cross two different tours, cuts them and draws the end at which the child starts.
+    fn draw_start(&mut self, members: &[Member], recipe: Recipe, rng: &mut Rng) -> Option<usize> {
+        let parents = [recipe.own, recipe.other?].map(|parent| members[parent].tour.as_slice());
+        let starts = self.edge_dpx.as_mut()?.cut(parents);
+        (starts > 0).then(|| rng.below(starts))
+    }
+
     /// Crosses two parents and returns the child's length, or `None` if the child is to be a copy.
-    fn cross(&mut self, own: &Member, other: &Member, rng: &mut Rng, run: &Run) -> Option<i64> {
+    fn cross(
+        &mut self,
+        own: &Member,
+        other: &Member,
+        start: Option<usize>,
+        run: &Run,
+    ) -> Option<i64> {
         let child = &mut self.child;
         match &mut self.edge_dpx {
             None => {
                 positional_dpx::cross(&own.tour, &other.tour, &mut self.scratch, child);
                 Some(self.instance.tour_length(child))
             }
-            Some(edge_dpx) => {
-                let delta = edge_dpx.cross([&own.tour, &other.tour], child, rng, run)?;
-                Some(own.length + delta)
-            }
+            Some(edge_dpx) => Some(own.length + edge_dpx.join(&own.tour, start?, child, run)?),
         }
     }
 }
@@ -136,6 +156,8 @@ struct Failures {
     /// One entry for each ordered pair of parents, in which a copy counts as a member paired with itself. It says whether
     /// the child failed without 2-opt, and whether it failed with it.
     failed: Vec<[bool; 2]>,
+    /// A child of edge-based DPX also depends on the end at which it starts.
+    failed_starts: BTreeSet<(Recipe, usize)>,
 }
 
 impl Failures {
@@ -143,6 +165,7 @@ impl Failures {
         Self {
             population,
             failed: vec![[false; 2]; population * population],
+            failed_starts: BTreeSet::new(),
         }
     }
 
@@ -159,7 +182,20 @@ impl Failures {
         self.failed[index][usize::from(recipe.mutated)] = true;
     }
 
+    fn contains_start(&self, recipe: Recipe, start: usize) -> bool {
+        self.failed_starts.contains(&(recipe, start))
+    }
+
+    fn insert_start(&mut self, recipe: Recipe, start: usize) {
+        if self.failed_starts.len() == REMEMBERED_STARTS {
+            self.failed_starts.clear();
+        }
+        self.failed_starts.insert((recipe, start));
+    }
+
     fn forget(&mut self, member: usize) {
+        self.failed_starts
+            .retain(|(recipe, _)| recipe.own != member && recipe.other != Some(member));
         for other in 0..self.population {
             self.failed[member * self.population + other] = [false; 2];
             self.failed[other * self.population + member] = [false; 2];
