@@ -2,12 +2,15 @@
 
 use std::fmt::Display;
 use std::fs::{self, File};
-use std::io::{Read, Write};
+use std::io::{self, Read, Write};
 use std::path::Path;
+use std::time::Duration;
 
 use anyhow::{Context, Result, anyhow, ensure};
 use sha2::{Digest, Sha256};
 use tourbench_core::formats::{MAX_FILE_BYTES, Problem, decode};
+
+const DRAFT_PREFIX: &str = ".tmp";
 
 /// Reads a file, unless it is past the size limit.
 pub fn read(path: &Path) -> Result<Vec<u8>> {
@@ -47,15 +50,44 @@ pub fn replace(path: &Path, bytes: &[u8], scratch: &Path) -> Result<()> {
         fs::create_dir_all(parent(path))?;
         fs::create_dir_all(scratch)?;
         // A plain `File` has the user's usual permissions, where `tempfile` would make it private.
-        let mut draft = tempfile::Builder::new().make_in(scratch, |path| File::create_new(path))?;
+        let mut draft = tempfile::Builder::new()
+            .prefix(DRAFT_PREFIX)
+            .make_in(scratch, |path| File::create_new(path))?;
+        let _ = draft.as_file().try_lock();
         draft.as_file_mut().write_all(bytes)?;
         draft.as_file().sync_data()?;
-        draft
-            .persist(path)
-            .map(drop)
-            .map_err(|failure| failure.error)
+        draft.persist(path).map_err(|failure| failure.error)?;
+        io::Result::Ok(())
     };
-    write().with_context(|| format!("cannot write {}", path.display()))
+    // Another process may clear the draft away in the moment before it is locked.
+    let written = match write() {
+        Err(error) if error.kind() == io::ErrorKind::NotFound => write(),
+        written => written,
+    };
+    written.with_context(|| format!("cannot write {}", path.display()))
+}
+
+/// Removes the temporary files that [`replace`] left in `scratch` when it was killed, at least `age` ago.
+pub fn clear_drafts(scratch: &Path, age: Duration) {
+    for entry in fs::read_dir(scratch).into_iter().flatten().flatten() {
+        let changed = entry.metadata().and_then(|metadata| metadata.modified());
+        if entry
+            .file_name()
+            .to_string_lossy()
+            .starts_with(DRAFT_PREFIX)
+            && changed.is_ok_and(|time| time.elapsed().unwrap_or_default() >= age)
+            && is_unlocked(&entry.path())
+        {
+            let _ = fs::remove_file(entry.path());
+        }
+    }
+}
+
+/// Whether `path` is a file whose lock no process holds. The system drops a lock when its process ends.
+pub fn is_unlocked(path: &Path) -> bool {
+    // NFS locks only a file that is open for writing.
+    let open = || File::options().write(true).open(path);
+    path.is_file() && open().is_ok_and(|file| file.try_lock().is_ok())
 }
 
 /// The folder that `path` is in.

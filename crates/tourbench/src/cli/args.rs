@@ -7,7 +7,7 @@ use clap::builder::{PossibleValuesParser, TypedValueParser};
 use clap::{Args, Parser, Subcommand, ValueHint, value_parser};
 use tourbench_core::formats::Distances;
 
-use crate::library::fetch::TSPLIB;
+use crate::library::fetch::MIRRORS;
 use crate::plan::Shard;
 use crate::spec::{DISTANCES, parse_duration};
 
@@ -85,9 +85,9 @@ pub enum InstancesAction {
         /// Names, or globs such as 'kro*'
         #[arg(required = true, value_name = "NAME")]
         names: Vec<String>,
-        /// A server that has tsp/NAME.tsp.gz and atsp/NAME.atsp.gz
-        #[arg(long, value_name = "URL", default_value = TSPLIB)]
-        mirror: String,
+        /// A server that has tsp/NAME.tsp and atsp/NAME.atsp, with or without .gz; repeat it to try several in turn
+        #[arg(long, value_name = "URL", default_values = MIRRORS)]
+        mirror: Vec<String>,
     },
 }
 

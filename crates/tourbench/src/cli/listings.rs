@@ -7,9 +7,10 @@ use tourbench_core::{Registry, unknown_name};
 
 use super::Status;
 use super::args::InstancesAction;
-use super::console::say;
+use super::console::{note, say};
 use crate::files::{self, shell_word};
-use crate::library::{self, Source, catalogue, fetch};
+use crate::library::fetch::Fetcher;
+use crate::library::{self, Source, catalogue};
 use crate::report::table::{Cell, Table};
 use crate::spec;
 
@@ -67,13 +68,24 @@ pub(super) fn instances(action: Option<InstancesAction>) -> Result<Status> {
         );
         wanted.extend(found);
     }
-    for entry in wanted {
-        say(format!(
-            "{}: {}",
-            entry.name,
-            fetch::fetch(entry, &mirror)?.display()
-        ))?;
+    let mut fetcher = Fetcher::new(&mirror)?;
+    let mut missed = Vec::new();
+    for entry in &wanted {
+        match fetcher.fetch(entry) {
+            Ok(path) => say(format!("{}: {}", entry.name, path.display()))?,
+            Err(error) => {
+                note(format!("{error:#}"));
+                missed.push(entry.name.as_str());
+            }
+        }
     }
+    ensure!(
+        missed.is_empty(),
+        "could not fetch {} of {}: {}; try another server with --mirror",
+        missed.len(),
+        wanted.len(),
+        missed.join(", ")
+    );
     Ok(Status::Success)
 }
 

@@ -1,8 +1,7 @@
-//! Reading, finding and fetching instances.
+//! Reading and finding instances.
 
 use std::fs::{self, File};
-use std::io::{BufRead, BufReader, Write};
-use std::net::TcpListener;
+use std::io::BufReader;
 use std::path::PathBuf;
 
 use tourbench_core::formats::{ReadOptions, read_instance};
@@ -95,66 +94,6 @@ fn an_optimum_is_known_by_content_and_a_name_is_found_in_the_users_folders() {
         .exits(0)
         .says("7544.3659")
         .says("is for rounded distances");
-}
-
-/// Serves `body` for one path, on loopback, and returns the server's URL.
-fn serve(path: &'static str, body: Vec<u8>) -> String {
-    let listener = TcpListener::bind("127.0.0.1:0").unwrap();
-    let url = format!("http://{}/", listener.local_addr().unwrap());
-    std::thread::spawn(move || {
-        for mut stream in listener.incoming().map(Result::unwrap) {
-            let request = Vec::from_iter(
-                BufReader::new(&stream)
-                    .lines()
-                    .map(Result::unwrap)
-                    .take_while(|line| !line.is_empty()),
-            );
-            let (status, body) = if request[0].contains(path) {
-                ("200 OK", &body[..])
-            } else {
-                ("404 Not Found", &[][..])
-            };
-            write!(
-                stream,
-                "HTTP/1.1 {status}\r\nContent-Length: {}\r\nConnection: close\r\n\r\n",
-                body.len()
-            )
-            .unwrap();
-            stream.write_all(body).unwrap();
-        }
-    });
-    url
-}
-
-#[test]
-fn a_download_is_kept_only_if_its_content_is_right() {
-    let mut encoder = flate2::write::GzEncoder::new(Vec::new(), flate2::Compression::default());
-    encoder
-        .write_all(&fs::read(repository("instances/pr144.tsp")).unwrap())
-        .unwrap();
-    let packed = encoder.finish().unwrap();
-    let (right, wrong) = (
-        serve("GET /tsp/pr144.tsp.gz ", packed.clone()),
-        serve("GET /atsp/br17.atsp.gz ", packed.clone()),
-    );
-    let sandbox = Sandbox::new();
-    let fetch = |name: &str, mirror: &str| {
-        sandbox.run(&format!("instances fetch {name} --mirror {mirror}"))
-    };
-
-    fetch("br17", &wrong)
-        .exits(2)
-        .notes("its content is not TSPLIB's br17");
-    fetch("pr144", &wrong).exits(2).notes("404");
-    fetch("../pr144", &right).exits(2).notes("unknown instance");
-    assert!(sandbox.files("cache").is_empty());
-    sandbox.write("cache/pr144.tsp.gz", "damaged");
-    fetch("PR144", &right).exits(0);
-    assert_eq!(
-        Vec::from_iter(sandbox.files("cache")),
-        [("pr144.tsp.gz".to_owned(), packed)]
-    );
-    fetch("pr144", &wrong).exits(0);
 }
 
 fn tsplib_folder() -> PathBuf {

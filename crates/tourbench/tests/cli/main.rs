@@ -2,6 +2,7 @@
 
 mod docs;
 mod experiments;
+mod fetch;
 mod gate;
 mod instances;
 mod reports;
