@@ -1,5 +1,6 @@
 //! Which of a folder's tasks Slurm still has.
 
+use std::collections::btree_map::{BTreeMap, Entry};
 use std::path::Path;
 
 use anyhow::{Result, ensure};
@@ -8,7 +9,7 @@ use crate::plan::Shard;
 use crate::run::slurm;
 use crate::store::Folder;
 
-/// One line for each task that may still be in the queue: its id, a space and its shard.
+/// One line for each task that may still be in the queue: its id, its shard and any cluster, with spaces between.
 const TASKS: &str = "slurm/tasks";
 
 /// One task of a job array.
@@ -16,6 +17,8 @@ pub(super) struct Task {
     /// The array's id and the task's index, as in `1234_7`.
     pub(super) id: String,
     pub(super) shard: Shard,
+    /// Ids are unique only within a cluster. `None` is the local one.
+    pub(super) cluster: Option<String>,
 }
 
 impl Task {
@@ -30,16 +33,23 @@ pub(super) fn queued(out: &Path) -> Result<Vec<Task>> {
     let Ok(submitted) = std::fs::read_to_string(out.join(TASKS)) else {
         return Ok(Vec::new());
     };
-    let active = slurm::active_tasks()?;
+    let mut queues = BTreeMap::new();
     let mut tasks = Vec::new();
     for line in submitted.lines() {
-        if let Some((id, shard)) = line.split_once(' ')
-            && let Ok(shard) = shard.parse()
-            && active.contains(id)
-        {
+        let mut words = line.split_whitespace();
+        let (Some(id), Some(Ok(shard))) = (words.next(), words.next().map(str::parse)) else {
+            continue;
+        };
+        let cluster = words.next();
+        let active = match queues.entry(cluster) {
+            Entry::Occupied(known) => known.into_mut(),
+            Entry::Vacant(new) => new.insert(slurm::active_tasks(cluster)?),
+        };
+        if active.contains(id) {
             tasks.push(Task {
                 id: id.to_owned(),
                 shard,
+                cluster: cluster.map(str::to_owned),
             });
         }
     }
@@ -49,7 +59,10 @@ pub(super) fn queued(out: &Path) -> Result<Vec<Task>> {
 pub(super) fn remember(folder: &Folder, tasks: &[Task]) -> Result<()> {
     let lines = tasks
         .iter()
-        .map(|task| format!("{} {}\n", task.id, task.shard));
+        .map(|Task { id, shard, cluster }| match cluster {
+            Some(cluster) => format!("{id} {shard} {cluster}\n"),
+            None => format!("{id} {shard}\n"),
+        });
     folder.write(TASKS, String::from_iter(lines).as_bytes())
 }
 

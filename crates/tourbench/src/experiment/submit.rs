@@ -12,7 +12,7 @@ use super::queue::{self, Task};
 use super::setup::{RunOptions, Setup};
 use crate::files::shell_word;
 use crate::plan::Shard;
-use crate::run::slurm::{self, Batch};
+use crate::run::slurm::{self, Batch, Submitted};
 use crate::spec::Spec;
 use crate::store::{Access, Folder};
 
@@ -82,8 +82,8 @@ fn submit_plan(
     observer: &dyn Observer,
 ) -> Result<Submission> {
     let Setup { plan, out } = setup;
-    let batch = Batch::new(program, out, options.sbatch_args.clone())?;
-    let array_size = match slurm::max_array_size() {
+    let mut batch = Batch::new(program, out, options.sbatch_args.clone())?;
+    let array_size = match batch.max_array_size() {
         Err(_) if options.dry_run => slurm::DEFAULT_ARRAY_SIZE,
         size => size?,
     };
@@ -106,11 +106,14 @@ fn submit_plan(
     folder.write(ARRAY_SCRIPT, batch.array_script().as_bytes())?;
     folder.write(REPORT_SCRIPT, batch.report_script().as_bytes())?;
     for array in shards.chunks(array_size) {
-        let id = slurm::sbatch(&batch.array_arguments(array, options.at_once))?;
+        batch.keep_to(last_cluster(&tasks));
+        let Submitted { id, cluster } =
+            slurm::sbatch(&batch.array_arguments(array, options.at_once))?;
         for (index, &shard) in array.iter().enumerate() {
             tasks.push(Task {
                 id: format!("{id}_{index}"),
                 shard,
+                cluster: cluster.clone(),
             });
         }
         queue::remember(&folder, &tasks)?;
@@ -119,15 +122,21 @@ fn submit_plan(
             tasks: array.len(),
         });
     }
+    batch.keep_to(last_cluster(&tasks));
     let arrays = tasks
         .iter()
+        .filter(|task| task.cluster.as_deref() == last_cluster(&tasks))
         .filter_map(Task::array)
         .map(str::to_owned)
         .collect();
     Ok(Submission::Queued {
         folder: out.clone(),
-        report_job: slurm::sbatch(&batch.report_arguments(&arrays))?,
+        report_job: slurm::sbatch(&batch.report_arguments(&arrays))?.id,
     })
+}
+
+fn last_cluster(tasks: &[Task]) -> Option<&str> {
+    tasks.last()?.cluster.as_deref()
 }
 
 /// The shards that have a trial which is neither stored nor in one of the `queued` tasks.

@@ -20,6 +20,12 @@ pub struct Batch {
     options: Vec<String>,
 }
 
+/// A job, and its cluster if `--clusters` chose one.
+pub struct Submitted {
+    pub id: String,
+    pub cluster: Option<String>,
+}
+
 impl Batch {
     pub fn new(program: &Path, dir: &Path, options: Vec<String>) -> Result<Self> {
         let ours = |option: &&String| {
@@ -46,7 +52,8 @@ impl Batch {
         Ok(Self {
             program: text(program)?,
             dir: text(dir)?,
-            options,
+            // It would hide the job's id.
+            options: without_flag(&options, 'Q', &["--qu", "--qui", "--quie", "--quiet"]),
         })
     }
 
@@ -74,11 +81,10 @@ impl Batch {
 
     pub fn array_arguments(&self, shards: &[Shard], at_once: Option<u32>) -> Vec<String> {
         let throttle = at_once.map(|limit| format!("%{limit}")).unwrap_or_default();
-        let mut arguments = self.arguments(
-            "run",
-            "%A_%a",
-            Some(format!("--array=0-{}{throttle}", shards.len() - 1)),
-        );
+        // An array's id must be noted at once. Waiting for the report is waiting for all.
+        let mut options = without_flag(&self.options, 'W', &["--wait"]);
+        options.push(format!("--array=0-{}{throttle}", shards.len() - 1));
+        let mut arguments = self.arguments("run", "%A_%a", options);
         arguments.extend(shards.iter().map(Shard::to_string));
         arguments
     }
@@ -86,52 +92,113 @@ impl Batch {
     /// The report runs however the arrays end, so that it can list what is missing.
     pub fn report_arguments(&self, arrays: &BTreeSet<String>) -> Vec<String> {
         let ids: Vec<&str> = arrays.iter().map(String::as_str).collect();
-        self.arguments(
-            "report",
-            "%j",
-            (!ids.is_empty()).then(|| format!("--dependency=afterany:{}", ids.join(":"))),
-        )
+        let mut options = self.options.clone();
+        if !ids.is_empty() {
+            options.push(format!("--dependency=afterany:{}", ids.join(":")));
+        }
+        self.arguments("report", "%j", options)
     }
 
     /// A later option wins, so the user's come after our defaults and before what must hold.
-    fn arguments(&self, script: &str, log: &str, binding: Option<String>) -> Vec<String> {
-        let output = format!(
-            "--output={}/slurm/{script}-{log}.log",
-            self.dir.replace('%', "%%")
-        );
-        let defaults = [
+    fn arguments(&self, script: &str, log: &str, options: Vec<String>) -> Vec<String> {
+        let mut arguments = vec![
             "--parsable".to_owned(),
             format!("--job-name=tourbench-{script}"),
-            output,
+            format!(
+                "--output={}/slurm/{script}-{log}.log",
+                self.dir.replace('%', "%%")
+            ),
         ];
-        defaults
-            .into_iter()
-            .chain(self.options.clone())
-            .chain(binding)
-            .chain([format!("{}/slurm/{script}.sh", self.dir)])
-            .collect()
+        arguments.extend(options);
+        arguments.push(format!("{}/slurm/{script}.sh", self.dir));
+        arguments
+    }
+
+    /// Sends all later jobs to `cluster`. Given several, Slurm chooses anew for each job, but the report can wait only
+    /// for the arrays of its own.
+    pub fn keep_to(&mut self, cluster: Option<&str>) {
+        self.options.extend(cluster.map(cluster_option));
+    }
+
+    /// The most tasks that one array may have, on any cluster that it may go to.
+    pub fn max_array_size(&self) -> Result<usize> {
+        let clusters = self.clusters().unwrap_or_default();
+        let mut smallest = usize::MAX;
+        for name in clusters.split(',') {
+            let named = !["", "all"].contains(&name);
+            smallest = smallest.min(max_array_size(named.then_some(name))?);
+        }
+        Ok(smallest)
+    }
+
+    /// The value of `--clusters`, in any of the ways that `sbatch` takes it.
+    fn clusters(&self) -> Option<String> {
+        let variables = ["SBATCH_CLUSTERS", "SLURM_CLUSTERS"].map(std::env::var);
+        let mut clusters = variables.into_iter().flatten().next();
+        let mut options = self.options.iter();
+        while let Some(option) = options.next() {
+            let joined = ["--clusters=", "--cluster=", "-M"].map(|key| option.strip_prefix(key));
+            if ["--clusters", "--cluster", "-M"].contains(&option.as_str()) {
+                clusters = options.next().cloned();
+            } else if let Some(value) = joined.into_iter().flatten().next() {
+                clusters = Some(value.to_owned());
+            }
+        }
+        clusters
     }
 }
 
-/// Submits a job and returns its id.
-pub fn sbatch(arguments: &[String]) -> Result<String> {
-    let reply = call("sbatch", arguments)?;
-    let id = reply
-        .lines()
-        .last()
-        .and_then(|line| line.split(';').next())
-        .filter(|id| id.parse::<u64>().is_ok());
-    id.map(str::to_owned).with_context(|| {
-        format!(
-            "sbatch gave no job id, but `{}`: check the options after --",
-            reply.trim()
-        )
-    })
+/// Takes a flag out, also where its letter is one of several, as in `-HQ`.
+fn without_flag(options: &[String], letter: char, long_forms: &[&str]) -> Vec<String> {
+    const LETTERS_WITHOUT_VALUE: &str = "HOQWsv";
+    let mut kept = Vec::new();
+    for option in options {
+        let Some(letters) = option.strip_prefix('-') else {
+            kept.push(option.clone());
+            continue;
+        };
+        let rest = letters.trim_start_matches(|c| LETTERS_WITHOUT_VALUE.contains(c));
+        let flags = letters[..letters.len() - rest.len()].replace(letter, "");
+        let option = format!("-{flags}{rest}");
+        if option != "-" && !long_forms.contains(&option.as_str()) {
+            kept.push(option);
+        }
+    }
+    kept
 }
 
-/// The most tasks that the cluster allows in one array.
-pub fn max_array_size() -> Result<usize> {
-    let config = call("scontrol", &["show", "config"])?;
+fn cluster_option(name: &str) -> String {
+    format!("--clusters={name}")
+}
+
+pub fn sbatch(arguments: &[String]) -> Result<Submitted> {
+    let mut sbatch = Command::new("sbatch");
+    sbatch.args(arguments).env_remove("SBATCH_ARRAY_INX");
+    if arguments
+        .iter()
+        .any(|option| option.starts_with("--array="))
+    {
+        sbatch.env_remove("SBATCH_WAIT");
+    }
+    let reply = call(&mut sbatch)?;
+    // A site's wrapper may print lines of its own.
+    for line in reply.lines().rev().map(str::trim) {
+        let (id, cluster) = line.split_once(';').unwrap_or((line, ""));
+        if id.parse::<u64>().is_ok() {
+            return Ok(Submitted {
+                id: id.to_owned(),
+                cluster: (!cluster.is_empty()).then(|| cluster.to_owned()),
+            });
+        }
+    }
+    bail!(
+        "sbatch gave no job id, but `{}`: see with squeue whether it queued a job, and check the options after --",
+        reply.trim()
+    )
+}
+
+fn max_array_size(cluster: Option<&str>) -> Result<usize> {
+    let config = call(query("scontrol", cluster).args(["show", "config"]))?;
     let after = |key: &str| {
         let value = config.split_once(key)?.1.trim_start_matches([' ', '=']);
         value
@@ -152,24 +219,44 @@ pub fn max_array_size() -> Result<usize> {
     Ok(size)
 }
 
-/// The tasks that are waiting or running, as `JOB_INDEX`.
-pub fn active_tasks() -> Result<BTreeSet<String>> {
+/// The user's tasks that run or may yet run, as `JOB_INDEX`. Without `--all`, those in hidden partitions are left out.
+pub fn active_tasks(cluster: Option<&str>) -> Result<BTreeSet<String>> {
+    // Slurm has many more states for a job that is held up than for one that has ended.
+    const ENDED: [&str; 10] = ["BF", "CA", "CD", "CG", "DL", "F", "NF", "OOM", "PR", "TO"];
     let arguments = [
         "--me",
+        "--all",
         "--array",
         "--noheader",
-        "--format=%i",
-        "--states=PENDING,CONFIGURING,RUNNING,SUSPENDED",
+        "--states=all",
+        "--format=%i %t",
     ];
-    Ok(call("squeue", &arguments)?
-        .split_whitespace()
-        .map(str::to_owned)
-        .collect())
+    let mut active = BTreeSet::new();
+    for line in call(query("squeue", cluster).args(arguments))?.lines() {
+        let (id, state) = line.split_once(' ').unwrap_or((line, ""));
+        if !ENDED.contains(&state.trim()) {
+            active.insert(id.to_owned());
+        }
+    }
+    Ok(active)
 }
 
-fn call(program: &str, arguments: &[impl AsRef<std::ffi::OsStr>]) -> Result<String> {
-    let output = Command::new(program).args(arguments).output();
-    let output = output
+/// A question to one cluster, without the variables by which the user filters and formats the answers.
+fn query(program: &str, cluster: Option<&str>) -> Command {
+    let mut command = Command::new(program);
+    command.args(cluster.map(cluster_option));
+    for (name, _) in std::env::vars_os() {
+        if name == "SLURM_CLUSTERS" || name.to_string_lossy().starts_with("SQUEUE_") {
+            command.env_remove(name);
+        }
+    }
+    command
+}
+
+fn call(command: &mut Command) -> Result<String> {
+    let program = command.get_program().to_string_lossy().into_owned();
+    let output = command
+        .output()
         .with_context(|| format!("cannot start {program}: submit from a machine that has Slurm"))?;
     ensure!(
         output.status.success(),

@@ -1,7 +1,13 @@
-//! Slurm. The test against a real cluster runs under scripts/with-slurm.
+//! Slurm. The tests against real clusters run under scripts/with-slurm.
 
-use crate::sandbox::{Output, SMALL, Sandbox, wait_until};
+use std::fs::{self, Permissions};
+use std::os::unix::fs::PermissionsExt;
+use std::os::unix::process::CommandExt;
+use std::process::Command;
 
+use crate::sandbox::{Output, PROGRAM, SMALL, Sandbox, wait_until};
+
+const NOBODY: u32 = 65534;
 const AWKWARD_FOLDER: &str = "it's \"50%j\" $HOME";
 
 #[test]
@@ -59,10 +65,14 @@ fn a_cluster_run_that_is_cancelled_midway_and_resubmitted_gives_the_bytes_of_a_l
     };
     let queue_is_empty = || {
         std::thread::sleep(std::time::Duration::from_millis(300));
-        Output::of(sandbox.command("squeue").args(["--me", "--noheader"]))
-            .exits(0)
-            .stdout
-            .is_empty()
+        Output::of(
+            sandbox
+                .command("squeue")
+                .args(["--noheader", "--name=tourbench-run,tourbench-report"]),
+        )
+        .exits(0)
+        .stdout
+        .is_empty()
     };
     sandbox.write("hold", "");
     submit().says("with 10 tasks").says("with 1 task ");
@@ -86,4 +96,70 @@ fn a_cluster_run_that_is_cancelled_midway_and_resubmitted_gives_the_bytes_of_a_l
     wait_until(queue_is_empty);
     assert_eq!(sandbox.records(AWKWARD_FOLDER), 48, "no trial ran twice");
     sandbox.assert_same_results("local", AWKWARD_FOLDER);
+}
+
+/// A sandbox whose jobs are held in the queue, and are cancelled at the end.
+struct Held(Sandbox);
+
+impl Held {
+    fn new() -> Self {
+        Self(Sandbox::with_spec(SMALL))
+    }
+
+    /// The user is not root, from whom Slurm hides nothing.
+    fn submit(&self, options: &str) -> Command {
+        let sandbox = &self.0;
+        if !sandbox.path("tourbench").exists() {
+            fs::copy(PROGRAM, sandbox.path("tourbench")).unwrap();
+            fs::set_permissions(sandbox.path(""), Permissions::from_mode(0o777)).unwrap();
+        }
+        let mut command = sandbox.command(sandbox.path("tourbench"));
+        if rustix::process::getuid().is_root() {
+            command.uid(NOBODY).gid(NOBODY);
+        }
+        let arguments = format!("submit spec.toml --out out -- --hold --job-name=held {options}");
+        command.args(arguments.split_whitespace());
+        command
+    }
+}
+
+impl Drop for Held {
+    fn drop(&mut self) {
+        let _ = self.0.command("scancel").arg("--name=held").output();
+    }
+}
+
+#[test]
+#[ignore = "needs Slurm"]
+fn no_option_or_variable_makes_a_second_submit_queue_duplicates() {
+    let filters = [
+        ("SQUEUE_NAMES", "other"),
+        ("SQUEUE_PARTITION", "hidden"),
+        ("SQUEUE_FORMAT2", "name"),
+    ];
+    for (options, variables) in [
+        ("--partition=hidden", &[][..]),
+        ("--quiet", &[]),
+        ("-HQ", &[]),
+        ("", &filters),
+        ("--clusters=remote", &[]),
+        ("-M remote,local", &[]),
+        ("", &[("SLURM_CLUSTERS", "remote")]),
+    ] {
+        let held = Held::new();
+        let submit =
+            |options| Output::of(held.submit(options).envs(variables.iter().copied())).exits(0);
+        submit(options).notes("12 trials to run in 4 tasks");
+        submit(options).notes("0 trials to run in 0 tasks, beside 4 in the queue");
+        // The folder remembers where its tasks went.
+        Output::of(&mut held.submit(""))
+            .exits(0)
+            .notes("beside 4 in the queue");
+    }
+
+    let small_arrays = Output::of(&mut Held::new().submit("-Mremote"));
+    small_arrays
+        .exits(0)
+        .says("with 3 tasks")
+        .says("with 1 task ");
 }
