@@ -63,6 +63,6 @@ fuzz seconds="60":
 lint:
     cargo fmt --all --check
     cargo clippy --workspace --all-targets -- --deny warnings
-    shellcheck .ci/run scripts/with-slurm scripts/native-rustc
+    shellcheck .ci/run scripts/with-slurm scripts/native-rustc crates/tourbench/src/platform/guard.sh
     ruff check --no-cache .
     mypy --strict --cache-dir target/mypy scripts experiments

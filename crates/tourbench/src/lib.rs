@@ -25,6 +25,8 @@
 #![deny(unsafe_code)]
 
 // Data flows through these in order, and each uses only those before it.
+mod platform;
+
 mod files;
 
 mod library;

@@ -33,6 +33,7 @@ impl Status {
 
 /// Runs the `tourbench` command line on this process's arguments, with the methods of `registry`.
 pub fn main(registry: Registry) -> ExitCode {
+    crate::platform::survive_file_size_limit();
     match dispatch(Cli::parse().command, &registry) {
         Ok(status) => ExitCode::from(status as u8),
         Err(error) => {

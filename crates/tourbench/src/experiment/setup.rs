@@ -55,6 +55,17 @@ impl Setup {
         spec.seed = options.seed.unwrap_or(spec.seed);
         let by_name = Path::new("results").join(safe_name(&spec.name));
         let out = options.out.clone().unwrap_or(by_name);
+        // A `resolved.toml` lies in its folder, and may be run into another.
+        for folder in spec
+            .base
+            .iter()
+            .chain([&out])
+            .flat_map(|dir| Folder::open(dir))
+        {
+            let methods = folder.experiment.methods.into_iter();
+            spec.stored_commands
+                .extend(methods.map(|method| method.command));
+        }
         let mut plan = Plan::new(spec, registry)?;
         if !options.fresh {
             keep_stored_revisions(&mut plan, &out)?;

@@ -1,4 +1,4 @@
-//! An outside program as a method: where its files are, and which placeholders it uses.
+//! An outside program as a method: where its files are, and whether it can work.
 
 use std::collections::BTreeMap;
 use std::ffi::OsString;
@@ -6,26 +6,13 @@ use std::path::{Path, PathBuf};
 use std::time::SystemTime;
 
 use anyhow::{Context, Result, bail, ensure};
-use tourbench_core::unknown_name;
 
-use crate::files;
+use super::placeholders::{Piece, Template, with_params};
 use crate::spec::StopRule;
+use crate::{files, platform};
 
-const PLACEHOLDERS: [&str; 7] = [
-    "instance",
-    "seed",
-    "tour",
-    "time_limit",
-    "dir",
-    "iterations",
-    "target",
-];
-
-#[derive(Clone, Debug)]
-enum Piece {
-    Text(OsString),
-    Placeholder(String),
-}
+/// What `{tour}` is called in the folder that a command runs in.
+pub const TOUR_FILE: &str = "result.tour";
 
 /// A checked command, with absolute paths because it runs in a private folder.
 #[derive(Clone, Debug)]
@@ -36,6 +23,8 @@ pub struct Command {
     pub files: BTreeMap<String, String>,
     /// When each of those files was last changed, before it was hashed.
     stamps: BTreeMap<String, Option<SystemTime>>,
+    /// Why it is most unlikely to work. That is a guess, so it does not bar a command whose trials are stored.
+    pub objection: Option<String>,
 }
 
 impl Command {
@@ -51,52 +40,24 @@ impl Command {
             "there is no folder {}: set `directory` to the command's",
             directory.display()
         );
-        check_program(&words[0], &directory)?;
-        let names: Vec<&str> = PLACEHOLDERS
-            .into_iter()
-            .chain(params.keys().map(String::as_str))
-            .collect();
+        let program = find_program(&words[0], &directory)?;
+        let template = Template::new(words, params)?;
+        template.check_uses(params, stop)?;
+        let names_its_tour =
+            template.uses("tour") || words.iter().any(|word| word.contains(TOUR_FILE));
         let mut command = Self {
             words: Vec::new(),
             directory,
             files: BTreeMap::new(),
             stamps: BTreeMap::new(),
+            objection: template.stray,
         };
-        let parsed = words
-            .iter()
-            .map(|word| split(word, &names))
-            .collect::<Result<Vec<_>>>()?;
-        let uses = |name: &str| {
-            parsed
-                .iter()
-                .flatten()
-                .any(|piece| matches!(piece, Piece::Placeholder(used) if used == name))
-        };
-        for name in params.keys() {
-            ensure!(
-                !PLACEHOLDERS.contains(&name.as_str()),
-                "`{name}` is a built-in placeholder: rename the parameter"
-            );
-            ensure!(
-                uses(name),
-                "the command never gets the parameter `{name}`: add \"{{{name}}}\" to it"
-            );
-        }
-        for (name, key, given) in [
-            ("iterations", "iterations", stop.iterations.is_some()),
-            ("target", "at_optimum", stop.at_optimum),
-        ] {
-            ensure!(
-                uses(name) == given,
-                "`{{{name}}}` in the command and `{key}` in `stop` go together: give both or neither"
-            );
-        }
         // An interpreter's options, such as `-u`, may stand before its script.
         let script = 1 + words[1..]
             .iter()
             .take_while(|word| word.starts_with('-') && !word.starts_with("--"))
             .count();
-        for (index, pieces) in parsed.into_iter().enumerate() {
+        for (index, pieces) in template.words.into_iter().enumerate() {
             let pieces = with_params(pieces, params);
             let is_on_path = index == 0 && !has_folder(&words[0]);
             let word = if is_on_path {
@@ -106,7 +67,18 @@ impl Command {
             };
             command.words.push(word);
         }
+        if !names_its_tour && !command.has_tour_built_in(program) {
+            let cause = "the command is never told where to write its tour: add \"{tour}\" to it";
+            command.objection.get_or_insert(cause.to_owned());
+        }
         Ok(command)
+    }
+
+    /// Whether the program or one of its files knows by itself what the tour's file is called.
+    fn has_tour_built_in(&self, program: PathBuf) -> bool {
+        let paths = self.files.keys().map(|name| self.directory.join(name));
+        let mut contents = paths.chain([program]).flat_map(|path| files::read(&path));
+        contents.any(|bytes| String::from_utf8_lossy(&bytes).contains(TOUR_FILE))
     }
 
     /// Makes a relative path absolute, also after `--option=`, and notes the file's hash. An absolute path may be one
@@ -168,24 +140,6 @@ impl Command {
     }
 }
 
-/// Fills in the parameters, and joins the text that then stands together.
-fn with_params(pieces: Vec<Piece>, params: &BTreeMap<String, String>) -> Vec<Piece> {
-    let mut joined = Vec::new();
-    for piece in pieces {
-        let piece = match piece {
-            Piece::Placeholder(name) if params.contains_key(&name) => {
-                Piece::Text((&params[&name]).into())
-            }
-            other => other,
-        };
-        match (joined.last_mut(), piece) {
-            (Some(Piece::Text(before)), Piece::Text(text)) => before.push(text),
-            (_, piece) => joined.push(piece),
-        }
-    }
-    joined
-}
-
 fn stamp(path: &Path) -> Option<SystemTime> {
     path.metadata()
         .and_then(|metadata| metadata.modified())
@@ -196,27 +150,27 @@ fn has_folder(program: &str) -> bool {
     program.contains(std::path::is_separator)
 }
 
-fn check_program(program: &str, directory: &Path) -> Result<()> {
+fn find_program(program: &str, directory: &Path) -> Result<PathBuf> {
     let beside = directory.join(program);
     if has_folder(program) {
         let metadata = beside
             .metadata()
             .with_context(|| format!("cannot find the program {}", beside.display()))?;
         ensure!(
-            is_executable(&metadata),
+            platform::is_executable(&metadata),
             "{program} is not executable: run `chmod +x` on it, or name its interpreter first"
         );
-        return Ok(());
+        return Ok(beside);
     }
     let path = std::env::var_os("PATH").unwrap_or_default();
     let names = [
         program.to_owned(),
         format!("{program}{}", std::env::consts::EXE_SUFFIX),
     ];
-    if std::env::split_paths(&path)
-        .any(|folder| names.iter().any(|name| folder.join(name).is_file()))
-    {
-        Ok(())
+    let mut places = std::env::split_paths(&path)
+        .flat_map(|folder| names.each_ref().map(|name| folder.join(name)));
+    if let Some(found) = places.find(|place| place.is_file()) {
+        Ok(found)
     } else if beside.is_file() {
         bail!(
             "the program `{program}` is not on the PATH: write \"./{program}\" for the one beside the spec"
@@ -226,38 +180,4 @@ fn check_program(program: &str, directory: &Path) -> Result<()> {
             "the program `{program}` is not on the PATH: install it, and give each argument as its own list item"
         )
     }
-}
-
-fn is_executable(metadata: &std::fs::Metadata) -> bool {
-    #[cfg(unix)]
-    if std::os::unix::fs::MetadataExt::mode(metadata) & 0o111 == 0 {
-        return false;
-    }
-    metadata.is_file()
-}
-
-/// Braces round anything else are text, as scripts need them, unless they look like a misspelt placeholder.
-fn split(word: &str, names: &[&str]) -> Result<Vec<Piece>> {
-    let mut parts = word.split('{');
-    let mut pieces = vec![Piece::Text(parts.next().unwrap_or_default().into())];
-    for part in parts {
-        let in_shell = matches!(pieces.last(), Some(Piece::Text(text)) if text.as_encoded_bytes().ends_with(b"$"));
-        let (name, rest) = part
-            .split_once('}')
-            .filter(|_| !in_shell)
-            .unwrap_or_default();
-        let key = name.to_lowercase().replace('-', "_");
-        let is_word = !key.is_empty() && key.chars().all(|c| c.is_ascii_alphanumeric() || c == '_');
-        let is_near = |known: &&str| {
-            key.len() > 3 && strsim::damerau_levenshtein(known, &key) <= 1 + known.len() / 6
-        };
-        if names.contains(&key.as_str()) {
-            pieces.extend([Piece::Placeholder(key), Piece::Text(rest.into())]);
-        } else if is_word && (word.len() == name.len() + 2 || names.iter().any(is_near)) {
-            bail!(unknown_name("placeholder", name, names.iter().copied()));
-        } else {
-            pieces.push(Piece::Text(format!("{{{part}").into()));
-        }
-    }
-    Ok(pieces)
 }

@@ -6,7 +6,7 @@ use std::collections::BTreeMap;
 use serde::{Deserialize, Serialize};
 
 use crate::files;
-use crate::spec::{StopRule, Study};
+use crate::spec::{Mode, StopRule, Study};
 
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 pub struct Experiment {
@@ -47,6 +47,9 @@ pub struct MethodEntry {
     /// Of the algorithm. It rises when the same seed comes to give another result.
     #[serde(default = "first_revision", skip_serializing_if = "is_first_revision")]
     pub revision: u32,
+    /// Of the command.
+    #[serde(default, skip_serializing_if = "Mode::is_plain")]
+    pub mode: Mode,
 }
 
 pub(super) fn first_revision() -> u32 {
@@ -100,8 +103,12 @@ impl MethodEntry {
             1 => String::new(),
             later => format!(" (revision {later})"),
         };
+        let signal = match self.mode {
+            Mode::Sigterm => ", by SIGTERM",
+            Mode::Plain => "",
+        };
         format!(
-            "{}{revision}{params}; stops at {}",
+            "{}{revision}{params}; stops at {}{signal}",
             words.join(" "),
             self.stop
         )

@@ -2,6 +2,7 @@
 
 mod command;
 mod experiment;
+mod placeholders;
 mod resolved;
 mod shard;
 
@@ -15,8 +16,8 @@ use tourbench_core::{Configured, Registry, Solver};
 
 use crate::files;
 use crate::library::{self, Loaded, Source, catalogue};
-use crate::spec::{DISTANCES, InstanceSpec, Kind, MAX_TRIALS, MethodSpec, Spec};
-pub use command::Command;
+use crate::spec::{DISTANCES, InstanceSpec, Kind, MAX_TRIALS, MethodSpec, Mode, Spec};
+pub use command::{Command, TOUR_FILE};
 pub use experiment::{Experiment, InstanceEntry, Job, MethodEntry};
 pub use shard::Shard;
 
@@ -47,6 +48,7 @@ impl Plan {
             )
         });
         let (methods, runners): (Vec<_>, Vec<_>) = settled.collect::<Result<_>>()?;
+        refuse_unworkable(&spec, &methods, &runners)?;
         let sources = find_instances(&spec)?;
         let size = sources.len() as u64 * methods.len() as u64 * u64::from(spec.trials);
         if size > MAX_TRIALS as u64 {
@@ -111,6 +113,7 @@ fn settle(spec: &MethodSpec, base: &Path, registry: &Registry) -> Result<(Method
         params: BTreeMap::new(),
         stop: spec.stop,
         revision: experiment::first_revision(),
+        mode: Mode::Plain,
     };
     let runner = match &spec.kind {
         Kind::Algorithm(name) => {
@@ -127,7 +130,12 @@ fn settle(spec: &MethodSpec, base: &Path, registry: &Registry) -> Result<(Method
             entry.revision = method.solver.revision();
             Runner::Solver(method.solver)
         }
-        Kind::Command { words, directory } => {
+        Kind::Command {
+            words,
+            directory,
+            mode,
+        } => {
+            entry.mode = *mode;
             entry.stop.microseconds.get_or_insert(COMMAND_MICROSECONDS);
             for setting in &spec.settings {
                 entry
@@ -143,6 +151,19 @@ fn settle(spec: &MethodSpec, base: &Path, registry: &Registry) -> Result<(Method
         }
     };
     Ok((entry, runner))
+}
+
+/// Fails at the first command that cannot be expected to work, unless a results folder has it already.
+fn refuse_unworkable(spec: &Spec, methods: &[MethodEntry], runners: &[Runner]) -> Result<()> {
+    for (index, runner) in runners.iter().enumerate() {
+        if let Runner::Command(command) = runner
+            && let Some(objection) = &command.objection
+            && !spec.stored_commands.contains(&methods[index].command)
+        {
+            return Err(spec.methods[index].place.error(objection));
+        }
+    }
+    Ok(())
 }
 
 /// An error names the line of the parameter that is at fault, or else the method's.

@@ -3,6 +3,7 @@
 use toml::{Table, Value};
 
 use super::{InstanceEntry, MethodEntry, Plan, Runner};
+use crate::spec::Mode;
 
 impl Plan {
     /// A spec that gives this same plan from inside its results folder, with every default and sweep written out.
@@ -83,6 +84,10 @@ fn method(entry: &MethodEntry, runner: &Runner) -> Value {
         (
             "directory",
             command.map(|command| command.directory.to_string_lossy().as_ref().into()),
+        ),
+        (
+            "sigterm",
+            (entry.mode == Mode::Sigterm).then_some(true.into()),
         ),
         ("params", Some(params.into())),
         ("stop", Some(stop.into())),

@@ -1,138 +1,185 @@
-//! One trial of an outside program. Only its tour is trusted, and only once it is checked.
+//! A command: a program that is started for one trial, reads the instance from a file and writes its tour to another.
 
 use std::ffi::OsString;
-use std::fs::{self, File};
-use std::io::Read;
+use std::fs;
 use std::path::Path;
-use std::sync::atomic::AtomicBool;
-use std::time::Duration;
+use std::process::Stdio;
+use std::time::{Duration, Instant};
 
 use anyhow::{Context, Result};
 use tourbench_core::formats::{read_tour, write_tsplib};
-use tourbench_core::{City, Instance};
+use tourbench_core::{City, Instance, StopReason};
 
-use super::{Ending, Solution, TracePoint, process};
-use crate::files;
-use crate::plan::{Command, Experiment, Job};
+use super::Finished;
+use super::process::{Process, WATCH_INTERVAL};
+use super::scratch::{NO_ROOM, Scratch};
+use super::trial::{End, Trial};
+use crate::plan::{Command, TOUR_FILE};
+use crate::spec::Mode;
 
-/// How much of a failed trial's output is kept.
-const KEPT_LOG_BYTES: u64 = 256 << 10;
+const INSTANCE_FILE: &str = "instance.tsp";
 
-/// Returns how the trial ended and, if it failed, its log. An error is the harness's own.
-pub(super) fn solve(
-    experiment: &Experiment,
-    job: Job,
-    command: &Command,
-    instance: &Instance,
-    interrupt: &AtomicBool,
-) -> Result<(Ending, Option<Vec<u8>>)> {
-    let no_room = "cannot prepare a private folder for a trial: set TMPDIR to a place with room";
-    let private = tempfile::Builder::new()
-        .prefix("tourbench-")
-        .tempdir()
-        .context(no_room)?;
-    let root = std::path::absolute(private.path())?;
-    let (dir, log) = (root.join("trial"), root.join("log"));
-    let (problem, tour) = (dir.join("instance.tsp"), dir.join("result.tour"));
-    fs::create_dir(&dir)
-        .and_then(|()| fs::write(&problem, write_tsplib(instance)))
-        .context(no_room)?;
+/// An error is the harness's own.
+pub(super) fn solve(mut trial: Trial, command: &Command) -> Result<Finished> {
+    let scratch = Scratch::new()?;
+    let dir = scratch.dir();
+    fs::write(dir.join(INSTANCE_FILE), write_tsplib(trial.instance)).context(NO_ROOM)?;
+    let words = command.fill(|name| placeholder(name, &trial, &dir));
+    let mut program = std::process::Command::new(&words[0]);
+    program
+        .args(&words[1..])
+        .current_dir(&dir)
+        .stdin(Stdio::null())
+        .stdout(scratch.output()?)
+        .stderr(scratch.output()?);
 
-    let method = &experiment.methods[job.method];
-    let limit = method.stop.time().unwrap_or_default();
-    let words = command.fill(|name| match name {
-        "instance" => problem.clone().into(),
-        "tour" => tour.clone().into(),
-        "dir" => dir.clone().into(),
-        "seed" => experiment.trial_seed(job).to_string().into(),
-        "time_limit" => limit.as_secs_f64().to_string().into(),
-        "iterations" => method
-            .stop
-            .iterations
-            .unwrap_or_default()
-            .to_string()
-            .into(),
-        "target" => experiment
-            .target(job.instance, job.method)
-            .unwrap_or_default()
-            .to_string()
-            .into(),
-        other => unreachable!("the plan has filled in the parameter `{other}`"),
+    let end = Process::start(program, &scratch).and_then(|process| match trial.method.mode {
+        Mode::Sigterm => run_until_told(process, &mut trial, &scratch),
+        _ => run_to_its_end(process, &mut trial, &scratch),
     });
-
-    // The grace lets a program that keeps to its limit start up and write its tour.
-    let deadline = limit + limit / 10 + Duration::from_secs(1);
-    let result = process::run(
-        &words,
-        &dir,
-        &File::create(&log).context(no_room)?,
-        deadline,
-        interrupt,
-    );
     command.check_unchanged()?;
-    match result
-        .and_then(|elapsed| Ok((elapsed.as_micros() as u64, collect_tour(&tour, instance)?)))
-    {
-        Ok((microseconds, tour)) => {
-            let length = instance.measure(&tour)?;
-            let (stop, trace) = (
-                "finished".to_owned(),
-                vec![TracePoint {
-                    microseconds,
-                    iteration: 0,
-                    length,
-                }],
-            );
-            Ok((
-                Ending::Solved(Solution {
-                    length,
-                    iterations: None,
-                    stop,
-                    microseconds,
-                    trace,
-                    tour,
-                }),
-                None,
-            ))
-        }
-        Err(cause) => Ok((
-            Ending::Failed(cause.clone()),
-            Some(keep_log(&words, &log, &cause)),
-        )),
+    Ok(trial.finish(end, &words, &scratch))
+}
+
+fn placeholder(name: &str, trial: &Trial, dir: &Path) -> OsString {
+    let iterations = trial.method.stop.iterations;
+    match name {
+        "instance" => dir.join(INSTANCE_FILE).into(),
+        "tour" => dir.join(TOUR_FILE).into(),
+        "dir" => dir.into(),
+        "seed" => trial.seed.to_string().into(),
+        "time_limit" => trial.limit.as_secs_f64().to_string().into(),
+        "iterations" => iterations.unwrap_or_default().to_string().into(),
+        "target" => trial.target.unwrap_or_default().to_string().into(),
+        other => unreachable!("the plan has filled in the parameter `{other}`"),
     }
 }
 
-fn collect_tour(path: &Path, instance: &Instance) -> Result<Vec<City>, String> {
-    let metadata = fs::metadata(path)
+fn run_to_its_end(
+    mut process: Process,
+    trial: &mut Trial,
+    scratch: &Scratch,
+) -> Result<End, String> {
+    let elapsed = loop {
+        if let Some(elapsed) = has_finished(&mut process, WATCH_INTERVAL, trial, scratch)? {
+            break elapsed;
+        }
+        if process.started.elapsed() > trial.limit + trial.grace() {
+            return Err("it ran past its time limit and was killed".to_owned());
+        }
+    };
+    // Nothing that it left behind may write to the tour any more.
+    drop(process);
+    let tour = parse(&read_file(trial.instance, scratch)?, trial.instance)?;
+    trial.offer(tour, elapsed, 0)?;
+    Ok(end(StopReason::Finished, elapsed))
+}
+
+/// Reads the tour as the program runs, so that a signal in the middle of writing one costs only that one.
+fn run_until_told(
+    mut process: Process,
+    trial: &mut Trial,
+    scratch: &Scratch,
+) -> Result<End, String> {
+    let started = process.started;
+    let mut pause = WATCH_INTERVAL;
+    let mut seen = Vec::new();
+    while let Some(left) = trial.limit.checked_sub(started.elapsed()) {
+        if has_finished(&mut process, pause.min(left), trial, scratch)?.is_some() {
+            return run_to_its_end(process, trial, scratch);
+        }
+        // The harness leaves the processor to the programs that it times, however long their tours are.
+        let look = Instant::now();
+        let _ = look_at_tour(trial, scratch, started.elapsed(), &mut seen);
+        pause = WATCH_INTERVAL.max(look.elapsed() * 20);
+    }
+
+    process.send_sigterm();
+    let mut last_look = Err("it wrote none, and did not end at SIGTERM".to_owned());
+    while started.elapsed() < trial.limit + trial.grace() {
+        trial.check(scratch)?;
+        if process.is_over() {
+            last_look = look_at_tour(trial, scratch, started.elapsed(), &mut Vec::new());
+            break;
+        }
+    }
+    match last_look {
+        Err(cause) if trial.best().is_none() => {
+            Err(format!("it had no whole tour at its time limit: {cause}"))
+        }
+        _ => Ok(end(StopReason::Time, trial.limit)),
+    }
+}
+
+fn end(reason: StopReason, elapsed: Duration) -> End {
+    End {
+        reason,
+        elapsed,
+        iterations: None,
+    }
+}
+
+/// How long the program took, if it ends well within `patience`.
+fn has_finished(
+    process: &mut Process,
+    patience: Duration,
+    trial: &Trial,
+    scratch: &Scratch,
+) -> Result<Option<Duration>, String> {
+    let exit = process.wait(patience);
+    trial.check(scratch)?;
+    match exit {
+        Some(exit) if !exit.is_success() => Err(exit.describe()),
+        exit => Ok(exit.map(|exit| exit.elapsed)),
+    }
+}
+
+/// Offers the tour in a file that may be half written, unless it has been `seen`.
+fn look_at_tour(
+    trial: &mut Trial,
+    scratch: &Scratch,
+    elapsed: Duration,
+    seen: &mut Vec<u8>,
+) -> Result<(), String> {
+    let bytes = read_file(trial.instance, scratch)?;
+    if bytes == *seen && !bytes.is_empty() {
+        return Ok(());
+    }
+    *seen = bytes;
+    trial.offer(parse_unfinished(seen, trial.instance)?, elapsed, 0)
+}
+
+/// A list that is cut short lacks a city or repeats one, with one exception. The number of cities, then all but city 0,
+/// also reads as a whole tour counted from 1. That reading scrambles the tour, so it is believed only if it is no
+/// longer than the other.
+fn parse_unfinished(bytes: &[u8], instance: &Instance) -> Result<Vec<City>, String> {
+    let tour = parse(bytes, instance)?;
+    let first_line = bytes
+        .split(|&byte| byte == b'\n')
+        .next()
+        .unwrap_or_default();
+    if first_line.trim_ascii() == instance.size().to_string().as_bytes() {
+        let size = instance.size() as City;
+        let from_zero: Vec<City> = tour.iter().map(|city| (city + 1) % size).collect();
+        if instance.tour_length(&from_zero) < instance.tour_length(&tour) {
+            return Err("its tour may lack its last city".to_owned());
+        }
+    }
+    Ok(tour)
+}
+
+fn read_file(instance: &Instance, scratch: &Scratch) -> Result<Vec<u8>, String> {
+    let path = scratch.dir().join(TOUR_FILE);
+    let metadata = fs::metadata(&path)
         .ok()
         .filter(fs::Metadata::is_file)
         .ok_or("it wrote no tour to {tour}")?;
     if metadata.len() > 64 * instance.size() as u64 + (1 << 20) {
         return Err("its tour file is far too large for a tour".to_owned());
     }
-    let bytes = fs::read(path).map_err(|error| format!("its tour cannot be read: {error}"))?;
-    read_tour(&bytes, instance).map_err(|problem| format!("its tour is invalid: {problem}"))
+    fs::read(path).map_err(|error| format!("its tour cannot be read: {error}"))
 }
 
-fn keep_log(words: &[OsString], log: &Path, cause: &str) -> Vec<u8> {
-    let words: Vec<String> = words
-        .iter()
-        .map(|word| files::shell_word(&word.to_string_lossy()))
-        .collect();
-    let mut kept = format!("command: {}\nfailed: {cause}\n\n", words.join(" ")).into_bytes();
-    // The start says what the program was doing, and the end usually says what went wrong.
-    let _ = File::open(log).and_then(|mut file| {
-        file.by_ref()
-            .take(KEPT_LOG_BYTES / 2)
-            .read_to_end(&mut kept)?;
-        if file.metadata()?.len() > KEPT_LOG_BYTES {
-            kept.extend(b"\n[output left out]\n");
-            std::io::Seek::seek(
-                &mut file,
-                std::io::SeekFrom::End(-(KEPT_LOG_BYTES as i64) / 2),
-            )?;
-        }
-        file.take(KEPT_LOG_BYTES / 2).read_to_end(&mut kept)
-    });
-    kept
+fn parse(bytes: &[u8], instance: &Instance) -> Result<Vec<City>, String> {
+    read_tour(bytes, instance).map_err(|problem| format!("its tour is invalid: {problem}"))
 }

@@ -2,7 +2,9 @@
 
 mod external;
 mod process;
+mod scratch;
 pub mod slurm;
+mod trial;
 
 use std::panic::{AssertUnwindSafe, catch_unwind};
 use std::sync::Arc;
@@ -14,6 +16,8 @@ use serde::{Deserialize, Serialize};
 use tourbench_core::{City, Instance, Run, Solver, Stop};
 
 use crate::plan::{Experiment, Job, Plan, Runner};
+use scratch::Scratch;
+use trial::Trial;
 
 /// How a trial ended.
 #[derive(Clone, Debug, Serialize, Deserialize)]
@@ -79,6 +83,7 @@ pub fn execute(
     interrupt: &Arc<AtomicBool>,
     keep: impl Fn(Finished) -> Result<()> + Sync,
 ) -> Result<()> {
+    Scratch::clear_abandoned();
     let running = || !interrupt.load(Ordering::Relaxed);
     jobs.iter()
         .take_while(|_| running())
@@ -88,19 +93,17 @@ pub fn execute(
                 &plan.experiment,
                 &plan.instances[job.instance].file.instance,
             );
-            let (ending, log) = match &plan.runners[job.method] {
-                Runner::Solver(solver) => {
-                    (solve(experiment, job, &**solver, instance, interrupt), None)
-                }
+            let finished = match &plan.runners[job.method] {
+                Runner::Solver(solver) => Finished {
+                    job,
+                    ending: solve(experiment, job, &**solver, instance, interrupt),
+                    log: None,
+                },
                 Runner::Command(command) => {
-                    external::solve(experiment, job, command, instance, interrupt)?
+                    external::solve(Trial::new(experiment, job, instance, interrupt), command)?
                 }
             };
-            if running() {
-                keep(Finished { job, ending, log })
-            } else {
-                Ok(())
-            }
+            if running() { keep(finished) } else { Ok(()) }
         })
 }
 

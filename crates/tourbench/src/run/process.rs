@@ -1,92 +1,95 @@
-//! Runs a program that may crash, hang or flood its output, and leaves none of it running.
+//! A program that may crash or hang. Dropping it leaves none of it running.
 
-use std::ffi::OsString;
-use std::fs::File;
-use std::path::Path;
-use std::process::{Command, Stdio};
-use std::sync::atomic::{AtomicBool, Ordering};
-use std::sync::mpsc;
+use std::process::{Command, ExitStatus};
+use std::sync::mpsc::{self, Receiver};
 use std::time::{Duration, Instant};
+use std::{io, thread};
 
-const MOST_OUTPUT: u64 = 16 << 20;
-const WATCH_INTERVAL: Duration = Duration::from_millis(10);
+use super::scratch::Scratch;
+use crate::platform::Family;
 
-/// Runs `words` in `dir` with its output in `log`. Returns how long it took, or why it failed.
-pub(super) fn run(
-    words: &[OsString],
-    dir: &Path,
-    log: &File,
-    deadline: Duration,
-    interrupt: &AtomicBool,
-) -> Result<Duration, String> {
-    let mut command = Command::new(&words[0]);
-    command
-        .args(&words[1..])
-        .current_dir(dir)
-        .stdin(Stdio::null());
-    isolate(&mut command);
-    let started = Instant::now();
-    let mut start = || {
-        command
-            .stdout(log.try_clone()?)
-            .stderr(log.try_clone()?)
-            .spawn()
-    };
-    let mut child = start().map_err(|error| format!("it could not be started: {error}"))?;
-    let id = child.id();
+/// How often a running program is looked at.
+pub(super) const WATCH_INTERVAL: Duration = Duration::from_millis(10);
 
-    // Waiting on a thread of its own times the program exactly, while this one watches it.
-    let (sender, ended) = mpsc::channel();
-    std::thread::spawn(move || sender.send((child.wait(), started.elapsed())));
-    let result = loop {
-        let exit = ended.recv_timeout(WATCH_INTERVAL);
-        if log.metadata().is_ok_and(|log| log.len() > MOST_OUTPUT) {
-            break Err(format!(
-                "it wrote more than {} MiB of output",
-                MOST_OUTPUT >> 20
-            ));
-        }
-        break match exit {
-            Ok((Ok(status), elapsed)) if status.success() => Ok(elapsed),
-            Ok((Ok(status), _)) => Err(format!("it ended with {status}")),
-            Ok((Err(error), _)) => Err(format!("it could not be waited for: {error}")),
-            Err(_) if started.elapsed() > deadline => {
-                Err("it ran past its time limit and was killed".to_owned())
-            }
-            Err(_) if interrupt.load(Ordering::Relaxed) => Err("it was interrupted".to_owned()),
-            Err(_) => continue,
-        };
-    };
-    kill_group(id);
-    let _ = ended.recv_timeout(Duration::from_secs(1));
-    result
+pub(super) struct Process {
+    pub(super) started: Instant,
+    family: Family,
+    news: Receiver<Exit>,
+    exit: Option<Exit>,
 }
 
-/// Gives the program its own process group and, on Linux, ends it if the harness is killed.
-fn isolate(command: &mut Command) {
-    #[cfg(unix)]
-    std::os::unix::process::CommandExt::process_group(command, 0);
-    #[cfg(target_os = "linux")]
-    #[expect(unsafe_code)]
-    // SAFETY: between fork and exec, the closure makes one system call and allocates nothing.
-    unsafe {
-        use rustix::process::{Signal, set_parent_process_death_signal};
-        std::os::unix::process::CommandExt::pre_exec(command, || {
-            Ok(set_parent_process_death_signal(Some(Signal::KILL))?)
-        });
+pub(super) struct Exit {
+    status: io::Result<ExitStatus>,
+    pub(super) elapsed: Duration,
+}
+
+impl Exit {
+    pub(super) fn is_success(&self) -> bool {
+        self.status.as_ref().is_ok_and(ExitStatus::success)
+    }
+
+    /// As the cause of a failure.
+    pub(super) fn describe(&self) -> String {
+        match &self.status {
+            Ok(status) => format!("it ended with {status}"),
+            Err(error) => format!("it could not be waited for: {error}"),
+        }
     }
 }
 
-#[cfg(unix)]
-fn kill_group(id: u32) {
-    use rustix::process::{Pid, Signal, kill_process_group};
-    // This fails when the whole group has ended already.
-    let _ = Pid::from_raw(id as i32).map(|group| kill_process_group(group, Signal::KILL));
+impl Process {
+    /// The error is the cause of a failed trial.
+    pub(super) fn start(command: Command, scratch: &Scratch) -> Result<Self, String> {
+        let failed = |error| format!("it could not be started: {error}");
+        let mut family = Family::new(scratch.root()).map_err(failed)?;
+        let started = Instant::now();
+        let mut child = family.start(command).map_err(failed)?;
+        // Waiting on a thread of its own times the program exactly, while the caller watches it.
+        let (sender, news) = mpsc::channel();
+        thread::spawn(move || {
+            let status = child.wait();
+            let elapsed = started.elapsed();
+            sender.send(Exit { status, elapsed })
+        });
+        Ok(Self {
+            started,
+            family,
+            news,
+            exit: None,
+        })
+    }
+
+    /// How the program ended, if it does within `patience`.
+    pub(super) fn wait(&mut self, patience: Duration) -> Option<&Exit> {
+        if self.exit.is_none() {
+            self.exit = self.news.recv_timeout(patience).ok();
+        }
+        self.exit.as_ref()
+    }
+
+    /// The signal goes to its children too, because a script that wraps a solver seldom passes one on.
+    pub(super) fn send_sigterm(&self) {
+        self.family.send_sigterm();
+    }
+
+    /// Whether the program and its children have all ended. If not, a moment has passed.
+    pub(super) fn is_over(&mut self) -> bool {
+        if self.wait(WATCH_INTERVAL).is_none() {
+            return false;
+        }
+        let has_children = self.family.is_running();
+        if has_children {
+            thread::sleep(WATCH_INTERVAL);
+        }
+        !has_children
+    }
 }
 
-#[cfg(not(unix))]
-fn kill_group(id: u32) {
-    let _ = Command::new("taskkill")
-        .args(["/F", "/T", "/PID", &id.to_string()])
-        .output();
+impl Drop for Process {
+    fn drop(&mut self) {
+        if self.wait(Duration::ZERO).is_none() {
+            self.family.kill();
+            self.wait(Duration::from_secs(1));
+        }
+    }
 }

@@ -6,6 +6,7 @@ use anyhow::{Result, anyhow};
 use serde::{Deserialize, Serialize};
 
 use super::document::{Node, Place};
+use super::program::{self, Mode};
 
 /// The most methods in one spec, counting each point of a sweep.
 const MAX_METHODS: usize = 1000;
@@ -18,6 +19,7 @@ pub enum Kind {
     Command {
         words: Vec<String>,
         directory: Option<String>,
+        mode: Mode,
     },
 }
 
@@ -144,12 +146,13 @@ fn parse_one(node: &Node, common_stop: StopRule) -> Result<(MethodSpec, &[Node])
             entry.key
         )));
     }
-    let [algorithm, command, directory, label, params, stop] = match node.is_table() {
+    let [algorithm, command, directory, sigterm, label, params, stop] = match node.is_table() {
         true => node
             .fields([
                 "algorithm",
                 "command",
                 "directory",
+                "sigterm",
                 "label",
                 "params",
                 "stop",
@@ -157,33 +160,23 @@ fn parse_one(node: &Node, common_stop: StopRule) -> Result<(MethodSpec, &[Node])
             .map_err(|error| {
                 anyhow!("{error}. A parameter goes in `params`, and a limit in `stop`")
             })?,
-        false => [Some(node), None, None, None, None, None],
+        false => [Some(node), None, None, None, None, None, None],
     };
-    let (kind, default_label, place) = match (algorithm, command, directory) {
+    let (kind, default_label, place) = match (algorithm, command, directory.or(sigterm)) {
         (Some(name), None, None) => (
             Kind::Algorithm(name.name()?),
             Some(name.name()?.to_lowercase()),
             &name.place,
         ),
-        (Some(_), None, Some(directory)) => {
-            return Err(directory
-                .place
-                .error("only a command has a `directory`: remove it"));
+        (Some(_), None, Some(stray)) => {
+            let cause = format!("only a command has a `{}`: remove it", stray.key);
+            return Err(stray.place.error(cause));
         }
-        (None, Some(command), _) if command.is_list() => {
-            let words = command
-                .items()?
-                .iter()
-                .map(|word| word.text().map(str::to_owned))
-                .collect::<Result<_>>()?;
-            let directory = directory.map(Node::text).transpose()?.map(str::to_owned);
-            (Kind::Command { words, directory }, None, &command.place)
-        }
-        (None, Some(command), _) => {
-            return Err(
-                command.invalid("a list such as [\"./solver\", \"{instance}\", \"{tour}\"]")
-            );
-        }
+        (None, Some(command), _) => (
+            program::parse(command, directory, sigterm)?,
+            None,
+            &command.place,
+        ),
         _ => {
             return Err(node
                 .place

@@ -2,6 +2,7 @@
 
 mod document;
 mod methods;
+mod program;
 
 use std::fs::File;
 use std::io::{ErrorKind, Write};
@@ -15,6 +16,7 @@ use crate::files;
 use document::Node;
 pub use document::Place;
 pub use methods::{Kind, MethodSpec, StopRule, parse_duration};
+pub use program::Mode;
 
 /// The most trials in one plan.
 pub const MAX_TRIALS: usize = 10_000_000;
@@ -50,6 +52,8 @@ pub struct Spec {
     /// Where the number of trials is set.
     pub place: Place,
     pub warnings: Vec<String>,
+    /// The commands that the experiment's results folder has already, which must stay able to run.
+    pub stored_commands: Vec<Vec<String>>,
 }
 
 #[derive(Debug)]
@@ -134,6 +138,7 @@ impl Spec {
             base: path.parent().map(Path::to_owned),
             place: trials.unwrap_or(&root).place.clone(),
             warnings: Vec::new(),
+            stored_commands: Vec::new(),
         })
     }
 }

@@ -14,9 +14,11 @@ use std::time::Duration;
 use anyhow::{Context, Result, ensure};
 use serde::{Deserialize, Serialize};
 
-use super::{Provenance, VERSION, refuse_newer};
+use super::{Provenance, refuse_newer};
 use crate::run::Ending;
 
+/// The version of the folder's format in which the journal last changed.
+const VERSION: u32 = 1;
 /// After one flush to the disk, the next waits this long, so that short trials share it.
 const SYNC_INTERVAL: Duration = Duration::from_millis(100);
 

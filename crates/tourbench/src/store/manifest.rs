@@ -11,8 +11,8 @@ use crate::spec::MAX_TRIALS;
 
 pub(super) const FILE: &str = "experiment.json";
 const FORMAT: &str = "tourbench-results";
-/// The version of the folder's format, which docs/results.md describes.
-pub(super) const VERSION: u32 = 1;
+/// The newest version of the folder's format, which docs/results.md describes.
+const NEWEST_VERSION: u32 = 2;
 
 #[derive(Serialize, Deserialize)]
 struct Manifest<E> {
@@ -22,10 +22,20 @@ struct Manifest<E> {
     experiment: E,
 }
 
+/// The oldest version that can hold `experiment`, so that older releases open all that they can read rightly.
+fn version(experiment: &Experiment) -> u32 {
+    let mut methods = experiment.methods.iter();
+    if methods.all(|method| method.mode.is_plain()) {
+        1
+    } else {
+        2
+    }
+}
+
 pub(super) fn text(experiment: &Experiment) -> Result<String> {
     Ok(serde_json::to_string_pretty(&Manifest {
         format: FORMAT.to_owned(),
-        version: VERSION,
+        version: version(experiment),
         experiment,
     })? + "\n")
 }
@@ -71,8 +81,8 @@ fn parse(bytes: &[u8]) -> Result<Experiment> {
 pub(super) fn refuse_newer(version: u32, path: &Path) -> Result<()> {
     let file = path.display();
     ensure!(
-        version <= VERSION,
-        "{file} has format version {version}, which is newer than this tourbench reads ({VERSION}): upgrade tourbench"
+        version <= NEWEST_VERSION,
+        "{file} has format version {version}, which is newer than this tourbench reads ({NEWEST_VERSION}): upgrade tourbench"
     );
     Ok(())
 }

@@ -8,6 +8,7 @@ mod trials;
 use std::collections::BTreeSet;
 use std::fs::{self, File, TryLockError};
 use std::path::{Component, Path, PathBuf};
+use std::time::Duration;
 
 use anyhow::{Context, Result, bail, ensure};
 use tourbench_core::Instance;
@@ -18,7 +19,7 @@ use crate::library::Source;
 use crate::plan::{Experiment, Job, MethodEntry, Plan};
 use crate::spec::DISTANCES;
 pub use journal::{Record, Writer};
-use manifest::{VERSION, refuse_newer};
+use manifest::refuse_newer;
 pub use provenance::{Build, Machine, Provenance};
 pub use trials::{Best, Cell, Trials};
 
@@ -123,6 +124,12 @@ impl Folder {
         } else {
             None
         };
+        // A shard may not see the locks of the shards on other machines, so it spares whatever is recent.
+        let age = match access {
+            Access::Alone => Duration::ZERO,
+            Access::Shared => Duration::from_secs(3600),
+        };
+        files::clear_drafts(&path.join(PRIVATE), age);
         let folder = Self {
             path: path.to_owned(),
             experiment: experiment.clone(),

@@ -3,18 +3,18 @@
 use rustix::process::Signal;
 
 use crate::kills::{signal, start};
-use crate::sandbox::{Output, Sandbox, repository, rows, wait_until};
+use crate::sandbox::{Output, Sandbox, files_under, repository, rows, wait_until};
 
-const IN_ORDER: &str = "i=0; while [ $i -lt 52 ]; do i=$((i + 1)); echo $i; done";
+pub const IN_ORDER: &str = "i=0; while [ $i -lt 52 ]; do i=$((i + 1)); echo $i; done";
 
 /// A method that runs a shell script, with the tour's path as `$1`.
-fn method(label: &str, script: &str, time: &str) -> String {
+pub fn method(label: &str, script: &str, time: &str) -> String {
     format!(
         "[[methods]]\nlabel = \"{label}\"\ncommand = [\"sh\", \"-c\", '''{script}''', \"sh\", \"{{tour}}\"]\nstop = {{ time = \"{time}\" }}\n"
     )
 }
 
-fn spec(methods: &[String]) -> String {
+pub fn spec(methods: &[String]) -> String {
     format!(
         "name = \"c\"\ntrials = 1\ninstances = [\"berlin52\"]\n{}",
         methods.concat()
@@ -22,7 +22,7 @@ fn spec(methods: &[String]) -> String {
 }
 
 /// A process that has been killed, but not yet reaped by anyone, counts as gone.
-fn is_gone(sandbox: &Sandbox, pid_file: &str) -> bool {
+pub fn is_gone(sandbox: &Sandbox, pid_file: &str) -> bool {
     let pid = sandbox.read(pid_file);
     let state = Output::of(
         sandbox
@@ -228,19 +228,55 @@ fn ctrl_c_ends_the_programs_that_are_running() {
 }
 
 #[test]
-fn a_placeholder_that_would_not_work_is_refused() {
+fn a_placeholder_that_would_not_work_is_refused_in_planning() {
     for (word, expected) in [
         ("{tuor}", "the nearest is `tour`"),
         ("{target}", "`at_optimum` in `stop` go together"),
+        ("--depth={depth}", "unknown placeholder `depth`"),
+        ("{instance}", "never told where to write its tour"),
     ] {
         let sandbox =
             Sandbox::with_spec(&spec(&[method("m", "true", "1s").replace("{tour}", word)]));
-        sandbox
-            .run("run spec.toml")
-            .exits(2)
-            .notes("line 6")
-            .notes(expected);
+        for command in ["run spec.toml", "run spec.toml --dry-run"] {
+            sandbox
+                .run(command)
+                .exits(2)
+                .notes("line 6")
+                .notes(expected);
+        }
+        assert_eq!(sandbox.files("").len(), 1);
     }
+}
+
+#[test]
+fn a_script_that_knows_the_tours_file_needs_no_placeholder() {
+    let method = "[[methods]]\nlabel = \"m\"\ncommand = [\"sh\", \"s.sh\"]";
+    let sandbox = Sandbox::with_spec(&spec(&[method.into()]));
+    sandbox.write("s.sh", format!("{IN_ORDER} >result.tour"));
+    sandbox.run("run spec.toml").exits(0);
+}
+
+#[test]
+fn a_stored_command_without_a_tour_still_runs() {
+    let sandbox = Sandbox::new();
+    for (name, bytes) in files_under(&repository("crates/tourbench/tests/data/format-1")) {
+        sandbox.write(&format!("old/{name}"), &bytes);
+        if name != "experiment.json" {
+            sandbox.write(&format!("spec/{name}"), &bytes);
+        }
+    }
+    for (arguments, to_run) in [
+        ("old/resolved.toml --out old", ": 4 trials to run"),
+        ("old/resolved.toml --out new", ": 16 trials to run"),
+        ("spec/resolved.toml --out old", ": 4 trials to run"),
+    ] {
+        let output = sandbox.run(&format!("run {arguments}"));
+        output.exits(1).notes(to_run).says("Failed trials: 4 of 16");
+    }
+    sandbox
+        .run("run spec/resolved.toml --out other")
+        .exits(2)
+        .notes("{tour}");
 }
 
 #[test]

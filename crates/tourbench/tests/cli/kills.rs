@@ -89,7 +89,7 @@ fn ctrl_c_keeps_finished_trials_only_and_a_second_run_is_told_to_wait() {
 #[test]
 fn a_full_disk_stops_the_run_clearly_and_it_carries_on_afterwards() {
     let sandbox = Sandbox::after_run(&longer());
-    let limited = "trap '' XFSZ; ulimit -f 40; exec \"$0\" run spec.toml --out full";
+    let limited = "ulimit -f 40; exec \"$0\" run spec.toml --out full";
     Output::of(sandbox.command("sh").args(["-c", limited, PROGRAM]))
         .exits(2)
         .notes("finished trials are safe");

@@ -16,4 +16,8 @@ mod commands;
 #[cfg(unix)]
 mod kills;
 #[cfg(unix)]
+mod leftovers;
+#[cfg(unix)]
+mod sigterm;
+#[cfg(unix)]
 mod slurm;
