@@ -29,7 +29,7 @@ mod suggest;
 #[cfg(test)]
 mod testing;
 
-pub use instance::{City, Instance, InvalidInstance, InvalidTour, Metric};
+pub use instance::{City, Instance, InvalidInstance, InvalidTour, Metric, Set};
 pub use params::{Parameter, Params};
 pub use registry::{ConfigError, Configured, Registry};
 pub use rng::Rng;
@@ -37,4 +37,7 @@ pub use run::{Improvement, Outcome, Run, Solver, Stop, StopReason};
 
 // For the harness only: these are not part of the stable interface.
 #[doc(hidden)]
-pub use {instance::format_units, suggest::unknown_name};
+pub use {
+    instance::{Dimacs, format_units},
+    suggest::unknown_name,
+};

@@ -1,4 +1,4 @@
-//! Reading and writing files: TSPLIB problems and tours, tables of points, and distance matrices.
+//! Reading and writing files: TSPLIB problems, tables of points, distances or edges, JSON, NumPy's arrays, and tours.
 //!
 //! ```
 //! use tourbench_core::formats::{ReadOptions, read_instance};
@@ -9,26 +9,34 @@
 //! # Ok::<(), tourbench_core::formats::Problem>(())
 //! ```
 
+mod array;
 mod fence;
+mod json;
+mod layout;
 mod number;
+mod recover;
 mod sheet;
 mod table;
 mod text;
 mod tour;
 mod tsplib;
+mod weights;
 
 use std::fmt;
 
-use crate::{Instance, InvalidInstance, Metric};
-pub use tour::{read_tour, write_tour};
+use crate::{Instance, InvalidInstance, Metric, Set};
+pub use layout::{Columns, Format, Layout, Numbering};
+pub use tour::{TourFile, read_tour, read_tour_of, write_tour};
 pub use tsplib::write_tsplib;
 
 // For the harness only: these are not part of the stable interface.
 #[doc(hidden)]
 pub use {
     fence::unfence,
+    recover::recover,
     sheet::{Grid, GridRow, grid},
     text::{MAX_FILE_BYTES, Text, decode},
+    tour::{Tours, read_tours},
     tsplib::is_written_coarsely,
 };
 
@@ -62,6 +70,14 @@ impl Problem {
         Self::new(format!(
             "{rows} rows are more than the limit of {limit} cities or edges"
         ))
+    }
+
+    fn archive_too_large() -> Self {
+        Self::new("the archive unpacks to more than the limit of 1 GiB")
+    }
+
+    fn no_memory(what: &str) -> Self {
+        Self::new(format!("there is not enough memory for {what}"))
     }
 
     fn matrix_too_large(size: usize) -> Self {
@@ -117,37 +133,182 @@ pub struct InstanceFile {
     pub instance: Instance,
     /// The cities' names, or nothing if the file gives none.
     pub names: Vec<String>,
+    /// The cities' own ids, or nothing if the file gives none but running numbers.
+    pub ids: Vec<String>,
+    /// How the file was read, such as "a matrix with labels".
+    pub reading: String,
     /// What the user should know about how the file was read.
     pub warnings: Vec<Problem>,
 }
 
-/// Reads a TSPLIB problem, a table of points or a distance matrix. The content tells which, never the file's name.
+/// What the file of a set holds.
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub struct SetFile {
+    /// The instances, in the file's order.
+    pub set: Set,
+    /// How the file was read.
+    pub reading: String,
+    /// What the user should know about how the file was read.
+    pub warnings: Vec<Problem>,
+}
+
+/// What a file turned out to hold.
+#[derive(Clone, Debug)]
+pub enum Contents {
+    /// One instance.
+    One(InstanceFile),
+    /// A set of instances.
+    Set(SetFile),
+}
+
+impl InstanceFile {
+    #[doc(hidden)]
+    pub fn new(instance: Instance, reading: impl Into<String>) -> Self {
+        Self {
+            instance,
+            names: Vec::new(),
+            ids: Vec::new(),
+            reading: reading.into(),
+            warnings: Vec::new(),
+        }
+    }
+}
+
+impl SetFile {
+    fn new(set: Set, reading: &str) -> Self {
+        Self {
+            set,
+            reading: format!("a set of {reading}"),
+            warnings: Vec::new(),
+        }
+    }
+}
+
+impl From<InstanceFile> for Contents {
+    fn from(file: InstanceFile) -> Self {
+        Self::One(file)
+    }
+}
+
+impl From<SetFile> for Contents {
+    fn from(file: SetFile) -> Self {
+        Self::Set(file)
+    }
+}
+
+impl Contents {
+    /// The one instance, which may be the only member of a set.
+    pub fn into_one(self) -> Result<InstanceFile, Problem> {
+        match self {
+            Self::One(file) => Ok(file),
+            Self::Set(SetFile {
+                set,
+                reading,
+                warnings,
+            }) if set.count() == 1 => Ok(InstanceFile {
+                warnings,
+                ..InstanceFile::new(set.member(0)?, reading)
+            }),
+            Self::Set(file) => Err(Problem::new(format!(
+                "this is a set of {} instances, where one is needed: list it among the `instances` of a spec",
+                file.set.count()
+            ))),
+        }
+    }
+
+    fn warnings(&mut self) -> &mut Vec<Problem> {
+        match self {
+            Self::One(file) => &mut file.warnings,
+            Self::Set(file) => &mut file.warnings,
+        }
+    }
+
+    fn found_in(mut self, origin: &str) -> Self {
+        let (Self::One(InstanceFile { reading, .. }) | Self::Set(SetFile { reading, .. })) =
+            &mut self;
+        *reading = format!("{reading}, from {origin}");
+        self
+    }
+}
+
+/// All that the user has said about a file.
+#[derive(Clone, Copy)]
+struct Request<'a> {
+    options: ReadOptions,
+    layout: &'a Layout,
+}
+
+impl Request<'_> {
+    fn allows(self, format: Format) -> bool {
+        self.layout.format.is_none_or(|stated| stated == format)
+    }
+
+    /// The metric of coordinates that come without one.
+    fn plane_metric(self) -> Metric {
+        match self.options.distances {
+            Some(Distances::Rounded) => Metric::Euclidean,
+            _ => Metric::Unrounded,
+        }
+    }
+}
+
+/// Reads one instance in any format. The content tells which, never the file's name.
 pub fn read_instance(bytes: &[u8], options: ReadOptions) -> Result<InstanceFile, Problem> {
+    read(bytes, options, &Layout::default())?.into_one()
+}
+
+/// Reads an instance or a set, as `layout` states or else as the content tells.
+pub fn read(bytes: &[u8], options: ReadOptions, layout: &Layout) -> Result<Contents, Problem> {
+    let request = Request { options, layout };
     let bytes = text::unpack(bytes)?;
-    let text::Decoded { text, warning } = text::Decoded::new(&bytes)?;
-    let text = unfence(&text)?;
-    let mut file = if tsplib::is_tsplib(&text) {
-        tsplib::read(&text, options)?
-    } else {
-        table::read(&text, options)?
+    let mut contents = match array::Array::find(&bytes, &["locs"])? {
+        Some(array) => array.read(request)?,
+        None => read_text(&bytes, request)?,
     };
-    let instance = &file.instance;
-    let euclidean = matches!(
-        instance.metric(),
-        Some(Metric::Euclidean | Metric::Unrounded)
-    );
-    if options.distances.is_some() && !euclidean {
+    let (metric, warnings) = match &contents {
+        Contents::One(InstanceFile { instance, .. }) => (
+            instance.metric(),
+            [rounding_warning(instance), globe_warning(instance)],
+        ),
+        Contents::Set(file) => (
+            file.set.metric(),
+            [rounding_warning(&file.set.untabulated_member(0)?), None],
+        ),
+    };
+    if options.distances.is_some() && !matches!(metric, Some(Metric::Euclidean | Metric::Unrounded))
+    {
         return Err(Problem::new(
             "only Euclidean distances can be rounded or unrounded: leave that option out",
         ));
     }
+    contents.warnings().extend(warnings.into_iter().flatten());
+    Ok(contents)
+}
+
+fn read_text(bytes: &[u8], request: Request) -> Result<Contents, Problem> {
+    let text::Decoded { text, warning } = text::Decoded::new(bytes)?;
+    let text = unfence(&text)?;
+    let is_json = json::is_json(&text);
+    let mut contents = if request.layout.format == Some(Format::Tsplib)
+        || (!is_json && tsplib::is_tsplib(&text))
+    {
+        if !request.allows(Format::Tsplib) || !request.layout.columns.is_empty() {
+            return Err(Problem::new(
+                "this is a TSPLIB file, which states its own layout: leave out the format and the columns",
+            ));
+        }
+        tsplib::read(&text, request.options, number::Mark::number)?.into()
+    } else if is_json {
+        json::read(&text, request)?
+    } else {
+        table::read(sheet::Sheet::parse(&text)?, request)?
+    };
     // A wrongly guessed encoding can spoil only names.
-    if !file.names.is_empty() {
-        file.warnings.extend(warning);
+    if matches!(&contents, Contents::One(file) if !file.names.is_empty()) {
+        contents.warnings().extend(warning);
     }
-    file.warnings.extend(rounding_warning(instance));
-    file.warnings.extend(globe_warning(instance));
-    Ok(file)
+    Ok(contents)
 }
 
 fn is_off_the_globe([latitude, longitude, _]: &[f64; 3]) -> bool {
@@ -155,12 +316,14 @@ fn is_off_the_globe([latitude, longitude, _]: &[f64; 3]) -> bool {
 }
 
 fn globe_warning(instance: &Instance) -> Option<Problem> {
-    if instance.metric()? != Metric::Geo {
-        return None;
-    }
+    let rule = match instance.metric()? {
+        Metric::Geo => "GEO takes latitude, then longitude, as degrees.minutes",
+        Metric::Geom => "GEOM takes latitude, then longitude, in decimal degrees",
+        _ => return None,
+    };
     let city = 1 + instance.points().iter().position(is_off_the_globe)?;
     Some(Problem::new(format!(
-        "city {city} is not on the globe: GEO takes latitude, then longitude, as degrees.minutes"
+        "city {city} is not on the globe: {rule}"
     )))
 }
 

@@ -1,7 +1,55 @@
 //! Numbers as people and spreadsheets write them.
 
+use std::fmt;
+
 use super::text::Item;
 use super::{Problem, quote};
+
+/// From 2⁵³ on, an `f64` no longer holds every whole number.
+const EXACT_BELOW: f64 = (1u64 << 53) as f64;
+
+/// A number from a file.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub(super) struct Number {
+    pub(super) value: f64,
+    /// The number itself, if it is a whole one that `value` only comes near.
+    pub(super) exact: Option<i64>,
+}
+
+impl Number {
+    pub(super) fn whole(whole: i64) -> Self {
+        let value = whole as f64;
+        let exact = (value as i128 != i128::from(whole)).then_some(whole);
+        Self { value, exact }
+    }
+
+    /// Coordinates are held as `f64`, so one that would change is refused.
+    pub(super) fn coordinate(self) -> Result<f64, Problem> {
+        match self.exact {
+            None => Ok(self.value),
+            Some(whole) => Err(Problem::new(format!(
+                "{whole} is past the limit of 2^53 for exact coordinates: move the origin, or use a larger unit"
+            ))),
+        }
+    }
+}
+
+impl From<f64> for Number {
+    fn from(value: f64) -> Self {
+        Self { value, exact: None }
+    }
+}
+
+impl fmt::Display for Number {
+    fn fmt(&self, f: &mut fmt::Formatter) -> fmt::Result {
+        match self.exact {
+            Some(whole) => whole.fmt(f),
+            // The shortest digits that give a large `f64` back would read as another whole number.
+            None if self.value.abs() >= EXACT_BELOW => write!(f, "{:e}", self.value),
+            None => self.value.fmt(f),
+        }
+    }
+}
 
 /// The character before a number's fraction. The other one may separate thousands.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -18,6 +66,21 @@ impl Mark {
             _ => self.plain_spelling(text)?.parse().ok()?,
         };
         value.is_finite().then_some(value)
+    }
+
+    /// Reads a finite number, and keeps all the digits of a whole one.
+    pub(super) fn number(self, text: &str) -> Option<Number> {
+        let value = self.parse(text)?;
+        if value.abs() < EXACT_BELOW {
+            return Some(value.into());
+        }
+        let spelling = self.plain_spelling(text).unwrap_or_default();
+        let (digits, fraction) = spelling.split_once('.').unwrap_or((&spelling, ""));
+        let whole = digits
+            .parse()
+            .ok()
+            .filter(|_| fraction.bytes().all(|digit| digit == b'0'));
+        Some(whole.map_or(value.into(), Number::whole))
     }
 
     /// A number as Rust spells it, unless separators stand elsewhere than between thousands.
@@ -138,10 +201,12 @@ impl<'a> Clues<'a> {
 
 /// Whether `text` is a number with either mark.
 pub(super) fn is_number(text: &str) -> bool {
-    Mark::Point
-        .parse(text)
-        .or_else(|| Mark::Comma.parse(text))
-        .is_some()
+    // Words are turned away at once, since trying other spellings takes memory.
+    !text.starts_with(char::is_alphabetic)
+        && Mark::Point
+            .parse(text)
+            .or_else(|| Mark::Comma.parse(text))
+            .is_some()
 }
 
 /// Reads a count or a city's number, also as a spreadsheet or numpy writes one: `7`, `7.0` or `7.000e+00`.

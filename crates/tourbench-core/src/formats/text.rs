@@ -53,13 +53,12 @@ pub(super) fn unpack(bytes: &[u8]) -> Result<Cow<'_, [u8]>, Problem> {
         size = std::io::copy(&mut open(), &mut std::io::sink()).map_err(damaged)?;
     }
     if size > MAX_FILE_BYTES {
-        let cause = "the archive unpacks to more than the limit of 1 GiB";
-        return Err(Problem::new(cause));
+        return Err(Problem::archive_too_large());
     }
     let mut unpacked = Vec::new();
     unpacked
         .try_reserve_exact(size as usize)
-        .map_err(|_| Problem::new("there is not enough memory to unpack this: unpack it first"))?;
+        .map_err(|_| Problem::no_memory("what the archive unpacks to"))?;
     open().read_to_end(&mut unpacked).map_err(damaged)?;
     Ok(Cow::Owned(unpacked))
 }
@@ -119,9 +118,6 @@ impl<'a> Decoded<'a> {
 
 fn refuse_binary(bytes: &[u8]) -> Result<(), Problem> {
     let cause = match bytes {
-        [b'P', b'K', 3, 4, rest @ ..] if rest.windows(4).take(300).any(|part| part == b".npy") => {
-            "this is a NumPy .npz archive, which is not read: save one array with numpy.save"
-        }
         [b'P', b'K', 3, 4, ..] => {
             "this is a workbook or a zip archive: save the sheet as CSV, or unzip it"
         }

@@ -11,6 +11,8 @@ const EARTH_RADIUS: f64 = 6371.0088;
 const GEO_RADIUS: f64 = 6378.388;
 #[expect(clippy::approx_constant)]
 const GEO_PI: f64 = 3.141592;
+/// The same radius in metres, for GEOM.
+const GEOM_RADIUS: f64 = 6_378_388.0;
 
 /// A rule for the distance between two points. Points in a plane have a third coordinate of 0.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -32,6 +34,8 @@ pub enum Metric {
     Geo,
     /// Kilometres on a sphere, to the millimetre, between latitudes and longitudes in decimal degrees.
     GreatCircle,
+    /// Metres between latitudes and longitudes in decimal degrees, plus 1 and truncated: Concorde's `GEOM`.
+    Geom,
 }
 
 impl Metric {
@@ -46,6 +50,7 @@ impl Metric {
             Self::Att => "att",
             Self::Geo => "geo",
             Self::GreatCircle => "great-circle",
+            Self::Geom => "geom",
         }
     }
 
@@ -53,7 +58,7 @@ impl Metric {
     pub(crate) fn on_sphere(self, [latitude, longitude, _]: Point) -> Option<Point> {
         let (latitude, longitude) = match self {
             Self::Geo => (geo_radians(latitude), geo_radians(longitude)),
-            Self::GreatCircle => (latitude.to_radians(), longitude.to_radians()),
+            Self::GreatCircle | Self::Geom => (latitude.to_radians(), longitude.to_radians()),
             _ => return None,
         };
         let radius = libm::cos(latitude);
@@ -76,12 +81,16 @@ impl Metric {
             Self::Maximum => (x.abs().max(y.abs()).max(z.abs()) + 0.5) as i64,
             Self::Att => round_up((square / 10.0).sqrt()),
             Self::Geo => ((GEO_RADIUS * square.sqrt() + 0.99) as i64).max(1),
-            Self::GreatCircle => {
-                (2.0 * EARTH_RADIUS * libm::asin((square.sqrt() / 2.0).min(1.0)) * scale + 0.5)
-                    as i64
-            }
+            Self::GreatCircle => (2.0 * EARTH_RADIUS * half_angle(square) * scale + 0.5) as i64,
+            Self::Geom => (2.0 * GEOM_RADIUS * half_angle(square) + 1.0) as i64,
         }
     }
+}
+
+/// Half the angle between two points of the unit sphere, from the square of their chord.
+#[inline]
+fn half_angle(square: f64) -> f64 {
+    libm::asin((square.sqrt() / 2.0).min(1.0))
 }
 
 /// `ceil` is a library call on processors without SSE4.1; this is not.

@@ -1,20 +1,24 @@
 //! Cities and the distances between them.
 
+mod generate;
 mod kdtree;
 mod metric;
 mod neighbours;
 mod quadrant;
+mod set;
 mod units;
 
 use std::ops::Range;
 
 use sha2::{Digest, Sha256};
 
+pub use generate::Dimacs;
 pub(crate) use kdtree::KdTree;
 pub use metric::Metric;
 pub(crate) use metric::Point;
 pub(crate) use neighbours::{Neighbour, Neighbours};
 pub(crate) use quadrant::Quadrant;
+pub use set::Set;
 pub use units::format_units;
 
 /// A city's number, counted from 0. Files and messages count from 1.
@@ -73,6 +77,11 @@ impl Instance {
 
     /// Makes an instance from points: x, y and z, or latitude, longitude and 0.
     pub fn from_points(points: Vec<[f64; 3]>, metric: Metric) -> Result<Self, InvalidInstance> {
+        Self::untabulated(points, metric).map(Self::tabulated)
+    }
+
+    /// The instance with no table of its distances, which takes long to fill.
+    pub(crate) fn untabulated(points: Vec<Point>, metric: Metric) -> Result<Self, InvalidInstance> {
         check_size(points.len(), Self::MAX_CITIES)?;
         if let Some(index) = points
             .iter()
@@ -100,13 +109,17 @@ impl Instance {
         };
         let mut instance = Self::blank(points.len(), decimals, span)?;
         (instance.metric, instance.points, instance.sphere) = (Some(metric), points, sphere);
-        if instance.size <= TABULATED_CITIES {
-            match instance.table() {
-                Some(table) => instance.compact = table,
-                None => instance.wide = instance.table().unwrap_or_default(),
+        Ok(instance)
+    }
+
+    pub(crate) fn tabulated(mut self) -> Self {
+        if self.metric.is_some() && self.size <= TABULATED_CITIES {
+            match self.table() {
+                Some(table) => self.compact = table,
+                None => self.wide = self.table().unwrap_or_default(),
             }
         }
-        Ok(instance)
+        self
     }
 
     /// The whole matrix of a symmetric instance, unless a distance is too long for `T`.
@@ -187,6 +200,28 @@ impl Instance {
         })
     }
 
+    /// Puts into a matrix the whole distances that are too long for an `f64`, each with its index.
+    pub(crate) fn with_distances(mut self, distances: &[(usize, i64)]) -> Self {
+        for &(index, distance) in distances {
+            self.wide[index] = distance;
+        }
+        let is_mirrored = |&(index, distance): &(usize, i64)| {
+            self.wide[index % self.size * self.size + index / self.size] == distance
+        };
+        self.symmetric &= distances.iter().all(is_mirrored);
+        self
+    }
+
+    /// About how many bytes it takes.
+    #[doc(hidden)]
+    pub fn bytes(&self) -> usize {
+        size_of::<Self>()
+            + size_of_val(&*self.points)
+            + size_of_val(&*self.sphere)
+            + size_of_val(&*self.compact)
+            + size_of_val(&*self.wide)
+    }
+
     /// Gives a matrix instance places to be drawn at.
     pub(crate) fn drawn_at(self, points: Vec<Point>) -> Self {
         Self { points, ..self }
@@ -249,7 +284,7 @@ impl Instance {
     pub fn map(&self) -> Vec<[f64; 2]> {
         let place = |&[a, b, _]: &Point| match self.metric {
             Some(Metric::Geo) => [metric::geo_degrees(b), metric::geo_degrees(a)],
-            Some(Metric::GreatCircle) => [b, a],
+            Some(Metric::GreatCircle | Metric::Geom) => [b, a],
             _ => [a, b],
         };
         self.points.iter().map(place).collect()
@@ -292,7 +327,7 @@ impl Instance {
     #[inline]
     fn compute(&self, metric: Metric, from: usize, to: usize) -> i64 {
         match metric {
-            Metric::Geo if from == to => 0,
+            Metric::Geo | Metric::Geom if from == to => 0,
             Metric::Geo => metric::geo_distance(self.points[from], self.points[to]),
             _ => {
                 let (a, b) = (self.places()[from], self.places()[to]);

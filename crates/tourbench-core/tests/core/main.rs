@@ -1,8 +1,11 @@
 //! The library through its public interface.
 
+mod arrays;
+mod everyday;
 mod grid;
 mod methods;
 mod tables;
+mod tours;
 mod tsplib;
 
 use tourbench_core::formats::{InstanceFile, ReadOptions, read_instance};

@@ -228,7 +228,7 @@ fn a_doubtful_reading_brings_a_warning() {
         ("3.5;4.5\n0,0\n3,0\n3,4\n", "line 1: this line was skipped"),
         (
             "4 2\n0 0\n3 0\n3 4\n0 4\n",
-            "line 1: this row was read as a city",
+            "line 1: this line was read as the table's size",
         ),
         (
             "id,x,y\n1,0,0\n#2,5,5\n3,3,4\n",
@@ -311,7 +311,6 @@ fn what_is_unclear_or_wrong_is_refused_with_its_line_and_cause() {
             "name,x,y\na,0,0\n#2,1,1\n",
             "line 3: `#2` could be a name or a comment",
         ),
-        (",a,b,c\nb,1,0,2\na,0,1,3\nc,3,2,0\n", "different orders"),
         (
             ",a,b,c\na,0,1,3\nb,1,0,\nc,3,2,0\n",
             "line 3: the distance from city 2 to city 3 is missing",
@@ -335,9 +334,9 @@ fn what_is_unclear_or_wrong_is_refused_with_its_line_and_cause() {
         ("PK\x03\x04", "save the sheet as CSV"),
         ("x,y\n0,0\n1e18,1e18\n", "use a larger unit"),
     ];
-    cases
-        .into_iter()
-        .for_each(|(text, expected)| assert_refused(text, expected));
+    for (text, expected) in cases {
+        assert_refused(text, expected);
+    }
 }
 
 /// Few distinct values make rows look like labels, ids and diagonals by chance.

@@ -6,6 +6,9 @@ use std::ops::Range;
 use super::delimiter::is_several_numbers;
 use super::{Row, Sheet};
 
+/// No table is lined up over more bytes than this.
+const WIDEST_LINE: usize = 10_000;
+
 /// Which of a table's parts have text in some position of the line.
 #[derive(Clone, Copy, Default, PartialEq)]
 struct Ink {
@@ -35,17 +38,7 @@ impl Sheet<'_> {
     /// Cuts `rows`, of which the first is the header, by position. Every column must be flush left or flush right with
     /// its heading, and only the first may lack one.
     pub(in crate::formats) fn cut_by_position(&self, rows: &[Row]) -> Option<Vec<Row>> {
-        let mut inks = Vec::new();
-        for (index, line) in self.source(rows).enumerate() {
-            if line.contains(['\t', '"']) {
-                return None;
-            }
-            for (position, _) in line.chars().enumerate().filter(|(_, c)| *c != ' ') {
-                inks.resize(inks.len().max(position + 1), Ink::default());
-                inks[position].heading |= index == 0;
-                inks[position].data |= index > 0;
-            }
-        }
+        let inks = self.inks(rows)?;
         let is_flush_right = self
             .source(rows)
             .all(|line| line.chars().count() == inks.len());
@@ -62,11 +55,8 @@ impl Sheet<'_> {
         for (row, line) in rows.iter().zip(self.source(rows)) {
             let mut characters = Vec::from_iter(line.chars());
             characters.resize(inks.len(), ' ');
-            let cells = Vec::from_iter(
-                columns
-                    .iter()
-                    .map(|column| String::from_iter(&characters[column.span.clone()])),
-            );
+            let cell = |column: &Column| String::from_iter(&characters[column.span.clone()]);
+            let cells = Vec::from_iter(columns.iter().map(cell));
             for (cell, sides) in cells.iter().zip(&mut sides) {
                 sides.retain(|side| side.is_flush(cell));
                 if sides.is_empty() || is_several_numbers(cell.trim()) {
@@ -76,6 +66,33 @@ impl Sheet<'_> {
             cut.push(row.with_cells(cells));
         }
         (columns.len() >= 2).then_some(cut)
+    }
+
+    /// Where the lines have text, unless tabs or quotation marks show that they are not lined up by spaces.
+    fn inks(&self, rows: &[Row]) -> Option<Vec<Ink>> {
+        let mut inks = Vec::new();
+        for (index, line) in self.source(rows).enumerate() {
+            if line.contains(['\t', '"']) || line.len() > WIDEST_LINE {
+                return None;
+            }
+            for (position, _) in line.chars().enumerate().filter(|(_, c)| *c != ' ') {
+                inks.resize(inks.len().max(position + 1), Ink::default());
+                inks[position].heading |= index == 0;
+                inks[position].data |= index > 0;
+            }
+        }
+        Some(inks)
+    }
+
+    /// Cuts `rows` where two spaces stand together, if that gives all the same cells. The header may lack its first.
+    pub(in crate::formats) fn cut_by_gaps(&self, rows: &[Row]) -> Option<Vec<Row>> {
+        let lines = rows.iter().zip(self.source(rows));
+        let cut = Vec::from_iter(lines.map(|(row, line)| row.cut_at_gaps(line)));
+        let width = cut.last()?.width();
+        let fits = (width.saturating_sub(1)..=width).contains(&cut[0].width())
+            && cut[1..].iter().all(|row| row.width() == width);
+        let is_clean = |row: &Row| !row.cells().any(is_several_numbers);
+        (width > 1 && fits && cut.iter().all(is_clean)).then_some(cut)
     }
 }
 

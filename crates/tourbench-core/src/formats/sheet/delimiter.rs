@@ -95,12 +95,18 @@ impl Delimiter {
             rows.filter(|row| row.width() > 0 && !row.is_comment() && !row.is_rule()),
         );
         let width = rows.last().map_or(0, Row::width);
-        let is_alike = |row: &&Row| row.width() == width && !row.cells().any(is_several_numbers);
+        let has_digit = |cell: &str| cell.contains(|c: char| c.is_ascii_digit());
+        // Under a header that is cut alike, a cell may well hold two coordinates.
+        let has_header = rows
+            .first()
+            .is_some_and(|top| top.width() == width && !top.cells().any(has_digit));
+        let is_alike = |row: &&Row| {
+            row.width() == width && (has_header || !row.cells().any(is_several_numbers))
+        };
         let alike = rows.iter().rev().take_while(is_alike).count();
         if width < 2 || alike < 2 || 2 * alike < rows.len() {
             return Regularity::None;
         }
-        let has_digit = |cell: &str| cell.contains(|c: char| c.is_ascii_digit());
         if rows[rows.len() - alike].cells().any(has_digit) {
             Regularity::Rows
         } else {

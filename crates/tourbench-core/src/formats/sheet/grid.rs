@@ -1,7 +1,6 @@
 //! A text table as plain cells, for tables that are not instances.
 
-use super::delimiter::is_several_numbers;
-use super::{Row, Sheet};
+use super::Sheet;
 use crate::formats::number::{Mark, is_number};
 use crate::formats::text::{Decoded, Item, unpack};
 use crate::formats::{Problem, unfence};
@@ -74,19 +73,10 @@ fn keep_words_together(sheet: &mut Sheet) {
     // The table begins at the first row from which the rest lines up, and has at least half of the rows.
     for top in 0..sheet.rows.len().div_ceil(2).min(20) {
         let rows = &sheet.rows[top..];
-        let by_gaps = || {
-            let cut = Vec::from_iter(
-                rows.iter()
-                    .zip(sheet.source(rows))
-                    .map(|(row, line)| row.cut_at_gaps(line)),
-            );
-            let width = cut.last()?.width();
-            let fits = (width.saturating_sub(1)..=width).contains(&cut[0].width())
-                && cut[1..].iter().all(|row| row.width() == width);
-            let is_clean = |row: &Row| !row.cells().any(is_several_numbers);
-            (width > 1 && fits && cut.iter().all(is_clean)).then_some(cut)
-        };
-        if let Some(cut) = sheet.cut_by_position(rows).or_else(by_gaps) {
+        if let Some(cut) = sheet
+            .cut_by_position(rows)
+            .or_else(|| sheet.cut_by_gaps(rows))
+        {
             sheet.rows.splice(top.., cut);
             return;
         }

@@ -18,8 +18,19 @@ pub(super) use row::{Opening, Row};
 pub(super) struct Sheet<'a> {
     pub(super) rows: Vec<Row>,
     pub(super) warnings: Vec<Problem>,
-    text: &'a str,
-    delimiter: Delimiter,
+    origin: Origin<'a>,
+}
+
+#[derive(Clone, Copy)]
+enum Origin<'a> {
+    Text {
+        text: &'a str,
+        delimiter: Delimiter,
+    },
+    /// JSON or an array. It has no titles or comments, so where its data begins is known.
+    Structured {
+        first_data: usize,
+    },
 }
 
 impl<'a> Sheet<'a> {
@@ -55,17 +66,31 @@ impl<'a> Sheet<'a> {
         }
         let warnings = Vec::from_iter(settle_comments(&mut rows)?);
         remove_margin(&mut rows);
+        let origin = Origin::Text { text, delimiter };
         Ok(Self {
             rows,
             warnings,
-            text,
-            delimiter,
+            origin,
         })
     }
 
-    /// Removes ruled lines, and Markdown's emphasis.
+    /// A sheet whose rows are numbered from 1 in place of lines. Its header, if it has one, is row 0.
+    pub(super) fn structured(rows: Vec<Row>) -> Self {
+        let has_header = rows.first().is_some_and(|row| row.line == 0);
+        let origin = Origin::Structured {
+            first_data: usize::from(has_header),
+        };
+        Self {
+            rows,
+            warnings: Vec::new(),
+            origin,
+        }
+    }
+
+    /// Removes ruled lines, a last `EOF`, and Markdown's emphasis.
     fn strip_markup(&mut self, delimiter: Delimiter) {
         self.rows.retain(|row| !row.is_rule());
+        self.rows.pop_if(|row| row.cells().eq(["EOF"]));
         if delimiter != Delimiter::Bar {
             return;
         }
@@ -84,19 +109,38 @@ impl<'a> Sheet<'a> {
         }
     }
 
-    /// Whether spaces part the cells, so that a cell of two words has been cut in two.
-    pub(super) fn is_spaced(&self) -> bool {
-        self.delimiter == Delimiter::Space
+    fn delimiter(&self) -> Option<Delimiter> {
+        match self.origin {
+            Origin::Text { delimiter, .. } => Some(delimiter),
+            Origin::Structured { .. } => None,
+        }
     }
 
-    /// The index of the first row of data. That is the first with two numbers that is not a comment.
+    pub(super) fn is_structured(&self) -> bool {
+        self.delimiter().is_none()
+    }
+
+    /// Whether spaces part the cells, so that a cell of two words has been cut in two.
+    pub(super) fn is_spaced(&self) -> bool {
+        self.delimiter() == Some(Delimiter::Space)
+    }
+
+    /// The index of the first row of data. In text, that is the first with two numbers that is not a comment.
     pub(super) fn first_data(&self) -> Option<usize> {
-        self.rows.iter().position(Row::is_data)
+        match self.origin {
+            Origin::Text { .. } => self.rows.iter().position(Row::is_data),
+            Origin::Structured { first_data } => {
+                (first_data < self.rows.len()).then_some(first_data)
+            }
+        }
     }
 
     /// The lines that some of the sheet's rows were split from, with their indentation.
     pub(super) fn source(&self, rows: &[Row]) -> impl Iterator<Item = &'a str> {
-        let mut lines = self.text.lines();
+        let mut lines = match self.origin {
+            Origin::Text { text, .. } => text.lines(),
+            Origin::Structured { .. } => "".lines(),
+        };
         let mut next = 1;
         rows.iter().map(move |row| {
             let line = lines.nth(row.line.saturating_sub(next));
@@ -107,8 +151,8 @@ impl<'a> Sheet<'a> {
 
     /// The decimal mark of some of the sheet's cells.
     pub(super) fn mark<'c>(&self, cells: impl Iterator<Item = Item<'c>>) -> Result<Mark, Problem> {
-        let usual = match self.delimiter {
-            Delimiter::Semicolon => Mark::Comma,
+        let usual = match self.delimiter() {
+            Some(Delimiter::Semicolon) => Mark::Comma,
             _ => Mark::Point,
         };
         Mark::infer(cells.filter(|cell| !cell.text.is_empty()), usual)

@@ -1,250 +1,412 @@
 //! Tables with one city in each row.
 
-use super::header::{Role, pairs, roles};
-use crate::formats::number::{counts_up, is_number, whole};
-use crate::formats::sheet::{Row, Sheet};
-use crate::formats::{Distances, InstanceFile, Problem, ReadOptions, is_off_the_globe, quote};
+use std::collections::HashSet;
+
+use super::headings::unit;
+use super::{COLUMNS_REMEDY, Evidence, Fit, Table, Verdict, count};
+use crate::formats::layout::Role;
+use crate::formats::number::{Mark, counts_up, is_number, whole};
+use crate::formats::sheet::Row;
+use crate::formats::{InstanceFile, Problem, is_off_the_globe, quote};
 use crate::{Instance, Metric};
 
-const HEADER_REMEDY: &str =
-    "put a header above the data, such as `x,y`, `name,x,y,z` or `name,latitude,longitude`";
-
 /// Where the data is.
-pub(super) struct Layout {
+struct Layout {
     first_row: usize,
     width: usize,
-    coordinates: Vec<usize>,
+    /// The columns of x, y and perhaps z, or of latitude and longitude.
+    axes: Vec<usize>,
+    is_geographic: bool,
     name: Option<usize>,
-    geographic: bool,
+    id: Option<usize>,
     warnings: Vec<Problem>,
 }
 
-/// Finds a header that names the coordinates. Whatever stands above it is a title.
-pub(super) fn with_header(sheet: &Sheet) -> Result<Option<Layout>, Problem> {
-    for (index, header) in sheet.rows.iter().enumerate().take(100) {
-        let roles = roles(header, sheet.rows.get(index + 1));
-        let column = |role| roles.iter().position(|&other| other == Some(role));
-        let (coordinates, geographic) = match pairs(&roles) {
-            (None, None) => continue,
-            (Some(plane), None) => (plane.into_iter().chain(column(Role::Z)).collect(), false),
-            (None, Some(globe)) => (globe, true),
-            (Some(_), Some(_)) => {
-                return Err(Problem::at(
-                    header.line,
-                    "there are both x/y and latitude/longitude columns: remove one pair",
-                ));
-            }
-        };
-        if let Some(&twice) = coordinates
-            .iter()
-            .find(|&&column| roles[column + 1..].contains(&roles[column]))
-        {
-            let cause = format!(
-                "two columns are headed like {}: remove or rename one",
-                quote(header.cell(twice))
-            );
-            return Err(Problem::at(header.line, cause));
-        }
-        let is_city = |row: &&Row| {
-            coordinates
-                .iter()
-                .all(|&column| is_number(row.cell(column)))
-        };
-        if let Some(row) = sheet.rows[..index].iter().find(is_city) {
-            let cause = format!(
-                "this looks like a city, but the header is on line {}: put that first",
-                header.line
-            );
-            return Err(Problem::at(row.line, cause));
-        }
-        let has_text = |&column: &usize| {
-            let cell = sheet.rows.get(index + 1).map_or("", |row| row.cell(column));
-            !coordinates.contains(&column) && !cell.is_empty() && !is_number(cell)
-        };
-        let name = column(Role::Name).or_else(|| (0..roles.len()).find(has_text));
-        return Ok(Some(Layout {
-            first_row: index + 1,
-            width: roles.len(),
-            coordinates,
-            name,
-            geographic,
-            warnings: Vec::new(),
-        }));
+pub(super) fn fit<'a>(table: &'a Table) -> Verdict<'a> {
+    if table.roles.name_points() {
+        let read = || read(table, by_roles(table)?);
+        return Ok(Fit::new(Evidence::Headings, "points".to_owned(), read));
     }
-    Ok(None)
+    let (layout, doubt) = by_shape(table)?;
+    let rows = table.sheet.rows.len() - layout.first_row;
+    let as_what = format!("{rows} points with {} coordinates", layout.axes.len());
+    Ok(Fit::new(Evidence::Shape, as_what, move || match doubt {
+        Some(problem) => Err(problem),
+        None => read(table, layout),
+    }))
 }
 
-/// Takes two or three columns of numbers as coordinates, beside names or running numbers.
-pub(super) fn by_shape(sheet: &Sheet) -> Result<Layout, Problem> {
-    let first_row = sheet.first_data().ok_or_else(|| {
-        Problem::new("this is neither a TSPLIB file nor a table of points or distances: no line has two numbers")
-    })?;
-    let (above, rows) = (
-        first_row.checked_sub(1).map(|index| &sheet.rows[index]),
-        &sheet.rows[first_row..],
-    );
-    let (first, width) = (&rows[0], rows[0].width());
-    let unclear = |cause: &str| Err(Problem::at(first.line, format!("{cause}: {HEADER_REMEDY}")));
-    if first.cell(0).is_empty() && first.cells().skip(1).eq(["0", "1"]) {
-        // pandas, with its index and its default column names
-        return Ok(Layout {
-            first_row: first_row + 1,
-            width,
-            coordinates: vec![1, 2],
-            name: None,
-            geographic: false,
-            warnings: Vec::new(),
-        });
-    }
-    if above.is_none() && (first.cells().eq(["0", "1"]) || first.cells().eq(["0", "1", "2"])) {
-        return unclear("this row could be a city or the column numbers that pandas writes");
-    }
-    if let Some(row) = above
-        .filter(|row| row.numbers() > 0 && row.width() == width && !row.cell(0).starts_with('#'))
-    {
-        return Err(Problem::at(
-            row.line,
-            format!("this is neither a city nor a header: correct it, or {HEADER_REMEDY}"),
-        ));
-    }
-    let (mut coordinates, texts): (Vec<usize>, Vec<usize>) =
-        (0..width).partition(|&column| is_number(first.cell(column)));
-    let whole_numbers = rows
-        .iter()
-        .all(|row| whole(row.cell(coordinates[0])).is_some());
-    let numbered =
-        coordinates.len() > 2 && counts_up(rows.iter().map(|row| row.cell(coordinates[0])));
-    if numbered {
-        coordinates.remove(0);
-    }
-    let warning = match coordinates.len() {
-        2 => above.filter(|row| row.width() == width && row.numbers() == 0).map(|header| {
-            let [x, y] = [0, 1].map(|axis| quote(header.cell(coordinates[axis])));
-            let cause = format!("{x} and {y} were read as x and y: on the globe, call them `latitude` and `longitude`");
-            Problem::at(header.line, cause)
-        }),
-        3 if !whole_numbers || numbered => {
-            Some(Problem::at(first.line, format!("three columns were read as x, y and z: to choose, {HEADER_REMEDY}")))
+/// Takes the columns that the header or the user names.
+fn by_roles(table: &Table) -> Result<Layout, Problem> {
+    let (roles, rows) = (&table.roles, &table.sheet.rows);
+    let is_geographic = roles.has([Role::Latitude, Role::Longitude]);
+    let wanted: &[Role] = if is_geographic {
+        &[Role::Latitude, Role::Longitude]
+    } else {
+        &[Role::X, Role::Y, Role::Z]
+    };
+    let axes = Vec::from_iter(wanted.iter().filter_map(|&role| roles.column(role)));
+    let is_city =
+        |row: &Row| axes.iter().all(|&column| is_number(row.cell(column))) && !row.is_comment();
+    let mut warnings = Vec::new();
+    let first_row = match table.header {
+        Some(header) => {
+            check_header(table, &rows[header], &axes)?;
+            check_above_header(rows, header, is_city)?;
+            header + 1
         }
-        count => {
-            let shape = format!("{} rows of {count} numbers", rows.len());
-            return unclear(&format!(
-                "{shape} are not a square matrix with matching labels, and it is not clear which are coordinates"
-            ));
+        None => {
+            let first = rows.iter().position(is_city).unwrap_or(0);
+            let first = first + usize::from(is_pandas_header(&rows[first]));
+            let (first, warning) = skip_size_line(table, first)?;
+            warnings.extend(warning.or_else(|| doubtful_title(&rows[..first])));
+            first
         }
     };
-    let warnings = warning
-        .into_iter()
-        .chain(check_top(sheet, first_row))
-        .collect();
+    let width = table
+        .header
+        .map_or(usize::MAX, |header| rows[header].width());
+    let has_text = |&column: &usize| {
+        let cell = rows.get(first_row).map_or("", |row| row.cell(column));
+        !axes.contains(&column) && !cell.is_empty() && !is_number(cell)
+    };
+    let first_width = rows.get(first_row).map_or(0, Row::width);
+    let name = roles
+        .column(Role::Name)
+        .or_else(|| (0..first_width).find(has_text));
+    // A first column of whole numbers under a heading such as `customer` is as good as one headed `id`.
+    let is_numbered = !axes.contains(&0)
+        && rows[first_row..]
+            .iter()
+            .all(|row| whole(row.cell(0)).is_some());
+    let id = roles.column(Role::Id).or(is_numbered.then_some(0));
     Ok(Layout {
         first_row,
         width,
-        coordinates,
-        name: texts.first().copied(),
-        geographic: false,
+        axes,
+        is_geographic,
+        name,
+        id,
         warnings,
     })
 }
 
-/// Without a header, a faulty city can pass for a title, and a line with the table's size for a city.
-fn check_top(sheet: &Sheet, first_row: usize) -> Option<Problem> {
-    let (above, rows) = sheet.rows.split_at(first_row);
-    let holds = |row: &Row, numbers: &[usize]| {
-        row.cells()
-            .map(whole)
-            .eq(numbers.iter().map(|&n| Some(n as i64)))
+fn check_header(table: &Table, header: &Row, axes: &[usize]) -> Result<(), Problem> {
+    let roles = &table.roles;
+    let is_doubled = |column: &&usize| {
+        roles
+            .at(**column)
+            .is_some_and(|role| roles.columns(role).count() > 1)
     };
-    let is_doubtful =
-        |row: &&Row| (row.numbers() > 0 || row.words().numbers() > 1) && !holds(row, &[rows.len()]);
-    if let Some(row) = above
-        .iter()
-        .filter(|row| !row.is_comment())
-        .find(is_doubtful)
-    {
-        return Some(Problem::at(
-            row.line,
-            "this line was skipped as a title: if it is a city, correct it",
-        ));
-    }
-    let cause = "this row was read as a city: if it gives the table's size, delete it";
-    holds(&rows[0], &[rows.len() - 1, 2]).then(|| Problem::at(rows[0].line, cause))
+    let units =
+        HashSet::<String>::from_iter(axes.iter().filter_map(|&column| unit(header.cell(column))));
+    let cause = if roles.has([Role::X, Role::Y]) && roles.has([Role::Latitude, Role::Longitude]) {
+        "there are both x/y and latitude/longitude columns: remove one pair, or state it, as in `--columns x=x,y=y` \
+         (in a spec, `columns = { x = \"x\", y = \"y\" }`)".to_owned()
+    } else if let Some(&column) = axes.iter().find(is_doubled) {
+        format!(
+            "two columns are headed like {}: remove one, or choose with `--columns`",
+            quote(header.cell(column))
+        )
+    } else if units.len() > 1 {
+        "the coordinates have different units: give them in one".to_owned()
+    } else if roles.has([Role::Latitude, Role::Longitude]) && !units.is_empty() {
+        "latitude and longitude are read in degrees: convert them, or head them `x` and `y`"
+            .to_owned()
+    } else {
+        return Ok(());
+    };
+    Err(Problem::at(header.line, cause))
 }
 
-pub(super) fn read(
-    sheet: &Sheet,
-    layout: Layout,
-    options: ReadOptions,
-) -> Result<InstanceFile, Problem> {
-    let mark = sheet.mark(
-        sheet.rows[layout.first_row..]
+/// Above the header stand titles, a count, or other blocks with headings of their own. A city there is a mistake.
+fn check_above_header(
+    rows: &[Row],
+    header: usize,
+    is_city: impl Fn(&Row) -> bool,
+) -> Result<(), Problem> {
+    let mut block_width = 0;
+    for (index, row) in rows[..header].iter().enumerate() {
+        if row.numbers() == 0 {
+            block_width = row.width();
+        }
+        if row.width() == block_width {
+            continue;
+        }
+        let found = rows[header + 1..]
             .iter()
-            .flat_map(|row| layout.coordinates.iter().map(|&column| row.item(column))),
-    )?;
-    let header = layout
-        .first_row
-        .checked_sub(1)
-        .map(|index| &sheet.rows[index]);
-    let is_repeated_header = |row: &Row| {
-        header.is_some_and(|header| row.cells().eq(header.cells()) && row.numbers() == 0)
-    };
-    let (mut points, mut names) = (Vec::new(), Vec::new());
-    for row in sheet.rows[layout.first_row..]
-        .iter()
-        .filter(|row| !is_repeated_header(row))
-    {
-        if row.width() > layout.width {
-            let cause = format!(
-                "this row has {} cells but the table has {} columns",
-                row.width(),
-                layout.width
-            );
-            return Err(Problem::at(
-                row.line,
-                format!(
-                    "{cause}: give every column a header, and put any value that holds the delimiter in quotation marks"
-                ),
-            ));
-        }
-        let mut point = [0.0; 3];
-        for (value, &column) in point.iter_mut().zip(&layout.coordinates) {
-            *value = mark.parse(row.cell(column)).ok_or_else(|| {
-                let found = if row.cell(column).is_empty() {
-                    "nothing".to_owned()
-                } else {
-                    quote(row.cell(column))
-                };
+            .filter(|row| row.numbers() > 0)
+            .count();
+        match count::declared(row) {
+            Some(size) if size[0] == found => {}
+            Some(_) if index + 1 == header && !is_city(row) => {
+                count::check(Some(row), found, "cities")?
+            }
+            _ if is_city(row) => {
+                let line = rows[header].line;
                 let cause = format!(
-                    "column {} must hold a finite number, but holds {found}",
-                    column + 1
+                    "this looks like a city, but the header is on line {line}: put that first"
                 );
-                Problem::at(row.line, format!("{cause}: correct it, or delete the row"))
-            })?;
+                return Err(Problem::at(row.line, cause));
+            }
+            _ => {}
         }
-        if layout.geographic && is_off_the_globe(&point) {
-            let cause = format!(
-                "latitude {}, longitude {} is not on the globe",
-                point[0], point[1]
-            );
-            return Err(Problem::at(
-                row.line,
-                format!("{cause}: use decimal degrees, and check the columns' order"),
+    }
+    Ok(())
+}
+
+/// Whether this is what pandas writes above an index and columns that have no names.
+fn is_pandas_header(row: &Row) -> bool {
+    row.width() > 2
+        && row.cell(0).is_empty()
+        && row.cell(1) == "0"
+        && counts_up(row.cells().skip(1))
+}
+
+/// Where the cities begin, given the first row that looks like one: that may be a size such as `7 2`.
+fn skip_size_line(table: &Table, first: usize) -> Result<(usize, Option<Problem>), Problem> {
+    let (above, rows) = table.sheet.rows.split_at(first);
+    if table.sheet.is_structured() {
+        return Ok((first, None));
+    }
+    // Two numbers under two headings are a block of their own, such as a fleet's size and capacity.
+    let is_block = |at: usize| matches!(&table.sheet.rows[..=at], [.., top, row] if top.numbers() == 0 && top.width() == 2 && row.width() == 2);
+    let size = rows.first().and_then(count::declared);
+    if let (Some(&[declared, second]), [top, next, _, _, ..]) = (size.as_deref(), rows) {
+        let is_narrower = rows[1..].iter().all(|row| row.width() > top.width());
+        let has_fraction = |row: &Row| row.cells().any(|cell| cell.contains(['.', ',']));
+        let stands_out = second == 2 && !has_fraction(top) && rows[1..].iter().all(has_fraction);
+        if is_narrower || (stands_out && declared > 2) {
+            count::check(
+                Some(top).filter(|_| !is_block(first)),
+                rows.len() - 1,
+                "cities",
+            )?;
+            return Ok((first + 1, None));
+        }
+        if [declared, second] == [rows.len() - 1, next.width()] && above.is_empty() {
+            let cause = "this line was read as the table's size: if it is a city, put the header `x y` above it";
+            return Ok((first + 1, Some(Problem::at(top.line, cause))));
+        }
+    }
+    let is_count = |row: &&Row| {
+        row.width() < rows.first().map_or(0, Row::width) || row.numbers() < row.width()
+    };
+    count::check(
+        above
+            .last()
+            .filter(is_count)
+            .filter(|_| !is_block(first - 1)),
+        rows.len(),
+        "cities",
+    )?;
+    Ok((first, None))
+}
+
+/// Without a header, a faulty city can pass for a title.
+fn doubtful_title(above: &[Row]) -> Option<Problem> {
+    let has_numbers = |row: &Row| row.numbers() > 0 || row.words().numbers() > 1;
+    let is_doubtful = |row: &&Row| {
+        has_numbers(row)
+            && !row.is_comment()
+            && count::declared(row).is_none()
+            && !is_pandas_header(row)
+    };
+    let cause = "this line was skipped as a title: if it is a city, correct it";
+    above
+        .iter()
+        .find(is_doubtful)
+        .map(|row| Problem::at(row.line, cause))
+}
+
+/// Takes two or three columns of numbers as coordinates, beside names or running numbers. The second result is a
+/// fault that does not speak against this reading.
+fn by_shape(table: &Table) -> Result<(Layout, Option<Problem>), String> {
+    let all = &table.sheet.rows;
+    let data = table
+        .sheet
+        .first_data()
+        .ok_or("no row has two coordinates")?;
+    let has_index = is_pandas_header(&all[data]) && data + 1 < all.len();
+    let (first_row, mut warnings, mut fault) =
+        match skip_size_line(table, data + usize::from(has_index)) {
+            Ok((first_row, warning)) => (first_row, Vec::from_iter(warning), None),
+            Err(problem) => (
+                data + usize::from(all[data].width() < all[all.len() - 1].width()),
+                Vec::new(),
+                Some(problem),
+            ),
+        };
+    let rows = &all[first_row..];
+    let (first, width) = (&rows[0], rows[0].width());
+    let (mut axes, texts): (Vec<usize>, Vec<usize>) =
+        (0..width).partition(|&column| is_number(first.cell(column)));
+    let leading = || {
+        rows.iter()
+            .map(|row| row.cell(axes.first().copied().unwrap_or(0)))
+    };
+    let is_whole = leading().all(|cell| whole(cell).is_some());
+    let is_numbered = axes.len() > 2
+        && (has_index || counts_up(leading()) || table.roles.column(Role::Id) == Some(axes[0]));
+    let id = is_numbered.then(|| axes.remove(0));
+    let header = all[..first_row]
+        .last()
+        .filter(|row| row.width() == width && !has_index);
+    match axes[..] {
+        [x, y] => warnings.extend(header.filter(|row| row.numbers() == 0).map(|header| {
+            let [x, y] = [x, y].map(|column| quote(header.cell(column)));
+            let remedy = "on the globe, call them `latitude` and `longitude`";
+            Problem::at(
+                header.line,
+                format!("{x} and {y} were read as x and y: {remedy}"),
+            )
+        })),
+        [_, _, _] if !is_whole || is_numbered => {
+            let cause =
+                format!("three columns were read as x, y and z: to choose, {COLUMNS_REMEDY}");
+            warnings.push(Problem::at(first.line, cause));
+        }
+        _ => {
+            let count = axes.len();
+            return Err(format!(
+                "of {count} columns of numbers it is not clear which are coordinates, so {COLUMNS_REMEDY}"
             ));
         }
-        points.push(point);
-        names.extend(layout.name.map(|column| row.cell(column).to_owned()));
     }
-    let doubt = check_for_total(&points, &sheet.rows[sheet.rows.len() - 1])?;
-    let metric = match options.distances {
-        _ if layout.geographic => Metric::GreatCircle,
-        Some(Distances::Rounded) => Metric::Euclidean,
-        _ => Metric::Unrounded,
+    if first_row == data {
+        fault = fault.or_else(|| unclear_top(table, first_row));
+    }
+    warnings.extend(doubtful_title(&all[..first_row]));
+    let name = table.roles.column(Role::Name).or(texts.first().copied());
+    let layout = Layout {
+        first_row,
+        width,
+        axes,
+        is_geographic: false,
+        name,
+        id,
+        warnings,
     };
+    Ok((layout, fault))
+}
+
+/// Finds a row at the top that could be a city as well as a header.
+fn unclear_top(table: &Table, first_row: usize) -> Option<Problem> {
+    let (above, rows) = table.sheet.rows.split_at(first_row);
+    let first = &rows[0];
+    let (row, cause) = match above.last() {
+        _ if table.sheet.is_structured() => return None,
+        None if first.cell(0) == "0"
+            && first.cells().all(|cell| cell.len() == 1)
+            && counts_up(first.cells()) =>
+        {
+            (
+                first,
+                "this row could be a city or the column numbers that pandas writes",
+            )
+        }
+        Some(row)
+            if row.numbers() > 0
+                && row.width() == first.width()
+                && !row.is_comment()
+                && count::declared(row).is_none() =>
+        {
+            (row, "this is neither a city nor a header")
+        }
+        _ => return None,
+    };
+    Some(Problem::at(
+        row.line,
+        format!("{cause}: correct it, {COLUMNS_REMEDY}"),
+    ))
+}
+
+fn read(table: &Table, layout: Layout) -> Result<InstanceFile, Problem> {
+    let (above, rows) = table.sheet.rows.split_at(layout.first_row);
+    let is_repeated_header = |row: &Row| {
+        above
+            .last()
+            .is_some_and(|header| row.cells().eq(header.cells()) && row.numbers() == 0)
+    };
+    let rows = || rows.iter().filter(|row| !is_repeated_header(row));
+    let coordinates = rows().flat_map(|row| layout.axes.iter().map(|&column| row.item(column)));
+    let mark = table.sheet.mark(coordinates)?;
+    let mut points = Vec::new();
+    points
+        .try_reserve_exact(rows().count())
+        .map_err(|_| Problem::no_memory("so many cities"))?;
+    for row in rows() {
+        points.push(point(row, &layout, mark)?);
+    }
+    let doubt = rows()
+        .next_back()
+        .map_or(Ok(None), |last| check_for_total(&points, last))?;
+    let (metric, roles) = match layout.is_geographic {
+        true => (Metric::GreatCircle, &[Role::Latitude, Role::Longitude][..]),
+        false => (
+            table.request.plane_metric(),
+            &[Role::X, Role::Y, Role::Z][..],
+        ),
+    };
+    let cells = |column: usize| rows().map(move |row| row.cell(column));
+    // Running numbers say no more than the rows' own.
+    let id = layout.id.filter(|&column| !counts_up(cells(column)));
+    let name = layout
+        .name
+        .filter(|&column| cells(column).any(|cell| !cell.is_empty()));
+    let labels = |column: Option<usize>| {
+        column
+            .into_iter()
+            .flat_map(cells)
+            .map(str::to_owned)
+            .collect()
+    };
+    let used = roles.iter().copied().zip(layout.axes.iter().copied());
+    let used = used
+        .chain(name.map(|column| (Role::Name, column)))
+        .chain(id.map(|column| (Role::Id, column)));
+    let reading = format!("a table of points ({})", table.describe(used));
+    let file = InstanceFile::new(Instance::from_points(points, metric)?, reading);
+    let (names, ids) = (labels(name), labels(id));
+    let warnings = layout.warnings.into_iter().chain(doubt).collect();
     Ok(InstanceFile {
-        instance: Instance::from_points(points, metric)?,
         names,
-        warnings: layout.warnings.into_iter().chain(doubt).collect(),
+        ids,
+        warnings,
+        ..file
     })
+}
+
+fn point(row: &Row, layout: &Layout, mark: Mark) -> Result<[f64; 3], Problem> {
+    let fault = |cause: String| Problem::at(row.line, cause);
+    if row.width() > layout.width {
+        return Err(fault(format!(
+            "this row has {} cells but the table has {} columns: give every column a header, \
+             and put any value that holds the delimiter in quotation marks",
+            row.width(),
+            layout.width
+        )));
+    }
+    let mut point = [0.0; 3];
+    for (value, &column) in point.iter_mut().zip(&layout.axes) {
+        let cell = row.cell(column);
+        let number = mark.number(cell).ok_or_else(|| {
+            let found = if cell.is_empty() { "nothing".to_owned() } else { quote(cell) };
+            let column = column + 1;
+            fault(format!("column {column} must hold a finite number, but holds {found}: correct it, or delete the row"))
+        })?;
+        *value = number
+            .coordinate()
+            .map_err(|problem| fault(problem.message))?;
+    }
+    if layout.is_geographic && is_off_the_globe(&point) {
+        let [latitude, longitude, _] = point;
+        let remedy = "use decimal degrees, and check the columns' order";
+        return Err(fault(format!(
+            "latitude {latitude}, longitude {longitude} is not on the globe: {remedy}"
+        )));
+    }
+    Ok(point)
 }
 
 /// A last row that adds up the others is refused if it says so, and brings a warning if chance is unlikely.

@@ -4,7 +4,7 @@ mod outline;
 mod sections;
 mod write;
 
-use super::number::whole;
+use super::number::{Mark, Number, whole};
 use super::{Distances, InstanceFile, Problem, ReadOptions, quote};
 use crate::{Instance, Metric};
 use outline::Field;
@@ -34,22 +34,30 @@ const WEIGHT_TYPES: &[WeightType] = &[
     WeightType::new("CEIL_2D", Metric::Ceiling, 2),
     WeightType::new("ATT", Metric::Att, 2),
     WeightType::new("GEO", Metric::Geo, 2),
+    WeightType::new("GEOM", Metric::Geom, 2),
 ];
 
-pub(super) fn read(text: &str, options: ReadOptions) -> Result<InstanceFile, Problem> {
+/// Reads a number with a given decimal mark.
+pub(super) type ReadNumber = fn(Mark, &str) -> Option<Number>;
+
+pub(super) fn read(
+    text: &str,
+    options: ReadOptions,
+    number: ReadNumber,
+) -> Result<InstanceFile, Problem> {
     let mut outline = Outline::parse(text)?;
     refuse_other_problems(&outline)?;
     refuse_other_sections(&mut outline, options)?;
     let weight_type = outline.require("EDGE_WEIGHT_TYPE", "EUC_2D")?;
     let instance = if weight_type.value == "EXPLICIT" {
-        read_matrix(&mut outline)?
+        read_matrix(&mut outline, number)?
     } else {
-        read_points(&outline, &weight_type, options)?
+        read_points(&outline, &weight_type, options, number)?
     };
+    let file = InstanceFile::new(instance, format!("TSPLIB's {}", weight_type.value));
     Ok(InstanceFile {
-        instance,
-        names: Vec::new(),
         warnings: outline.warnings,
+        ..file
     })
 }
 
@@ -91,6 +99,7 @@ fn read_points(
     outline: &Outline,
     weight_type: &Field,
     options: ReadOptions,
+    number: ReadNumber,
 ) -> Result<Instance, Problem> {
     let name = &weight_type.value;
     let Some(known) = WEIGHT_TYPES.iter().find(|known| known.name == name) else {
@@ -110,15 +119,15 @@ fn read_points(
     };
     let size = dimension(outline, Instance::MAX_CITIES)?;
     let section = outline.require_section("NODE_COORD_SECTION")?;
-    let points = sections::points(section, size, known.axes)?;
+    let points = sections::points(section, size, known.axes, number)?;
     Ok(Instance::from_points(points, metric)?)
 }
 
-fn read_matrix(outline: &mut Outline) -> Result<Instance, Problem> {
+fn read_matrix(outline: &mut Outline, number: ReadNumber) -> Result<Instance, Problem> {
     let size = dimension(outline, Instance::MAX_MATRIX_CITIES)?;
     let layout = outline.require("EDGE_WEIGHT_FORMAT", "FULL_MATRIX")?;
     let section = outline.require_section("EDGE_WEIGHT_SECTION")?;
-    let instance = Instance::from_matrix(size, sections::weights(section, size, &layout)?)?;
+    let instance = sections::weights(section, size, &layout, number)?.into_instance()?;
     if let Some(kind) = outline.field("TYPE")
         && kind.value == "TSP"
         && !instance.is_symmetric()
@@ -128,14 +137,14 @@ fn read_matrix(outline: &mut Outline) -> Result<Instance, Problem> {
         outline.warnings.push(Problem::at(kind.line, warning));
     }
     if let Some(section) = outline.section("DISPLAY_DATA_SECTION") {
-        return Ok(instance.drawn_at(sections::points(section, size, 2)?));
+        return Ok(instance.drawn_at(sections::points(section, size, 2, number)?));
     }
     if let Some(section) = outline.section("NODE_COORD_SECTION") {
         let axes = match outline.field("NODE_COORD_TYPE") {
             Some(field) if field.value == "THREED_COORDS" => 3,
             _ => 2,
         };
-        return Ok(instance.drawn_at(sections::points(section, size, axes)?));
+        return Ok(instance.drawn_at(sections::points(section, size, axes, number)?));
     }
     Ok(instance)
 }

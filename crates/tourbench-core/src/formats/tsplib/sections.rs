@@ -2,14 +2,21 @@
 
 use std::ops::Range;
 
+use super::ReadNumber;
 use super::outline::{Field, Section, items};
 use crate::formats::number::{Mark, whole};
 use crate::formats::text::Item;
+use crate::formats::weights::Weights;
 use crate::formats::{Problem, quote};
 use crate::instance::Point;
 
 /// Reads `size` rows of a city's number and its coordinates. The rows may come in any order.
-pub(super) fn points(section: &Section, size: usize, axes: usize) -> Result<Vec<Point>, Problem> {
+pub(super) fn points(
+    section: &Section,
+    size: usize,
+    axes: usize,
+    number: ReadNumber,
+) -> Result<Vec<Point>, Problem> {
     let found = section.rows().count();
     let miscount = || {
         let cause = format!("DIMENSION declares {size} cities but {found} were found");
@@ -40,7 +47,10 @@ pub(super) fn points(section: &Section, size: usize, axes: usize) -> Result<Vec<
             return Err(Problem::at(row.line, cause));
         }
         for (value, item) in points[index].iter_mut().zip(items(row).skip(1)) {
-            *value = number(item, mark)?;
+            let number = number(mark, item.text).ok_or_else(|| no_number(item))?;
+            *value = number
+                .coordinate()
+                .map_err(|problem| Problem::at(item.line, problem.message))?;
         }
     }
     if found > size {
@@ -54,7 +64,12 @@ fn city_number(row: Item) -> Option<i64> {
 }
 
 /// Reads a matrix in any of the nine layouts, and gives it in full.
-pub(super) fn weights(section: &Section, size: usize, layout: &Field) -> Result<Vec<f64>, Problem> {
+pub(super) fn weights(
+    section: &Section,
+    size: usize,
+    layout: &Field,
+    number: ReadNumber,
+) -> Result<Weights, Problem> {
     let columns = listed_columns(layout)?;
     let needed: usize = (0..size).map(|row| columns(row, size).len()).sum();
     let found = section.items().count();
@@ -68,22 +83,22 @@ pub(super) fn weights(section: &Section, size: usize, layout: &Field) -> Result<
     }
     let mark = Mark::infer(section.items(), Mark::Point)?;
     let is_triangle = layout.value != "FULL_MATRIX";
-    let mut weights = vec![0.0; size * size];
+    let mut weights = Weights::new(size)?;
     let mut items = section.items();
     for row in 0..size {
         for (column, item) in columns(row, size).zip(&mut items) {
             if row == column {
                 continue;
             }
-            let weight = number(item, mark)?;
-            if weight < 0.0 {
+            let weight = number(mark, item.text).ok_or_else(|| no_number(item))?;
+            if weight.value < 0.0 {
                 let remedy = "add a constant to every weight";
                 let cause = format!("the weight {} is negative: {remedy}", item.text);
                 return Err(Problem::at(item.line, cause));
             }
-            weights[row * size + column] = weight;
+            weights.set(row, column, weight);
             if is_triangle {
-                weights[column * size + row] = weight;
+                weights.set(column, row, weight);
             }
         }
     }
@@ -109,9 +124,7 @@ fn listed_columns(layout: &Field) -> Result<ListedColumns, Problem> {
     })
 }
 
-fn number(item: Item, mark: Mark) -> Result<f64, Problem> {
-    mark.parse(item.text).ok_or_else(|| {
-        let cause = format!("{} is not a finite number: correct it", quote(item.text));
-        Problem::at(item.line, cause)
-    })
+fn no_number(item: Item) -> Problem {
+    let cause = format!("{} is not a finite number: correct it", quote(item.text));
+    Problem::at(item.line, cause)
 }

@@ -1,119 +1,159 @@
 //! Tables of distances, whole or as one triangle.
 
-mod find;
+mod labelled;
+mod shape;
 
-use crate::Instance;
-use crate::formats::sheet::Sheet;
+use super::{Evidence, Fit, Table, Verdict, count};
+use crate::formats::number::{Mark, Number};
+use crate::formats::sheet::Row;
+use crate::formats::weights::Weights;
 use crate::formats::{InstanceFile, Problem, quote};
-pub(super) use find::{by_shape, labelled};
 
-/// Where the distances are. They fill the rows from `first_row` to the end.
-pub(super) struct Layout {
-    first_row: usize,
-    /// 1 if each row starts with a label.
-    first_column: usize,
-    size: usize,
-    /// 1 if the matrix's first row is not in the sheet, and 1 if its first column is not.
-    absent: [usize; 2],
-    names: Vec<String>,
-    warning: Option<Problem>,
+pub(in crate::formats) const ZERO_TRIANGLE: &str = "one triangle of the matrix is all zeros: for symmetric distances, fill it in or leave it empty";
+
+/// The cells of a matrix in a sheet. A triangle without its diagonal lacks the first city's row or column.
+pub(in crate::formats) struct Block<'a> {
+    pub(in crate::formats) rows: &'a [Row],
+    /// 1 if the first city has no row.
+    pub(in crate::formats) absent_rows: usize,
+    /// The column of each city.
+    pub(in crate::formats) columns: Vec<Option<usize>>,
 }
 
-pub(super) fn read(sheet: &Sheet, layout: Layout) -> Result<InstanceFile, Problem> {
-    let Layout {
-        first_row,
-        first_column,
-        size,
-        absent,
+/// A matrix that has been found.
+struct Found<'a> {
+    block: Block<'a>,
+    /// What stands above it and its labels.
+    above: &'a [Row],
+    names: Vec<String>,
+    warnings: Vec<Problem>,
+    /// A fault that does not speak against this reading.
+    fault: Option<Problem>,
+}
+
+pub(super) fn fit<'a>(table: &'a Table) -> Verdict<'a> {
+    if table.request.layout.columns.iter().next().is_some() {
+        return Err("a matrix has no columns to state".to_owned());
+    }
+    let (evidence, found) = match labelled::find(&table.sheet) {
+        Some(found) => (Evidence::Labels, found),
+        None => shape::find(table)?,
+    };
+    let as_what = format!("a matrix of {} cities", found.block.columns.len());
+    Ok(Fit::new(evidence, as_what, || read(table, found)))
+}
+
+fn read(table: &Table, found: Found) -> Result<InstanceFile, Problem> {
+    let Found {
+        block,
+        above,
         names,
-        warning,
-    } = layout;
-    if size > Instance::MAX_MATRIX_CITIES {
-        return Err(Problem::new(format!(
-            "{size} cities are more than the limit of {}",
-            Instance::MAX_MATRIX_CITIES
-        )));
+        warnings,
+        fault,
+    } = found;
+    if let Some(fault) = fault {
+        return Err(fault);
     }
-    let rows = &sheet.rows[first_row..];
-    if let Some(row) = rows.iter().find(|row| row.width() > first_column + size) {
-        let cause = format!(
-            "this row has {} distances but there are {size} cities",
-            row.width() - first_column
-        );
-        return Err(Problem::at(
-            row.line,
-            format!("{cause}: make the matrix square"),
-        ));
+    count::check(above.last(), block.columns.len(), "cities")?;
+    let columns = || block.columns.iter().flatten();
+    let cells = block
+        .rows
+        .iter()
+        .flat_map(|row| columns().map(|&column| row.item(column)));
+    let mark = table.sheet.mark(cells)?;
+    let weights = block.weights(|cell| mark.number(cell))?;
+    if weights.has_one_zero_triangle() {
+        return Err(Problem::at(block.rows[0].line, ZERO_TRIANGLE));
     }
-    let row_of = |city: usize| rows.get(city.checked_sub(absent[0])?);
-    let cell = |from: usize, to: usize| {
-        row_of(from)
-            .zip(to.checked_sub(absent[1]))
-            .map_or("", |(row, column)| row.cell(first_column + column))
+    let reading = if names.is_empty() {
+        "a matrix"
+    } else {
+        "a matrix with labels"
     };
-    let [blank_above, blank_below] = blank_halves(size, cell);
-    let mark =
-        sheet
-            .mark(rows.iter().flat_map(|row| {
-                (first_column..first_column + size).map(|column| row.item(column))
-            }))?;
-    let mut weights = Vec::new();
-    for from in 0..size {
-        for to in 0..size {
-            let mirror = if to > from { blank_above } else { blank_below };
-            let (row, column) = if mirror { (to, from) } else { (from, to) };
-            let weight = if from == to {
-                Some(0.0)
-            } else {
-                mark.parse(cell(row, column))
-                    .filter(|&weight| weight >= 0.0)
-            };
-            weights.push(weight.ok_or_else(|| {
-                let found = if cell(row, column).is_empty() {
-                    "missing".to_owned()
-                } else {
-                    quote(cell(row, column))
-                };
-                let cause = format!(
-                    "the distance from city {} to city {} is {found}",
-                    row + 1,
-                    column + 1
-                );
-                Problem::at(
-                    row_of(row).unwrap_or(&rows[0]).line,
-                    format!("{cause}: give a number, 0 or more (a large one forbids the edge)"),
-                )
-            })?);
-        }
-    }
-    let zero_triangle = |upper| {
-        (0..size).all(|a| {
-            (0..a).all(|b| weights[if upper { b * size + a } else { a * size + b }] == 0.0)
-        })
-    };
-    if size > 2 && zero_triangle(true) != zero_triangle(false) {
-        let cause = "one triangle of the matrix is all zeros: for symmetric distances, fill it in or leave it empty";
-        return Err(Problem::at(rows[0].line, cause));
-    }
+    let file = InstanceFile::new(weights.into_instance()?, reading);
     Ok(InstanceFile {
-        instance: Instance::from_matrix(size, weights)?,
         names,
-        warnings: Vec::from_iter(warning),
+        warnings,
+        ..file
     })
+}
+
+impl Block<'_> {
+    fn row(&self, city: usize) -> Option<&Row> {
+        self.rows.get(city.checked_sub(self.absent_rows)?)
+    }
+
+    fn cell(&self, from: usize, to: usize) -> &str {
+        let place = self.row(from).zip(self.columns[to]);
+        place.map_or("", |(row, column)| row.cell(column))
+    }
+
+    fn pairs(&self) -> impl Iterator<Item = (usize, usize)> + use<> {
+        (0..self.columns.len()).flat_map(|high| (0..high).map(move |low| (low, high)))
+    }
+
+    fn is_blank_above(&self) -> bool {
+        self.pairs()
+            .all(|(low, high)| is_blank(self.cell(low, high)))
+    }
+
+    fn is_blank_below(&self) -> bool {
+        self.pairs()
+            .all(|(low, high)| is_blank(self.cell(high, low)))
+    }
+
+    /// The distances. A blank triangle mirrors the other.
+    pub(in crate::formats) fn weights(
+        &self,
+        number: impl Fn(&str) -> Option<Number>,
+    ) -> Result<Weights, Problem> {
+        let size = self.columns.len();
+        let mut weights = Weights::new(size)?;
+        let (blank_above, blank_below) = (self.is_blank_above(), self.is_blank_below());
+        for from in 0..size {
+            for to in (0..size).filter(|&to| to != from) {
+                let is_mirrored = if to > from { blank_above } else { blank_below };
+                let (row, column) = if is_mirrored { (to, from) } else { (from, to) };
+                let weight = number(self.cell(row, column)).filter(|weight| weight.value >= 0.0);
+                weights.set(from, to, weight.ok_or_else(|| self.fault(row, column))?);
+            }
+        }
+        Ok(weights)
+    }
+
+    fn fault(&self, from: usize, to: usize) -> Problem {
+        let found = match self.cell(from, to) {
+            "" => "missing".to_owned(),
+            cell => quote(cell),
+        };
+        let cause = format!(
+            "the distance from city {} to city {} is {found}: give a number, 0 or more (a large one forbids the edge)",
+            from + 1,
+            to + 1
+        );
+        Problem::at(self.row(from).unwrap_or(&self.rows[0]).line, cause)
+    }
 }
 
 /// Whether a cell holds what people put in the half of a matrix that they leave out.
 fn is_blank(cell: &str) -> bool {
-    ["", "-", "–", "—", "na", "n/a", "nan"]
-        .iter()
-        .any(|blank| cell.eq_ignore_ascii_case(blank))
+    let blanks = ["", "-", "–", "—", "na", "n/a", "nan"];
+    blanks.iter().any(|blank| cell.eq_ignore_ascii_case(blank))
 }
 
-/// Whether everything above the diagonal of a square is blank, and whether everything below it is.
-fn blank_halves<'a>(size: usize, cell: impl Fn(usize, usize) -> &'a str) -> [bool; 2] {
-    let mut pairs = (0..size).flat_map(|a| (0..a).map(move |b| (a, b)));
-    [
-        pairs.clone().all(|(a, b)| is_blank(cell(b, a))),
-        pairs.all(|(a, b)| is_blank(cell(a, b))),
-    ]
+/// Whether a cell holds what people put on a diagonal.
+pub(super) fn is_filler(cell: &str) -> bool {
+    let is_sign = ["x", "inf", "infinity", "∞"]
+        .iter()
+        .any(|sign| cell.eq_ignore_ascii_case(sign));
+    let is_zero = || {
+        cell.starts_with(['0', '-', '+', '.'])
+            && Mark::Point.parse(&cell.replace(',', ".")) == Some(0.0)
+    };
+    is_blank(cell) || is_sign || is_zero()
+}
+
+/// Whether a cell is a distance, or stands in for one.
+fn is_value(cell: &str) -> bool {
+    crate::formats::number::is_number(cell) || is_filler(cell)
 }

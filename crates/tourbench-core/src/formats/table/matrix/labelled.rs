@@ -1,0 +1,165 @@
+//! Finds a matrix by the labels along its top and down its side.
+
+use std::collections::HashMap;
+
+use super::{Block, Found, is_filler, is_value};
+use crate::formats::number::{counts_up, is_number, whole};
+use crate::formats::sheet::{Row, Sheet};
+use crate::formats::table::MOST_TITLES;
+use crate::formats::{Problem, quote};
+
+/// Labels of a row or a column that sums up the others.
+const TOTALS: [&str; 7] = [
+    "total",
+    "totals",
+    "sum",
+    "summe",
+    "gesamt",
+    "grand total",
+    "all",
+];
+
+pub(super) fn find<'a>(sheet: &'a Sheet) -> Option<Found<'a>> {
+    // The labels are in the first column, or in the second if the first numbers the rows.
+    let last = sheet.first_data()?.min(MOST_TITLES);
+    (0..=last).find_map(|header| {
+        [0, 1]
+            .into_iter()
+            .find_map(|side| under(sheet, header, side))
+    })
+}
+
+/// The matrix whose top labels are in the row `header` and whose side labels are in the column `side`.
+fn under<'a>(sheet: &'a Sheet, header: usize, side: usize) -> Option<Found<'a>> {
+    let (top, below) = (&sheet.rows[header], &sheet.rows[header + 1..]);
+    let is_total = |label: &str| TOTALS.contains(&label.to_lowercase().as_str());
+    // Remarks and a row of totals may follow.
+    let is_city = |row: &Row| {
+        top.cells().any(|label| same(label, row.cell(side))) && !is_total(row.cell(side))
+    };
+    let size = 1 + below.iter().take(top.width()).rposition(is_city)?;
+    let (rows, rest) = below.split_at(size);
+    // Aligned text and R leave out the corner cell.
+    let is_wider = |row: &Row| row.width() > top.width() && is_value(row.cell(top.width()));
+    let has_corner = !(rows.iter().any(|row| same(row.cell(side), top.cell(0)))
+        && (top.width() == size || rows.iter().any(is_wider)));
+    let shift = usize::from(!has_corner);
+    let columns = match_labels(top, side + 1 - shift, rows.iter().map(|row| row.cell(side)))?;
+    let is_numbered = counts_up(rows.iter().map(|row| row.cell(side)));
+    let stray = rest
+        .iter()
+        .find(|row| row.numbers() > 1 && !is_total(row.cell(side)));
+    if size < 2 || (top.numbers() >= 2 && (stray.is_some() || !are_labels(top, has_corner, rows))) {
+        return None;
+    }
+    let spare = spare_column(top, rows, &columns, shift)
+        .filter(|&column| column > side && !is_total(top.cell(column)));
+    let mut warnings = Vec::new();
+    if top
+        .cells()
+        .any(|cell| is_number(cell) && whole(cell).is_none())
+    {
+        let cause = "this row and the first column were read as labels: if they are distances, put 0 in the corner";
+        warnings.push(Problem::at(top.line, cause));
+    }
+    warnings.extend(spare.map(|column| {
+        let label = quote(top.cell(column));
+        Problem::at(
+            top.line,
+            format!(
+                "the column {label} has no row, and was left out: if it is a city, add its row"
+            ),
+        )
+    }));
+    let overlong = rows
+        .iter()
+        .find(|row| row.cells().skip(top.width() + shift).any(is_number));
+    let fault = match (stray, overlong) {
+        (Some(row), _) => Some(Problem::at(
+            row.line,
+            format!(
+                "the row {} has no column: add it, or delete the row",
+                quote(row.cell(side))
+            ),
+        )),
+        (_, Some(row)) => Some(Problem::at(
+            row.line,
+            format!("this row has more distances than the {size} cities: make the matrix square"),
+        )),
+        _ => None,
+    };
+    let columns = columns
+        .into_iter()
+        .map(|column| Some(column + shift))
+        .collect();
+    let names = rows
+        .iter()
+        .filter(|_| !is_numbered)
+        .map(|row| row.cell(side).to_owned());
+    Some(Found {
+        block: Block {
+            rows,
+            absent_rows: 0,
+            columns,
+        },
+        above: &sheet.rows[..header],
+        names: names.collect(),
+        warnings,
+        fault,
+    })
+}
+
+fn same(a: &str, b: &str) -> bool {
+    !a.is_empty()
+        && a.chars()
+            .flat_map(char::to_lowercase)
+            .eq(b.chars().flat_map(char::to_lowercase))
+}
+
+/// The place of each label in `top`, from `start` on. Equal labels are matched in order.
+fn match_labels<'a>(
+    top: &Row,
+    start: usize,
+    labels: impl Iterator<Item = &'a str>,
+) -> Option<Vec<usize>> {
+    let mut places: HashMap<String, Vec<usize>> = HashMap::new();
+    for column in (start..top.width())
+        .rev()
+        .filter(|&column| !top.cell(column).is_empty())
+    {
+        places
+            .entry(top.cell(column).to_lowercase())
+            .or_default()
+            .push(column);
+    }
+    labels
+        .map(|label| places.get_mut(&label.to_lowercase())?.pop())
+        .collect()
+}
+
+/// The last heading that belongs to no row, but has numbers all the way down.
+fn spare_column(top: &Row, rows: &[Row], columns: &[usize], shift: usize) -> Option<usize> {
+    let mut is_used = vec![false; top.width()];
+    for &column in columns {
+        is_used[column] = true;
+    }
+    (0..top.width()).rfind(|&column| {
+        !is_used[column] && rows.iter().all(|row| is_number(row.cell(column + shift)))
+    })
+}
+
+/// Whether a first row of numbers labels the columns. A symmetric matrix without labels also has its first row as its
+/// first column, but then its corner is on the diagonal.
+fn are_labels(top: &Row, has_corner: bool, rows: &[Row]) -> bool {
+    if top.numbers() != rows.len() {
+        return false;
+    }
+    match top.cell(0) {
+        _ if !has_corner => rows.iter().all(|row| row.width() == top.width() + 1),
+        "" => {
+            counts_up(top.cells().skip(1))
+                || (1..).zip(rows).any(|(at, row)| !row.cell(at).is_empty())
+        }
+        corner => !is_number(corner) && !is_filler(corner),
+    }
+}

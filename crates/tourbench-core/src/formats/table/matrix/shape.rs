@@ -1,0 +1,202 @@
+//! Finds a square or a triangle of numbers, with labels on one side at most.
+
+use super::{Block, Found, is_filler, is_value};
+use crate::formats::Problem;
+use crate::formats::number::{counts_up, is_number};
+use crate::formats::sheet::{Row, Sheet};
+use crate::formats::table::{Evidence, Table, count};
+
+pub(super) fn find<'a>(table: &'a Table) -> Result<(Evidence, Found<'a>), String> {
+    let sheet = &table.sheet;
+    let data = first_data(sheet).ok_or("no row has two distances")?;
+    let is_named = !is_value(sheet.rows[data].cell(0));
+    let end = end_of_data(&sheet.rows, data, is_named);
+    let columns = columns(&sheet.rows[data..end], is_named);
+    let first_row = top_row(&sheet.rows[..end], data, &columns);
+    let (above, rows) = sheet.rows[..end].split_at(first_row);
+    let width = columns.len();
+    let mut block = Block {
+        rows,
+        absent_rows: 0,
+        columns: columns.iter().copied().map(Some).collect(),
+    };
+    let not_square = || {
+        format!(
+            "{} rows of {width} numbers are not a square matrix with matching labels",
+            rows.len()
+        )
+    };
+    if !(rows.len()..=rows.len() + 1).contains(&width) {
+        return Err(not_square());
+    }
+    let has_empty_diagonal = (0..rows.len()).all(|at| is_filler(block.cell(at, at)));
+    let (is_lower, is_upper) = (block.is_blank_above(), block.is_blank_below());
+    // The last row of an upper triangle may be blank, and so absent.
+    if rows.len() < width && !(is_upper && has_empty_diagonal) {
+        return Err(not_square());
+    }
+    let has_even_diagonal = (0..width).all(|at| block.cell(at, at) == block.cell(0, 0));
+    let is_mirrored = (0..width).all(|at| block.cell(at, 0) == block.cell(0, at));
+    let is_numbered = counts_up((0..width).map(|at| block.cell(at, 0)));
+    let evidence = match width {
+        ..=3 if !has_empty_diagonal && table.request.layout.format.is_none() => {
+            return Err("so small a matrix needs zeros on its diagonal".to_owned());
+        }
+        2 => Evidence::Shape,
+        ..=4 if is_numbered && !(is_mirrored && has_empty_diagonal) => Evidence::Shape,
+        _ if has_empty_diagonal || has_even_diagonal || is_mirrored || is_lower || is_upper => {
+            Evidence::Pattern
+        }
+        _ => Evidence::Shape,
+    };
+    // A blank diagonal leaves a triangle without its first row, or without its first column.
+    let lacks_diagonal = (is_lower || is_upper) && !has_empty_diagonal;
+    if lacks_diagonal && is_lower {
+        block.absent_rows = 1;
+        block.columns.push(None);
+    } else if lacks_diagonal {
+        block.columns.insert(0, None);
+    }
+    let at_top = |cause: &str| Problem::at(rows[0].line, cause);
+    let cause =
+        "this triangle's edge could be its diagonal or distances: give it a diagonal of zeros";
+    let fault = (lacks_diagonal && has_even_diagonal).then(|| at_top(cause));
+    let cause = "this row and the first column were read as distances: if they are labels, empty the corner cell";
+    let is_like_labels =
+        columns[0] == 0 && width > 3 && is_mirrored && counts_up(rows[0].cells().skip(1));
+    let warnings = Vec::from_iter(is_like_labels.then(|| at_top(cause)));
+    let names = names(above, &block, is_named);
+    let labels = above
+        .iter()
+        .rev()
+        .take_while(|row| row.width() > 2 || row.numbers() == 0)
+        .count();
+    let above = &above[..above.len() - labels.min(1)];
+    Ok((
+        evidence,
+        Found {
+            block,
+            above,
+            names,
+            warnings,
+            fault,
+        },
+    ))
+}
+
+/// The first row with two numbers, unless it is a size such as `7 7` above wider rows.
+fn first_data(sheet: &Sheet) -> Option<usize> {
+    let first = sheet.first_data()?;
+    let is_size = matches!(count::declared(&sheet.rows[first]).as_deref(), Some([a, b]) if a == b);
+    let follows_one_number = sheet.rows[..first]
+        .last()
+        .is_some_and(|row| row.width() == 1 && is_value(row.cell(0)));
+    let next = (first + 1..sheet.rows.len()).find(|&next| sheet.rows[next].is_data());
+    match next {
+        Some(next)
+            if is_size
+                && !follows_one_number
+                && !sheet.is_structured()
+                && sheet.rows[next..].iter().any(|row| row.numbers() > 2) =>
+        {
+            Some(next)
+        }
+        _ => Some(first),
+    }
+}
+
+/// Where the remarks under the matrix begin.
+fn end_of_data(rows: &[Row], data: usize, is_named: bool) -> usize {
+    let mut end = rows.len();
+    while end > data + 1 && !is_value(rows[end - 1].cell(0)) && rows[end - 1].numbers() < 2 {
+        // The last rows of an upper triangle have a name and hardly a number.
+        let last_full = rows[data..end]
+            .iter()
+            .rfind(|row| row.is_data())
+            .map_or(0, Row::numbers);
+        if is_named && end - data < rows[data].width() && last_full <= 2 {
+            break;
+        }
+        end -= 1;
+    }
+    end
+}
+
+/// The columns of distances: not the labels, nor remarks on the right, nor blank columns that keep it from being square.
+fn columns(rows: &[Row], is_named: bool) -> Vec<usize> {
+    let values = |row: &Row| {
+        row.width()
+            - row
+                .cells()
+                .rev()
+                .take_while(|cell| cell.is_empty() || !is_value(cell))
+                .count()
+    };
+    let end = rows.iter().map(values).max().unwrap_or(0);
+    let is_indexed = end > 4
+        && end == rows.len() + 1
+        && counts_up(rows.iter().map(|row| row.cell(0)))
+        && (1..).zip(rows).all(|(at, row)| is_filler(row.cell(at)));
+    let all = usize::from(is_named || is_indexed)..end;
+    let filled = Vec::from_iter(
+        all.clone()
+            .filter(|&column| rows.iter().any(|row| is_number(row.cell(column)))),
+    );
+    let is_full = |row: &Row| row.numbers() + 1 >= rows.len();
+    if filled.len() == rows.len() && rows.iter().all(is_full) {
+        return filled;
+    }
+    all.collect()
+}
+
+/// Where the distances begin, given the first row with two numbers. A lower triangle starts with rows of fewer, and
+/// pandas with a row of column numbers.
+fn top_row(rows: &[Row], data: usize, columns: &[usize]) -> usize {
+    let width = columns.len();
+    if rows.len() - data == width + 1 && width > 3 && counts_up(rows[data].cells()) {
+        return data + 1;
+    }
+    let is_triangle = rows[data].numbers() < width;
+    let leads_into = |pair: &&[Row]| {
+        let (row, next) = (&pair[0], &pair[1]);
+        let mut cells = row.cells().skip(columns[0]).peekable();
+        let fits = (next.width() - 1..=next.width()).contains(&row.width())
+            && row.numbers() < next.numbers();
+        fits && cells.peek().is_some() && cells.all(is_value)
+    };
+    if !is_triangle {
+        return data;
+    }
+    data - rows[..=data]
+        .windows(2)
+        .rev()
+        .take_while(leads_into)
+        .count()
+}
+
+/// The labels down the side, or else along the top. If the first city has no distances, its label stands alone.
+fn names(above: &[Row], block: &Block, is_named: bool) -> Vec<String> {
+    let top = above.last().filter(|row| row.numbers() == 0);
+    let size = block.columns.len();
+    let names = match top {
+        _ if is_named => {
+            let alone = top.filter(|row| block.absent_rows == 1 && row.width() == 1);
+            Vec::from_iter(alone.into_iter().chain(block.rows).map(|row| row.cell(0)))
+        }
+        Some(top) => {
+            let has_remarks = block
+                .rows
+                .iter()
+                .any(|row| row.width() == top.width() && row.width() > size);
+            let labels = top.cells().filter(|cell| !cell.is_empty());
+            labels
+                .take(if has_remarks { size } else { usize::MAX })
+                .collect()
+        }
+        None => Vec::new(),
+    };
+    if names.len() != size {
+        return Vec::new();
+    }
+    names.into_iter().map(str::to_owned).collect()
+}

@@ -1,0 +1,110 @@
+//! Many instances that belong together.
+
+use super::{Instance, InvalidInstance, Metric};
+
+/// Instances in a fixed order. Only their numbers are held, and each is built when it is asked for.
+#[derive(Clone, Debug)]
+pub struct Set {
+    /// The members' coordinates or distances, one member after another.
+    values: Vec<f64>,
+    /// Where each member ends in `values`.
+    ends: Vec<usize>,
+    kind: Kind,
+}
+
+#[derive(Clone, Copy, Debug)]
+enum Kind {
+    Points { axes: usize, metric: Metric },
+    Matrices,
+}
+
+impl Set {
+    /// The most members that a set can have.
+    pub const MAX_MEMBERS: usize = 1_000_000;
+    /// The most coordinates or distances that its members can have together.
+    pub const MAX_NUMBERS: usize = 100_000_000;
+
+    fn empty(kind: Kind) -> Self {
+        Self {
+            values: Vec::new(),
+            ends: Vec::new(),
+            kind,
+        }
+    }
+
+    pub(crate) fn of_points(axes: usize, metric: Metric) -> Self {
+        Self::empty(Kind::Points { axes, metric })
+    }
+
+    pub(crate) fn of_matrices() -> Self {
+        Self::empty(Kind::Matrices)
+    }
+
+    /// Makes room for `members` with `numbers` numbers in all, unless that is past a limit.
+    pub(crate) fn reserve(
+        &mut self,
+        members: usize,
+        numbers: usize,
+    ) -> Result<(), InvalidInstance> {
+        let cause = if members > Self::MAX_MEMBERS {
+            format!(
+                "{members} instances are more than the limit of {} in a set",
+                Self::MAX_MEMBERS
+            )
+        } else if numbers > Self::MAX_NUMBERS {
+            format!(
+                "{numbers} coordinates or distances are more than the limit of {} in a set",
+                Self::MAX_NUMBERS
+            )
+        } else if self.values.try_reserve_exact(numbers).is_err() {
+            format!("there is not enough memory for a set of {numbers} numbers")
+        } else {
+            return Ok(());
+        };
+        Err(InvalidInstance(format!("{cause}: split it")))
+    }
+
+    pub(crate) fn push(&mut self, member: &[f64]) {
+        self.values.extend_from_slice(member);
+        self.ends.push(self.values.len());
+    }
+
+    /// The number of members.
+    pub fn count(&self) -> usize {
+        self.ends.len()
+    }
+
+    /// The rule for the members' distances, or `None` if they are matrices.
+    pub fn metric(&self) -> Option<Metric> {
+        match self.kind {
+            Kind::Points { metric, .. } => Some(metric),
+            Kind::Matrices => None,
+        }
+    }
+
+    /// Builds a member, counted from 0.
+    pub fn member(&self, index: usize) -> Result<Instance, InvalidInstance> {
+        self.untabulated_member(index).map(Instance::tabulated)
+    }
+
+    /// A member that is quick to build and slower to search: for checking it, and for measuring a few tours.
+    #[doc(hidden)]
+    pub fn untabulated_member(&self, index: usize) -> Result<Instance, InvalidInstance> {
+        let Some(&end) = self.ends.get(index) else {
+            return Err(InvalidInstance(format!(
+                "the set has only {} instances",
+                self.count()
+            )));
+        };
+        let start = index.checked_sub(1).map_or(0, |before| self.ends[before]);
+        let values = &self.values[start..end];
+        match self.kind {
+            Kind::Matrices => Instance::from_matrix(values.len().isqrt(), values.to_vec()),
+            Kind::Points { axes, metric } => {
+                let point =
+                    |given: &[f64]| [given[0], given[1], given.get(2).copied().unwrap_or(0.0)];
+                Instance::untabulated(values.chunks_exact(axes).map(point).collect(), metric)
+            }
+        }
+    }
+}
