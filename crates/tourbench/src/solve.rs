@@ -7,12 +7,12 @@ use std::time::{Duration, Instant};
 
 use anyhow::{Context, Result, anyhow, bail, ensure};
 use serde_json::{Number, json};
-use tourbench_core::formats::{InstanceFile, ReadOptions, read_tour, write_tour};
+use tourbench_core::formats::{InstanceFile, Numbering, read_tour_of, write_tour};
 use tourbench_core::{Configured, InvalidTour, Outcome, Run, Stop};
 
 use crate::analysis::Reference;
 use crate::files;
-use crate::library::{self, Source, catalogue};
+use crate::library::{self, Reading, Source, catalogue};
 use crate::report::export::wrap;
 use crate::report::{charts, count};
 
@@ -40,7 +40,7 @@ pub struct Outputs<'a> {
 }
 
 impl Subject {
-    pub fn open(reference: &str, options: ReadOptions) -> Result<Self> {
+    pub fn open(reference: &str, reading: &Reading) -> Result<Self> {
         let opened = Instant::now();
         let sources = library::find(reference, Some(Path::new("")))?;
         let [source] = &sources[..] else {
@@ -49,21 +49,30 @@ impl Subject {
                 sources.len()
             )
         };
-        let loaded = source.load(options)?;
+        let contents = source.parse(&source.bytes()?, reading)?;
+        let warnings = source.warnings(&contents);
+        let file = contents
+            .into_one()
+            .map_err(|problem| anyhow!(files::locate(source, &problem)))?;
         Ok(Self {
             source: source.clone(),
-            file: loaded.file,
-            warnings: loaded.warnings,
+            file,
+            warnings,
             opened,
         })
     }
 
-    /// The length of the tour in a file, or else of the cities in their order.
-    pub fn length(&self, tour: Option<&Path>) -> Result<String> {
+    /// The length of the tour in a file, or else of the cities in their order. The tour's warnings join the others.
+    pub fn length(&mut self, tour: Option<&Path>, numbering: Option<Numbering>) -> Result<String> {
         let instance = &self.file.instance;
         let tour = match tour {
-            Some(path) => read_tour(&files::read(path)?, instance)
-                .map_err(|problem| anyhow!(files::locate(path.display(), &problem)))?,
+            Some(path) => {
+                let locate = |problem: &_| files::locate(path.display(), problem);
+                let file = read_tour_of(&files::read(path)?, &self.file, numbering)
+                    .map_err(|problem| anyhow!(locate(&problem)))?;
+                self.warnings.extend(file.warnings.iter().map(locate));
+                file.tour
+            }
             None => instance.cities().collect(),
         };
         Ok(instance.format_length(instance.measure(&tour)?))
@@ -89,6 +98,7 @@ impl Subject {
         let run = Run::new(stop).interruptible(limits.interrupt);
         Ok(Solved {
             name: self.source.name(),
+            reading: self.source.describe(&self.file.reading, instance),
             method: method.name.clone(),
             seed,
             file: &self.file,
@@ -155,6 +165,7 @@ fn save(path: &Path, bytes: &[u8]) -> Result<()> {
 
 pub struct Solved<'a> {
     name: String,
+    reading: String,
     method: String,
     seed: u64,
     file: &'a InstanceFile,
@@ -233,10 +244,11 @@ impl Solved<'_> {
             )
         });
         format!(
-            "instance  {} ({} {})\nmethod    {}, seed {}\nlength    {}\ngap       {gap}\ntime      {:.3} s, {} (stop: {}){}",
+            "instance  {} ({} {})\nread as   {}\nmethod    {}, seed {}\nlength    {}\ngap       {gap}\ntime      {:.3} s, {} (stop: {}){}",
             self.name,
             tour.len(),
             if tour.len() == 1 { "city" } else { "cities" },
+            self.reading,
             self.method,
             self.seed,
             self.length(),
@@ -250,6 +262,7 @@ impl Solved<'_> {
     pub fn json(&self) -> String {
         let result = json!({
             "instance": self.name,
+            "read_as": self.reading,
             "method": self.method,
             "seed": self.seed,
             "length": self.length().parse::<Number>().ok(),

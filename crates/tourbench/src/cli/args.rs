@@ -5,7 +5,7 @@ use std::time::Duration;
 
 use clap::builder::{PossibleValuesParser, TypedValueParser};
 use clap::{Args, Parser, Subcommand, ValueHint, value_parser};
-use tourbench_core::formats::Distances;
+use tourbench_core::formats::{Columns, Distances, Format, Numbering};
 
 use crate::library::fetch::MIRRORS;
 use crate::plan::Shard;
@@ -57,6 +57,9 @@ pub enum Command {
         instance: InstanceArgs,
         /// A tour file [default: the cities in order]
         tour: Option<PathBuf>,
+        /// How the tour refers to cities: from-1, from-0, ids or names [default: whichever alone fits]
+        #[arg(long, value_name = "HOW", requires = "tour")]
+        numbering: Option<Numbering>,
     },
     /// List the methods, with their parameters and defaults
     Methods {
@@ -189,6 +192,13 @@ pub struct InstanceArgs {
     /// Whether Euclidean distances are rounded [default: in TSPLIB files, but not in plain tables]
     #[arg(long, ignore_case = true, value_parser = distances())]
     pub distances: Option<Distances>,
+    /// What the file holds: tsplib, points, matrix, edges or set [default: what its content shows]
+    #[arg(long, value_name = "KIND")]
+    pub format: Option<Format>,
+    /// A table's columns, by heading or number from 1, such as x=East,y=3. The roles are x, y, z, latitude, longitude,
+    /// name, id, from, to and distance
+    #[arg(long, value_name = "ROLE=COLUMN,...")]
+    pub columns: Option<Columns>,
 }
 
 #[derive(Args)]

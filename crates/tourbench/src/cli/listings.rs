@@ -94,7 +94,7 @@ fn list_instances() -> Result<Status> {
         let place = match library::named(&entry.name) {
             Some(Source::Bundled(..)) => "bundled".to_owned(),
             Some(Source::File(path)) => files::parent(&path).display().to_string(),
-            None => "-".to_owned(),
+            Some(Source::Dimacs(_)) | None => "-".to_owned(),
         };
         let [name, kind, weights, place] =
             [&entry.name, &entry.kind, &entry.weights, &place].map(Cell::text);
@@ -109,7 +109,7 @@ fn list_instances() -> Result<Status> {
     });
     let table = Table::new(
         "",
-        "TSPLIB instances. Get those marked - with `tourbench instances fetch NAME`.",
+        "TSPLIB instances. Get those marked - with `tourbench instances fetch NAME`. The DIMACS Challenge's, such as E1k.0 and C1k.0, are generated.",
         &[],
     );
     say(table

@@ -53,7 +53,11 @@ fn dispatch(command: Command, registry: &Registry) -> Result<Status> {
         Command::Check(args) => experiments::check(&args),
         Command::Verify(args) => experiments::verify(&args, registry),
         Command::Solve(args) => solve::solve(&args, registry),
-        Command::Length { instance, tour } => solve::length(&instance, tour.as_deref()),
+        Command::Length {
+            instance,
+            tour,
+            numbering,
+        } => solve::length(&instance, tour.as_deref(), numbering),
         Command::Methods { name } => listings::methods(name.as_deref(), registry),
         Command::Instances { action } => listings::instances(action),
         Command::New { file } => listings::new(&file),

@@ -5,25 +5,33 @@ use std::sync::Arc;
 
 use anyhow::Result;
 use tourbench_core::Registry;
-use tourbench_core::formats::ReadOptions;
+use tourbench_core::formats::Numbering;
 
 use super::Status;
 use super::args::{InstanceArgs, SolveArgs};
 use super::console::{note, raise_on_interrupt, say, warn};
+use crate::library::Reading;
 use crate::solve::{Limits, Outputs, Subject};
 
-fn read_options(args: &InstanceArgs) -> ReadOptions {
-    let mut options = ReadOptions::default();
-    options.distances = args.distances;
-    options
+fn reading(args: &InstanceArgs) -> Reading {
+    let mut reading = Reading::default();
+    reading.options.distances = args.distances;
+    reading.layout.format = args.format;
+    reading.layout.columns = args.columns.clone().unwrap_or_default();
+    reading
 }
 
-pub(super) fn length(args: &InstanceArgs, tour: Option<&Path>) -> Result<Status> {
-    let mut options = read_options(args);
-    options.measuring_only = true;
-    let subject = Subject::open(&args.instance, options)?;
+pub(super) fn length(
+    args: &InstanceArgs,
+    tour: Option<&Path>,
+    numbering: Option<Numbering>,
+) -> Result<Status> {
+    let mut reading = reading(args);
+    reading.options.measuring_only = true;
+    let mut subject = Subject::open(&args.instance, &reading)?;
+    let length = subject.length(tour, numbering);
     warn(&subject.warnings);
-    say(subject.length(tour)?)?;
+    say(length?)?;
     Ok(Status::Success)
 }
 
@@ -41,7 +49,7 @@ pub(super) fn solve(args: &SolveArgs, registry: &Registry) -> Result<Status> {
         interrupt: Arc::default(),
     };
     raise_on_interrupt(&limits.interrupt)?;
-    let subject = Subject::open(&args.instance.instance, read_options(&args.instance))?;
+    let subject = Subject::open(&args.instance.instance, &reading(&args.instance))?;
     warn(&subject.warnings);
     let outputs = Outputs {
         tour: args.tour.as_deref(),

@@ -1,5 +1,6 @@
 //! What a run would do, in words.
 
+use std::collections::BTreeSet;
 use std::path::Path;
 
 use anyhow::Result;
@@ -7,7 +8,7 @@ use tourbench_core::Registry;
 
 use super::observer::Observer;
 use super::setup::{RunOptions, Setup};
-use crate::plan::Experiment;
+use crate::plan::{Experiment, InstanceEntry, Unit};
 use crate::report::count;
 use crate::report::table::{Cell, Table};
 use crate::spec::Spec;
@@ -32,7 +33,11 @@ pub fn preview(
             .count()
     };
 
-    let mut text = format!("{}\nMethods\n\n", instances(experiment).terminal());
+    let mut text = format!(
+        "{}\nRead as\n\n{}\n\nMethods\n\n",
+        instances(experiment).terminal(),
+        plan.readings.join("\n")
+    );
     for method in &experiment.methods {
         text += &format!("{}\n    {}\n", method.label, method.describe());
     }
@@ -49,12 +54,29 @@ pub fn preview(
 }
 
 fn instances(experiment: &Experiment) -> Table {
-    let rows = experiment.instances.iter().map(|entry| {
-        let optimum = match entry.optimum {
-            Some(optimum) => Cell::number(entry.format(optimum)),
-            None => Cell::text("unknown"),
+    let rows = experiment.units().map(|unit| {
+        let entries = &experiment.instances[unit.instances()];
+        let sizes = BTreeSet::from_iter(entries.iter().map(|entry| entry.cities));
+        let cities = match (sizes.first(), sizes.last()) {
+            (Some(fewest), Some(most)) if fewest < most => {
+                Cell::text(format!("{fewest} to {most}"))
+            }
+            _ => Cell::number(entries[0].cities),
         };
-        vec![Cell::text(&entry.name), Cell::number(entry.cities), optimum]
+        let name = match unit {
+            Unit::Instance(_) => entries[0].name.clone(),
+            Unit::Set(set) => format!("{} (a set of {})", set.name, set.count),
+        };
+        let optimum = match entries {
+            [
+                entry @ InstanceEntry {
+                    optimum: Some(optimum),
+                    ..
+                },
+            ] => Cell::number(entry.format(*optimum)),
+            _ => Cell::text("unknown"),
+        };
+        vec![Cell::text(name), cities, optimum]
     });
     Table::new("", "Instances", &[])
         .with_columns(["Name", "Cities", "Optimum"])

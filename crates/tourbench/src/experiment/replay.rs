@@ -8,7 +8,7 @@ use rayon::prelude::*;
 use tourbench_core::{Instance, Registry, Rng, Solver};
 
 use super::observer::{Event, Observer, warn};
-use crate::plan::{Experiment, Job, MethodEntry};
+use crate::plan::{Experiment, Instances, Job, MethodEntry};
 use crate::run::{self, Ending, Solution};
 
 /// What a replay must match.
@@ -45,7 +45,7 @@ pub(super) fn replay(
     experiment: &Experiment,
     stored: BTreeMap<Job, Signature>,
     size: usize,
-    instances: &[Option<Instance>],
+    instances: &Instances,
     registry: &Registry,
     observer: &dyn Observer,
 ) -> Replays {
@@ -74,7 +74,7 @@ pub(super) fn replay(
     });
     let replay_one = |&job: &Job| {
         let solver = solvers[job.method].as_deref()?;
-        let instance = instances[job.instance].as_ref()?;
+        let instance = &*instances.get(job.instance).ok()?;
         let ending = run::solve(experiment, job, solver, instance, &Arc::default());
         observer.observe(Event::TrialEnded { failure: None });
         let fault = difference(&ending, stored[&job], instance)?;

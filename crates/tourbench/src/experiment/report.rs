@@ -4,11 +4,11 @@ use std::fmt;
 use std::path::{Path, PathBuf};
 
 use anyhow::{Result, ensure};
-use tourbench_core::Instance;
 
 use super::Error;
 use super::observer::{Observer, warn};
 use crate::analysis::{Analysis, Summary};
+use crate::plan::Instances;
 use crate::report::{Document, PAGE};
 use crate::store::{Folder, Trials};
 
@@ -82,21 +82,19 @@ fn rebuild(folder: &Folder, observer: &dyn Observer) -> Result<Report> {
         "{} has tables but no journal to make them from: run its experiment",
         folder.path.display()
     );
-    let mut instances = Vec::new();
-    for index in 0..folder.experiment.instances.len() {
-        let instance = folder.instance(index);
-        if let Err(error) = &instance {
-            warn(observer, [format!("{error:#}; its tour is not drawn")]);
-        }
-        instances.push(instance.ok());
-    }
+    let instances = folder.instances();
+    let faults = instances.faults().into_iter();
+    warn(
+        observer,
+        faults.map(|fault| format!("{fault}; its tour is not drawn")),
+    );
     publish(folder, trials, &instances, observer)
 }
 
 pub(super) fn publish(
     folder: &Folder,
     trials: Trials,
-    instances: &[Option<Instance>],
+    instances: &Instances,
     observer: &dyn Observer,
 ) -> Result<Report> {
     let skipped = |damage| format!("{damage}, and is skipped; the other records stand");

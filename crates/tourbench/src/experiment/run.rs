@@ -105,16 +105,7 @@ fn run_plan(setup: Setup, options: &RunOptions, observer: &dyn Observer) -> Resu
         folder.path.display()
     );
     if options.shard.is_none() {
-        let instances = plan
-            .instances
-            .into_iter()
-            .map(|loaded| Some(loaded.file.instance));
-        outcome.report = Some(publish(
-            &folder,
-            trials,
-            &Vec::from_iter(instances),
-            observer,
-        )?);
+        outcome.report = Some(publish(&folder, trials, &folder.instances(), observer)?);
     }
     Ok(outcome)
 }
@@ -196,6 +187,7 @@ fn run_jobs(
     let journal = folder.start_journal(provenance)?;
     let ran = execute(
         plan,
+        &folder.instances(),
         jobs,
         &options.interrupt,
         |Finished { job, ending, log }| {

@@ -80,22 +80,18 @@ fn verify_folder(
     observer: &dyn Observer,
 ) -> Result<Verification> {
     let experiment = &folder.experiment;
-    let mut found = Verification::default();
-    let mut instances = Vec::new();
-    for index in 0..experiment.instances.len() {
-        let instance = folder.instance(index);
-        if let Err(error) = &instance {
-            found.faults.push(format!("{error:#}"));
-        }
-        instances.push(instance.ok());
-    }
+    let instances = folder.instances();
+    let mut found = Verification {
+        faults: instances.faults(),
+        ..Verification::default()
+    };
 
     let mut signatures = BTreeMap::new();
     let trials = Trials::load_with(folder, |job, record| {
         if let Ending::Solved(solution) = &record.result
-            && let Some(instance) = &instances[job.instance]
+            && let Ok(instance) = instances.glance(job.instance)
         {
-            if let Some(fault) = check_record(experiment, job, record, solution, instance) {
+            if let Some(fault) = check_record(experiment, job, record, solution, &instance) {
                 found
                     .faults
                     .push(format!("{}: {fault}", experiment.describe(job)));

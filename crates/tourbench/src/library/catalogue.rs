@@ -1,4 +1,4 @@
-//! The optima of TSPLIB's instances.
+//! The optima of TSPLIB's instances, and of two from the DIMACS Challenge.
 
 use std::sync::LazyLock;
 
@@ -17,14 +17,19 @@ pub struct Entry {
     pub fingerprint: String,
 }
 
-pub static ENTRIES: LazyLock<Vec<Entry>> = LazyLock::new(|| {
-    let mut reader =
-        csv::Reader::from_reader(&include_bytes!("../../../../instances/catalogue.csv")[..]);
+/// TSPLIB's instances.
+pub static ENTRIES: LazyLock<Vec<Entry>> =
+    LazyLock::new(|| parse(include_str!("../../../../instances/catalogue.csv")));
+static DIMACS: LazyLock<Vec<Entry>> =
+    LazyLock::new(|| parse(include_str!("../../../../instances/dimacs.csv")));
+
+fn parse(table: &str) -> Vec<Entry> {
+    let mut reader = csv::Reader::from_reader(table.as_bytes());
     reader
         .deserialize()
         .collect::<Result<_, _>>()
         .expect("the built-in catalogue is valid")
-});
+}
 
 pub fn names() -> impl Iterator<Item = &'static str> {
     ENTRIES.iter().map(|entry| entry.name.as_str())
@@ -40,6 +45,7 @@ pub fn named(name: &str) -> Option<&'static Entry> {
 pub fn identify(fingerprint: &str) -> Option<&'static Entry> {
     ENTRIES
         .iter()
+        .chain(&*DIMACS)
         .find(|entry| entry.fingerprint == fingerprint)
 }
 

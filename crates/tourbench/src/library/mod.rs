@@ -1,16 +1,19 @@
-//! Where instances come from: files, the bundled fourteen, the user's folders and the download cache.
+//! Where instances come from: files, the bundled fourteen, generators, the user's folders and the download cache.
 
 pub mod catalogue;
 pub mod fetch;
+mod recipe;
 
+use std::fmt;
 use std::path::{Path, PathBuf};
 
 use anyhow::{Context, Result, anyhow, bail};
 use etcetera::BaseStrategy;
-use tourbench_core::formats::{InstanceFile, ReadOptions, read_instance};
-use tourbench_core::unknown_name;
+use tourbench_core::formats::{self, Contents, Layout, ReadOptions, write_tsplib};
+use tourbench_core::{Dimacs, Instance, Metric, unknown_name};
 
 use crate::files;
+pub use recipe::{Generator, Recipe};
 
 macro_rules! bundle {
     ($($name:literal)*) => { [$(($name, include_bytes!(concat!("../../../../instances/", $name, ".tsp")))),*] };
@@ -26,13 +29,14 @@ const BUNDLED: [(&str, &[u8]); 14] = bundle!(
 pub enum Source {
     Bundled(&'static str, &'static [u8]),
     File(PathBuf),
+    Dimacs(Dimacs),
 }
 
-/// An instance that has been read. Its warnings name their file.
-pub struct Loaded {
-    pub file: InstanceFile,
-    pub bytes: Vec<u8>,
-    pub warnings: Vec<String>,
+/// All that the user has said about how to read a file.
+#[derive(Clone, Debug, Default)]
+pub struct Reading {
+    pub options: ReadOptions,
+    pub layout: Layout,
 }
 
 impl Source {
@@ -56,7 +60,7 @@ impl Source {
 
     pub fn file_name(&self) -> String {
         match self {
-            Self::Bundled(name, _) => format!("{name}.tsp"),
+            Self::Bundled(..) | Self::Dimacs(_) => format!("{self}.tsp"),
             Self::File(path) => path
                 .file_name()
                 .unwrap_or_default()
@@ -65,23 +69,56 @@ impl Source {
         }
     }
 
-    pub fn load(&self, options: ReadOptions) -> Result<Loaded> {
-        let (shown, bytes) = match self {
-            Self::Bundled(name, bytes) => ((*name).to_owned(), bytes.to_vec()),
-            Self::File(path) => (path.display().to_string(), files::read(path)?),
+    pub fn bytes(&self) -> Result<Vec<u8>> {
+        match self {
+            Self::Bundled(_, bytes) => Ok(bytes.to_vec()),
+            Self::File(path) => files::read(path),
+            Self::Dimacs(dimacs) => Ok(write_tsplib(&dimacs.instance()?).into_bytes()),
+        }
+    }
+
+    pub fn parse(&self, bytes: &[u8], reading: &Reading) -> Result<Contents> {
+        formats::read(bytes, reading.options, &reading.layout)
+            .map_err(|problem| anyhow!(files::locate(self, &problem)))
+    }
+
+    /// The warnings about what was parsed, each with the file's name.
+    pub fn warnings(&self, contents: &Contents) -> Vec<String> {
+        let warnings = match contents {
+            Contents::One(file) => &file.warnings,
+            Contents::Set(file) => &file.warnings,
         };
-        let file = read_instance(&bytes, options)
-            .map_err(|problem| anyhow!(files::locate(&shown, &problem)))?;
-        let warnings = file
-            .warnings
+        warnings
             .iter()
-            .map(|warning| files::locate(&shown, warning))
-            .collect();
-        Ok(Loaded {
-            file,
-            bytes,
-            warnings,
-        })
+            .map(|warning| files::locate(self, warning))
+            .collect()
+    }
+
+    /// The reader's account of a file, with what it does not say of the distances.
+    pub fn describe(&self, reading: &str, instance: &Instance) -> String {
+        let origin = match self {
+            Self::Dimacs(_) => "generated as in the DIMACS Challenge, ",
+            _ => "",
+        };
+        let distances = match instance.metric() {
+            None if instance.is_symmetric() => "; symmetric",
+            None => "; asymmetric, from each row's city",
+            Some(Metric::Euclidean) => "; rounded distances",
+            Some(Metric::Unrounded) => "; unrounded distances",
+            Some(Metric::GreatCircle) => "; great circles in km",
+            Some(_) => "",
+        };
+        format!("{origin}{reading}{distances}")
+    }
+}
+
+impl fmt::Display for Source {
+    fn fmt(&self, f: &mut fmt::Formatter) -> fmt::Result {
+        match self {
+            Self::Bundled(name, _) => f.write_str(name),
+            Self::File(path) => path.display().fmt(f),
+            Self::Dimacs(dimacs) => f.write_str(&dimacs.name()),
+        }
     }
 }
 
@@ -111,6 +148,13 @@ pub fn find(reference: &str, base: Option<&Path>) -> Result<Vec<Source>> {
         bail!(
             "{} is a folder: name a file, or use a glob such as `{reference}/*.tsp`",
             path.display()
+        );
+    }
+    if is_like_dimacs(reference) && !reference.ends_with(char::is_alphabetic) {
+        let names = Vec::from_iter(Dimacs::all().map(Dimacs::name));
+        bail!(
+            "{}, and there is no such file",
+            unknown_name("instance", reference, names.iter().map(String::as_str))
         );
     }
     if reference.contains(['/', '\\', '.']) {
@@ -148,6 +192,11 @@ fn matching(pattern: &str, base: &Path) -> Result<Vec<Source>> {
                 .filter(|name| names.matches_with(name, options))
                 .filter_map(named),
         );
+        // A bare `*` should not generate ten million cities.
+        let is_wanted = |dimacs: &Dimacs| {
+            is_like_dimacs(pattern) && names.matches_with(&dimacs.name(), options)
+        };
+        sources.extend(Dimacs::all().filter(is_wanted).map(Source::Dimacs));
     }
     if sources.is_empty() {
         bail!(
@@ -157,11 +206,24 @@ fn matching(pattern: &str, base: &Path) -> Result<Vec<Source>> {
     Ok(sources)
 }
 
-/// Looks for `name` among the bundled instances, in the folders of `TOURBENCH_INSTANCES`, and in the cache.
+/// Whether a name begins as `E1k.0` and `C3k.1` do.
+fn is_like_dimacs(name: &str) -> bool {
+    matches!(
+        name.as_bytes(),
+        [b'E' | b'C' | b'e' | b'c', b'1' | b'3', ..]
+    ) && name.contains(['k', 'K', 'M'])
+}
+
+/// Looks for `name` among the bundled and the generated instances, in the folders of `TOURBENCH_INSTANCES`, and in the cache.
 pub fn named(name: &str) -> Option<Source> {
     let name = catalogue::named(name).map_or(name, |entry| &entry.name);
     if let Some(&(name, bytes)) = BUNDLED.iter().find(|bundled| bundled.0 == name) {
         return Some(Source::Bundled(name, bytes));
+    }
+    if let Some(dimacs) =
+        Dimacs::all().find(|dimacs| dimacs.name().eq_ignore_ascii_case(name.trim()))
+    {
+        return Some(Source::Dimacs(dimacs));
     }
     let listed = std::env::var_os("TOURBENCH_INSTANCES").unwrap_or_default();
     let folders = std::env::split_paths(&listed)
@@ -192,10 +254,8 @@ mod tests {
     #[test]
     fn every_bundled_instance_is_known_by_its_content() {
         for (name, bytes) in BUNDLED {
-            let instance = Source::Bundled(name, bytes)
-                .load(ReadOptions::default())
+            let instance = formats::read_instance(bytes, ReadOptions::default())
                 .unwrap()
-                .file
                 .instance;
             assert_eq!(
                 catalogue::identify(&instance.fingerprint()).map(|entry| entry.name.as_str()),

@@ -2,11 +2,14 @@
 //! new one must stay out of the JSON while it has its default: [`Experiment::cell_keys`] hashes that text.
 
 use std::collections::BTreeMap;
+use std::ops::Range;
 
+use anyhow::Result;
 use serde::{Deserialize, Serialize};
 
 use crate::files;
-use crate::spec::{Mode, StopRule, Study};
+use crate::library::{Reading, Recipe};
+use crate::spec::{DISTANCES, Mode, StopRule, Study};
 
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 pub struct Experiment {
@@ -14,22 +17,71 @@ pub struct Experiment {
     pub seed: u64,
     pub trials: u32,
     pub study: Option<Study>,
+    /// Those of the sets too.
     pub instances: Vec<InstanceEntry>,
+    /// In the order of their members.
+    #[serde(default, skip_serializing_if = "Vec::is_empty")]
+    pub sets: Vec<SetEntry>,
     pub methods: Vec<MethodEntry>,
 }
 
-#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+#[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
 pub struct InstanceEntry {
     pub name: String,
-    /// The name of its copy in the folder's `instances`.
+    /// The name of its copy in the folder's `instances`. A set's members share one, and generated ones have none.
     pub file: String,
     /// `rounded` or `unrounded`, if the spec chose.
     pub distances: Option<String>,
+    /// As the flags `--format` and `--columns` take them, if the spec stated them.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub format: Option<String>,
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub columns: Option<String>,
     pub fingerprint: String,
     pub cities: usize,
     /// Stored lengths are in units of ten to the power of minus this.
     pub decimals: u32,
     pub optimum: Option<i64>,
+}
+
+/// Instances that are reported on as one thing.
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+pub struct SetEntry {
+    pub name: String,
+    /// The index of its first member among the instances.
+    pub first: usize,
+    pub count: usize,
+    /// How it is generated, unless it comes from a file.
+    pub recipe: Option<Recipe>,
+}
+
+/// What a spec lists: an instance by itself, or a set.
+#[derive(Clone, Copy)]
+pub enum Unit<'a> {
+    Instance(usize),
+    Set(&'a SetEntry),
+}
+
+impl SetEntry {
+    pub fn members(&self) -> Range<usize> {
+        self.first..self.first + self.count
+    }
+}
+
+impl<'a> Unit<'a> {
+    pub fn instances(self) -> Range<usize> {
+        match self {
+            Self::Instance(index) => index..index + 1,
+            Self::Set(set) => set.members(),
+        }
+    }
+
+    pub fn name(self, experiment: &'a Experiment) -> &'a str {
+        match self {
+            Self::Instance(index) => &experiment.instances[index].name,
+            Self::Set(set) => &set.name,
+        }
+    }
 }
 
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
@@ -38,7 +90,10 @@ pub struct MethodEntry {
     pub algorithm: Option<String>,
     /// As the spec has it, if there is no algorithm.
     pub command: Vec<String>,
-    /// The SHA-256 of each file that the command names.
+    /// The path of imported tours, as the spec has it, in place of both.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub tours: Option<String>,
+    /// The SHA-256 of each file that the command names, or that holds the tours.
     pub files: BTreeMap<String, String>,
     /// Every parameter, defaults included. One that was added to the method later is left out while it has its
     /// default, so that it changes the key of no stored trial.
@@ -80,6 +135,23 @@ impl InstanceEntry {
         })
     }
 
+    /// How its file is read.
+    pub fn reading(&self) -> Result<Reading> {
+        let mut reading = Reading::default();
+        let chosen = DISTANCES
+            .iter()
+            .find(|(name, _)| Some(*name) == self.distances.as_deref());
+        reading.options.distances = chosen.map(|(_, distances)| *distances);
+        reading.layout.format = self.format.as_deref().map(str::parse).transpose()?;
+        reading.layout.columns = self
+            .columns
+            .as_deref()
+            .map(str::parse)
+            .transpose()?
+            .unwrap_or_default();
+        Ok(reading)
+    }
+
     pub fn format(&self, length: i64) -> String {
         tourbench_core::format_units(length, self.decimals)
     }
@@ -88,6 +160,9 @@ impl InstanceEntry {
 impl MethodEntry {
     /// What it runs, with which parameters and for how long.
     pub fn describe(&self) -> String {
+        if let Some(path) = &self.tours {
+            return format!("tours that were computed elsewhere, from {path}");
+        }
         let words = Vec::from_iter(
             self.algorithm
                 .iter()
@@ -127,6 +202,29 @@ impl Experiment {
             .len()
             .saturating_mul(self.methods.len())
             .saturating_mul(self.trials as usize)
+    }
+
+    /// The place among the sets of the one that `instance` is a member of.
+    pub fn set_of(&self, instance: usize) -> Option<usize> {
+        let last = self
+            .sets
+            .partition_point(|set| set.first <= instance)
+            .checked_sub(1)?;
+        self.sets[last]
+            .members()
+            .contains(&instance)
+            .then_some(last)
+    }
+
+    /// The sets, and the instances that are in none, in the spec's order.
+    pub fn units(&self) -> impl Iterator<Item = Unit<'_>> {
+        let starting_at = |index| {
+            let set = self.set_of(index).map(|set| Unit::Set(&self.sets[set]));
+            (index < self.instances.len()).then(|| set.unwrap_or(Unit::Instance(index)))
+        };
+        std::iter::successors(starting_at(0), move |unit| {
+            starting_at(unit.instances().end)
+        })
     }
 
     /// Each instance and method, in the order that [`cell`](Self::cell) numbers them.

@@ -2,24 +2,27 @@
 
 mod command;
 mod experiment;
+mod imported;
+mod instances;
 mod placeholders;
 mod resolved;
 mod shard;
+mod survey;
 
-use std::collections::{BTreeMap, BTreeSet};
+use std::collections::BTreeMap;
 use std::path::Path;
 use std::sync::Arc;
 
-use anyhow::{Result, ensure};
-use tourbench_core::formats::{ReadOptions, is_written_coarsely};
+use anyhow::Result;
 use tourbench_core::{Configured, Registry, Solver};
 
-use crate::files;
-use crate::library::{self, Loaded, Source, catalogue};
-use crate::spec::{DISTANCES, InstanceSpec, Kind, MAX_TRIALS, MethodSpec, Mode, Spec};
+use crate::spec::{Kind, MethodSpec, Mode, Spec};
 pub use command::{Command, TOUR_FILE};
-pub use experiment::{Experiment, InstanceEntry, Job, MethodEntry};
+pub use experiment::{Experiment, InstanceEntry, Job, MethodEntry, SetEntry, Unit};
+pub use imported::Imported;
+pub use instances::Instances;
 pub use shard::Shard;
+use survey::{Input, Survey};
 
 /// The time limit of a command that is given none, so that a hang always ends.
 const COMMAND_MICROSECONDS: u64 = 60_000_000;
@@ -28,13 +31,16 @@ const COMMAND_MICROSECONDS: u64 = 60_000_000;
 pub enum Runner {
     Solver(Arc<dyn Solver>),
     Command(Command),
+    Tours(Imported),
 }
 
-/// An experiment that is ready to run. `instances` and `runners` are in the experiment's order.
+/// An experiment that is ready to run. `runners` are in the order of its methods.
 pub struct Plan {
     pub experiment: Experiment,
-    pub instances: Vec<Loaded>,
+    pub inputs: Vec<Input>,
     pub runners: Vec<Runner>,
+    /// For each file, a line on how it was read.
+    pub readings: Vec<String>,
     pub warnings: Vec<String>,
 }
 
@@ -49,57 +55,52 @@ impl Plan {
         });
         let (methods, runners): (Vec<_>, Vec<_>) = settled.collect::<Result<_>>()?;
         refuse_unworkable(&spec, &methods, &runners)?;
-        let sources = find_instances(&spec)?;
-        let size = sources.len() as u64 * methods.len() as u64 * u64::from(spec.trials);
-        if size > MAX_TRIALS as u64 {
-            return Err(spec.place.error(format!(
-                "{size} trials are more than the limit of {MAX_TRIALS}: split the spec"
-            )));
-        }
-
-        let (mut entries, mut instances, mut warnings) =
-            (Vec::new(), Vec::new(), spec.warnings.clone());
-        for (wanted, name, source) in sources {
-            let (entry, loaded) =
-                load(wanted, name, &source).map_err(|error| wanted.place.error(error))?;
-            methods
-                .iter()
-                .try_for_each(|method| check_target(method, &entry))
-                .map_err(|error| wanted.place.error(error))?;
-            warnings.extend(loaded.warnings.iter().cloned());
-            if methods.iter().any(|method| method.algorithm.is_none())
-                && is_written_coarsely(&loaded.file.instance)
-            {
-                let remedy =
-                    "bring its longest distances nearer to the others, or give whole numbers";
-                warnings.push(format!(
-                    "{} reaches commands with its short distances blurred: {remedy}",
-                    entry.name
-                ));
-            }
-            entries.push(entry);
-            instances.push(loaded);
-        }
-        let Spec {
-            name,
-            seed,
-            trials,
-            study,
-            ..
-        } = spec;
-        Ok(Self {
+        let survey = Survey::of(&spec, &methods)?;
+        let mut plan = Self {
             experiment: Experiment {
-                name,
-                seed,
-                trials,
-                study,
-                instances: entries,
+                name: spec.name.clone(),
+                seed: spec.seed,
+                trials: spec.trials,
+                study: spec.study,
+                instances: survey.entries,
+                sets: survey.sets,
                 methods,
             },
-            instances,
+            inputs: survey.inputs,
             runners,
-            warnings,
-        })
+            readings: survey.readings,
+            warnings: [spec.warnings.clone(), survey.warnings].concat(),
+        };
+        for (index, method) in spec.methods.iter().enumerate() {
+            plan.import_tours(index, &method.kind)
+                .map_err(|error| method.place.error(error))?;
+        }
+        Ok(plan)
+    }
+
+    /// Reads a method's tours, if it is a file of them. That takes the instances' sizes.
+    fn import_tours(&mut self, method: usize, kind: &Kind) -> Result<()> {
+        if let (
+            Runner::Tours(imported),
+            Kind::Tours {
+                path, numbering, ..
+            },
+        ) = (&mut self.runners[method], kind)
+        {
+            *imported = Imported::read(
+                path,
+                &imported.directory,
+                *numbering,
+                &self.experiment,
+                &self.inputs,
+            )?;
+            self.experiment.methods[method]
+                .files
+                .append(&mut imported.files);
+            self.readings.append(&mut imported.readings);
+            self.warnings.append(&mut imported.warnings);
+        }
+        Ok(())
     }
 }
 
@@ -109,6 +110,7 @@ fn settle(spec: &MethodSpec, base: &Path, registry: &Registry) -> Result<(Method
         label: spec.label.clone(),
         algorithm: None,
         command: Vec::new(),
+        tours: None,
         files: BTreeMap::new(),
         params: BTreeMap::new(),
         stop: spec.stop,
@@ -129,6 +131,23 @@ fn settle(spec: &MethodSpec, base: &Path, registry: &Registry) -> Result<(Method
             entry.algorithm = Some(method.name);
             entry.revision = method.solver.revision();
             Runner::Solver(method.solver)
+        }
+        Kind::Tours {
+            path,
+            directory,
+            numbering,
+        } => {
+            entry.tours = Some(path.clone());
+            entry
+                .params
+                .extend(numbering.map(|numbering| ("numbering".to_owned(), numbering.to_string())));
+            let directory = Path::new(".")
+                .join(base)
+                .join(directory.as_deref().unwrap_or_default());
+            Runner::Tours(Imported {
+                directory: std::path::absolute(directory)?,
+                ..Imported::default()
+            })
         }
         Kind::Command {
             words,
@@ -182,107 +201,4 @@ fn configure(name: &str, spec: &MethodSpec, registry: &Registry) -> Result<Confi
             .map_or(&spec.place, |setting| &setting.place)
             .error(error)
     })
-}
-
-/// Fails if `method` is to stop at the optimum of `instance`, but cannot.
-fn check_target(method: &MethodEntry, instance: &InstanceEntry) -> Result<()> {
-    let (label, name) = (&method.label, &instance.name);
-    if method.stop.at_optimum {
-        let remedy = "write { path = \"…\", optimum = … }";
-        ensure!(
-            instance.optimum.is_some(),
-            "`{label}` stops at the optimum, but that of {name} is not known: {remedy}"
-        );
-        ensure!(
-            method.algorithm.is_some() || instance.decimals == 0,
-            "{name} is fractional, so `{label}` gets it scaled and rounded, with no known optimum: remove `at_optimum`"
-        );
-    }
-    Ok(())
-}
-
-/// Each instance's line of the spec, name and source.
-fn find_instances(spec: &Spec) -> Result<Vec<(&InstanceSpec, String, Source)>> {
-    let (mut found, mut names) = (Vec::new(), BTreeSet::new());
-    for wanted in &spec.instances {
-        let sources = library::find(&wanted.reference, spec.base.as_deref())
-            .map_err(|error| wanted.place.error(error))?;
-        if sources.len() > 1 && (wanted.name.is_some() || wanted.optimum.is_some()) {
-            return Err(wanted.place.error(
-                "this matches several files, but `name` and `optimum` fit one: list each file",
-            ));
-        }
-        for source in sources {
-            let suffix = distances_name(wanted)
-                .map(|name| format!("-{name}"))
-                .unwrap_or_default();
-            let name = wanted
-                .name
-                .clone()
-                .unwrap_or_else(|| source.name() + &suffix);
-            if !names.insert(name.to_lowercase()) {
-                let remedy = "list it once, or write { path = \"…\", name = \"…\" }";
-                return Err(wanted
-                    .place
-                    .error(format!("two instances are called `{name}`: {remedy}")));
-            }
-            found.push((wanted, name, source));
-        }
-    }
-    Ok(found)
-}
-
-fn distances_name(wanted: &InstanceSpec) -> Option<&'static str> {
-    DISTANCES
-        .iter()
-        .find(|option| Some(option.1) == wanted.distances)
-        .map(|option| option.0)
-}
-
-fn load(wanted: &InstanceSpec, name: String, source: &Source) -> Result<(InstanceEntry, Loaded)> {
-    let mut options = ReadOptions::default();
-    options.distances = wanted.distances;
-    let mut loaded = source.load(options)?;
-    let instance = &loaded.file.instance;
-    let fingerprint = instance.fingerprint();
-    let known = catalogue::identify(&fingerprint).map(|entry| entry.optimum);
-    if let Some(stated) = wanted.optimum {
-        ensure!(
-            instance.decimals() > 0 || stated.fract() == 0.0,
-            "{name} has whole distances, so its optimum cannot be {stated}"
-        );
-        let rounded = catalogue::identify_rounded(instance).map(|entry| entry.optimum as f64);
-        let doubt = match known {
-            Some(known) if known as f64 != stated => Some(format!("TSPLIB's optimum is {known}")),
-            _ => (rounded == Some(stated))
-                .then(|| "that is the optimum for rounded distances".to_owned()),
-        };
-        loaded.warnings.extend(doubt.map(|doubt| {
-            format!("{name} is compared with {stated} as the spec says, but {doubt}")
-        }));
-    }
-    let file_name = source.file_name();
-    let extension = Path::new(&file_name)
-        .extension()
-        .and_then(|extension| extension.to_str());
-    let extension =
-        extension.filter(|text| text.len() <= 4 && text.chars().all(|c| c.is_ascii_alphanumeric()));
-    let entry = InstanceEntry {
-        file: format!(
-            "{}-{}.{}",
-            files::safe_name(&name),
-            &fingerprint[..8],
-            extension.unwrap_or("txt")
-        ),
-        name,
-        distances: distances_name(wanted).map(str::to_owned),
-        fingerprint,
-        cities: instance.size(),
-        decimals: instance.decimals(),
-        optimum: wanted
-            .optimum
-            .map(|optimum| instance.to_units(optimum))
-            .or(known),
-    };
-    Ok((entry, loaded))
 }

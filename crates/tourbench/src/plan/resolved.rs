@@ -2,7 +2,8 @@
 
 use toml::{Table, Value};
 
-use super::{InstanceEntry, MethodEntry, Plan, Runner};
+use super::{Experiment, MethodEntry, Plan, Runner, SetEntry, Unit};
+use crate::library::Generator;
 use crate::spec::Mode;
 
 impl Plan {
@@ -27,7 +28,10 @@ impl Plan {
             (
                 "instances",
                 Some(Value::Array(
-                    experiment.instances.iter().map(instance).collect(),
+                    experiment
+                        .units()
+                        .map(|unit| instance(unit, experiment))
+                        .collect(),
                 )),
             ),
             ("methods", Some(Value::Array(methods.collect()))),
@@ -38,14 +42,38 @@ impl Plan {
     }
 }
 
-fn instance(entry: &InstanceEntry) -> Value {
+fn instance(unit: Unit, experiment: &Experiment) -> Value {
+    let name = ("name", Some(unit.name(experiment).into()));
+    if let Unit::Set(SetEntry {
+        recipe: Some(recipe),
+        ..
+    }) = unit
+    {
+        let number = |number: usize| Some(Value::Integer(number as i64));
+        let clusters = match recipe.generator {
+            Generator::Uniform => None,
+            Generator::Clustered { clusters } => number(clusters),
+        };
+        return Value::Table(table([
+            name,
+            ("generate", Some(recipe.generator.name().into())),
+            ("cities", number(recipe.cities)),
+            ("count", number(recipe.count)),
+            ("seed", Some(recipe.seed.into())),
+            ("clusters", clusters),
+        ]));
+    }
+    let entry = &experiment.instances[unit.instances().start];
+    let optimum = entry.optimum.filter(|_| matches!(unit, Unit::Instance(_)));
     Value::Table(table([
-        ("name", Some(entry.name.as_str().into())),
+        name,
         ("path", Some(format!("instances/{}", entry.file).into())),
         ("distances", entry.distances.as_deref().map(Value::from)),
+        ("format", entry.format.as_deref().map(Value::from)),
+        ("columns", entry.columns.as_deref().map(Value::from)),
         (
             "optimum",
-            entry.optimum.map(|optimum| typed(&entry.format(optimum))),
+            optimum.map(|optimum| typed(&entry.format(optimum))),
         ),
     ]))
 }
@@ -54,6 +82,23 @@ fn method(entry: &MethodEntry, runner: &Runner) -> Value {
     let command = match runner {
         Runner::Solver(_) => None,
         Runner::Command(command) => Some(command),
+        Runner::Tours(imported) => {
+            return Value::Table(table([
+                ("label", Some(entry.label.as_str().into())),
+                ("tours", entry.tours.as_deref().map(Value::from)),
+                (
+                    "directory",
+                    Some(imported.directory.to_string_lossy().as_ref().into()),
+                ),
+                (
+                    "numbering",
+                    entry
+                        .params
+                        .get("numbering")
+                        .map(|numbering| numbering.as_str().into()),
+                ),
+            ]));
+        }
     };
     let params: Table = entry
         .params

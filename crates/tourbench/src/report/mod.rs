@@ -13,12 +13,12 @@ pub mod verify;
 
 use anyhow::Result;
 use rayon::prelude::*;
-use tourbench_core::Instance;
 use tourbench_core::formats::write_tour;
 
 use crate::analysis::Analysis;
 use crate::analysis::anytime::TARGETS;
 use crate::files::safe_name;
+use crate::plan::Instances;
 use crate::store::{Best, Folder};
 use charts::{Chart, MOST_SERIES};
 use table::{Cell, Table};
@@ -92,8 +92,8 @@ pub struct Document {
 }
 
 impl Document {
-    /// `instances` are the experiment's, where they could be read. They are needed only to draw tours.
-    pub fn new(analysis: Analysis, instances: &[Option<Instance>]) -> Self {
+    /// `instances` are needed only to draw tours.
+    pub fn new(analysis: Analysis, instances: &Instances) -> Self {
         let study = analysis
             .experiment()
             .study
@@ -317,13 +317,13 @@ fn anytime(analysis: &Analysis) -> Section {
     section
 }
 
-fn tours(analysis: &Analysis, instances: &[Option<Instance>]) -> Section {
-    let chart = |(index, instance): (usize, &Option<Instance>)| {
+fn tours(analysis: &Analysis, instances: &Instances) -> Section {
+    let chart = |index: usize| {
         let bests = analysis.ranked.iter().filter_map(|&method| {
             Some((analysis.trials.cell(index, method).best.as_ref()?, method))
         });
         let (Best { tour, .. }, method) = bests.min_by_key(|(best, _)| best.length)?;
-        let instance = instance.as_ref()?;
+        let instance = &*instances.glance(index).ok()?;
         let length = instance.measure(tour).ok()?;
         let error = Cell::percent(analysis.error(index, length)).text;
         let known = analysis.references[index]?.is_optimum && !error.is_empty();
@@ -347,7 +347,9 @@ fn tours(analysis: &Analysis, instances: &[Option<Instance>]) -> Section {
     let mut section = Section::new("Best tours");
     section.gallery(
         "The shortest tour of each instance that has coordinates",
-        instances.iter().enumerate().filter_map(chart).collect(),
+        (0..analysis.experiment().instances.len())
+            .filter_map(chart)
+            .collect(),
     );
     section
 }

@@ -194,7 +194,7 @@ pub fn failed(analysis: &Analysis) -> Table {
             .failed
             .iter()
             .map(move |(&trial, cause)| {
-                let is_command = experiment.methods[method].algorithm.is_none();
+                let is_command = !experiment.methods[method].command.is_empty();
                 let log = if is_command {
                     log_name(
                         experiment,

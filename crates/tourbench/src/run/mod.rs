@@ -15,7 +15,7 @@ use rayon::prelude::*;
 use serde::{Deserialize, Serialize};
 use tourbench_core::{City, Instance, Run, Solver, Stop};
 
-use crate::plan::{Experiment, Job, Plan, Runner};
+use crate::plan::{Experiment, Instances, Job, Plan, Runner};
 use scratch::Scratch;
 use trial::Trial;
 
@@ -79,6 +79,7 @@ pub struct Finished {
 /// error from `keep` ends the run.
 pub fn execute(
     plan: &Plan,
+    instances: &Instances,
     jobs: &[Job],
     interrupt: &Arc<AtomicBool>,
     keep: impl Fn(Finished) -> Result<()> + Sync,
@@ -89,14 +90,17 @@ pub fn execute(
         .take_while(|_| running())
         .par_bridge()
         .try_for_each(|&job| {
-            let (experiment, instance) = (
-                &plan.experiment,
-                &plan.instances[job.instance].file.instance,
-            );
+            let experiment = &plan.experiment;
+            let instance = &*instances.get(job.instance)?;
             let finished = match &plan.runners[job.method] {
                 Runner::Solver(solver) => Finished {
                     job,
                     ending: solve(experiment, job, &**solver, instance, interrupt),
+                    log: None,
+                },
+                Runner::Tours(imported) => Finished {
+                    job,
+                    ending: import(&imported.tours[job.instance], instance),
                     log: None,
                 },
                 Runner::Command(command) => {
@@ -105,6 +109,29 @@ pub fn execute(
             };
             if running() { keep(finished) } else { Ok(()) }
         })
+}
+
+/// Measures a tour that was computed elsewhere. It has no time, which is stored as 0.
+fn import(tour: &Result<Vec<City>, String>, instance: &Instance) -> Ending {
+    let measured = tour.clone().and_then(|tour| match instance.measure(&tour) {
+        Ok(length) => Ok((tour, length)),
+        Err(invalid) => Err(invalid.to_string()),
+    });
+    match measured {
+        Err(cause) => Ending::Failed(format!("its tour is invalid: {cause}")),
+        Ok((tour, length)) => Ending::Solved(Solution {
+            length,
+            iterations: None,
+            stop: "imported".to_owned(),
+            microseconds: 0,
+            trace: vec![TracePoint {
+                microseconds: 0,
+                iteration: 0,
+                length,
+            }],
+            tour,
+        }),
+    }
 }
 
 /// Runs one trial of a solver in this process. A panic or an invalid tour fails that trial alone.

@@ -6,7 +6,10 @@ use std::str::FromStr;
 
 use anyhow::{Error, Result, anyhow};
 use toml::de::{DeTable, DeValue};
+use tourbench_core::formats::unfence;
 use tourbench_core::unknown_name;
+
+use crate::files;
 
 /// A line of a spec.
 #[derive(Clone, Debug)]
@@ -42,10 +45,19 @@ impl Node {
     pub(super) fn parse(text: &str, file: &str) -> Result<Self> {
         let file: Rc<str> = file.into();
         let retyped = retype(text);
-        let (text, root) = match (DeTable::parse(text), DeTable::parse(&retyped)) {
-            (Ok(root), _) => (text, root),
-            (_, Ok(root)) => (retyped.as_str(), root),
-            (Err(error), _) => return Err(syntax_error(&error, text, file)),
+        let unfenced = unfence(&retyped);
+        let mended = [Ok(text), Ok(retyped.as_str()), unfenced.as_deref()];
+        let parsed = mended
+            .iter()
+            .flatten()
+            .find_map(|&text| Some((text, DeTable::parse(text).ok()?)));
+        let Some((text, root)) = parsed else {
+            let inside =
+                unfence(text).map_err(|problem| anyhow!(files::locate(&file, &problem)))?;
+            let error = DeTable::parse(&inside).err();
+            return Err(error.map_or(anyhow!("{file} is not valid TOML"), |error| {
+                syntax_error(&error, &inside, file)
+            }));
         };
         let ends: Vec<usize> = text.match_indices('\n').map(|end| end.0).collect();
         let place = |offset| Place {
@@ -124,6 +136,16 @@ impl Node {
         } else {
             Err(self.invalid("one line of 1 to 1000 characters"))
         }
+    }
+
+    pub(super) fn path(&self) -> Result<String> {
+        let path = self.text()?;
+        if path.contains(char::is_control) {
+            return Err(
+                self.invalid("a path written with `/`, because TOML reads `\\` as an escape")
+            );
+        }
+        Ok(path.trim().to_owned())
     }
 
     /// Reads a value that must also pass `valid`.

@@ -1,11 +1,14 @@
 //! A spec's `[[methods]]`: what to run, with which parameters, and for how long.
 
+use std::path::Path;
 use std::time::Duration;
 
 use anyhow::{Result, anyhow};
 use serde::{Deserialize, Serialize};
+use tourbench_core::formats::Numbering;
 
 use super::document::{Node, Place};
+use super::instances::stated;
 use super::program::{self, Mode};
 
 /// The most methods in one spec, counting each point of a sweep.
@@ -15,6 +18,12 @@ const MAX_METHODS: usize = 1000;
 pub enum Kind {
     /// A method of the registry.
     Algorithm(String),
+    /// A file of tours that were computed elsewhere.
+    Tours {
+        path: String,
+        directory: Option<String>,
+        numbering: Option<Numbering>,
+    },
     /// A program, and the folder that its paths are relative to if that is not the spec's.
     Command {
         words: Vec<String>,
@@ -146,6 +155,14 @@ fn parse_one(node: &Node, common_stop: StopRule) -> Result<(MethodSpec, &[Node])
             entry.key
         )));
     }
+    if node
+        .entries()
+        .unwrap_or_default()
+        .iter()
+        .any(|entry| entry.key == "tours")
+    {
+        return Ok((parse_tours(node)?, &[]));
+    }
     let [algorithm, command, directory, sigterm, label, params, stop] = match node.is_table() {
         true => node
             .fields([
@@ -180,7 +197,7 @@ fn parse_one(node: &Node, common_stop: StopRule) -> Result<(MethodSpec, &[Node])
         _ => {
             return Err(node
                 .place
-                .error("a method needs either `algorithm` or `command`: give exactly one"));
+                .error("a method needs `algorithm`, `command` or `tours`: give exactly one"));
         }
     };
     let label = label.map(Node::name).transpose()?.or(default_label);
@@ -194,6 +211,38 @@ fn parse_one(node: &Node, common_stop: StopRule) -> Result<(MethodSpec, &[Node])
         place: place.clone(),
     };
     Ok((method, params.map_or(Ok(&[][..]), Node::entries)?))
+}
+
+/// Tours from a file have neither parameters nor a stop rule.
+fn parse_tours(node: &Node) -> Result<MethodSpec> {
+    let [tours, label, directory, numbering] =
+        node.fields(["tours", "label", "directory", "numbering"])?;
+    let tours = tours.unwrap_or(node);
+    let path = tours.path()?;
+    let stem = Path::new(&path)
+        .file_stem()
+        .unwrap_or_default()
+        .to_string_lossy();
+    let label = match label {
+        Some(label) => label.name()?,
+        None if !stem.is_empty() && !stem.contains('{') => stem.into_owned(),
+        None => {
+            return Err(tours
+                .place
+                .error("these tours need a name: add `label = \"…\"`"));
+        }
+    };
+    Ok(MethodSpec {
+        label,
+        kind: Kind::Tours {
+            path,
+            directory: directory.map(Node::path).transpose()?,
+            numbering: numbering.map(stated).transpose()?,
+        },
+        settings: Vec::new(),
+        stop: StopRule::default(),
+        place: tours.place.clone(),
+    })
 }
 
 /// One method for each combination of the parameters that are lists.

@@ -1,6 +1,7 @@
 //! The experiment as the user wrote it.
 
 mod document;
+mod instances;
 mod methods;
 mod program;
 
@@ -15,6 +16,7 @@ use tourbench_core::formats::Distances;
 use crate::files;
 use document::Node;
 pub use document::Place;
+pub use instances::{InstanceSpec, Wanted};
 pub use methods::{Kind, MethodSpec, StopRule, parse_duration};
 pub use program::Mode;
 
@@ -54,16 +56,6 @@ pub struct Spec {
     pub warnings: Vec<String>,
     /// The commands that the experiment's results folder has already, which must stay able to run.
     pub stored_commands: Vec<Vec<String>>,
-}
-
-#[derive(Debug)]
-pub struct InstanceSpec {
-    /// A name, a path or a glob.
-    pub reference: String,
-    pub name: Option<String>,
-    pub optimum: Option<f64>,
-    pub distances: Option<Distances>,
-    pub place: Place,
 }
 
 impl Spec {
@@ -129,45 +121,12 @@ impl Spec {
                 trials.value(&range, |n| (1..=MAX_TRIALS as u32).contains(n))
             })?,
             study: study.map(|study| study.choice(&studies)).transpose()?,
-            instances: instances
-                .items()?
-                .iter()
-                .map(InstanceSpec::parse)
-                .collect::<Result<_>>()?,
+            instances: instances::parse(instances)?,
             methods,
             base: path.parent().map(Path::to_owned),
             place: trials.unwrap_or(&root).place.clone(),
             warnings: Vec::new(),
             stored_commands: Vec::new(),
-        })
-    }
-}
-
-impl InstanceSpec {
-    fn parse(node: &Node) -> Result<Self> {
-        let [path, name, optimum, distances] = match node.is_table() {
-            true => node.fields(["path", "name", "optimum", "distances"])?,
-            false => [Some(node), None, None, None],
-        };
-        let path = path
-            .or(name)
-            .ok_or_else(|| node.place.error("this instance has no `path`: add one"))?;
-        if path.text()?.contains(char::is_control) {
-            return Err(
-                path.invalid("a path written with `/`, because TOML reads `\\` as an escape")
-            );
-        }
-        let length = |node: &Node| {
-            node.value("a length, 0 or more", |length| {
-                (0.0..=1e18).contains(length)
-            })
-        };
-        Ok(Self {
-            reference: path.text()?.trim().to_owned(),
-            name: name.map(Node::name).transpose()?,
-            optimum: optimum.map(length).transpose()?,
-            distances: distances.map(|node| node.choice(&DISTANCES)).transpose()?,
-            place: node.place.clone(),
         })
     }
 }

@@ -11,13 +11,9 @@ use std::path::{Component, Path, PathBuf};
 use std::time::Duration;
 
 use anyhow::{Context, Result, bail, ensure};
-use tourbench_core::Instance;
-use tourbench_core::formats::ReadOptions;
 
 use crate::files::{self, safe_name};
-use crate::library::Source;
-use crate::plan::{Experiment, Job, MethodEntry, Plan};
-use crate::spec::DISTANCES;
+use crate::plan::{Experiment, Instances, Job, MethodEntry, Plan};
 pub use journal::{Record, Writer};
 use manifest::refuse_newer;
 pub use provenance::{Build, Machine, Provenance};
@@ -64,8 +60,9 @@ impl Folder {
     /// Makes `path` the folder of `plan`, keeping any trials that it holds.
     pub fn for_plan(path: &Path, plan: &Plan, access: Access) -> Result<Self> {
         let folder = Self::claim(path, &plan.experiment, access)?;
-        for (entry, loaded) in plan.experiment.instances.iter().zip(&plan.instances) {
-            folder.write(&format!("instances/{}", entry.file), &loaded.bytes)?;
+        for input in &plan.inputs {
+            let file = &plan.experiment.instances[input.first].file;
+            folder.write(&format!("instances/{file}"), &input.bytes()?)?;
         }
         folder.write(RESOLVED, plan.resolved_spec().as_bytes())?;
         Ok(folder)
@@ -247,29 +244,16 @@ impl Folder {
         Ok(())
     }
 
-    /// Reads the folder's copy of an instance, and checks that it is the one that the trials ran on.
-    pub fn instance(&self, index: usize) -> Result<Instance> {
-        let entry = &self.experiment.instances[index];
-        let path = self.path.join("instances").join(&entry.file);
-        let mut options = ReadOptions::default();
-        options.distances = DISTANCES
-            .iter()
-            .find(|option| Some(option.0) == entry.distances.as_deref())
-            .map(|option| option.1);
-        let instance = Source::File(path.clone()).load(options)?.file.instance;
-        ensure!(
-            instance.fingerprint() == entry.fingerprint,
-            "{} is not the {} that the trials ran on",
-            path.display(),
-            entry.name
-        );
-        Ok(instance)
+    /// The experiment's instances, from the folder's own copies.
+    pub fn instances(&self) -> Instances {
+        Instances::new(self.path.join("instances"), &self.experiment)
     }
 }
 
 /// The label of a command that is as it was, but for a file that it can no longer find, and that file.
 fn lost_file<'a>(old: &'a Experiment, new: &Experiment) -> Option<(&'a str, &'a str)> {
-    old.methods.iter().find_map(|old| {
+    let mut commands = old.methods.iter().filter(|old| old.tours.is_none());
+    commands.find_map(|old| {
         let same = |new: &&MethodEntry| {
             (&new.label, &new.command, &new.params) == (&old.label, &old.command, &old.params)
         };

@@ -1,6 +1,7 @@
 //! The command line as a black box. Tests that need more than cargo are ignored unless asked for: see docs/development.md.
 
 mod docs;
+mod everyday;
 mod experiments;
 mod fetch;
 mod gate;
@@ -8,6 +9,7 @@ mod instances;
 mod reports;
 mod revisions;
 mod sandbox;
+mod sets;
 mod specs;
 mod store;
 

@@ -23,7 +23,10 @@ pub fn tour(
             .reduce(|a, b| (a.0.min(b.0), a.1.max(b.1)))
     };
     let (south, north) = span(&map, 1)?;
-    if matches!(instance.metric(), Some(Metric::Geo | Metric::GreatCircle)) {
+    if matches!(
+        instance.metric(),
+        Some(Metric::Geo | Metric::Geom | Metric::GreatCircle)
+    ) {
         // A degree of longitude shrinks toward the poles.
         let shrink = libm::cos(south.midpoint(north).to_radians()).max(0.1);
         map.iter_mut().for_each(|place| place[0] *= shrink);

@@ -7,14 +7,14 @@ mod rounding;
 
 use super::Section;
 use crate::analysis::{Analysis, published};
+use crate::plan::Instances;
 use crate::spec::Study;
-use tourbench_core::Instance;
 
 /// The study's section, whose first table is its headline, and its findings.
 pub(super) fn section(
     study: Study,
     analysis: &Analysis,
-    instances: &[Option<Instance>],
+    instances: &Instances,
 ) -> (Section, Vec<String>) {
     match study {
         Study::Paper => paper::section(analysis),

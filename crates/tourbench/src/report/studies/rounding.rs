@@ -5,11 +5,12 @@ use tourbench_core::{Instance, Metric};
 use super::as_printed;
 use crate::analysis::{Analysis, published};
 use crate::library::catalogue;
+use crate::plan::Instances;
 use crate::report::Section;
 use crate::report::table::{Cell, Table};
 use crate::store::Best;
 
-pub(super) fn section(analysis: &Analysis, instances: &[Option<Instance>]) -> Section {
+pub(super) fn section(analysis: &Analysis, instances: &Instances) -> Section {
     let columns = [
         ("instance", "Instance"),
         ("rounded_optimum", "Rounded optimum"),
@@ -19,10 +20,8 @@ pub(super) fn section(analysis: &Analysis, instances: &[Option<Instance>]) -> Se
         ("error_five_digits_pct", "At five digits"),
         ("published_pct", "Published NN+2-opt"),
     ];
-    let rows = instances
-        .iter()
-        .enumerate()
-        .filter_map(|(index, instance)| unrounded_row(analysis, index, instance.as_ref()?));
+    let rows = (0..analysis.experiment().instances.len())
+        .filter_map(|index| unrounded_row(analysis, index, &*instances.glance(index).ok()?));
     let mut section = Section::new("Rounding");
     section.headline(
         Table::new("tables/rounding", "Unrounded lengths, set against rounded optima on purpose", &columns).with_rows(rows).with_note(

@@ -1,0 +1,81 @@
+//! Tours that were computed elsewhere.
+
+use std::collections::BTreeMap;
+use std::path::{Path, PathBuf};
+
+use anyhow::{Context, Result, anyhow};
+use tourbench_core::City;
+use tourbench_core::formats::{Numbering, Problem, Tours, read_tours};
+
+use super::survey::Input;
+use super::{Experiment, Unit};
+use crate::files;
+
+/// Stands in a path for the name of each set or separately listed instance.
+const PLACEHOLDER: &str = "{instance}";
+
+#[derive(Default)]
+pub struct Imported {
+    /// The absolute folder that the path is relative to.
+    pub directory: PathBuf,
+    /// For each instance, its tour or why the file's is none.
+    pub tours: Vec<Result<Vec<City>, String>>,
+    /// The SHA-256 of each file.
+    pub(super) files: BTreeMap<String, String>,
+    /// For each file, a line on how it was read.
+    pub(super) readings: Vec<String>,
+    pub(super) warnings: Vec<String>,
+}
+
+impl Imported {
+    /// Reads one file for the whole experiment, or with the placeholder one for each set and other instance.
+    pub(super) fn read(
+        path: &str,
+        directory: &Path,
+        numbering: Option<Numbering>,
+        experiment: &Experiment,
+        inputs: &[Input],
+    ) -> Result<Self> {
+        let mut imported = Self {
+            directory: directory.to_owned(),
+            ..Self::default()
+        };
+        let units = Vec::from_iter(experiment.units());
+        let per_file = if path.contains(PLACEHOLDER) {
+            1
+        } else {
+            units.len()
+        };
+        for units in units.chunks(per_file) {
+            let name = path.replace(PLACEHOLDER, units[0].name(experiment));
+            let bytes = files::read(&directory.join(&name))?;
+            let locate = |problem: &Problem| files::locate(&name, problem);
+            let tours = match units {
+                &[Unit::Instance(index)] => {
+                    let input = inputs
+                        .iter()
+                        .find(|input| input.first == index)
+                        .context("the instance has no file")?;
+                    Tours::of_one(&bytes, &input.file()?, numbering)
+                }
+                _ => {
+                    let instances = units.iter().flat_map(|unit| unit.instances());
+                    let sizes =
+                        Vec::from_iter(instances.map(|index| experiment.instances[index].cities));
+                    read_tours(&bytes, &sizes, numbering)
+                }
+            };
+            let hint = if units.len() > 1 {
+                format!(". For a file for each set or instance, put {PLACEHOLDER} in the path")
+            } else {
+                String::new()
+            };
+            let tours = tours.map_err(|problem| anyhow!("{}{hint}", locate(&problem)))?;
+            imported.readings.push(format!("{name}: {}", tours.reading));
+            imported.warnings.extend(tours.warnings.iter().map(locate));
+            imported.tours.extend(tours.each);
+            imported.files.insert(name, files::digest(bytes));
+        }
+        Ok(imported)
+    }
+}

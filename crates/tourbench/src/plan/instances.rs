@@ -1,0 +1,162 @@
+//! The instances of a results folder, each built when it is needed. Memory then follows the trials in flight.
+
+use std::collections::VecDeque;
+use std::path::PathBuf;
+use std::sync::{Arc, Mutex, OnceLock, PoisonError};
+
+use anyhow::{Result, anyhow, bail, ensure};
+use tourbench_core::formats::{Contents, recover};
+use tourbench_core::{Instance, Set};
+
+use super::{Experiment, InstanceEntry, Unit};
+use crate::library::Source;
+
+/// How many instances stay in memory when no trial is using them, and how many bytes they may take.
+const MOST_KEPT: usize = 256;
+const MOST_KEPT_BYTES: usize = 64 << 20;
+
+/// Something that is built once, by the first thread that asks for it. An error is kept as its text.
+type Built<T> = OnceLock<Result<T, String>>;
+
+pub struct Instances {
+    /// The folder with the copies of the files.
+    dir: PathBuf,
+    experiment: Experiment,
+    /// Only a set's coordinates are held, not its members' distances.
+    sets: Vec<Built<Set>>,
+    /// The latest comes last.
+    recent: Mutex<VecDeque<Arc<Slot>>>,
+}
+
+struct Slot {
+    index: usize,
+    instance: Built<Arc<Instance>>,
+}
+
+impl Slot {
+    /// The bytes that dropping this would free, or `None` if it is in use.
+    fn idle_bytes(&self) -> Option<usize> {
+        match self.instance.get()? {
+            Ok(instance) => (Arc::strong_count(instance) == 1).then(|| instance.bytes()),
+            Err(_) => Some(0),
+        }
+    }
+}
+
+fn build<T>(built: &Built<T>, make: impl FnOnce() -> Result<T>) -> Result<&T> {
+    let result = built.get_or_init(|| make().map_err(|error| format!("{error:#}")));
+    result.as_ref().map_err(|cause| anyhow!("{cause}"))
+}
+
+impl Instances {
+    pub fn new(dir: PathBuf, experiment: &Experiment) -> Self {
+        Self {
+            dir,
+            experiment: experiment.clone(),
+            sets: experiment.sets.iter().map(|_| Built::new()).collect(),
+            recent: Mutex::default(),
+        }
+    }
+
+    /// An instance to search. It is checked to be the one that the experiment describes.
+    pub fn get(&self, index: usize) -> Result<Arc<Instance>> {
+        let slot = self.slot(index);
+        let make = || match self.experiment.set_of(index) {
+            Some(set) => self.member(set, index, Set::member).map(Arc::new),
+            None => self.read(&self.experiment.instances[index]).map(Arc::new),
+        };
+        build(&slot.instance, make).cloned()
+    }
+
+    /// The same, but quicker to get and slower to search: for measuring or drawing a few tours.
+    pub fn glance(&self, index: usize) -> Result<Arc<Instance>> {
+        match self.experiment.set_of(index) {
+            Some(set) => self
+                .member(set, index, Set::untabulated_member)
+                .map(Arc::new),
+            None => self.get(index),
+        }
+    }
+
+    /// For each file or set that is not as the experiment describes it, why not.
+    pub fn faults(&self) -> Vec<String> {
+        let fault = |unit: Unit| unit.instances().find_map(|index| self.glance(index).err());
+        let faults = self.experiment.units().filter_map(fault);
+        faults.map(|error| format!("{error:#}")).collect()
+    }
+
+    fn slot(&self, index: usize) -> Arc<Slot> {
+        let mut recent = self.recent.lock().unwrap_or_else(PoisonError::into_inner);
+        if let Some(slot) = recent.iter().rfind(|slot| slot.index == index) {
+            return slot.clone();
+        }
+        let mut bytes: usize = recent.iter().filter_map(|slot| slot.idle_bytes()).sum();
+        let mut count = recent.len();
+        recent.retain(|slot| match slot.idle_bytes() {
+            Some(freed) if bytes > MOST_KEPT_BYTES || count >= MOST_KEPT => {
+                bytes = bytes.saturating_sub(freed);
+                count -= 1;
+                false
+            }
+            _ => true,
+        });
+        let slot = Arc::new(Slot {
+            index,
+            instance: Built::new(),
+        });
+        recent.push_back(slot.clone());
+        slot
+    }
+
+    fn source(&self, entry: &InstanceEntry) -> Source {
+        Source::File(self.dir.join(&entry.file))
+    }
+
+    fn read(&self, entry: &InstanceEntry) -> Result<Instance> {
+        let (source, reading) = (self.source(entry), entry.reading()?);
+        let bytes = source.bytes()?;
+        let failure = match source.parse(&bytes, &reading) {
+            Ok(Contents::One(file)) if file.instance.fingerprint() == entry.fingerprint => {
+                return Ok(file.instance);
+            }
+            Ok(_) => anyhow!("{source} is not the {} that the trials ran on", entry.name),
+            Err(error) => error,
+        };
+        recover(&bytes, reading.options, entry.cities, &entry.fingerprint).ok_or(failure)
+    }
+
+    fn member<E>(
+        &self,
+        set: usize,
+        index: usize,
+        make: fn(&Set, usize) -> Result<Instance, E>,
+    ) -> Result<Instance>
+    where
+        anyhow::Error: From<E>,
+    {
+        let (about, entry) = (
+            &self.experiment.sets[set],
+            &self.experiment.instances[index],
+        );
+        let set = build(&self.sets[set], || {
+            if let Some(recipe) = about.recipe {
+                return recipe.generate();
+            }
+            let source = self.source(entry);
+            match source.parse(&source.bytes()?, &entry.reading()?)? {
+                Contents::Set(file) => Ok(file.set),
+                Contents::One(_) => bail!(
+                    "{source} is not the set {} that the trials ran on",
+                    about.name
+                ),
+            }
+        })?;
+        let member = make(set, index - about.first)?;
+        ensure!(
+            member.fingerprint() == entry.fingerprint,
+            "{} is not the instance that the trials ran on",
+            entry.name
+        );
+        Ok(member)
+    }
+}

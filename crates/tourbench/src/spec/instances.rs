@@ -1,0 +1,147 @@
+//! A spec's `instances`: files, names and generated sets.
+
+use std::str::FromStr;
+
+use anyhow::Result;
+use tourbench_core::formats::{Columns, Distances, Layout, Problem};
+use tourbench_core::{Instance, Set};
+
+use super::DISTANCES;
+use super::document::{Node, Place};
+use crate::library::{Generator, Recipe};
+
+/// The seed of the test sets in the literature on learned solvers.
+const USUAL_SEED: u32 = 1234;
+
+#[derive(Clone, Debug)]
+pub struct InstanceSpec {
+    pub wanted: Wanted,
+    pub name: Option<String>,
+    pub optimum: Option<f64>,
+    pub distances: Option<Distances>,
+    pub layout: Layout,
+    pub place: Place,
+}
+
+#[derive(Clone, Debug)]
+pub enum Wanted {
+    /// A name, a path or a glob.
+    Reference(String),
+    Generated(Recipe),
+}
+
+/// With every sweep expanded.
+pub(super) fn parse(list: &Node) -> Result<Vec<InstanceSpec>> {
+    let mut instances = Vec::new();
+    for node in list.items()? {
+        let is_recipe_key = |entry: &Node| ["generate", "cities"].contains(&entry.key.as_str());
+        if node.is_table() && node.entries()?.iter().any(is_recipe_key) {
+            instances.extend(generated(node)?);
+        } else {
+            instances.push(listed(node)?);
+        }
+    }
+    Ok(instances)
+}
+
+fn listed(node: &Node) -> Result<InstanceSpec> {
+    let [path, name, optimum, distances, format, columns] = match node.is_table() {
+        true => node.fields(["path", "name", "optimum", "distances", "format", "columns"])?,
+        false => [Some(node), None, None, None, None, None],
+    };
+    let path = path
+        .or(name)
+        .ok_or_else(|| node.place.error("this instance has no `path`: add one"))?;
+    let length = |node: &Node| {
+        node.value("a length, 0 or more", |length| {
+            (0.0..=1e18).contains(length)
+        })
+    };
+    let mut layout = Layout::default();
+    layout.format = format.map(stated).transpose()?;
+    layout.columns = columns.map(stated_columns).transpose()?.unwrap_or_default();
+    Ok(InstanceSpec {
+        wanted: Wanted::Reference(path.path()?),
+        name: name.map(Node::name).transpose()?,
+        optimum: optimum.map(length).transpose()?,
+        distances: distances.map(|node| node.choice(&DISTANCES)).transpose()?,
+        layout,
+        place: node.place.clone(),
+    })
+}
+
+/// Reads a value as its command-line flag would.
+pub(super) fn stated<T: FromStr<Err = Problem>>(node: &Node) -> Result<T> {
+    node.text()?
+        .parse()
+        .map_err(|problem| node.place.error(problem))
+}
+
+fn stated_columns(node: &Node) -> Result<Columns> {
+    if !node.is_table() {
+        return stated(node);
+    }
+    let mut pairs = Vec::new();
+    for entry in node.entries()? {
+        pairs.push((entry.key.as_str(), entry.text()?));
+    }
+    Columns::new(pairs).map_err(|problem| node.place.error(problem))
+}
+
+/// One set for each number of `cities`.
+fn generated(node: &Node) -> Result<Vec<InstanceSpec>> {
+    let [generate, cities, count, seed, clusters, name] =
+        node.fields(["generate", "cities", "count", "seed", "clusters", "name"])?;
+    let (Some(generate), Some(sizes), Some(count)) = (generate, cities, count) else {
+        let example = "{ generate = \"uniform\", cities = 50, count = 1000 }";
+        return Err(node
+            .place
+            .error(format!("a generated set needs all the keys of {example}")));
+    };
+    let up_to = |node: &Node, limit: usize| {
+        node.value(&format!("a whole number from 1 to {limit}"), |number| {
+            (1..=limit).contains(number)
+        })
+    };
+    let is_clustered = generate.choice(&[("uniform", false), ("clustered", true)])?;
+    let seed = seed.map_or(Ok(USUAL_SEED), |seed| {
+        seed.value("a whole number from 0 to 4294967295", |_| true)
+    })?;
+    let mut sets = Vec::new();
+    for size in sizes.items()? {
+        let cities = up_to(size, Instance::MAX_CITIES)?;
+        let generator = match (is_clustered, clusters) {
+            (false, None) => Generator::Uniform,
+            (false, Some(clusters)) => {
+                return Err(clusters
+                    .place
+                    .error("only a clustered set has `clusters`: remove it"));
+            }
+            (true, None) => Generator::Clustered {
+                clusters: (cities / 100).max(3).min(cities),
+            },
+            (true, Some(clusters)) => Generator::Clustered {
+                clusters: up_to(clusters, cities)?,
+            },
+        };
+        let name = match name.map(Node::name).transpose()? {
+            Some(name) if !sizes.is_list() => name,
+            name => format!("{}-{cities}", name.as_deref().unwrap_or(generator.name())),
+        };
+        let count = up_to(count, Set::MAX_MEMBERS)?;
+        sets.push(InstanceSpec {
+            wanted: Wanted::Generated(Recipe {
+                generator,
+                cities,
+                count,
+                seed,
+            }),
+            name: Some(name),
+            optimum: None,
+            distances: None,
+            layout: Layout::default(),
+            place: node.place.clone(),
+        });
+    }
+    Ok(sets)
+}

@@ -1,0 +1,176 @@
+//! Sets of instances, and tours that were computed elsewhere.
+
+use crate::sandbox::{Sandbox, rows};
+
+const GENERATED: &str = r#"name = "sets"
+trials = 1
+instances = [{ generate = "uniform", cities = [10, 20], count = 30 }, "berlin52"]
+methods = ["nn", { algorithm = "ils", stop = { iterations = 20 } }]
+"#;
+
+/// Three squares, with sides of 1, 2 and 3. The second's tour crosses itself.
+const SQUARES: &str = "0 0 1 0 1 1 0 1 output 1 2 3 4 1\n0 0 2 0 2 2 0 2 output 1 3 2 4 1\n0 0 3 0 3 3 0 3 output 1 2 3 4 1\n";
+
+fn column(sandbox: &Sandbox, file: &str, key: &str) -> Vec<String> {
+    let rows = rows(&sandbox.read(file));
+    rows.into_iter().map(|row| row[key].clone()).collect()
+}
+
+fn with_squares(method: &str) -> Sandbox {
+    let sandbox = Sandbox::with_spec(&format!(
+        "trials = 1\ninstances = ['squares.txt']\nmethods = [{method}]"
+    ));
+    sandbox.write("squares.txt", SQUARES);
+    sandbox
+}
+
+#[test]
+fn a_generated_set_resumes_shards_and_verifies_like_any_instances() {
+    let sandbox = Sandbox::after_run(GENERATED);
+    let names = column(&sandbox, "out/trials.csv", "instance");
+    assert_eq!(
+        (names.len(), names[2].as_str(), names[60].as_str()),
+        (122, "uniform-10/2", "uniform-20/1")
+    );
+    assert_eq!(sandbox.files("out/instances").len(), 1);
+    sandbox
+        .run("verify out --all")
+        .exits(0)
+        .says("replayed 122 trials");
+    for shard in ["1/2", "2/2"] {
+        sandbox
+            .run(&format!(
+                "run out/resolved.toml --out sharded --shard {shard}"
+            ))
+            .exits(0);
+    }
+    sandbox.run("report sharded").exits(0);
+    sandbox.assert_same_results("out", "sharded");
+    sandbox.edit("spec.toml", "count = 30", "count = 35");
+    sandbox
+        .run("run spec.toml --out out --dry-run")
+        .exits(0)
+        .says("uniform-20 (a set of 35)")
+        .says(" 20 would run");
+    sandbox.edit("out/experiment.json", "\"seed\": 1234", "\"seed\": 1235");
+    sandbox
+        .run("verify out")
+        .exits(1)
+        .says("uniform-10/1 is not the instance that the trials ran on");
+}
+
+#[test]
+fn a_sets_own_tours_are_a_method_and_never_its_optima() {
+    let sandbox = with_squares("{ tours = 'squares.txt' }");
+    sandbox.run("run spec.toml --out out").exits(0);
+    assert_eq!(
+        column(&sandbox, "out/trials.csv", "length"),
+        ["4", "9.6568542494", "12"]
+    );
+    assert!(
+        !sandbox
+            .read("out/experiment.json")
+            .replace("\"optimum\": null", "")
+            .contains("\"optimum\"")
+    );
+    std::fs::remove_file(sandbox.path("squares.txt")).unwrap();
+    sandbox.run("verify out").exits(0).says("measured 3 tours");
+}
+
+#[test]
+fn a_wrong_shape_stops_the_run_and_a_wrong_tour_fails_its_trial() {
+    let sandbox = with_squares("{ tours = '{instance}.tours', label = 'model' }");
+    let run = |tours: &str| {
+        sandbox.write("squares.tours", tours);
+        sandbox.run("run spec.toml --out out")
+    };
+    run("0 1 2 3\n0 1 2 3\n")
+        .exits(2)
+        .notes("2 tours for 3 instances");
+    run("0 1 2 3\n0 1 2\n0 1 2 3\n")
+        .exits(2)
+        .notes("line 2: tour 2 has 3 stops");
+    assert!(!sandbox.path("out").exists());
+    run("0 1 2 3\n0 1 1 3\n0 1 2 3\n")
+        .exits(1)
+        .notes("model on squares/2, trial 1: its tour is invalid: city 1 is visited twice");
+    run("0 1 2 3\n0 1 2 3\n0 1 2 3\n").exits(0);
+    assert_eq!(
+        column(&sandbox, "out/trials.csv", "length"),
+        ["4", "8", "12"]
+    );
+}
+
+#[test]
+fn one_instances_tour_may_use_its_ids() {
+    let sandbox = Sandbox::with_spec(
+        "trials = 1\ninstances = ['a.csv']\nmethods = [{ tours = 'theirs.txt' }]",
+    );
+    sandbox.write("a.csv", "id,x,y\n1,0,0\n3,3,0\n2,3,4\n4,0,4\n");
+    sandbox.write("theirs.txt", "1 3 2 4");
+    sandbox
+        .run("run spec.toml --out out")
+        .exits(2)
+        .notes("numbering = \"ids\"");
+    sandbox.edit(
+        "spec.toml",
+        "'theirs.txt'",
+        "'theirs.txt', numbering = 'ids'",
+    );
+    sandbox.run("run spec.toml --out out").exits(0);
+    assert_eq!(column(&sandbox, "out/trials.csv", "length"), ["14"]);
+    sandbox
+        .run("run out/resolved.toml --out out --dry-run")
+        .exits(0)
+        .says(" 0 would run");
+}
+
+#[test]
+fn mistakes_in_a_set_stop_the_run_before_its_first_trial() {
+    let cases = [
+        ("{ generate = 'uniform', cities = 5 }", "needs all the keys"),
+        ("{ generate = 'unifrom', cities = 5, count = 2 }", "uniform"),
+        (
+            "{ generate = 'uniform', cities = 5, count = 2, clusters = 2 }",
+            "only a clustered set",
+        ),
+        (
+            "{ generate = 'clustered', cities = 1000, count = 1000000 }",
+            "more than the limit",
+        ),
+        ("{ path = 'squares.txt', optimum = 4 }", "no one `optimum`"),
+        (
+            "'squares.txt', { path = 'berlin52', name = 'squares/2' }",
+            "could be a member",
+        ),
+        ("'berlin52', 'far.txt'", "instance 2 of the set"),
+    ];
+    for (instances, expected) in cases {
+        let sandbox = with_squares("'nn'");
+        sandbox.write("far.txt", "0 0 1 1 output 1 2\n0 0 1e30 1 output 1 2\n");
+        sandbox.edit("spec.toml", "'squares.txt'", instances);
+        sandbox
+            .run("run spec.toml --out out")
+            .exits(2)
+            .notes("line 2")
+            .notes(expected);
+        assert!(!sandbox.path("out").exists());
+    }
+}
+
+#[test]
+fn a_version_2_folder_opens_whole() {
+    let sandbox = Sandbox::with_fixture("format-2");
+    let stored = rows(&sandbox.read("old/trials.csv"));
+    sandbox
+        .run("verify old --all")
+        .exits(0)
+        .says("measured 20 tours")
+        .says("replayed 10 trials");
+    sandbox.run("report old").exits(0);
+    let now = rows(&sandbox.read("old/trials.csv"));
+    assert_eq!(now.len(), stored.len());
+    for (old, new) in stored.iter().zip(&now) {
+        assert!(old.iter().all(|(key, value)| new[key] == *value));
+    }
+}
