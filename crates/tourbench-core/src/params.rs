@@ -102,6 +102,19 @@ impl Params {
         find(chosen).unwrap_or(&options[0]).1
     }
 
+    /// Like [`choice`](Self::choice), for options whose default differs from one method to another.
+    pub(crate) fn choice_or<T: Copy>(
+        &mut self,
+        name: &str,
+        default: &str,
+        options: &[(&str, T)],
+        doc: &str,
+    ) -> T {
+        let mut options = options.to_vec();
+        options.sort_by_key(|&(option, _)| option != default);
+        self.choice(name, &options, doc)
+    }
+
     /// Declares parameters that the method gained after people had stored trials of it.
     ///
     /// Their defaults must give the results that the method gave without them. A stored trial then keeps its identity,

@@ -3,6 +3,8 @@
 use rand_pcg::Pcg64Mcg;
 use rand_pcg::rand_core::Rng as _;
 
+use crate::{City, Instance};
+
 /// A PCG stream with sampling routines of its own, so that no dependency update can change a result.
 ///
 /// ```
@@ -53,6 +55,12 @@ impl Rng {
         for last in (1..items.len()).rev() {
             items.swap(last, self.below(last + 1));
         }
+    }
+
+    /// Draws one of the instance's cities.
+    #[inline]
+    pub(crate) fn city(&mut self, instance: &Instance) -> City {
+        self.below(instance.size()) as City
     }
 
     /// Draws two different values from `0..bound`, the smaller one first.

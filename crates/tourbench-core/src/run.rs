@@ -157,6 +157,8 @@ pub struct Run {
     started: Instant,
     iterations: u64,
     best: i64,
+    /// What is added to each length that the solver records.
+    surcharge: i64,
     trace: Vec<Improvement>,
     /// Until this time, a new improvement replaces the trace's last one.
     merge_until: Duration,
@@ -172,6 +174,7 @@ impl Run {
             started,
             iterations: 0,
             best: i64::MAX,
+            surcharge: 0,
             trace: Vec::new(),
             merge_until,
         }
@@ -234,6 +237,7 @@ impl Run {
     /// Notes the length of a tour that the solver holds, and returns whether it is the shortest so far.
     #[inline]
     pub fn record(&mut self, length: i64) -> bool {
+        let length = length.saturating_add(self.surcharge);
         let better = length < self.best;
         if better {
             self.extend_trace(length);
@@ -249,6 +253,33 @@ impl Run {
     /// The time limit, if there is one.
     pub fn time_limit(&self) -> Option<Duration> {
         self.stop.time
+    }
+
+    /// The share of the budget that is used, from 0 to 1, once `part` of the present iteration is done. Of two limits,
+    /// the one that is nearer counts.
+    pub(crate) fn budget_used(&self, part: f64) -> f64 {
+        let done = self.iterations.saturating_sub(1) as f64 + part;
+        let of_iterations = self
+            .stop
+            .iterations
+            .map_or(0.0, |limit| done / limit as f64);
+        let of_time = self
+            .stop
+            .time
+            .map_or(0.0, |limit| self.started.elapsed().div_duration_f64(limit));
+        of_iterations.max(of_time).min(1.0)
+    }
+
+    /// Runs a search on a smaller instance, all of whose tours are `surcharge` shorter than those that they stand for.
+    pub(crate) fn with_surcharge<T>(
+        &mut self,
+        surcharge: i64,
+        search: impl FnOnce(&mut Self) -> T,
+    ) -> T {
+        self.surcharge += surcharge;
+        let result = search(self);
+        self.surcharge -= surcharge;
+        result
     }
 
     fn extend_trace(&mut self, length: i64) {

@@ -308,6 +308,17 @@ impl Instance {
         self.distance(from, to) * self.size as i64 + i64::from(to)
     }
 
+    /// The one of `cities` that is nearest to `from`, or the lowest-numbered of several.
+    #[inline]
+    pub(crate) fn nearest_of(
+        &self,
+        from: City,
+        cities: impl Iterator<Item = City>,
+    ) -> Option<City> {
+        let rank = cities.map(|to| self.rank(from, to)).min()?;
+        Some((rank % self.size as i64) as City)
+    }
+
     #[inline(always)]
     fn distance_without_compact_table(&self, from: usize, to: usize) -> i64 {
         if self.metric == Some(Metric::Euclidean) {

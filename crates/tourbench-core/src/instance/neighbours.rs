@@ -56,6 +56,33 @@ impl Neighbours {
     pub(crate) fn of(&self, city: City) -> &[Neighbour] {
         &self.lists[city as usize * self.width..][..self.width]
     }
+
+    /// Shows `visit` every other city that is nearer to `from` than `limit`, even if the list is too short to hold
+    /// them.
+    #[inline(always)]
+    pub(crate) fn visit_nearer(
+        &self,
+        instance: &Instance,
+        from: City,
+        limit: i64,
+        mut visit: impl FnMut(Neighbour),
+    ) {
+        let list = self.of(from);
+        let list_is_too_short =
+            list.len() + 1 < instance.size() && list[list.len() - 1].distance < limit;
+        if list_is_too_short {
+            for other in instance.cities() {
+                let near = Neighbour::new(instance, from, other);
+                if near.distance < limit && other != from {
+                    visit(near);
+                }
+            }
+        } else {
+            for &near in list.iter().take_while(|near| near.distance < limit) {
+                visit(near);
+            }
+        }
+    }
 }
 
 fn scan(instance: &Instance, from: City, width: usize, found: &mut Vec<Neighbour>) {

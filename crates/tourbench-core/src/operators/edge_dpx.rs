@@ -1,7 +1,7 @@
 //! The distance-preserving crossover of Freisleben and Merz, which works on edges.
 //!
-//! It cuts the first parent wherever the second lacks its edge. The child walks one of these fragments from a random end,
-//! goes on to the nearest free end of another, and so on.
+//! It cuts the first parent wherever the second lacks its edge. The child walks one of these fragments from a random
+//! end, goes on to the nearest free end of another, and so on.
 
 use super::moves::{Orientation, Segment, at};
 use crate::instance::Neighbours;
@@ -139,8 +139,8 @@ impl<'a> EdgeDpx<'a> {
         })
     }
 
-    /// Returns how much longer `child` is than the first parent, or `None` if the child is to be a copy: the parents are
-    /// equal or the run stopped.
+    /// Returns how much longer `child` is than the first parent, or `None` if the child is to be a copy: the parents
+    /// are equal or the run stopped.
     pub(crate) fn cross(
         &mut self,
         parents: [&[City]; 2],
@@ -154,7 +154,8 @@ impl<'a> EdgeDpx<'a> {
         }
     }
 
-    /// The first half of a crossover. Returns the number of ends at which a child can start: 0 if the parents are equal.
+    /// The first half of a crossover. Returns the number of ends at which a child can start: 0 if the parents are
+    /// equal.
     pub(crate) fn cut(&mut self, [first, second]: [&[City]; 2]) -> usize {
         if first == second {
             return 0;
@@ -209,8 +210,8 @@ impl<'a> EdgeDpx<'a> {
         }
     }
 
-    /// The second half of a crossover, which uses up the last [`cut`](Self::cut). Returns how much longer `child` is than
-    /// `first`, or `None` if the run stopped.
+    /// The second half of a crossover, which uses up the last [`cut`](Self::cut). Returns how much longer `child` is
+    /// than `first`, or `None` if the run stopped.
     pub(crate) fn join(
         &mut self,
         first: &[City],

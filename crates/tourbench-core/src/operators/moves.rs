@@ -1,5 +1,7 @@
 //! Changes to a tour, each with the change in length that it brings.
 
+use std::ops::Range;
+
 use crate::{City, Instance};
 
 /// `len` consecutive positions from `start`, wrapping round. At least one city stays outside.
@@ -55,6 +57,15 @@ impl Segment {
         Self { start: first, len }
     }
 
+    /// All the other positions.
+    #[inline]
+    pub(crate) fn rest(self, size: usize) -> Self {
+        Self {
+            start: wrap(self.start + self.len, size),
+            len: size - self.len,
+        }
+    }
+
     /// The part up to the tour's end, and the part that wraps round.
     #[inline]
     pub(crate) fn slices(self, tour: &[City]) -> (&[City], &[City]) {
@@ -92,6 +103,24 @@ impl Segment {
             .sum()
     }
 
+    /// What the tour loses when the segment is lifted out, less what it costs to turn the segment if it is to be
+    /// reversed.
+    #[inline(always)]
+    pub(crate) fn saving(
+        self,
+        instance: &Instance,
+        tour: &[City],
+        orientation: Orientation,
+    ) -> i64 {
+        let d = |from, to| instance.distance(from, to);
+        let [before, first, last, after] = self.ends(tour);
+        let turning = match orientation {
+            Orientation::Kept => 0,
+            Orientation::Reversed => self.turning_cost(instance, tour),
+        };
+        d(before, first) + d(last, after) - d(before, after) - turning
+    }
+
     /// Rotates the tour if the segment wraps round, and returns where it then starts.
     #[inline]
     fn straighten(self, tour: &mut [City]) -> usize {
@@ -107,8 +136,8 @@ impl Segment {
     pub(crate) fn best_shift(self, instance: &Instance, tour: &[City]) -> Option<Move<'static>> {
         let [before, first, last, after] = self.ends(tour);
         let turning = self.turning_cost(instance, tour);
-        // Where the direction does not matter, distances are read from the matrix's rows for `first` and `last`. The loop
-        // then stays within two rows, which fit in the cache.
+        // Where the direction does not matter, distances are read from the matrix's rows for `first` and `last`. The
+        // loop then stays within two rows, which fit in the cache.
         let symmetric = instance.is_symmetric();
         let into = |end, from| {
             if symmetric {
@@ -120,11 +149,7 @@ impl Segment {
         let mut lowest =
             into(first, before) + instance.distance(last, after) - instance.distance(before, after);
         let (mut best, mut left) = (None, before);
-        let rest = Self {
-            start: (self.start + self.len) % tour.len(),
-            len: tour.len() - self.len,
-        };
-        for (past, right) in rest.cities(tour).enumerate() {
+        for (past, right) in self.rest(tour.len()).cities(tour).enumerate() {
             let opened = instance.distance(left, right);
             let forward = into(first, left) + instance.distance(last, right) - opened;
             let backward = into(last, left) + instance.distance(first, right) - opened + turning;
@@ -159,7 +184,7 @@ impl Move<'_> {
     }
 
     /// How much longer the move would make `tour`.
-    #[inline]
+    #[inline(always)]
     pub(crate) fn delta(self, instance: &Instance, tour: &[City]) -> i64 {
         match self {
             Self::Swap(i, j) => swap_delta(instance, tour, i, j),
@@ -172,11 +197,15 @@ impl Move<'_> {
         }
     }
 
-    /// Makes the move. A segment that wraps round also rotates the tour.
+    /// Makes the move, and returns the positions whose cities may have changed. A segment that wraps round also rotates
+    /// the tour.
     #[inline]
-    pub(crate) fn apply(self, tour: &mut [City]) {
-        match self {
-            Self::Swap(i, j) => tour.swap(i, j),
+    pub(crate) fn apply(self, tour: &mut [City]) -> Range<usize> {
+        let (old_start, start, changed) = match self {
+            Self::Swap(i, j) => {
+                tour.swap(i, j);
+                return i..j + 1;
+            }
             Self::Shift {
                 segment,
                 past,
@@ -187,20 +216,42 @@ impl Move<'_> {
                 if orientation == Orientation::Reversed {
                     tour[start..end].reverse();
                 }
-                if end + past <= tour.len() {
-                    tour[start..end + past].rotate_left(segment.len);
-                } else {
-                    // Going forward past the tour's end leads to the same place as going back.
-                    let place = end + past - tour.len();
-                    tour[place..end].rotate_right(segment.len);
-                }
+                (segment.start, start, carry(tour, start..end, past))
             }
-            Self::Rewrite { start, cities } => {
+            Self::Rewrite {
+                start: old_start,
+                cities,
+            } => {
                 let len = cities.len();
-                let start = Segment { start, len }.straighten(tour);
+                let start = Segment {
+                    start: old_start,
+                    len,
+                }
+                .straighten(tour);
                 tour[start..][..len].copy_from_slice(cities);
+                (old_start, start, start..start + len)
             }
+        };
+        if start == old_start {
+            changed
+        } else {
+            0..tour.len()
         }
+    }
+}
+
+/// Carries the cities at `positions` forward past `past` others, and returns the positions that this changes.
+#[inline]
+fn carry(tour: &mut [City], positions: Range<usize>, past: usize) -> Range<usize> {
+    let Range { start, end } = positions;
+    if end + past <= tour.len() {
+        tour[start..end + past].rotate_left(end - start);
+        start..end + past
+    } else {
+        // Going forward past the tour's end leads to the same place as going back.
+        let place = end + past - tour.len();
+        tour[place..end].rotate_right(end - start);
+        place..end
     }
 }
 
@@ -220,7 +271,7 @@ fn swap_delta(instance: &Instance, tour: &[City], i: usize, j: usize) -> i64 {
     replace(i, tour[j]) + replace(j, tour[i])
 }
 
-#[inline]
+#[inline(always)]
 fn shift_delta(
     instance: &Instance,
     tour: &[City],
@@ -230,20 +281,17 @@ fn shift_delta(
 ) -> i64 {
     let d = |from, to| instance.distance(from, to);
     let [before, first, last, after] = segment.ends(tour);
+    let (entrance, exit, turning) = match orientation {
+        Orientation::Kept => (first, last, 0),
+        Orientation::Reversed => (last, first, segment.turning_cost(instance, tour)),
+    };
+    let cut_out = turning - d(before, first) - d(last, after);
+    if past == 0 {
+        return cut_out + d(before, entrance) + d(exit, after);
+    }
     let gap = segment.start + segment.len + past;
-    let (left, right) = if past == 0 {
-        (before, after)
-    } else {
-        (at(tour, gap - 1), at(tour, gap))
-    };
-    let lifted_out = d(before, after) - d(before, first) - d(last, after);
-    let put_down = match orientation {
-        Orientation::Kept => d(left, first) + d(last, right),
-        Orientation::Reversed => {
-            d(left, last) + d(first, right) + segment.turning_cost(instance, tour)
-        }
-    };
-    lifted_out + put_down - d(left, right)
+    let (left, right) = (at(tour, gap - 1), at(tour, gap));
+    cut_out + d(before, after) + d(left, entrance) + d(exit, right) - d(left, right)
 }
 
 #[inline]
@@ -286,7 +334,8 @@ mod tests {
             let tour = random_tour(&instance, rng);
             let check = |step: Move| {
                 let mut moved = tour.clone();
-                step.apply(&mut moved);
+                let changed = step.apply(&mut moved);
+                assert!((0..size).all(|at| moved[at] == tour[at] || changed.contains(&at)));
                 let change = instance.measure(&moved).unwrap() - instance.tour_length(&tour);
                 assert_eq!(step.delta(&instance, &tour), change, "{step:?} on {tour:?}");
             };

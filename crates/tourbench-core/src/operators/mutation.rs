@@ -23,6 +23,20 @@ pub(crate) enum Mutation {
     GreedySubTour(Gstm),
 }
 
+impl Mutation {
+    /// Reads which of the eight it is, and then that one's own parameters.
+    pub(crate) fn new(params: &mut Params) -> Self {
+        let options = KINDS.map(|kind| (kind.name, kind));
+        let kind = params.choice_or(
+            "mutation",
+            "gstm",
+            &options,
+            "one of the mutations of Table 1.3",
+        );
+        (kind.new)(params)
+    }
+}
+
 /// A mutation before its parameters are read.
 #[derive(Clone, Copy)]
 pub(crate) struct Kind {

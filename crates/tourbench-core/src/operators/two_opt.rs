@@ -51,6 +51,8 @@ pub(crate) struct TwoOpt<'a> {
     instance: &'a Instance,
     order: Order,
     neighbours: Neighbours,
+    /// The order in which the cities take their turns, which starts as their own.
+    pub(super) turns: Vec<City>,
     /// Each city's position in the tour.
     position: Vec<u32>,
     /// On an asymmetric instance, `turning[p]` is what travelling the first `p` edges backwards would add.
@@ -70,6 +72,7 @@ impl<'a> TwoOpt<'a> {
             instance,
             order,
             neighbours,
+            turns: instance.cities().collect(),
             position: vec![0; instance.size()],
             turning: vec![0; edges],
         })
@@ -91,7 +94,7 @@ impl<'a> TwoOpt<'a> {
                 }
                 match self.order {
                     Order::BestPerCity => {
-                        total += self.make(tour, self.best_of(tour, step as City))
+                        total += self.make(tour, self.best_of(tour, self.turns[step]))
                     }
                     Order::First => total += self.improve_in_order(tour, step),
                     Order::Best => keep_better(&mut best, self.best_of(tour, step as City)),
@@ -138,7 +141,7 @@ impl<'a> TwoOpt<'a> {
         let here = self.position[city as usize] as usize;
         let next = at(tour, here + step);
         let removed = d(city, next);
-        let mut consider = |near: Neighbour| {
+        let consider = |near: Neighbour| {
             let there = self.position[near.city as usize] as usize;
             let beyond = at(tour, there + step);
             let delta = near.distance - removed + d(next, beyond) - d(near.city, beyond);
@@ -148,21 +151,8 @@ impl<'a> TwoOpt<'a> {
                 keep_better(best, Some(Reversal { segment, delta }));
             }
         };
-        let list = self.neighbours.of(city);
-        let list_is_too_short =
-            list.len() + 1 < tour.len() && list[list.len() - 1].distance < removed;
-        if list_is_too_short {
-            for other in self.instance.cities() {
-                let near = Neighbour::new(self.instance, city, other);
-                if near.distance < removed && other != city {
-                    consider(near);
-                }
-            }
-        } else {
-            for &near in list.iter().take_while(|near| near.distance < removed) {
-                consider(near);
-            }
-        }
+        self.neighbours
+            .visit_nearer(self.instance, city, removed, consider);
     }
 
     /// Makes each improving reversal that starts at position `start`, as it is found.
@@ -236,14 +226,7 @@ impl<'a> TwoOpt<'a> {
             return 0;
         };
         debug_assert_eq!(delta, Move::reverse(segment).delta(self.instance, tour));
-        Move::reverse(segment).apply(tour);
-        let end = segment.start + segment.len;
-        let rotated = end > tour.len();
-        let changed = if rotated {
-            0..tour.len()
-        } else {
-            segment.start..end
-        };
+        let changed = Move::reverse(segment).apply(tour);
         self.index(tour, changed);
         delta
     }

@@ -1,14 +1,23 @@
 //! The built-in methods. A new one is a file here and a line in [`register`].
 
+mod annealing;
+mod ants;
+mod constructions;
+mod copies;
 mod genetic;
 mod hybrid;
-mod nn;
+mod local_search;
 mod yardstick;
 
 use crate::Registry;
 use crate::operators::mutation;
+use annealing::Annealing;
+use ants::AntSystem;
+use constructions::{Greedy, Insertion, Nn};
+use copies::OnPlaces;
 use genetic::Genetic;
 use hybrid::Hybrid;
+use local_search::LocalSearch;
 use yardstick::{Auto, Eax, Ils};
 
 pub(crate) fn register(registry: Registry) -> Registry {
@@ -43,11 +52,32 @@ fn with_the_mutation_rows(mut registry: Registry) -> Registry {
 }
 
 fn with_the_textbook_methods(registry: Registry) -> Registry {
-    registry.with(
-        "nn",
-        "One nearest-neighbour tour from a random city",
-        |_| nn::Nn,
-    )
+    registry
+        .with("nn", "One nearest-neighbour tour", Nn::new)
+        .with("greedy", "One tour of the shortest edges that fit", |_| {
+            Greedy
+        })
+        .with(
+            "insertion",
+            "One tour in which each city goes where it costs least",
+            Insertion::new,
+        )
+        .with("local-search", "Descents with 2-opt and Or-opt", |params| {
+            OnPlaces(LocalSearch::new(params))
+        })
+        .with("sa", "Simulated annealing with 2-opt moves", |params| {
+            OnPlaces(Annealing::new(params))
+        })
+        .with(
+            "aco",
+            "Ant colony optimisation: the MAX-MIN Ant System",
+            |params| OnPlaces(AntSystem::new(params)),
+        )
+        .with(
+            "ga",
+            "Genetic algorithm from parts: OX, PMX, CX, ERX, SCX or DPX",
+            |params| OnPlaces(Genetic::from_parts(params)),
+        )
 }
 
 fn with_the_yardstick(registry: Registry) -> Registry {

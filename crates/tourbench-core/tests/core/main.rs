@@ -5,6 +5,7 @@ mod everyday;
 mod grid;
 mod methods;
 mod tables;
+mod textbook;
 mod tours;
 mod tsplib;
 

@@ -17,7 +17,15 @@ fn names() -> Vec<String> {
         .collect()
 }
 
-fn solve(
+/// The methods that do more than build one tour.
+fn searches() -> impl Iterator<Item = String> {
+    let constructions = ["nn", "greedy", "insertion"];
+    names()
+        .into_iter()
+        .filter(move |name| !constructions.contains(&name.as_str()))
+}
+
+pub fn solve(
     name: &str,
     settings: &[(&str, &str)],
     instance: &Instance,
@@ -28,11 +36,11 @@ fn solve(
     run.solve(&*method.solver, instance, seed).unwrap()
 }
 
-fn iterations(count: u64) -> Run {
+pub fn iterations(count: u64) -> Run {
     Run::new(Stop::default().after_iterations(count))
 }
 
-fn planar(size: usize, metric: Metric, seed: u64) -> Instance {
+pub fn planar(size: usize, metric: Metric, seed: u64) -> Instance {
     let mut rng = Rng::new(seed);
     let points = (0..size).map(|_| {
         [
@@ -44,7 +52,7 @@ fn planar(size: usize, metric: Metric, seed: u64) -> Instance {
     Instance::from_points(points.collect(), metric).unwrap()
 }
 
-fn asymmetric(size: usize, seed: u64) -> Instance {
+pub fn asymmetric(size: usize, seed: u64) -> Instance {
     let mut rng = Rng::new(seed);
     Instance::from_matrix(
         size,
@@ -68,16 +76,14 @@ fn brute_force(instance: &Instance, tour: &mut [City], fixed: usize) -> i64 {
 
 #[test]
 fn small_instances_are_solved_as_brute_force_solves_them() {
-    for name in names().into_iter().filter(|name| name != "nn") {
+    for name in searches() {
         // The paper's methods can settle on a local optimum, so they get its ten trials, and a wider search.
-        let (strong, steady) = (
-            ["ils", "eax", "auto"].contains(&name.as_str()),
-            ["hybrid", "nn-2opt"].contains(&name.as_str()),
-        );
-        let settings: &[_] = if strong || steady {
-            &[]
-        } else {
-            &[("tournament", "1"), ("mutation_rate", "0.8")]
+        let strong = ["ils", "eax", "auto"].contains(&name.as_str());
+        let (settings, count): (&[_], _) = match name.as_str() {
+            "ils" | "eax" | "auto" | "hybrid" | "nn-2opt" => (&[], 300),
+            "local-search" => (&[("init", "random")], 10),
+            "sa" | "aco" => (&[], 10),
+            _ => (&[("tournament", "1"), ("mutation_rate", "0.8")], 300),
         };
         for size in 1..=if strong { 9 } else { 6 } {
             for instance in [
@@ -87,7 +93,7 @@ fn small_instances_are_solved_as_brute_force_solves_them() {
             ] {
                 let optimum = brute_force(&instance, &mut Vec::from_iter(instance.cities()), 1);
                 let lengths = (0..if strong { 1 } else { 10 })
-                    .map(|seed| solve(&name, settings, &instance, iterations(300), seed).length);
+                    .map(|seed| solve(&name, settings, &instance, iterations(count), seed).length);
                 assert_eq!(lengths.min(), Some(optimum), "{name} on {size} cities");
             }
         }
@@ -100,7 +106,7 @@ fn the_papers_table_1_2_is_solved_by_every_method() {
         read("0 3 4 2 8 3\n5 0 3 4 4 5\n4 1 0 5 3 4\n4 2 6 0 4 5\n3 3 3 5 0 4\n7 4 5 6 7 0\n")
             .instance;
     assert_eq!(brute_force(&table, &mut [0, 1, 2, 3, 4, 5], 1), 20);
-    for name in names().into_iter().filter(|name| name != "nn") {
+    for name in searches() {
         assert_eq!(
             solve(&name, &[], &table, iterations(50), 1).length,
             20,
@@ -147,10 +153,10 @@ fn every_method_repeats_itself_and_traces_its_way_on_every_kind_of_instance() {
 fn fixed_seeds_give_fixed_results() {
     let (plane, matrix) = (planar(300, Metric::Unrounded, 6), asymmetric(20, 7));
     let result = |name: &String| {
-        let count = if ["ils", "eax", "auto"].contains(&name.as_str()) {
-            3
-        } else {
-            3000
+        let count = match name.as_str() {
+            "ils" | "eax" | "auto" | "local-search" | "sa" | "aco" => 3,
+            "ga" => 300,
+            _ => 3000,
         };
         let [plane, matrix] = [&plane, &matrix]
             .map(|instance| solve(name, &[], instance, iterations(count), 2019).length);

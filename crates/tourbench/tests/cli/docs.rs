@@ -76,7 +76,7 @@ fn every_link_leads_somewhere_and_every_seeded_figure_is_the_committed_one() {
 
 #[test]
 fn every_method_and_parameter_is_in_the_manual() {
-    let manual = ["docs/methods.md", "docs/yardstick.md"]
+    let manual = ["docs/methods.md", "docs/textbook.md", "docs/yardstick.md"]
         .map(|page| fs::read_to_string(repository(page)).unwrap())
         .concat();
     let registry = tourbench::Registry::builtin();

@@ -2,19 +2,30 @@
 
 use super::memo::DpxMemo;
 use super::pool::{Pool, Shared};
-use super::{Genetic, Replacement};
+use super::{Crossover, Genetic, Replacement};
+use crate::operators::crossover::{Classic, Crossing};
 use crate::operators::edge_dpx::EdgeDpx;
+use crate::operators::local_search::Descent;
 use crate::operators::mutation::{Mutator, Parent};
+use crate::operators::positional_dpx;
 use crate::{City, Instance, Rng, Run};
+
+/// A crossover with its buffers.
+enum Crosser<'a> {
+    Classic(Classic, Crossing<'a>),
+    PositionalDpx(Vec<City>),
+    EdgeDpx(EdgeDpx<'a>),
+    /// Only a steady-state population keeps its members long enough for their children to be worth remembering.
+    RememberedDpx(EdgeDpx<'a>, DpxMemo),
+}
 
 /// The operators, and the pool that holds their parents and children.
 pub(super) struct Breeder<'a> {
     instance: &'a Instance,
     pool: &'a mut Pool,
-    dpx: EdgeDpx<'a>,
-    /// Only a steady-state population keeps its members long enough for their children to be worth remembering.
-    memo: Option<DpxMemo>,
+    crosser: Crosser<'a>,
     mutator: Mutator<'a>,
+    descent: Descent<'a>,
 }
 
 impl<'a> Breeder<'a> {
@@ -23,15 +34,26 @@ impl<'a> Breeder<'a> {
         genetic: &Genetic,
         instance: &'a Instance,
         pool: &'a mut Pool,
+        descent: Descent<'a>,
         run: &Run,
     ) -> Option<Self> {
-        let steady = genetic.replacement != Replacement::Generational;
+        let crosser = match genetic.crossover {
+            Crossover::Classic(classic) => Crosser::Classic(classic, Crossing::new(instance)),
+            Crossover::PositionalDpx => Crosser::PositionalDpx(vec![0; instance.size()]),
+            Crossover::EdgeDpx(join) => {
+                let dpx = EdgeDpx::new(instance, join, run)?;
+                match genetic.replacement {
+                    Replacement::Generational => Crosser::EdgeDpx(dpx),
+                    _ => Crosser::RememberedDpx(dpx, DpxMemo::new(instance.size())),
+                }
+            }
+        };
         Some(Self {
             instance,
             pool,
-            dpx: EdgeDpx::new(instance, genetic.join, run)?,
-            memo: steady.then(|| DpxMemo::new(instance.size())),
+            crosser,
             mutator: Mutator::new(instance, genetic.mutation, run)?,
+            descent,
         })
     }
 
@@ -62,12 +84,27 @@ impl<'a> Breeder<'a> {
         rng: &mut Rng,
         run: &Run,
     ) -> Option<Shared> {
-        if let Some(memo) = &mut self.memo {
-            return memo.cross(&mut self.dpx, self.pool, [first, second], rng, run);
+        let (parents @ [own, other], child) = self.pool.draft_from([first, second]);
+        match &mut self.crosser {
+            Crosser::Classic(classic, crossing) => crossing.cross(*classic, parents, child, rng),
+            Crosser::PositionalDpx(scratch) => positional_dpx::cross(own, other, scratch, child),
+            Crosser::EdgeDpx(dpx) => {
+                let delta = dpx.cross(parents, child, rng, run)?;
+                return Some(self.pool.keep_draft(first.length + delta));
+            }
+            Crosser::RememberedDpx(dpx, memo) => {
+                return memo.cross(dpx, self.pool, [first, second], rng, run);
+            }
         }
-        let (parents, child) = self.pool.draft_from([first, second]);
-        let delta = self.dpx.cross(parents, child, rng, run)?;
-        Some(self.pool.keep_draft(first.length + delta))
+        // A child that is one of its parents shares that parent's tour, so a settled population needs few crossovers.
+        if child == own {
+            return Some(first);
+        }
+        if child == other {
+            return Some(second);
+        }
+        let length = self.instance.tour_length(child);
+        Some(self.pool.keep_draft(length))
     }
 
     /// A mutated copy of `parent`, or the parent itself if a greedy mutation finds no change worth making.
@@ -82,6 +119,16 @@ impl<'a> Breeder<'a> {
         child.copy_from_slice(tour);
         change.apply(child);
         self.pool.keep_draft(length)
+    }
+
+    /// The local optimum that a descent from `start` reaches.
+    pub(super) fn improve(&mut self, start: Shared, run: &Run) -> Shared {
+        let ([tour], child) = self.pool.draft_from([start]);
+        child.copy_from_slice(tour);
+        match self.descent.optimise(child, run) {
+            0 => start,
+            delta => self.pool.keep_draft(start.length + delta),
+        }
     }
 
     /// The first member that is the same round trip as `child`, wherever it starts.
@@ -100,9 +147,9 @@ impl<'a> Breeder<'a> {
     /// Lets the pool reuse the room of all other tours.
     #[inline]
     pub(super) fn keep_only(&mut self, members: &[Shared], best: Shared) {
-        match &mut self.memo {
-            Some(memo) => memo.tidy(self.pool, members, best),
-            None => self.pool.retain(members.iter().chain([&best])),
+        match &mut self.crosser {
+            Crosser::RememberedDpx(_, memo) => memo.tidy(self.pool, members, best),
+            _ => self.pool.retain(members.iter().chain([&best])),
         }
     }
 

@@ -1,8 +1,8 @@
 //! Remembers the children of edge-based DPX.
 //!
 //! A child depends only on its two parents and on the fragment's end at which it starts. A steady-state population soon
-//! holds only a few different tours, which meet thousands of times, so most children have been made before. Looking them
-//! up changes no result.
+//! holds only a few different tours, which meet thousands of times, so most children have been made before. Looking
+//! them up changes no result.
 
 use std::collections::BTreeMap;
 

@@ -1,4 +1,4 @@
-//! The genetic algorithm behind the eight mutation rows of Table 1.3.
+//! The genetic algorithm from parts, which is both `ga` and the eight mutation rows of Table 1.3.
 
 mod breeder;
 mod memo;
@@ -6,10 +6,12 @@ mod pool;
 #[cfg(test)]
 mod tests;
 
+use crate::operators::construction::{Construction, Init};
+use crate::operators::crossover::Classic;
 use crate::operators::edge_dpx::Join;
+use crate::operators::local_search::{Descent, Moves};
 use crate::operators::moves::at;
 use crate::operators::mutation::{self, Mutation};
-use crate::operators::nearest_neighbour::NearestNeighbour;
 use crate::operators::selection::{Selection, Selector};
 use crate::{City, Instance, Params, Rng, Run, Solver};
 use breeder::Breeder;
@@ -17,6 +19,31 @@ use pool::{Pool, Shared};
 
 /// With more cities than this in the whole population, one generation can overrun a time limit.
 const QUICK_CITIES: usize = 80_000;
+
+#[derive(Clone, Copy)]
+enum Crossover {
+    Classic(Classic),
+    PositionalDpx,
+    EdgeDpx(Join),
+}
+
+impl Crossover {
+    fn new(params: &mut Params) -> Self {
+        let options = [
+            ("ox", Self::Classic(Classic::Order)),
+            ("pmx", Self::Classic(Classic::PartiallyMapped)),
+            ("cx", Self::Classic(Classic::Cycle)),
+            ("erx", Self::Classic(Classic::EdgeRecombination)),
+            ("scx", Self::Classic(Classic::SequentialConstructive)),
+            ("positional-dpx", Self::PositionalDpx),
+            ("edge-dpx", Self::EdgeDpx(Join::NewEdge)),
+        ];
+        match params.choice("crossover", &options, "how two parents make a child") {
+            Self::EdgeDpx(_) => Self::EdgeDpx(Join::new(params)),
+            crossover => crossover,
+        }
+    }
+}
 
 /// What becomes of a child.
 #[derive(Clone, Copy, PartialEq)]
@@ -59,6 +86,11 @@ impl Settings {
         elitism: true,
     };
 
+    const TEXTBOOK: Self = Self {
+        population: 100,
+        ..Self::MUTATION_ROW
+    };
+
     fn new(params: &mut Params, defaults: Self) -> Self {
         Self {
             population: params.integer(
@@ -97,10 +129,12 @@ impl Settings {
 /// An iteration makes as many children as the population has members, whatever the replacement.
 pub(super) struct Genetic {
     settings: Settings,
+    init: Init,
     selection: Selection,
-    join: Join,
+    crossover: Crossover,
     mutation: Mutation,
     replacement: Replacement,
+    local_search: Moves,
     default_iterations: u64,
 }
 
@@ -119,11 +153,37 @@ impl Genetic {
         };
         Self {
             settings,
+            init: Init::NearestNeighbour,
             selection,
-            join,
+            crossover: Crossover::EdgeDpx(join),
             mutation,
             replacement,
+            local_search: Moves::None,
             default_iterations,
+        }
+    }
+
+    /// `ga`, in which every part can be chosen.
+    pub(super) fn from_parts(params: &mut Params) -> Self {
+        let init = Init::new(params, "nn");
+        let selection = Selection::new(params);
+        let crossover = Crossover::new(params);
+        let mutation = Mutation::new(params);
+        let replacement = Replacement::new(params);
+        let local_search = Moves::optional(params, "none");
+        Self {
+            settings: Settings::new(params, Settings::TEXTBOOK),
+            init,
+            selection,
+            crossover,
+            mutation,
+            replacement,
+            local_search,
+            default_iterations: if local_search == Moves::None {
+                10_000
+            } else {
+                100
+            },
         }
     }
 
@@ -132,14 +192,16 @@ impl Genetic {
         &self,
         instance: &Instance,
         pool: &mut Pool,
+        descent: &mut Descent,
         rng: &mut Rng,
         run: &mut Run,
     ) -> Vec<Shared> {
-        let mut builder = NearestNeighbour::new(instance, run);
+        let mut construction = Construction::new(instance, self.init, run);
         let mut members = Vec::new();
         while members.is_empty() || (members.len() < self.settings.population && !run.should_stop())
         {
-            let tour = builder.tour(rng.below(instance.size()) as City, run);
+            let mut tour = construction.tour(rng, run);
+            descent.optimise(&mut tour, run);
             let length = instance.tour_length(&tour);
             run.record(length);
             members.push(pool.insert(&tour, length));
@@ -166,6 +228,9 @@ impl Genetic {
         }
         if rng.chance(self.settings.mutation_rate) {
             child = breeder.mutate(child, rng);
+        }
+        if self.local_search != Moves::None && child.serial != members[parent].serial {
+            child = breeder.improve(child, run);
         }
         (parent, child)
     }
@@ -249,19 +314,22 @@ impl Genetic {
     }
 
     fn generations_are_slow(&self, instance: &Instance) -> bool {
-        instance.size().saturating_mul(self.settings.population) > QUICK_CITIES
+        let cities = instance.size().saturating_mul(self.settings.population);
+        cities > QUICK_CITIES || self.local_search != Moves::None
     }
 }
 
 impl Solver for Genetic {
     fn solve(&self, instance: &Instance, rng: &mut Rng, run: &mut Run) -> Vec<City> {
         let mut pool = Pool::new(instance.size());
-        let members = self.initial_tours(instance, &mut pool, rng, run);
+        let mut descent = Descent::new(instance, self.local_search, run);
+        let members = self.initial_tours(instance, &mut pool, &mut descent, rng, run);
         let mut best = shortest(&members);
         if is_unbeatable(instance, pool.tour(best), run) {
-            // With all its cities in one place, a population never settles, and breeding it is slow and changes nothing.
+            // With all its cities in one place, a population never settles, and breeding it is slow and changes
+            // nothing.
             while run.next_iteration() {}
-        } else if let Some(mut breeder) = Breeder::new(self, instance, &mut pool, run) {
+        } else if let Some(mut breeder) = Breeder::new(self, instance, &mut pool, descent, run) {
             best = match self.replacement {
                 Replacement::Generational => self.generational(members, &mut breeder, rng, run),
                 Replacement::Parent | Replacement::Worst => {

@@ -124,7 +124,7 @@ impl Hybrid {
         let mut builder = NearestNeighbour::new(instance, run);
         let mut members = Vec::new();
         while members.is_empty() || (members.len() < self.population && !run.should_stop()) {
-            let mut tour = builder.tour(rng.below(instance.size()) as City, run);
+            let mut tour = builder.tour(rng.city(instance), run);
             if self.spm {
                 spm::mutate(instance, &mut tour, self.spm_scope, run);
             }
