@@ -13,7 +13,7 @@ use tourbench_core::{Configured, InvalidTour, Outcome, Run, Stop};
 use crate::analysis::Reference;
 use crate::files;
 use crate::library::{self, Reading, Source, catalogue};
-use crate::report::export::wrap;
+use crate::report::terminal::wrap;
 use crate::report::{charts, count};
 
 /// The one instance that a command was given.

@@ -12,6 +12,7 @@ use crate::files::{self, shell_word};
 use crate::library::fetch::Fetcher;
 use crate::library::{self, Source, catalogue};
 use crate::report::table::{Cell, Table};
+use crate::report::terminal::{wrap, wrap_under};
 use crate::spec;
 
 pub(super) fn methods(only: Option<&str>, registry: &Registry) -> Result<Status> {
@@ -30,15 +31,20 @@ pub(super) fn methods(only: Option<&str>, registry: &Registry) -> Result<Status>
             .map_or("ends by itself".into(), |count| {
                 format!("runs {count} iterations")
             });
-        say(format!("{name}: {summary}\n    Without a limit, it {end}."))?;
+        say(wrap(&format!("{name}: {summary}")))?;
+        say(format!("    Without a limit, it {end}."))?;
         for parameter in method.parameters {
-            let setting = format!("{} = {}", parameter.name, parameter.default);
-            say(format!("    {setting:<27} {}", parameter.doc))?;
-            if only.is_some()
-                || parameter.allowed.contains(" or ") && !parameter.allowed.starts_with("true")
-            {
-                say(format!("    {:<27} ({})", "", parameter.allowed))?;
+            let is_choice =
+                parameter.allowed.contains(" or ") && !parameter.allowed.starts_with("true");
+            let mut about = parameter.doc;
+            if only.is_some() || is_choice {
+                about += &format!(" ({})", parameter.allowed);
             }
+            let setting = format!("{} = {}", parameter.name, parameter.default);
+            say(format!(
+                "    {setting:<27} {}",
+                wrap_under(&" ".repeat(32), &about).trim_start()
+            ))?;
         }
         say("")?;
     }

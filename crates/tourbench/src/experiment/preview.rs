@@ -11,6 +11,7 @@ use super::setup::{RunOptions, Setup};
 use crate::plan::{Experiment, InstanceEntry, Unit};
 use crate::report::count;
 use crate::report::table::{Cell, Table};
+use crate::report::terminal::wrap_under;
 use crate::spec::Spec;
 use crate::store::Folder;
 
@@ -39,7 +40,11 @@ pub fn preview(
         plan.readings.join("\n")
     );
     for method in &experiment.methods {
-        text += &format!("{}\n    {}\n", method.label, method.describe());
+        text += &format!(
+            "{}\n{}\n",
+            method.label,
+            wrap_under("    ", &method.describe())
+        );
     }
     text += &format!(
         "\n{} × {} × {} = {}, master seed {}\n{to_run} would run, into {}",

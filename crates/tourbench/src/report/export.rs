@@ -1,10 +1,7 @@
-//! Writes a table as CSV, Markdown, LaTeX or terminal text. In each, a user's text stays text.
-
-use unicode_width::UnicodeWidthStr;
+//! Writes a table as CSV, Markdown or LaTeX. In each, a user's text stays text.
 
 use super::table::{Cell, Table};
 
-pub const TERMINAL_WIDTH: usize = 100;
 /// Longer tables run over a page, so they are written as a `longtable`.
 const ROWS_ON_A_PAGE: usize = 40;
 
@@ -90,66 +87,6 @@ impl Table {
             about.trim_end()
         )
     }
-
-    /// Columns that do not fit go on in another block, beside the rows' names again. A `*` stands for bold.
-    pub fn terminal(&self) -> String {
-        let marked = |index: usize| self.rows.iter().any(|row| row[index].bold);
-        let render = |index: usize| {
-            let (right, blank) = (self.is_numeric(index), if marked(index) { " " } else { "" });
-            // Names give way to the figures beside them. Other text, such as a cause, stays whole.
-            let most = if index < 2 || right { 40 } else { usize::MAX };
-            let texts = self.rows.iter().map(|row| {
-                (
-                    row[index].text.as_str(),
-                    if row[index].bold { "*" } else { blank },
-                )
-            });
-            let texts = [(self.columns[index].heading.as_str(), blank)]
-                .into_iter()
-                .chain(texts);
-            let texts: Vec<String> = texts
-                .map(|(text, mark)| elide(text, most).replace(char::is_control, " ") + mark)
-                .collect();
-            let width = texts.iter().map(|text| text.width()).max().unwrap_or(0);
-            let pad = |text: &String| match " ".repeat(width - text.width()) {
-                padding if right => padding + text,
-                padding => text.clone() + &padding,
-            };
-            texts.iter().map(pad).collect::<Vec<_>>()
-        };
-        let join = |lines: &mut Vec<String>, column: Vec<String>| {
-            lines
-                .iter_mut()
-                .zip(column)
-                .for_each(|(line, text)| *line += &format!("  {text}"));
-        };
-        let mut names = render(0);
-        let two_names = self.columns.len() > 2
-            && !self.is_numeric(1)
-            && names[0].width() + render(1)[0].width() < 50;
-        if two_names {
-            join(&mut names, render(1));
-        }
-        let (mut blocks, mut lines) = (Vec::new(), names.clone());
-        for column in (1 + usize::from(two_names)..self.columns.len()).map(render) {
-            if lines[0].width() + 2 + column[0].width() > TERMINAL_WIDTH {
-                blocks.push(std::mem::replace(&mut lines, names.clone()));
-            }
-            join(&mut lines, column);
-        }
-        blocks.push(lines);
-        let block = |lines: &Vec<String>| {
-            lines
-                .iter()
-                .map(|line| format!("{}\n", line.trim_end()))
-                .collect::<String>()
-        };
-        format!(
-            "{}\n\n{}",
-            wrap(&self.title),
-            blocks.iter().map(block).collect::<Vec<_>>().join("\n")
-        )
-    }
 }
 
 /// Text that a spreadsheet would take for a formula gets an apostrophe in front.
@@ -202,48 +139,6 @@ fn latex(text: &str) -> String {
         .replace("--", "-{}-{}")
 }
 
-/// Shortens a long label. The labels of a sweep differ in their values, so first the parameters' names shrink to their
-/// initials, and only then is the middle cut out.
-pub fn elide(text: &str, most: usize) -> String {
-    let initials = |piece: &str| match piece
-        .split_once('=')
-        .filter(|_| text.chars().count() > most)
-    {
-        Some((key, value)) => {
-            format!(
-                "{}={value}",
-                String::from_iter(key.split('_').filter_map(|word| word.chars().next()))
-            )
-        }
-        None => piece.to_owned(),
-    };
-    let text: Vec<char> = String::from_iter(text.split_inclusive(['[', ',']).map(initials))
-        .chars()
-        .collect();
-    match text.len().checked_sub(most) {
-        None | Some(0) => String::from_iter(text),
-        Some(excess) => text[..most / 3]
-            .iter()
-            .chain(&['…'])
-            .chain(&text[most / 3 + excess + 1..])
-            .collect(),
-    }
-}
-
-/// Breaks a paragraph into lines that fit the terminal.
-pub fn wrap(text: &str) -> String {
-    let mut lines: Vec<String> = Vec::new();
-    for word in text.split(' ') {
-        match lines.last_mut() {
-            Some(line) if line.width() + 1 + word.width() <= TERMINAL_WIDTH => {
-                *line += &format!(" {word}")
-            }
-            _ => lines.push(word.to_owned()),
-        }
-    }
-    lines.join("\n")
-}
-
 #[cfg(test)]
 mod tests {
     use super::*;
@@ -284,25 +179,5 @@ mod tests {
             )
         );
         assert!(text.contains("=1+1 & \\textbf{$-$0.0030} \\\\\n{[}a\\textbar{}b{]} &"));
-    }
-
-    #[test]
-    fn a_shortened_label_keeps_its_values() {
-        let label = "hybrid[crossover_rate=0.9,mutation_rate=0.001]";
-        assert_eq!(
-            [46, 44, 12].map(|most| elide(label, most)),
-            [label, "hybrid[cr=0.9,mr=0.001]", "hybr…=0.001]"]
-        );
-    }
-
-    #[test]
-    fn a_wide_table_fits_the_terminal_and_loses_no_cell() {
-        let names: Vec<String> = (0..30).map(|index| format!("column{index}")).collect();
-        let table = Table::new("t", "Title", &[]).with_columns(names.iter().map(String::as_str));
-        let text = table
-            .with_rows([(1000..1030).map(Cell::number).collect()])
-            .terminal();
-        assert!(text.lines().all(|line| line.len() <= TERMINAL_WIDTH));
-        assert!((1000..1030).all(|value| text.contains(&value.to_string())));
     }
 }

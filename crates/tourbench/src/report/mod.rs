@@ -8,8 +8,10 @@ mod html;
 mod results;
 mod studies;
 pub mod table;
+pub mod terminal;
 mod timing;
 pub mod verify;
+mod words;
 
 use anyhow::Result;
 use rayon::prelude::*;
@@ -22,6 +24,7 @@ use crate::plan::Instances;
 use crate::store::{Best, Folder};
 use charts::{Chart, MOST_SERIES};
 use table::{Cell, Table};
+pub use words::{count, list};
 
 /// Files under this folder, and the page, depend on the clock. All others are the same bytes on every run.
 const TIMED: &str = "timed/";
@@ -153,7 +156,7 @@ impl Document {
             .findings
             .iter()
             .chain(&self.cautions)
-            .map(|sentence| export::wrap(sentence) + "\n");
+            .map(|sentence| terminal::wrap(sentence) + "\n");
         tables
             .chain([sentences.collect()])
             .collect::<Vec<_>>()
@@ -366,31 +369,4 @@ fn gaps(analysis: &Analysis) -> Section {
         false => "Running the experiment again repeats these trials and no others.".to_owned(),
     };
     section
-}
-
-/// `1 trial` or `2 trials`.
-pub fn count(number: usize, thing: &str) -> String {
-    format!("{number} {thing}{}", if number == 1 { "" } else { "s" })
-}
-
-/// `a, b and c`, cut short if it is long.
-fn list<'a>(names: impl IntoIterator<Item = &'a str>) -> String {
-    let names: Vec<&str> = names.into_iter().collect();
-    let fits = |&shown: &usize| {
-        names[..shown]
-            .iter()
-            .map(|name| name.len() + 2)
-            .sum::<usize>()
-            <= 160
-    };
-    let shown = (2..=names.len()).take_while(fits).last().unwrap_or(1);
-    match &names[..] {
-        _ if shown + 1 < names.len() => format!(
-            "{} and {} more",
-            names[..shown].join(", "),
-            names.len() - shown
-        ),
-        [most @ .., last] if !most.is_empty() => format!("{} and {last}", most.join(", ")),
-        _ => names.concat(),
-    }
 }

@@ -88,12 +88,7 @@ fn a_corner_of_the_papers_experiment_gives_the_committed_results() {
         .exits(0)
         .says("Table 1.3")
         .says("not part of Table 1.3");
-    assert!(
-        output
-            .stdout
-            .lines()
-            .all(|line| line.chars().count() <= 100)
-    );
+    assert!(output.stdout.lines().all(|line| line.chars().count() <= 80));
 
     let committed = rows(&fs::read_to_string(repository("results/paper/trials.csv")).unwrap());
     assert!(

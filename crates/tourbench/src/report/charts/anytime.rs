@@ -4,7 +4,7 @@ use super::axes::{Axis, Panel};
 use super::scene::{Align, Scene, Xy};
 use super::series::{Legend, Style};
 use crate::analysis::Analysis;
-use crate::report::export::elide;
+use crate::report::words::elide;
 
 const MARKER_SPACING: usize = 12;
 

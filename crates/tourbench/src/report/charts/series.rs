@@ -1,7 +1,7 @@
 //! How a series looks. Its marker alone tells it from the others, so a chart survives greyscale and colour blindness.
 
 use super::scene::{Align, Colour, PAPER, Scene, Xy, text_width};
-use crate::report::export::elide;
+use crate::report::words::elide;
 
 /// From the colour-blind-safe palettes of Okabe and Ito, and of Paul Tol.
 const COLOURS: [Colour; 10] = [

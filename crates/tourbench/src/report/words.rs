@@ -1,0 +1,70 @@
+//! Counts, lists and labels, as sentences and charts need them.
+
+/// `1 trial` or `2 trials`.
+pub fn count(number: usize, thing: &str) -> String {
+    format!("{number} {thing}{}", if number == 1 { "" } else { "s" })
+}
+
+/// `a, b and c`, cut short if it is long.
+pub fn list<'a>(names: impl IntoIterator<Item = &'a str>) -> String {
+    let names: Vec<&str> = names.into_iter().collect();
+    let fits = |&shown: &usize| {
+        names[..shown]
+            .iter()
+            .map(|name| name.len() + 2)
+            .sum::<usize>()
+            <= 160
+    };
+    let shown = (2..=names.len()).take_while(fits).last().unwrap_or(1);
+    match &names[..] {
+        _ if shown + 1 < names.len() => format!(
+            "{} and {} more",
+            names[..shown].join(", "),
+            names.len() - shown
+        ),
+        [most @ .., last] if !most.is_empty() => format!("{} and {last}", most.join(", ")),
+        _ => names.concat(),
+    }
+}
+
+/// Shortens a long label. The labels of a sweep differ in their values, so first the parameters' names shrink to their
+/// initials, and only then is the middle cut out.
+pub fn elide(text: &str, most: usize) -> String {
+    let initials = |piece: &str| match piece
+        .split_once('=')
+        .filter(|_| text.chars().count() > most)
+    {
+        Some((key, value)) => {
+            format!(
+                "{}={value}",
+                String::from_iter(key.split('_').filter_map(|word| word.chars().next()))
+            )
+        }
+        None => piece.to_owned(),
+    };
+    let text: Vec<char> = String::from_iter(text.split_inclusive(['[', ',']).map(initials))
+        .chars()
+        .collect();
+    match text.len().checked_sub(most) {
+        None | Some(0) => String::from_iter(text),
+        Some(excess) => text[..most / 3]
+            .iter()
+            .chain(&['…'])
+            .chain(&text[most / 3 + excess + 1..])
+            .collect(),
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_shortened_label_keeps_its_values() {
+        let label = "hybrid[crossover_rate=0.9,mutation_rate=0.001]";
+        assert_eq!(
+            [46, 44, 12].map(|most| elide(label, most)),
+            [label, "hybrid[cr=0.9,mr=0.001]", "hybr…=0.001]"]
+        );
+    }
+}
