@@ -54,7 +54,8 @@ impl Analysis {
         (0..MOMENTS).map(moment).collect()
     }
 
-    /// The quartiles of the error at each moment. A trial counts as infinitely bad until it has a tour.
+    /// The quartiles of the error at each moment. A trial counts as infinitely bad until it has a tour, and a
+    /// failed one stays so.
     pub fn convergence(&self, instance: usize, method: usize, moments: &[u64]) -> Vec<[f64; 3]> {
         let error = |solution: &Solution, moment: u64| {
             let reached = solution.trace[..solution
@@ -64,13 +65,9 @@ impl Analysis {
             reached.map_or(f64::INFINITY, |point| self.error(instance, point.length))
         };
         let quartiles = |&moment: &u64| {
-            let errors = sorted(
-                self.trials
-                    .cell(instance, method)
-                    .solved
-                    .values()
-                    .map(|solution| error(solution, moment)),
-            );
+            let cell = self.trials.cell(instance, method);
+            let solved = cell.solved.values().map(|solution| error(solution, moment));
+            let errors = sorted(solved.chain(cell.failed.keys().map(|_| f64::INFINITY)));
             [0.25, 0.5, 0.75].map(|share| quantile(&errors, share))
         };
         moments.iter().map(quartiles).collect()
@@ -81,7 +78,7 @@ impl Analysis {
         let (mut times, mut total) = (Vec::new(), 0);
         for &instance in &self.common {
             let cell = self.trials.cell(instance, method);
-            total += (cell.solved.len() + cell.failed.len()) * TARGETS.len();
+            total += cell.ended() * TARGETS.len();
             for length in TARGETS.map(|target| self.target_length(instance, target)) {
                 times.extend(
                     cell.solved
@@ -97,10 +94,15 @@ impl Analysis {
             .collect()
     }
 
+    /// A failed trial is charged its whole time limit, or the cell's longest trial if that is more.
     pub fn running_time(&self, instance: usize, method: usize, target: f64) -> RunningTime {
         let length = self.target_length(instance, target);
-        let (mut spent, mut successes) = (0.0, 0);
-        for solution in self.trials.cell(instance, method).solved.values() {
+        let cell = self.trials.cell(instance, method);
+        let longest = cell.solved.values().map(|trial| trial.microseconds).max();
+        let charge = longest.max(self.experiment().methods[method].stop.microseconds);
+        let mut spent = cell.failed.len() as f64 * seconds(charge.unwrap_or(0));
+        let mut successes = 0;
+        for solution in cell.solved.values() {
             let time = time_to(solution, length);
             spent += seconds(time.unwrap_or(solution.microseconds));
             successes += usize::from(time.is_some());

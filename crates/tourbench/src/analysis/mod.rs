@@ -6,6 +6,7 @@ mod friedman;
 pub mod gate;
 mod pairs;
 pub mod published;
+mod standings;
 mod wilcoxon;
 
 use rayon::prelude::*;
@@ -45,7 +46,7 @@ impl Reference {
     }
 }
 
-/// The solved trials of one method on one instance. All but `best` and `hit_rate` are errors in percent.
+/// The solved trials of one method on one instance. All but `best` are errors in percent.
 pub struct Summary {
     pub best: i64,
     pub best_error: f64,
@@ -54,8 +55,6 @@ pub struct Summary {
     pub deviation: f64,
     pub worst: f64,
     pub interval: [f64; 2],
-    /// The share of trials that reached the reference.
-    pub hit_rate: f64,
 }
 
 pub struct Analysis {
@@ -63,59 +62,40 @@ pub struct Analysis {
     /// By instance.
     pub references: Vec<Option<Reference>>,
     summaries: Vec<Option<Summary>>,
-    /// The methods that solved any trial, in the spec's order.
+    /// The methods of which any trial has ended, in the spec's order.
     pub ranked: Vec<usize>,
-    /// The instances on which all of those have a defined error. Figures across instances use these alone.
+    /// The instances on which a trial of each of those has ended, solved or not. Figures across instances use these.
     pub common: Vec<usize>,
-    /// Its ranks are in the order of `ranked`.
-    pub friedman: Option<Friedman>,
     pub unit: Unit,
     pub pairs: Vec<Pair>,
 }
 
 impl Analysis {
     pub fn new(trials: Trials) -> Self {
-        let (instances, methods) = (
-            0..trials.experiment.instances.len(),
-            0..trials.experiment.methods.len(),
-        );
-        let references = instances
-            .clone()
-            .map(|instance| reference(&trials, instance))
+        let instances = || 0..trials.experiment.instances.len();
+        let has_run = |instance, method| trials.cell(instance, method).ended() > 0;
+        let ranked: Vec<usize> = (0..trials.experiment.methods.len())
+            .filter(|&method| instances().any(|instance| has_run(instance, method)))
             .collect();
-        let ranked = methods
-            .filter(|&method| {
-                instances
-                    .clone()
-                    .any(|i| trials.cell(i, method).best.is_some())
-            })
-            .collect();
-        let (summaries, common, pairs) = Default::default();
-        let mut analysis = Self {
-            trials,
-            references,
-            summaries,
-            ranked,
-            common,
-            friedman: None,
-            unit: Unit::Trial,
-            pairs,
+        let is_common = |&instance: &usize| {
+            !ranked.is_empty() && ranked.iter().all(|&method| has_run(instance, method))
         };
-
+        let mut analysis = Self {
+            references: instances()
+                .map(|instance| reference(&trials, instance))
+                .collect(),
+            common: instances().filter(is_common).collect(),
+            summaries: Vec::new(),
+            unit: Unit::Trial,
+            pairs: Vec::new(),
+            ranked,
+            trials,
+        };
         let cells: Vec<_> = analysis.experiment().cells().collect();
         analysis.summaries = cells
             .par_iter()
             .map(|&(instance, method)| analysis.summarise(instance, method))
             .collect();
-        let means = |instance| {
-            let mean = |&method: &usize| {
-                Some(analysis.summary(instance, method)?.mean).filter(|mean| mean.is_finite())
-            };
-            let row: Vec<f64> = analysis.ranked.iter().map(mean).collect::<Option<_>>()?;
-            (!row.is_empty()).then_some((instance, row))
-        };
-        let (common, rows): (Vec<usize>, Vec<Vec<f64>>) = instances.filter_map(means).unzip();
-        (analysis.common, analysis.friedman) = (common, Friedman::test(&rows));
         (analysis.unit, analysis.pairs) = analysis.compare(&analysis.wanted_pairs());
         analysis
     }
@@ -141,24 +121,14 @@ impl Analysis {
         self.summary(instance, method).map_or(f64::NAN, pick)
     }
 
-    /// The mean of a cell's figure over the common instances.
-    pub fn overall(&self, method: usize, pick: impl Fn(&Summary) -> f64) -> f64 {
-        mean(
-            self.common
-                .iter()
-                .map(|&instance| self.figure(instance, method, &pick)),
-        )
-    }
-
-    /// The ranked methods, lowest mean error first.
-    pub fn best_first(&self) -> Vec<usize> {
-        let mut means: Vec<_> = self
-            .ranked
-            .iter()
-            .map(|&method| (self.overall(method, |cell| cell.mean), method))
-            .collect();
-        means.sort_by(|a, b| a.0.total_cmp(&b.0));
-        means.into_iter().map(|entry| entry.1).collect()
+    /// The share of a cell's ended trials that reached the reference. A failed trial is a miss.
+    pub fn hit_rate(&self, instance: usize, method: usize) -> f64 {
+        let (cell, hit) = (
+            self.trials.cell(instance, method),
+            self.target_length(instance, 0.0),
+        );
+        let hits = cell.solved.values().filter(|trial| trial.length <= hit);
+        hits.count() as f64 / cell.ended() as f64
     }
 
     pub fn error(&self, instance: usize, length: i64) -> f64 {
@@ -168,24 +138,23 @@ impl Analysis {
     /// The best error in each whole block of ten trials. Trials are independent, so a block is what the paper's
     /// experiment gives under another master seed.
     pub fn best_of_tens(&self, instance: usize, method: usize) -> Vec<f64> {
-        let lengths: Vec<i64> = self
-            .trials
-            .cell(instance, method)
-            .solved
-            .values()
-            .map(|trial| trial.length)
-            .collect();
-        let bests = lengths
-            .chunks_exact(PAPER_TRIALS)
-            .filter_map(|block| block.iter().min());
-        bests.map(|&best| self.error(instance, best)).collect()
+        let cell = self.trials.cell(instance, method);
+        let mut bests = Vec::new();
+        for block in 0..self.experiment().trials / PAPER_TRIALS as u32 {
+            let trials = block * PAPER_TRIALS as u32 + 1..=(block + 1) * PAPER_TRIALS as u32;
+            let solved = cell.solved.range(trials.clone());
+            if solved.clone().count() + cell.failed.range(trials).count() == PAPER_TRIALS {
+                let best = solved.map(|(_, trial)| trial.length).min();
+                bests.push(best.map_or(f64::INFINITY, |best| self.error(instance, best)));
+            }
+        }
+        bests
     }
 
     fn summarise(&self, instance: usize, method: usize) -> Option<Summary> {
         let Cell { solved, best, .. } = self.trials.cell(instance, method);
         let (best, reference) = (best.as_ref()?.length, self.references[instance]?);
         let errors = sorted(solved.values().map(|trial| reference.error(trial.length)));
-        let hit = self.target_length(instance, 0.0);
         Some(Summary {
             best,
             best_error: reference.error(best),
@@ -199,7 +168,6 @@ impl Analysis {
             deviation: standard_deviation(&errors),
             worst: quantile(&errors, 1.0),
             interval: bootstrap_interval(&errors),
-            hit_rate: mean(solved.values().map(|trial| f64::from(trial.length <= hit))),
         })
     }
 

@@ -1,7 +1,7 @@
 //! The experiment with nothing left open. This is what a results folder stores, so fields are only ever added, and a
 //! new one must stay out of the JSON while it has its default: [`Experiment::cell_keys`] hashes that text.
 
-use std::collections::BTreeMap;
+use std::collections::{BTreeMap, BTreeSet};
 use std::ops::Range;
 
 use anyhow::Result;
@@ -247,6 +247,14 @@ impl Experiment {
                 trial,
             })
         })
+    }
+
+    /// `instances` without those that repeat an earlier one under another name. A copy meets the same seeds, so it is
+    /// no further evidence.
+    pub fn distinct(&self, instances: impl IntoIterator<Item = usize>) -> Vec<usize> {
+        let mut seen = BTreeSet::new();
+        let is_new = |&instance: &usize| seen.insert(&self.instances[instance].fingerprint);
+        instances.into_iter().filter(is_new).collect()
     }
 
     /// The length at which a job stops, if its method asks for that.

@@ -11,7 +11,7 @@ const NOT_PROOF: &str =
 
 /// What the experiment shows.
 pub fn findings(analysis: &Analysis) -> Vec<String> {
-    let order = analysis.best_first();
+    let order = analysis.best_first(&analysis.ranked);
     let Some(&leader) = order.first() else {
         return vec!["No trial has a result.".to_owned()];
     };
@@ -66,7 +66,10 @@ pub fn findings(analysis: &Analysis) -> Vec<String> {
     if analysis.unit == Unit::Trial && !analysis.pairs.is_empty() {
         sentences.push(super::comparisons::unit_note(analysis).to_owned());
     }
-    if let Some(test) = analysis.friedman.as_ref().filter(|_| order.len() > 2) {
+    if let Some(test) = analysis
+        .friedman(&analysis.ranked)
+        .filter(|_| order.len() > 2)
+    {
         let found = if test.p < ALPHA {
             "finds that the methods differ"
         } else {

@@ -70,7 +70,7 @@ fn anchor(title: &str) -> String {
 
 fn item(item: &Item) -> Result<Markup> {
     Ok(match item {
-        Item::Table { table: data, .. } => table(data),
+        Item::Table { table: data, .. } => table(&data.for_readers()),
         Item::Chart(chart) => {
             html! { figure { (drawing(chart, 100)?) figcaption.note { (chart.caption) } } }
         }

@@ -149,7 +149,8 @@ impl Document {
             else {
                 return None;
             };
-            let text = Some(table.terminal()).filter(|text| text.lines().count() <= MOST_LINES);
+            let text = Some(table.for_readers().terminal())
+                .filter(|text| text.lines().count() <= MOST_LINES);
             Some(text.unwrap_or_else(|| format!("{}: see {}.csv\n", table.title, table.path)))
         });
         let sentences = self
@@ -186,11 +187,11 @@ impl Document {
                     add(format!("{}.csv", table.path), Box::new(|| Ok(table.csv())));
                     add(
                         format!("{}.md", table.path),
-                        Box::new(|| Ok(table.markdown().into_bytes())),
+                        Box::new(|| Ok(table.for_readers().markdown().into_bytes())),
                     );
                     add(
                         format!("{}.tex", table.path),
-                        Box::new(|| Ok(table.latex().into_bytes())),
+                        Box::new(|| Ok(table.for_readers().latex().into_bytes())),
                     );
                     continue;
                 }
@@ -237,11 +238,8 @@ fn outcomes(analysis: &Analysis, plain: bool) -> Section {
     if duel {
         section.headline(comparisons::head_to_head(analysis, &analysis.pairs[0]));
     }
-    section.add_table(
-        results::errors(analysis, "best", |cell| cell.best_error),
-        plain && !duel,
-    );
-    section.table(results::errors(analysis, "mean", |cell| cell.mean));
+    section.add_table(results::best_errors(analysis), plain && !duel);
+    section.table(results::mean_errors(analysis));
     section.table(results::summary(analysis));
     section
 }
@@ -249,8 +247,7 @@ fn outcomes(analysis: &Analysis, plain: bool) -> Section {
 fn differences(analysis: &Analysis, plain: bool) -> Section {
     let mut section = Section::new("Are the differences real?");
     if let Some(test) = analysis
-        .friedman
-        .as_ref()
+        .friedman(&analysis.ranked)
         .filter(|_| analysis.ranked.len() <= 5 * MOST_SERIES)
     {
         let ranks = analysis
@@ -276,7 +273,7 @@ fn differences(analysis: &Analysis, plain: bool) -> Section {
 
 fn anytime(analysis: &Analysis) -> Section {
     let mut section = Section::new("Over time");
-    let mut methods = analysis.best_first();
+    let mut methods = analysis.best_first(&analysis.ranked);
     section.introduction =
         "An iteration costs different amounts in different methods, so they are compared by time here. \
         Times depend on the machine and its load. A trial that has ended keeps its result."

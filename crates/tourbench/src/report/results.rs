@@ -3,7 +3,7 @@
 use super::export;
 use super::table::{Cell, Table, embolden_lowest};
 use crate::analysis::{Analysis, Summary};
-use crate::plan::Job;
+use crate::plan::{Experiment, Job};
 use crate::store::log_name;
 
 /// One row for each trial that has ended. It is too long for any other format.
@@ -59,7 +59,7 @@ pub fn summary(analysis: &Analysis) -> Table {
     let columns = [
         ("instance", "Instance"),
         ("method", "Method"),
-        ("trials", "Trials"),
+        ("trials", "Solved"),
         ("best", "Best length"),
         ("best_error_pct", "Best %"),
         ("mean_error_pct", "Mean %"),
@@ -71,6 +71,8 @@ pub fn summary(analysis: &Analysis) -> Table {
         ("hit_rate", "Hit rate"),
         ("reference", "Reference"),
         ("reference_kind", "Kind"),
+        ("failed", "Failed"),
+        ("fingerprint", ""),
     ];
     let row = |(instance, method): (usize, usize)| {
         let (entry, reference) = (
@@ -95,7 +97,7 @@ pub fn summary(analysis: &Analysis) -> Table {
             percent(|cell| cell.deviation),
             percent(|cell| cell.interval[0]),
             percent(|cell| cell.interval[1]),
-            percent(|cell| cell.hit_rate),
+            Cell::percent(analysis.hit_rate(instance, method)),
             Cell::optional(reference.map(|reference| entry.format(reference.length))),
             Cell::text(reference.map_or("", |reference| {
                 if reference.is_optimum {
@@ -104,78 +106,129 @@ pub fn summary(analysis: &Analysis) -> Table {
                     "best found"
                 }
             })),
+            Cell::number(analysis.trials.cell(instance, method).failed.len()),
+            Cell::text(&entry.fingerprint),
         ]
     };
     Table::new("summary", "Each method on each instance", &columns)
         .with_rows(analysis.experiment().cells().map(row))
         .with_note(
-            "Errors are in percent above the reference. CI is a 95% bootstrap interval for the mean. \
-         The hit rate is the share of trials that reached the reference.",
+            "Errors are those of the solved trials, in percent above the reference. CI is a 95% bootstrap interval for \
+             their mean. The hit rate is the share of all trials that reached the reference, so a failed one is a miss.",
         )
+}
+
+/// What a heading or a title adds to a mean that leaves out failed trials.
+pub fn if_solved(analysis: &Analysis) -> &'static str {
+    match analysis.trials.failed() {
+        0 => "",
+        _ => " (solved trials)",
+    }
 }
 
 /// One row for each method, best first.
 pub fn overview(analysis: &Analysis) -> Table {
+    let mean_heading = format!("Mean error %{}", if_solved(analysis));
     let columns = [
         ("method", "Method"),
-        ("mean_error_pct", "Mean error %"),
+        ("mean_error_pct", &mean_heading),
         ("best_error_pct", "Best error %"),
         ("hit_rate", "Hit rate"),
         ("mean_rank", "Mean rank"),
         ("stop", "Stops at"),
+        (
+            "failed",
+            if analysis.trials.failed() > 0 {
+                "Failed"
+            } else {
+                ""
+            },
+        ),
     ];
-    let row = |method: usize| {
-        let position = analysis.ranked.iter().position(|&other| other == method);
-        let rank = analysis
-            .friedman
-            .as_ref()
-            .zip(position)
-            .map_or(f64::NAN, |(test, position)| test.mean_ranks[position]);
+    let order = analysis.best_first(&analysis.ranked);
+    let friedman = analysis.friedman(&order);
+    let row = |(place, &method): (usize, &usize)| {
         vec![
             Cell::text(analysis.label(method)),
             Cell::percent(analysis.overall(method, |cell| cell.mean)),
             Cell::percent(analysis.overall(method, |cell| cell.best_error)),
-            Cell::fixed(analysis.overall(method, |cell| cell.hit_rate), 3),
-            Cell::fixed(rank, 2),
+            Cell::fixed(analysis.overall_hit_rate(method), 3),
+            Cell::fixed(
+                friedman
+                    .as_ref()
+                    .map_or(f64::NAN, |test| test.mean_ranks[place]),
+                2,
+            ),
             Cell::text(analysis.experiment().methods[method].stop.to_string()),
+            Cell::number(analysis.failures(method)),
         ]
     };
     let title = format!(
         "Methods, averaged over {}",
         super::count(analysis.common.len(), "instance")
     );
-    let table = Table::new("tables/methods", &title, &columns)
-        .with_rows(analysis.best_first().into_iter().map(row));
-    table.with_note("Ranks are by mean error on each instance, where 1 is best.")
+    Table::new("tables/methods", &title, &columns)
+        .with_rows(order.iter().enumerate().map(row))
+        .with_note(
+            "On each instance, the methods are ranked by their share of failed trials and then by mean error, where 1 is \
+             best. The hit rate is the share of all trials that reached the reference within the method's stop rule.",
+        )
 }
 
-/// Instances by methods, with the lowest error of each instance in bold.
-pub fn errors(analysis: &Analysis, kind: &str, pick: fn(&Summary) -> f64) -> Table {
-    let experiment = analysis.experiment();
-    let row = |instance: usize| {
-        let cells = (0..experiment.methods.len())
-            .map(|method| Cell::percent(analysis.figure(instance, method, pick)));
-        let mut row: Vec<Cell> = [Cell::text(analysis.name(instance))]
-            .into_iter()
-            .chain(cells)
-            .collect();
-        if experiment.methods.len() > 1 {
+pub fn best_errors(analysis: &Analysis) -> Table {
+    let table = Table::new(
+        "tables/best-error",
+        "% best error",
+        &[("instance", "Instance")],
+    );
+    let mut table = with_errors(table, analysis, |cell| cell.best_error);
+    if analysis.experiment().methods.len() > 1 {
+        for row in &mut table.rows {
             embolden_lowest(row[1..].iter_mut());
         }
-        row
+    }
+    table
+}
+
+/// Only the methods that fail least on an instance can be its best.
+pub fn mean_errors(analysis: &Analysis) -> Table {
+    let title = format!("% mean error{}", if_solved(analysis));
+    let table = Table::new("tables/mean-error", &title, &[("instance", "Instance")]);
+    let mut table = with_errors(table, analysis, |cell| cell.mean);
+    if analysis.experiment().methods.len() > 1 {
+        for (instance, row) in table.rows.iter_mut().enumerate() {
+            let rate = |method| analysis.trials.cell(instance, method).failure_rate();
+            let least = analysis
+                .ranked
+                .iter()
+                .map(|&method| rate(method))
+                .fold(1.0, f64::min);
+            let contenders = row[1..]
+                .iter_mut()
+                .enumerate()
+                .filter(|&(method, _)| rate(method) == least);
+            embolden_lowest(contenders.map(|(_, cell)| cell));
+        }
+    }
+    table
+}
+
+/// Adds a column for each method and a row for each instance.
+fn with_errors(table: Table, analysis: &Analysis, pick: fn(&Summary) -> f64) -> Table {
+    let Experiment {
+        instances, methods, ..
+    } = analysis.experiment();
+    let row = |instance: usize| {
+        let errors =
+            (0..methods.len()).map(|method| Cell::percent(analysis.figure(instance, method, pick)));
+        [Cell::text(analysis.name(instance))]
+            .into_iter()
+            .chain(errors)
+            .collect()
     };
-    Table::new(
-        &format!("tables/{kind}-error"),
-        &format!("% {kind} error"),
-        &[("instance", "Instance")],
-    )
-    .with_columns(
-        experiment
-            .methods
-            .iter()
-            .map(|method| method.label.as_str()),
-    )
-    .with_rows((0..experiment.instances.len()).map(row))
+    table
+        .with_columns(methods.iter().map(|method| method.label.as_str()))
+        .with_rows((0..instances.len()).map(row))
 }
 
 pub fn failed(analysis: &Analysis) -> Table {

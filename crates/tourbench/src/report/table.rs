@@ -1,6 +1,8 @@
 //! One model of a table, behind every format that it is written in.
 
-/// A column's name in CSV, which never changes, and its heading for readers.
+/// A column's name in CSV, which never changes, and its heading for readers. A column without a heading is for
+/// programs, and is in the CSV file alone.
+#[derive(Clone)]
 pub struct Column {
     pub key: String,
     pub heading: String,
@@ -14,6 +16,7 @@ pub struct Cell {
     pub bold: bool,
 }
 
+#[derive(Clone)]
 pub struct Table {
     /// Where its files go in the folder, without an extension.
     pub path: String,
@@ -67,6 +70,18 @@ impl Table {
             self.path
         );
         self
+    }
+
+    /// The table as people see it.
+    pub fn for_readers(&self) -> Self {
+        let is_shown = |column: &Column| !column.heading.is_empty();
+        let mut table = self.clone();
+        for row in &mut table.rows {
+            let mut columns = self.columns.iter();
+            row.retain(|_| columns.next().is_some_and(is_shown));
+        }
+        table.columns.retain(is_shown);
+        table
     }
 
     pub fn is_numeric(&self, column: usize) -> bool {
@@ -137,9 +152,9 @@ pub fn embolden_lowest<'a>(cells: impl Iterator<Item = &'a mut Cell>) {
         .collect();
     let lowest = values
         .iter()
-        .map(|entry| entry.0)
+        .map(|&(value, _)| value)
         .fold(f64::INFINITY, f64::min);
-    values
-        .into_iter()
-        .for_each(|(value, cell)| cell.bold = value == lowest);
+    for (value, cell) in values {
+        cell.bold = value == lowest;
+    }
 }

@@ -120,6 +120,12 @@ fn in_csv(stored: &str, expected: &str) -> Vec<String> {
                 row.get(column).unwrap_or_default(),
                 columns.get(key).and_then(|&index| expected.get(index)),
             );
+            // Before there was a column `failed`, a hit rate left out the failed trials.
+            let failed = columns.get("failed").and_then(|&index| expected.get(index));
+            if key == "hit_rate" && failed != Some("0") && !header.iter().any(|key| key == "failed")
+            {
+                continue;
+            }
             match wanted {
                 Some(wanted) if wanted != has => found.push(format!(
                     "line {line} ({name}): {key} is `{has}`, but the stored trials give `{wanted}`"

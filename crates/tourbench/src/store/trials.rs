@@ -20,6 +20,18 @@ pub struct Cell {
     pub best: Option<Best>,
 }
 
+impl Cell {
+    /// How many trials have ended, solved or not.
+    pub fn ended(&self) -> usize {
+        self.solved.len() + self.failed.len()
+    }
+
+    /// The share of those that failed.
+    pub fn failure_rate(&self) -> f64 {
+        self.failed.len() as f64 / self.ended().max(1) as f64
+    }
+}
+
 /// A cell's shortest tour. Ties go to the earlier trial.
 pub struct Best {
     pub length: i64,

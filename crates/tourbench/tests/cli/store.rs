@@ -318,8 +318,8 @@ fn an_edited_number_or_tour_fails_verification_by_name() {
         ("out/report.html", ">0.".into(), ">9.", "report.html, line"),
         (
             "out/summary.csv",
-            "optimum\n".into(),
-            "optimum,9\n",
+            "\nkroA100,hybrid".into(),
+            ",9\nkroA100,hybrid",
             "more cells than the header",
         ),
         (
@@ -406,13 +406,17 @@ fn a_version_1_folder_opens_whole() {
         .says("Failed trials: 4 of 16");
     for (table, stored) in ["trials", "summary"].into_iter().zip(stored) {
         let now = rows(&sandbox.read(&format!("old/{table}.csv")));
-        assert!(
-            now.len() == stored.len()
-                && stored
-                    .iter()
-                    .zip(&now)
-                    .all(|(old, new)| old.iter().all(|(key, value)| new[key] == *value))
-        );
+        assert_eq!(now.len(), stored.len());
+        for (old, new) in stored.iter().zip(&now) {
+            for (key, value) in old {
+                let always_missed = key == "hit_rate" && old["method"] == "broken";
+                assert_eq!(
+                    new[key],
+                    if always_missed { "0.0000" } else { value },
+                    "{key}"
+                );
+            }
+        }
     }
     #[cfg(unix)]
     sandbox
