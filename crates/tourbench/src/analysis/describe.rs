@@ -1,5 +1,6 @@
 //! Descriptive statistics of one sample.
 
+use statrs::distribution::{ContinuousCDF, StudentsT};
 use tourbench_core::Rng;
 
 const RESAMPLES: usize = 2000;
@@ -56,6 +57,31 @@ pub fn bootstrap_interval(values: &[f64]) -> [f64; 2] {
     [quantile(&means, 0.025), quantile(&means, 0.975)]
 }
 
+/// A 95% interval for the mean of the groups' means, by Student's t with Welch's degrees of freedom. With one group it
+/// is the usual interval for a mean. It is not defined if a group has one value, or if nothing varies.
+pub fn t_interval(groups: &[Vec<f64>]) -> [f64; 2] {
+    let (mut variance, mut weighted) = (0.0, 0.0);
+    for values in groups {
+        let size = values.len() as f64;
+        // Rounding must not turn equal values into a tiny variance.
+        let is_constant = values.len() > 1 && values.iter().all(|&value| value == values[0]);
+        let deviation = if is_constant {
+            0.0
+        } else {
+            standard_deviation(values)
+        };
+        let of_mean = deviation * deviation / size;
+        variance += of_mean;
+        weighted += of_mean * of_mean / (size - 1.0);
+    }
+    let Ok(t) = StudentsT::new(0.0, 1.0, variance * variance / weighted) else {
+        return [f64::NAN; 2];
+    };
+    let centre = mean(groups.iter().map(|values| mean(values.iter().copied())));
+    let margin = t.inverse_cdf(0.975) * variance.sqrt() / groups.len() as f64;
+    [centre - margin, centre + margin]
+}
+
 /// Ranks from 1, where ties share the mean of theirs, and the sum of t³ − t over the groups of t ties.
 pub fn ranks(values: &[f64]) -> (Vec<f64>, f64) {
     let mut order: Vec<usize> = (0..values.len()).collect();
@@ -63,9 +89,9 @@ pub fn ranks(values: &[f64]) -> (Vec<f64>, f64) {
     let (mut ranks, mut ties, mut before) = (vec![0.0; values.len()], 0.0, 0.0);
     for group in order.chunk_by(|&a, &b| values[a] == values[b]) {
         let size = group.len() as f64;
-        group
-            .iter()
-            .for_each(|&index| ranks[index] = before + (size + 1.0) / 2.0);
+        for &index in group {
+            ranks[index] = before + (size + 1.0) / 2.0;
+        }
         ties += size * size * size - size;
         before += size;
     }
@@ -83,6 +109,25 @@ mod tests {
         assert!((standard_deviation(&SAMPLE) - 0.9237604307034013).abs() < 1e-12);
         for (share, expected) in [(0.25, 0.2), (0.5, 0.6), (0.75, 1.0)] {
             assert!((quantile(&SAMPLE, share) - expected).abs() < 1e-12);
+        }
+    }
+
+    /// From SciPy: `ttest_1samp`, and half of Welch's `ttest_ind` with the second group negated.
+    #[test]
+    fn intervals_match_scipy() {
+        let close = |[low, high]: [f64; 2], expected: [f64; 2]| {
+            (low - expected[0]).abs() + (high - expected[1]).abs() < 1e-6
+        };
+        assert!(close(
+            t_interval(&[SAMPLE.to_vec()]),
+            [0.1391816, 1.4608184]
+        ));
+        assert!(close(
+            t_interval(&[SAMPLE.to_vec(), vec![1.0, 4.0, 2.5]]),
+            [0.00404013, 3.29595987]
+        ));
+        for groups in [vec![], vec![vec![1.0]], vec![vec![0.1; 3]]] {
+            assert!(t_interval(&groups)[0].is_nan());
         }
     }
 

@@ -23,9 +23,9 @@ impl Friedman {
         let (n, k) = (rows.len() as f64, methods as f64);
         let (mut sums, mut ties) = (vec![0.0; methods], 0.0);
         for (ranks, tie_term) in rows.iter().map(|row| ranks(row)) {
-            sums.iter_mut()
-                .zip(ranks)
-                .for_each(|(sum, rank)| *sum += rank);
+            for (sum, rank) in sums.iter_mut().zip(ranks) {
+                *sum += rank;
+            }
             ties += tie_term;
         }
         let spread: f64 = sums
@@ -61,11 +61,16 @@ fn range_quantile(count: usize) -> f64 {
             .map(|step| count as f64 * lowest_at(f64::from(step) * STEP) * STEP)
             .sum()
     };
-    let bisect = |(low, high): (f64, f64), _| match low.midpoint(high) {
-        middle if within(middle) < 1.0 - ALPHA => (middle, high),
-        middle => (low, middle),
-    };
-    (0..36).fold((0.0, 16.0), bisect).0
+    let (mut low, mut high) = (0.0f64, 16.0);
+    for _ in 0..36 {
+        let middle = low.midpoint(high);
+        if within(middle) < 1.0 - ALPHA {
+            low = middle;
+        } else {
+            high = middle;
+        }
+    }
+    low
 }
 
 /// The expected values come from SciPy 1.17: `friedmanchisquare` and `studentized_range`.

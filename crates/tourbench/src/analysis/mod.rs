@@ -1,11 +1,15 @@
 //! Numbers from stored trials. A value that is not defined, such as an error against an optimum of 0, is not finite.
 
+mod answer;
 pub mod anytime;
 pub mod describe;
 mod friedman;
 pub mod gate;
+mod paired;
 mod pairs;
 pub mod published;
+#[cfg(test)]
+mod simulations;
 mod standings;
 mod wilcoxon;
 
@@ -14,9 +18,11 @@ use rayon::prelude::*;
 use crate::plan::Experiment;
 use crate::spec::Study;
 use crate::store::{Cell, Trials};
+pub use answer::{Answer, Objection};
 use describe::{bootstrap_interval, mean, quantile, sorted, standard_deviation};
 pub use friedman::Friedman;
-pub use pairs::{Comparison, MOST_FOR_ALL_PAIRS, Pair, Unit};
+pub use pairs::{MOST_FOR_ALL_PAIRS, Pair, Question, Role};
+pub use standings::Standing;
 
 /// The level below which a corrected p-value counts as a detected difference.
 pub const ALPHA: f64 = 0.05;
@@ -32,6 +38,30 @@ pub struct Reference {
 }
 
 impl Reference {
+    fn of(trials: &Trials, instance: usize) -> Option<Self> {
+        match trials.experiment.instances[instance].optimum {
+            Some(length) => Some(Self {
+                length,
+                is_optimum: true,
+            }),
+            None => Self::best_found(trials, instance, 0..trials.experiment.methods.len()),
+        }
+    }
+
+    fn best_found(
+        trials: &Trials,
+        instance: usize,
+        methods: impl IntoIterator<Item = usize>,
+    ) -> Option<Self> {
+        let bests = methods
+            .into_iter()
+            .filter_map(|method| trials.cell(instance, method).best.as_ref());
+        Some(Self {
+            length: bests.map(|best| best.length).min()?,
+            is_optimum: false,
+        })
+    }
+
     /// A gap between two lengths, in percent of the reference.
     pub fn percent(self, gap: f64) -> f64 {
         if gap == 0.0 {
@@ -66,7 +96,6 @@ pub struct Analysis {
     pub ranked: Vec<usize>,
     /// The instances on which a trial of each of those has ended, solved or not. Figures across instances use these.
     pub common: Vec<usize>,
-    pub unit: Unit,
     pub pairs: Vec<Pair>,
 }
 
@@ -80,14 +109,15 @@ impl Analysis {
         let is_common = |&instance: &usize| {
             !ranked.is_empty() && ranked.iter().all(|&method| has_run(instance, method))
         };
+        let references: Vec<_> = instances()
+            .map(|instance| Reference::of(&trials, instance))
+            .collect();
         let mut analysis = Self {
-            references: instances()
-                .map(|instance| reference(&trials, instance))
-                .collect(),
+            pairs: pairs::compare(&trials, &references, &ranked),
+            references,
             common: instances().filter(is_common).collect(),
             summaries: Vec::new(),
-            unit: Unit::Trial,
-            pairs: Vec::new(),
+
             ranked,
             trials,
         };
@@ -96,7 +126,7 @@ impl Analysis {
             .par_iter()
             .map(|&(instance, method)| analysis.summarise(instance, method))
             .collect();
-        (analysis.unit, analysis.pairs) = analysis.compare(&analysis.wanted_pairs());
+
         analysis
     }
 
@@ -171,42 +201,17 @@ impl Analysis {
         })
     }
 
-    /// A study of readings sets each variant against the first method with its algorithm.
-    fn wanted_pairs(&self) -> Vec<[usize; 2]> {
-        let (ranked, methods) = (&self.ranked, &self.experiment().methods);
-        if self.experiment().study == Some(Study::Readings) {
-            let base = |variant: usize| {
-                ranked
+    /// The ranked methods that the conclusion is about. Any others are a yardstick, which is shown apart.
+    pub fn subjects(&self) -> Vec<usize> {
+        let declared = self.experiment().declared();
+        let is_subject = |&method: &usize| {
+            if declared.is_empty() && self.experiment().study == Some(Study::Paper) {
+                return published::ROWS
                     .iter()
-                    .find(|&&base| methods[base].algorithm == methods[variant].algorithm)
-            };
-            return ranked
-                .iter()
-                .filter_map(|&variant| Some([variant, *base(variant)?]))
-                .filter(|[a, b]| a != b)
-                .collect();
-        }
-        let firsts = if ranked.len() > MOST_FOR_ALL_PAIRS {
-            1
-        } else {
-            ranked.len()
+                    .any(|&(label, _)| label == self.label(method));
+            }
+            declared.is_empty() || declared.as_flattened().contains(&method)
         };
-        (0..firsts)
-            .flat_map(|first| {
-                ranked[first + 1..]
-                    .iter()
-                    .map(move |&second| [ranked[first], second])
-            })
-            .collect()
+        self.ranked.iter().copied().filter(is_subject).collect()
     }
-}
-
-fn reference(trials: &Trials, instance: usize) -> Option<Reference> {
-    let bests = (0..trials.experiment.methods.len())
-        .filter_map(|method| trials.cell(instance, method).best.as_ref());
-    let optimum = trials.experiment.instances[instance].optimum;
-    Some(Reference {
-        length: optimum.or_else(|| bests.map(|best| best.length).min())?,
-        is_optimum: optimum.is_some(),
-    })
 }

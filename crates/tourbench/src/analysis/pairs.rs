@@ -1,120 +1,152 @@
-//! Compares methods two at a time. Trials are paired by instance and number, which means by seed.
+//! Compares methods two at a time.
 
 use rayon::prelude::*;
 
-use super::describe::mean;
-use super::wilcoxon::{Wilcoxon, holm};
-use super::{ALPHA, Analysis};
+use super::Reference;
+use super::answer::Answer;
+use super::paired::Paired;
+use crate::plan::Experiment;
+use crate::spec::Study;
+use crate::store::Trials;
 
 /// With more methods than this, each is compared with the first only.
 pub const MOST_FOR_ALL_PAIRS: usize = 40;
 
-/// What counts as one observation.
-#[derive(Clone, Copy, PartialEq, Eq)]
-pub enum Unit {
-    /// The mean error on an instance. The result speaks of instances like these.
-    Instance,
-    /// A paired trial. The result speaks of these instances only.
-    Trial,
+/// Why two methods are compared. Holm's correction is over the pairs of one role.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Role {
+    /// The spec declares no comparisons.
+    Undeclared,
+    Declared,
+    /// The spec declares others.
+    Exploratory,
 }
 
-#[derive(Clone, Copy)]
-pub struct Comparison {
-    pub test: Wilcoxon,
-    /// The p-value after Holm's correction.
-    pub adjusted: f64,
-    /// The first method's error minus the second's, in percentage points.
-    pub difference: f64,
+/// The two things that "better" can mean.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Question {
+    /// Better on these instances, which rests on trials.
+    Here,
+    /// Better on instances like these, which rests on instances.
+    InGeneral,
 }
 
 pub struct Pair {
     pub methods: [usize; 2],
-    /// Corrected over all the pairs.
-    pub overall: Comparison,
+    pub role: Role,
+    pub here: Answer,
+    pub in_general: Answer,
     /// By instance, corrected over this pair's instances.
-    pub instances: Vec<(usize, Comparison)>,
+    pub instances: Vec<(usize, Answer)>,
 }
 
-impl Comparison {
-    /// Which of the two methods is detectably better, if either is.
-    pub fn winner(&self) -> Option<usize> {
-        (self.adjusted < ALPHA).then_some(usize::from(self.test.effect < 0.0))
-    }
-
-    fn new(differences: &[f64], difference: f64) -> Self {
-        let test = Wilcoxon::test(differences);
-        Self {
-            test,
-            adjusted: test.p,
-            difference,
+impl Pair {
+    pub fn answer(&self, question: Question) -> &Answer {
+        match question {
+            Question::Here => &self.here,
+            Question::InGeneral => &self.in_general,
         }
     }
 
-    fn correct<'a>(family: impl Iterator<Item = &'a mut Self>) {
-        let family: Vec<&mut Self> = family.collect();
-        let adjusted = holm(
-            &family
-                .iter()
-                .map(|member| member.test.p)
-                .collect::<Vec<_>>(),
-        );
-        family
-            .into_iter()
-            .zip(adjusted)
-            .for_each(|(member, adjusted)| member.adjusted = adjusted);
+    /// The method that is detectably better, if either is.
+    pub fn winner(&self, question: Question) -> Option<usize> {
+        self.answer(question)
+            .winner()
+            .map(|side| self.methods[side])
     }
-}
 
-impl Analysis {
-    /// Compares each of `wanted`. Instances are the unit unless they are too few for any result to be detectable.
-    pub(super) fn compare(&self, wanted: &[[usize; 2]]) -> (Unit, Vec<Pair>) {
-        let smallest_p = 2.0 * wanted.len() as f64 / libm::exp2(self.common.len() as f64);
-        let unit = if smallest_p < ALPHA {
-            Unit::Instance
+    /// The wider question, unless the instances are too few for it.
+    pub fn widest_question(&self) -> Question {
+        if self.in_general.is_too_small() {
+            Question::Here
         } else {
-            Unit::Trial
-        };
-        let mut pairs: Vec<Pair> = wanted
-            .par_iter()
-            .filter_map(|&methods| self.pair(methods, unit))
-            .collect();
-        Comparison::correct(pairs.iter_mut().map(|pair| &mut pair.overall));
-        (unit, pairs)
-    }
-
-    /// The comparison of two methods, in whichever order it was made.
-    pub fn pair_of(&self, a: usize, b: usize) -> Option<&Pair> {
-        self.pairs
-            .iter()
-            .find(|pair| pair.methods == [a, b] || pair.methods == [b, a])
-    }
-
-    fn pair(&self, methods: [usize; 2], unit: Unit) -> Option<Pair> {
-        let (mut instances, mut observations) = (Vec::new(), Vec::new());
-        for instance in 0..self.experiment().instances.len() {
-            let [first, second] = methods.map(|method| &self.trials.cell(instance, method).solved);
-            let gaps = first.iter().filter_map(|(trial, own)| {
-                Some(own.length.saturating_sub(second.get(trial)?.length) as f64)
-            });
-            let gaps: Vec<f64> = gaps.collect();
-            let Some(reference) = self.references[instance].filter(|_| !gaps.is_empty()) else {
-                continue;
-            };
-            // Subtracting whole lengths first keeps ties and zeros exact.
-            let difference = reference.percent(mean(gaps.iter().copied()));
-            instances.push((instance, Comparison::new(&gaps, difference)));
-            match unit {
-                _ if !self.common.contains(&instance) => {}
-                Unit::Instance => observations.push(difference),
-                Unit::Trial => observations.extend(gaps.iter().map(|&gap| reference.percent(gap))),
-            }
+            Question::InGeneral
         }
-        Comparison::correct(instances.iter_mut().map(|entry| &mut entry.1));
-        let overall = Comparison::new(&observations, mean(observations.iter().copied()));
-        (!instances.is_empty()).then_some(Pair {
-            methods,
-            overall,
-            instances,
-        })
     }
+
+    fn new(
+        trials: &Trials,
+        references: &[Option<Reference>],
+        methods: [usize; 2],
+        role: Role,
+    ) -> Self {
+        let mut by_instance = Vec::new();
+        for (instance, &reference) in references.iter().enumerate() {
+            // The best length found moves with the other methods, which must not change a declared comparison.
+            let reference = match reference {
+                Some(Reference {
+                    is_optimum: false, ..
+                }) if role == Role::Declared => Reference::best_found(trials, instance, methods),
+                other => other,
+            };
+            by_instance.push(Paired::new(
+                methods.map(|method| trials.cell(instance, method)),
+                reference,
+            ));
+        }
+        let shared = (0..by_instance.len()).filter(|&instance| by_instance[instance].size() > 0);
+        let mut instances: Vec<_> = shared
+            .clone()
+            .map(|instance| (instance, Answer::by_trials(&[&by_instance[instance]])))
+            .collect();
+        Answer::correct(instances.iter_mut().map(|(_, answer)| answer));
+
+        let distinct = trials.experiment.distinct(shared);
+        let evidence: Vec<&Paired> = distinct
+            .iter()
+            .map(|&instance| &by_instance[instance])
+            .collect();
+        Self {
+            methods,
+            role,
+            here: Answer::here(&evidence),
+            in_general: Answer::in_general(&evidence),
+            instances,
+        }
+    }
+}
+
+/// The declared pairs, and then the other pairs of the `ranked` methods.
+pub(super) fn compare(
+    trials: &Trials,
+    references: &[Option<Reference>],
+    ranked: &[usize],
+) -> Vec<Pair> {
+    let declared = trials.experiment.declared();
+    let mut others = all_pairs(&trials.experiment, ranked);
+    others.retain(|&[a, b]| !declared.contains(&[a, b]) && !declared.contains(&[b, a]));
+    let role_of_others = if declared.is_empty() {
+        Role::Undeclared
+    } else {
+        Role::Exploratory
+    };
+
+    let mut pairs = Vec::new();
+    for (wanted, role) in [(declared, Role::Declared), (others, role_of_others)] {
+        let mut family: Vec<Pair> = wanted
+            .into_par_iter()
+            .map(|methods| Pair::new(trials, references, methods, role))
+            .collect();
+        Answer::correct(family.iter_mut().map(|pair| &mut pair.here));
+        Answer::correct(family.iter_mut().map(|pair| &mut pair.in_general));
+        pairs.extend(family);
+    }
+    pairs
+}
+
+fn all_pairs(experiment: &Experiment, ranked: &[usize]) -> Vec<[usize; 2]> {
+    let algorithm = |method: usize| &experiment.methods[method].algorithm;
+    let mut pairs = Vec::new();
+    for (place, &method) in ranked.iter().enumerate() {
+        if experiment.study == Some(Study::Readings) {
+            // Each variant is set against the first method with its algorithm.
+            let base = ranked[..place]
+                .iter()
+                .find(|&&base| algorithm(base) == algorithm(method));
+            pairs.extend(base.map(|&base| [method, base]));
+        } else if place == 0 || ranked.len() <= MOST_FOR_ALL_PAIRS {
+            pairs.extend(ranked[place + 1..].iter().map(|&second| [method, second]));
+        }
+    }
+    pairs
 }

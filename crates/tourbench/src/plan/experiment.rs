@@ -23,6 +23,9 @@ pub struct Experiment {
     #[serde(default, skip_serializing_if = "Vec::is_empty")]
     pub sets: Vec<SetEntry>,
     pub methods: Vec<MethodEntry>,
+    /// The pairs of labels that the spec declared.
+    #[serde(default, skip_serializing_if = "Vec::is_empty")]
+    pub compare: Vec<[String; 2]>,
 }
 
 #[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
@@ -255,6 +258,17 @@ impl Experiment {
         let mut seen = BTreeSet::new();
         let is_new = |&instance: &usize| seen.insert(&self.instances[instance].fingerprint);
         instances.into_iter().filter(is_new).collect()
+    }
+
+    pub fn method(&self, label: &str) -> Option<usize> {
+        self.methods.iter().position(|method| method.label == label)
+    }
+
+    /// The pairs of methods that the spec declared.
+    pub fn declared(&self) -> Vec<[usize; 2]> {
+        let find =
+            |[first, second]: &[String; 2]| Some([self.method(first)?, self.method(second)?]);
+        self.compare.iter().filter_map(find).collect()
     }
 
     /// The length at which a job stops, if its method asks for that.

@@ -65,6 +65,7 @@ impl Plan {
                 instances: survey.entries,
                 sets: survey.sets,
                 methods,
+                compare: spec.compare.clone(),
             },
             inputs: survey.inputs,
             runners,

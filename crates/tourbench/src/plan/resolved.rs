@@ -34,6 +34,12 @@ impl Plan {
                         .collect(),
                 )),
             ),
+            (
+                "compare",
+                Value::try_from(&experiment.compare)
+                    .ok()
+                    .filter(|_| !experiment.compare.is_empty()),
+            ),
             ("methods", Some(Value::Array(methods.collect()))),
         ]);
         format!(

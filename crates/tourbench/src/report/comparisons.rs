@@ -1,159 +1,200 @@
 //! The tables that say whether methods differ.
 
+use super::results::if_solved;
 use super::table::{Cell, Table};
-use crate::analysis::{Analysis, Comparison, Pair, Summary, Unit};
+use crate::analysis::{Analysis, Answer, Pair, Question, Role, Standing};
 
-pub const TEST_COLUMNS: [(&str, &str); 7] = [
-    ("difference_pct", "Difference"),
-    ("wins", "Wins"),
-    ("ties", "Ties"),
-    ("losses", "Losses"),
-    ("p", "p"),
-    ("p_holm", "Holm p"),
-    ("effect", "Effect"),
-];
+const NO_DIFFERENCE: &str = "no detectable difference";
 
-pub fn test_cells(comparison: &Comparison) -> [Cell; 7] {
-    let test = comparison.test;
-    [
-        Cell::percent(comparison.difference),
-        Cell::number(test.wins),
-        Cell::number(test.ties),
-        Cell::number(test.losses),
-        Cell::significant(test.p),
-        Cell::significant(comparison.adjusted).bold_if(comparison.winner().is_some()),
-        Cell::fixed(test.effect, 2),
-    ]
+/// The p-value after Holm's correction, in bold if it names a winner.
+pub fn adjusted_p(answer: &Answer) -> Cell {
+    Cell::significant(answer.adjusted).bold_if(answer.winner().is_some())
 }
 
-/// What one observation of the overall tests is.
-pub fn unit_note(analysis: &Analysis) -> &'static str {
-    match analysis.unit {
-        Unit::Instance => "Each instance's mean error is one observation.",
-        Unit::Trial => {
-            "The instances are too few to test across, so each paired trial is one observation, and the result holds for these instances only."
-        }
-    }
+fn counts(answer: &Answer) -> [Cell; 3] {
+    [answer.test.wins, answer.test.ties, answer.test.losses].map(Cell::number)
 }
 
-fn row(
-    analysis: &Analysis,
-    pair: &Pair,
-    instance: Option<usize>,
-    comparison: &Comparison,
-) -> Vec<Cell> {
-    let labels = pair.methods.map(|method| analysis.label(method));
-    let verdict = comparison
-        .winner()
-        .map_or("no detectable difference".to_owned(), |side| {
-            format!("{} is better", labels[side])
-        });
-    let names = labels
-        .into_iter()
-        .chain(instance.map(|instance| analysis.name(instance)))
-        .map(Cell::text);
-    names
-        .chain(test_cells(comparison))
-        .chain([Cell::text(verdict)])
-        .collect()
-}
-
-fn columns<'a>(names: &[(&'a str, &'a str)]) -> Vec<(&'a str, &'a str)> {
-    [
-        &[("first", "First"), ("second", "Second")],
-        names,
-        &TEST_COLUMNS,
-        &[("verdict", "Verdict")],
-    ]
-    .concat()
+/// From the difference to the verdict.
+fn test_cells(analysis: &Analysis, pair: &Pair, answer: &Answer) -> Vec<Cell> {
+    let verdict = match answer.winner() {
+        Some(side) => format!("{} is better", analysis.label(pair.methods[side])),
+        None if answer.objection().is_some() => "neither is better outright".to_owned(),
+        None => NO_DIFFERENCE.to_owned(),
+    };
+    let mut cells = vec![Cell::percent(answer.difference)];
+    cells.extend(counts(answer));
+    cells.extend([
+        Cell::significant(answer.test.p),
+        adjusted_p(answer),
+        Cell::fixed(answer.test.effect, 2),
+        Cell::text(verdict),
+    ]);
+    cells
 }
 
 pub fn pairs(analysis: &Analysis) -> Table {
-    let rows = analysis
-        .pairs
-        .iter()
-        .map(|pair| row(analysis, pair, None, &pair.overall));
-    Table::new("tables/pairs", "Pairs of methods", &columns(&[])).with_rows(rows).with_note(format!(
-        "Paired Wilcoxon signed-rank tests, with Holm's correction over the rows. {} The difference is the first \
-         method's error minus the second's, in points. Wins are the first method's. The effect is the rank-biserial \
-         correlation, from -1 (it always loses) to 1 (it always wins).",
-        unit_note(analysis)
-    ))
+    let is_declared = !analysis.experiment().compare.is_empty();
+    let difference = format!("Difference{}", if_solved(analysis));
+    let columns = [
+        ("first", "First"),
+        ("second", "Second"),
+        ("difference_pct", &difference),
+        ("wins", ""),
+        ("ties", ""),
+        ("losses", ""),
+        ("p", ""),
+        ("p_holm", ""),
+        ("effect", ""),
+        ("verdict", ""),
+        ("better_here", "Better here"),
+        ("better_in_general", "Better in general"),
+        ("ci_low_pct", "Here: low"),
+        ("ci_high_pct", "high"),
+        ("p_here", ""),
+        ("p_holm_here", "Holm p"),
+        ("ci_low_in_general_pct", "In general: low"),
+        ("ci_high_in_general_pct", "high"),
+        ("p_in_general", ""),
+        ("p_holm_in_general", "Holm p"),
+        ("unit", ""),
+        ("comparison", if is_declared { "Comparison" } else { "" }),
+    ];
+    let family = if is_declared {
+        "over the declared pairs, and separately over the exploratory ones, which suggest questions but settle none"
+    } else {
+        "over the rows"
+    };
+    Table::new("tables/pairs", "Pairs of methods", &columns)
+        .with_rows(analysis.pairs.iter().map(|pair| pair_row(analysis, pair)))
+        .with_note(format!(
+            "The difference is the first method's mean error minus the second's, in points, and low to high is its 95% \
+             interval. Here means on these instances, and rests on paired trials. In general means on instances like \
+             these, and rests on instances. A blank means that neither was shown to be better. The tests are Wilcoxon's \
+             signed-rank test, with Holm's correction {family}."
+        ))
+}
+
+fn pair_row(analysis: &Analysis, pair: &Pair) -> Vec<Cell> {
+    const QUESTIONS: [Question; 2] = [Question::Here, Question::InGeneral];
+    let widest = pair.widest_question();
+    let mut row = Vec::from(
+        pair.methods
+            .map(|method| Cell::text(analysis.label(method))),
+    );
+    row.extend(test_cells(analysis, pair, pair.answer(widest)));
+    if let Some(winner) = pair.winner(Question::Here)
+        && let Some(verdict) = row
+            .last_mut()
+            .filter(|verdict| verdict.text == NO_DIFFERENCE)
+    {
+        verdict.text = format!("{} is better on these instances", analysis.label(winner));
+    }
+    for question in QUESTIONS {
+        row.push(Cell::text(
+            pair.winner(question)
+                .map_or("", |winner| analysis.label(winner)),
+        ));
+    }
+    for answer in QUESTIONS.map(|question| pair.answer(question)) {
+        row.extend(answer.interval.map(Cell::percent));
+        row.extend([Cell::significant(answer.test.p), adjusted_p(answer)]);
+    }
+    row.push(Cell::text(match widest {
+        Question::Here => "trial",
+        Question::InGeneral => "instance",
+    }));
+    row.push(Cell::text(match pair.role {
+        Role::Undeclared => "",
+        Role::Declared => "declared",
+        Role::Exploratory => "exploratory",
+    }));
+    row
 }
 
 pub fn pairs_by_instance(analysis: &Analysis) -> Table {
-    let rows = analysis.pairs.iter().flat_map(|pair| {
-        pair.instances
-            .iter()
-            .map(move |(instance, comparison)| row(analysis, pair, Some(*instance), comparison))
-    });
-    Table::new("tables/pairs-by-instance", "Pairs of methods on each instance", &columns(&[("instance", "Instance")]))
-        .with_rows(rows)
-        .with_note("Each trial is paired with the other method's trial of the same seed. Holm's correction is over the instances of one pair.")
+    let columns = [
+        ("first", "First"),
+        ("second", "Second"),
+        ("instance", "Instance"),
+        ("difference_pct", "Difference"),
+        ("wins", "Wins"),
+        ("ties", "Ties"),
+        ("losses", "Losses"),
+        ("p", "p"),
+        ("p_holm", "Holm p"),
+        ("effect", "Effect"),
+        ("verdict", "Verdict"),
+    ];
+    let mut rows = Vec::new();
+    for pair in &analysis.pairs {
+        for (instance, answer) in &pair.instances {
+            let mut row = Vec::from(
+                pair.methods
+                    .map(|method| Cell::text(analysis.label(method))),
+            );
+            row.push(Cell::text(analysis.name(*instance)));
+            row.extend(test_cells(analysis, pair, answer));
+            rows.push(row);
+        }
+    }
+    Table::new("tables/pairs-by-instance", "Pairs of methods on each instance", &columns).with_rows(rows).with_note(
+        "Each trial is paired with the other method's trial of the same seed, and wins are the first method's. Copies of \
+         a trial count once in p. Holm's correction is over the instances of one pair. The effect is the rank-biserial \
+         correlation, from -1 (the first always loses) to 1 (it always wins).",
+    )
 }
 
 /// Two methods side by side. The last row adds up the paired trials.
 pub fn head_to_head(analysis: &Analysis, pair: &Pair) -> Table {
     let [first, second] = pair.methods.map(|method| analysis.label(method));
-    let headings = [
-        format!("{first} best"),
-        format!("{second} best"),
-        format!("{first} mean"),
-        format!("{second} mean"),
+    let solved = if_solved(analysis);
+    let columns = [
+        ("instance", "Instance"),
+        ("first_best_pct", &format!("{first} best")),
+        ("second_best_pct", &format!("{second} best")),
+        ("first_mean_pct", &format!("{first} mean{solved}")),
+        ("second_mean_pct", &format!("{second} mean{solved}")),
+        ("wins", "Wins"),
+        ("ties", "Ties"),
+        ("losses", "Losses"),
+        ("p_holm", "Holm p"),
     ];
-    let keys = [
-        "first_best_pct",
-        "second_best_pct",
-        "first_mean_pct",
-        "second_mean_pct",
-    ];
-    let mut columns = vec![("instance", "Instance")];
-    columns.extend(keys.into_iter().zip(headings.iter().map(String::as_str)));
-    columns.extend([1, 2, 3, 5].map(|index| TEST_COLUMNS[index]));
-
-    let picks: [fn(&Summary) -> f64; 2] = [|cell| cell.best_error, |cell| cell.mean];
-    let errors = |figure: &dyn Fn(usize, fn(&Summary) -> f64) -> f64| {
-        let sides = picks.into_iter().flat_map(|pick| {
-            let [a, b] = pair.methods.map(|method| figure(method, pick));
-            [
-                Cell::percent(a).bold_if(a < b),
-                Cell::percent(b).bold_if(b < a),
-            ]
-        });
-        sides.collect::<Vec<_>>()
+    let row = |name: &str, [a, b]: [f64; 2], [c, d]: [Standing; 2], answer: &Answer, p: Cell| {
+        let mut row = vec![
+            Cell::text(name),
+            Cell::percent(a).bold_if(a < b),
+            Cell::percent(b).bold_if(b < a),
+            Cell::percent(c.mean_error).bold_if(c.compare(&d).is_lt()),
+            Cell::percent(d.mean_error).bold_if(d.compare(&c).is_lt()),
+        ];
+        row.extend(counts(answer));
+        row.push(p);
+        row
     };
-    let rows = pair.instances.iter().map(|&(instance, comparison)| {
-        let [_, wins, ties, losses, _, adjusted, _] = test_cells(&comparison);
-        let errors = errors(&|method, pick| analysis.figure(instance, method, pick));
-        [
-            vec![Cell::text(analysis.name(instance))],
-            errors,
-            vec![wins, ties, losses, adjusted],
-        ]
-        .concat()
-    });
-    let total = |pick: fn(&Comparison) -> usize| {
-        Cell::number(
-            pair.instances
-                .iter()
-                .map(|entry| pick(&entry.1))
-                .sum::<usize>(),
-        )
-    };
-    let totals = vec![
-        total(|c| c.test.wins),
-        total(|c| c.test.ties),
-        total(|c| c.test.losses),
-        Cell::default(),
-    ];
-    let all = [
-        vec![Cell::text("all")],
-        errors(&|method, pick| analysis.overall(method, pick)),
-        totals,
-    ]
-    .concat();
+    let mut rows = Vec::new();
+    for &(instance, answer) in &pair.instances {
+        let bests = pair
+            .methods
+            .map(|method| analysis.figure(instance, method, |cell| cell.best_error));
+        let standings = pair
+            .methods
+            .map(|method| analysis.standing(instance, method));
+        rows.push(row(
+            analysis.name(instance),
+            bests,
+            standings,
+            &answer,
+            adjusted_p(&answer),
+        ));
+    }
+    let bests = pair
+        .methods
+        .map(|method| analysis.overall(method, |cell| cell.best_error));
+    let standings = pair.methods.map(|method| analysis.overall_standing(method));
+    rows.push(row("all", bests, standings, &pair.here, Cell::default()));
     let title = format!(
         "% error of {first} and {second}, with the wins, ties and losses of {first} over paired trials"
     );
-    Table::new("tables/head-to-head", &title, &columns).with_rows(rows.chain([all]))
+    Table::new("tables/head-to-head", &title, &columns).with_rows(rows)
 }

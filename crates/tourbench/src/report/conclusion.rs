@@ -1,163 +1,174 @@
 //! The results in plain sentences.
 
 use super::table::Cell;
+use super::verdicts::{self, p_value};
 use super::{count, list};
-use crate::analysis::{ALPHA, Analysis, MOST_FOR_ALL_PAIRS, Pair, Unit};
-use crate::library::catalogue;
+use crate::analysis::{ALPHA, Analysis, MOST_FOR_ALL_PAIRS, Pair, Question, Role};
 use crate::spec::Study;
 
-const NOT_PROOF: &str =
-    "That is no proof that there is none: more instances or trials may show one.";
+/// More groups of comparisons than this are left to the table.
+const MOST_GROUPS: usize = 4;
 
 /// What the experiment shows.
 pub fn findings(analysis: &Analysis) -> Vec<String> {
-    let order = analysis.best_first(&analysis.ranked);
-    let Some(&leader) = order.first() else {
+    if analysis.trials.solved() == 0 {
         return vec!["No trial has a result.".to_owned()];
-    };
-    if analysis.common.is_empty() {
-        return vec![
-            "No instance has an error for every method, so the methods are not ranked.".to_owned(),
-        ];
     }
-    let mean = |method| analysis.overall(method, |cell| cell.mean);
-    let over = format!(
-        "{}% over {}",
-        Cell::percent(mean(leader)).text,
-        count(analysis.common.len(), "instance")
-    );
-    let level = list(
-        order
-            .iter()
-            .filter(|&&method| mean(method) == mean(leader))
-            .map(|&method| analysis.label(method)),
-    );
-    let mut sentences = vec![match order[1..] {
-        [] => format!("The mean error of {level} is {over}."),
-        _ => format!("The lowest mean error is that of {level}: {over}."),
-    }];
-    match &analysis.pairs[..] {
-        [] => {}
-        _ if analysis.experiment().study == Some(Study::Readings) => {
-            let moved = analysis
-                .pairs
-                .iter()
-                .filter(|pair| pair.overall.winner().is_some());
-            let moved: Vec<&str> = moved.map(|pair| analysis.label(pair.methods[0])).collect();
-            let (some, all) = (moved.len(), count(analysis.pairs.len(), "reading"));
-            let names = if moved.is_empty() {
-                String::new()
-            } else {
-                format!(": {}", list(moved))
-            };
-            sentences.push(format!(
-                "Of {all}, {some} detectably changed the mean error of the default{names}."
-            ));
-        }
-        [pair] => sentences.push(of_pair(analysis, pair)),
-        _ if order.len() > MOST_FOR_ALL_PAIRS => {
-            sentences.push(format!(
-                "With more than {MOST_FOR_ALL_PAIRS} methods, each is tested against the spec's first only."
-            ));
-            sentences.extend(against_the_rest(analysis, analysis.ranked[0], &order));
-        }
-        _ => sentences.extend(against_the_rest(analysis, leader, &order)),
+    let subjects = analysis.subjects();
+    let order = analysis.best_first(&subjects);
+    let mut sentences = Vec::from_iter(leaders(analysis, &order));
+    sentences.extend(comparisons(analysis, &order));
+    if analysis.experiment().compare.is_empty() && order.len() > 2 {
+        sentences.extend(friedman(analysis, &order));
     }
-    if analysis.unit == Unit::Trial && !analysis.pairs.is_empty() {
-        sentences.push(super::comparisons::unit_note(analysis).to_owned());
-    }
-    if let Some(test) = analysis
-        .friedman(&analysis.ranked)
-        .filter(|_| order.len() > 2)
-    {
-        let found = if test.p < ALPHA {
-            "finds that the methods differ"
-        } else {
-            "detects no difference"
+    let apart: Vec<usize> = analysis
+        .ranked
+        .iter()
+        .copied()
+        .filter(|method| !subjects.contains(method))
+        .collect();
+    if !apart.is_empty() {
+        let with_error = |&method: &usize| match analysis.overall(method, |cell| cell.mean) {
+            error if error.is_finite() && analysis.failures(method) == 0 => {
+                format!(
+                    "{} (mean error {}%)",
+                    analysis.label(method),
+                    Cell::percent(error).text
+                )
+            }
+            _ => analysis.label(method).to_owned(),
         };
-        let (instances, p) = (count(test.instances, "instance"), p_value(test.p));
+        let names: Vec<String> = analysis.best_first(&apart).iter().map(with_error).collect();
         sentences.push(format!(
-            "Friedman's test over {instances} {found} in rank (statistic {:.2}, {p}).",
-            test.statistic
+            "Run for reference, and no part of this conclusion: {}.",
+            list(names.iter().map(String::as_str))
         ));
     }
     sentences
 }
 
-/// A p-value too small for a float is still not 0.
-fn p_value(p: f64) -> String {
-    if p < 1e-300 {
-        "p < 1e-300".to_owned()
-    } else {
-        format!("p = {}", Cell::significant(p).text)
+fn leaders(analysis: &Analysis, order: &[usize]) -> Option<String> {
+    let best = analysis.overall_standing(*order.first()?);
+    if analysis.common.is_empty() {
+        return Some(
+            "No instance has a trial of every method, so the methods are not ranked.".to_owned(),
+        );
     }
+    if !best.mean_error.is_finite() {
+        return None;
+    }
+    let level = order
+        .iter()
+        .take_while(|&&method| analysis.overall_standing(method).compare(&best).is_eq());
+    let level = list(level.map(|&method| analysis.label(method)));
+    let measured = analysis
+        .common
+        .iter()
+        .filter(|&&instance| analysis.has_errors(instance));
+    let mut figure = format!(
+        "{}% over {}",
+        Cell::percent(best.mean_error).text,
+        count(measured.count(), "instance")
+    );
+    if best.failure_rate > 0.0 {
+        figure += ", in the trials that were solved";
+    }
+    let fails_more =
+        |&method: &usize| analysis.overall_standing(method).failure_rate > best.failure_rate;
+    Some(match order.len() {
+        1 => format!("The mean error of {level} is {figure}."),
+        _ if order.iter().any(fails_more) => {
+            format!(
+                "Of the methods that fail least, the lowest mean error is that of {level}: {figure}."
+            )
+        }
+        _ => format!("The lowest mean error is that of {level}: {figure}."),
+    })
 }
 
-/// The verdict on two methods.
-pub fn of_pair(analysis: &Analysis, pair: &Pair) -> String {
-    let (labels, test) = (
-        pair.methods.map(|method| analysis.label(method)),
-        pair.overall.test,
-    );
-    let side = pair.overall.winner().unwrap_or(0);
-    let (wins, losses, effect) = [
-        (test.wins, test.losses, test.effect),
-        (test.losses, test.wins, -test.effect),
-    ][side];
-    let (first, second) = (labels[side], labels[1 - side]);
-    let all = count(
-        wins + test.ties + losses,
-        if analysis.unit == Unit::Instance {
-            "instance"
-        } else {
-            "paired trial"
-        },
-    );
-    let correction = if analysis.pairs.len() > 1 {
-        " after Holm's correction"
+/// The declared comparisons, or else those of the leading method.
+fn comparisons(analysis: &Analysis, order: &[usize]) -> Vec<String> {
+    let mut sentences = Vec::new();
+    let mut pairs: Vec<&Pair> = analysis.pairs.iter().collect();
+    if !analysis.experiment().compare.is_empty() {
+        pairs.retain(|pair| pair.role == Role::Declared);
+    } else if analysis.experiment().study == Some(Study::Readings) {
+        return Vec::from_iter(readings(analysis));
+    } else if analysis.ranked.len() > MOST_FOR_ALL_PAIRS {
+        sentences.push(format!(
+            "With more than {MOST_FOR_ALL_PAIRS} methods, each is tested against the spec's first only."
+        ));
     } else {
-        ""
-    };
-    let (p, effect) = (p_value(pair.overall.adjusted), Cell::fixed(effect, 2).text);
-    let evidence = format!(
-        "of {all}, {first} wins {wins}, ties {} and loses {losses} (Wilcoxon {p}{correction}, effect {effect})",
-        test.ties
-    );
-    match pair.overall.winner() {
-        Some(_) => format!("{first} is detectably better than {second}: {evidence}."),
-        None => format!(
-            "There is no detectable difference between {first} and {second}: {evidence}. {NOT_PROOF}"
-        ),
+        let is_subject = |method: &usize| order.contains(method);
+        pairs
+            .retain(|pair| pair.methods.iter().all(is_subject) && pair.methods.contains(&order[0]));
     }
-}
 
-fn against_the_rest(analysis: &Analysis, method: usize, order: &[usize]) -> Vec<String> {
-    let label = analysis.label(method);
-    let rivals = |method_wins: Option<bool>| {
-        let matches = |other: &&usize| {
-            let pair = analysis.pair_of(method, **other);
-            pair.is_some_and(|pair| {
-                pair.overall
-                    .winner()
-                    .map(|side| pair.methods[side] == method)
-                    == method_wins
-            })
+    // Pairs that share a method are told together.
+    for _ in 0..MOST_GROUPS {
+        let appearances = |method: &usize| {
+            pairs
+                .iter()
+                .filter(|pair| pair.methods.contains(method))
+                .count()
         };
-        let labels: Vec<&str> = order
+        let Some(hub) = pairs
             .iter()
-            .filter(matches)
-            .map(|&other| analysis.label(other))
+            .flat_map(|pair| pair.methods)
+            .max_by_key(appearances)
+        else {
+            return sentences;
+        };
+        let group: Vec<&Pair> = pairs
+            .extract_if(.., |pair| pair.methods.contains(&hub))
             .collect();
-        (!labels.is_empty()).then(|| list(labels))
+        for question in [Question::Here, Question::InGeneral] {
+            sentences.push(match group[..] {
+                [pair] => verdicts::of_pair(analysis, pair, question),
+                _ => verdicts::of_group(analysis, hub, &group, question),
+            });
+        }
+    }
+    if !pairs.is_empty() {
+        sentences.push(format!(
+            "The table of pairs has {} more.",
+            count(pairs.len(), "declared comparison")
+        ));
+    }
+    sentences
+}
+
+fn readings(analysis: &Analysis) -> Option<String> {
+    let moved = analysis
+        .pairs
+        .iter()
+        .filter(|pair| pair.winner(pair.widest_question()).is_some());
+    let moved: Vec<&str> = moved.map(|pair| analysis.label(pair.methods[0])).collect();
+    let start = format!(
+        "Of {}, {} detectably changed the mean error of the default",
+        count(analysis.pairs.len(), "reading"),
+        moved.len()
+    );
+    match moved.len() {
+        _ if analysis.pairs.is_empty() => None,
+        0 => Some(format!("{start}.")),
+        _ => Some(format!("{start}: {}.", list(moved))),
+    }
+}
+
+fn friedman(analysis: &Analysis, methods: &[usize]) -> Option<String> {
+    let test = analysis.friedman(methods)?;
+    let found = if test.p < ALPHA {
+        "finds that the methods differ"
+    } else {
+        "detects no difference"
     };
-    let test = format!("Wilcoxon tests with Holm's correction, p < {ALPHA}");
-    let better = rivals(Some(true))
-        .map(|rivals| format!("{label} is detectably better than {rivals} ({test})."));
-    let worse = rivals(Some(false))
-        .map(|rivals| format!("{label} is detectably worse than {rivals} ({test})."));
-    let unclear = rivals(None)
-        .map(|rivals| format!("{label} shows no detectable difference from {rivals}. {NOT_PROOF}"));
-    [better, worse, unclear].into_iter().flatten().collect()
+    Some(format!(
+        "Friedman's test over {} {found} in rank (statistic {:.2}, {}).",
+        count(test.instances, "instance"),
+        test.statistic,
+        p_value(test.p)
+    ))
 }
 
 /// What a reader must know before trusting the findings.
@@ -185,7 +196,7 @@ pub fn cautions(analysis: &Analysis) -> Vec<String> {
     };
     let overruled = |instance: usize| {
         let entry = &experiment.instances[instance];
-        catalogue::identify(&entry.fingerprint)
+        crate::library::catalogue::identify(&entry.fingerprint)
             .is_some_and(|known| entry.optimum != Some(known.optimum))
     };
     let share = |some: usize, what: &str| {

@@ -10,6 +10,7 @@ mod studies;
 pub mod table;
 pub mod terminal;
 mod timing;
+mod verdicts;
 pub mod verify;
 mod words;
 

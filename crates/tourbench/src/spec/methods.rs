@@ -6,6 +6,7 @@ use std::time::Duration;
 use anyhow::{Result, anyhow};
 use serde::{Deserialize, Serialize};
 use tourbench_core::formats::Numbering;
+use tourbench_core::unknown_name;
 
 use super::document::{Node, Place};
 use super::instances::stated;
@@ -148,7 +149,8 @@ pub(super) fn parse(list: &Node, common_stop: Option<&Node>) -> Result<Vec<Metho
 }
 
 fn parse_one(node: &Node, common_stop: StopRule) -> Result<(MethodSpec, &[Node])> {
-    let misplaced = |entry: &&Node| ["seed", "trials", "instances"].contains(&entry.key.as_str());
+    let misplaced =
+        |entry: &&Node| ["seed", "trials", "instances", "compare"].contains(&entry.key.as_str());
     if let Some(entry) = node.entries().unwrap_or_default().iter().find(misplaced) {
         return Err(entry.place.error(format!(
             "`{}` is not a method's key: move it above the first `[[methods]]`",
@@ -277,4 +279,17 @@ fn sweep(method: MethodSpec, params: &[Node], room: usize) -> Result<Vec<MethodS
         grid.push(method);
     }
     Ok(grid)
+}
+
+/// The label that `node` names, as its method spells it.
+pub(super) fn label_of(node: &Node, methods: &[MethodSpec]) -> Result<String> {
+    let name = node.name()?;
+    let labels = methods.iter().map(|method| method.label.as_str());
+    match labels
+        .clone()
+        .find(|label| label.to_lowercase() == name.to_lowercase())
+    {
+        Some(label) => Ok(label.to_owned()),
+        None => Err(node.place.error(unknown_name("label", &name, labels))),
+    }
 }

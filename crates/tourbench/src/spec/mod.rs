@@ -1,5 +1,6 @@
 //! The experiment as the user wrote it.
 
+mod compare;
 mod document;
 mod instances;
 mod methods;
@@ -49,6 +50,8 @@ pub struct Spec {
     pub instances: Vec<InstanceSpec>,
     /// With every sweep expanded.
     pub methods: Vec<MethodSpec>,
+    /// The pairs of labels that the experiment is meant to compare.
+    pub compare: Vec<[String; 2]>,
     /// The folder that paths are relative to. Without one, instances are found by name only.
     pub base: Option<PathBuf>,
     /// Where the number of trials is set.
@@ -78,7 +81,7 @@ impl Spec {
 
     pub fn parse(text: &str, path: &Path) -> Result<Self> {
         let root = Node::parse(text, &path.to_string_lossy())?;
-        let [name, seed, trials, study, stop, instances, methods] = root.fields([
+        let [name, seed, trials, study, stop, instances, methods, compare] = root.fields([
             "name",
             "seed",
             "trials",
@@ -86,6 +89,7 @@ impl Spec {
             "stop",
             "instances",
             "methods",
+            "compare",
         ])?;
         let methods = methods.ok_or_else(|| {
             root.place
@@ -122,6 +126,7 @@ impl Spec {
             })?,
             study: study.map(|study| study.choice(&studies)).transpose()?,
             instances: instances::parse(instances)?,
+            compare: compare.map_or(Ok(Vec::new()), |pairs| compare::parse(pairs, &methods))?,
             methods,
             base: path.parent().map(Path::to_owned),
             place: trials.unwrap_or(&root).place.clone(),

@@ -15,6 +15,8 @@ use crate::run::{Ending, Solution};
 pub struct Cell {
     /// Without their tours, which would not all fit in memory.
     pub solved: BTreeMap<u32, Solution>,
+    /// Of each solved trial, a number that only copies of its tour share.
+    pub tour_ids: BTreeMap<u32, u64>,
     /// The cause of each failure that no later attempt has made good.
     pub failed: BTreeMap<u32, String>,
     pub best: Option<Best>,
@@ -54,7 +56,32 @@ pub struct Trials {
     pub writers: BTreeMap<(Build, Machine), Contribution>,
 }
 
+/// A hash of a tour's length and edges, so it is the same from any first city and, if that is as long, either way round.
+fn tour_id(solution: &Solution) -> u64 {
+    // The finaliser of SplitMix64.
+    let mix = |mut bits: u64| {
+        bits = (bits ^ (bits >> 30)).wrapping_mul(0xbf58_476d_1ce4_e5b9);
+        bits = (bits ^ (bits >> 27)).wrapping_mul(0x94d0_49bb_1331_11eb);
+        bits ^ (bits >> 31)
+    };
+    let tour = &solution.tour;
+    let mut id = solution.length as u64;
+    for (&from, &to) in tour.iter().zip(tour.iter().cycle().skip(1)) {
+        id = id.wrapping_add(mix(u64::from(from.min(to)) << 32 | u64::from(from.max(to))));
+    }
+    id
+}
+
 impl Trials {
+    pub fn empty(experiment: Experiment) -> Self {
+        Self {
+            cells: experiment.cells().map(|_| Cell::default()).collect(),
+            experiment,
+            damage: Vec::new(),
+            writers: BTreeMap::new(),
+        }
+    }
+
     pub fn load(folder: &Folder) -> Result<Self> {
         Self::load_with(folder, |_, _| {})
     }
@@ -68,13 +95,7 @@ impl Trials {
             .into_iter()
             .zip(experiment.cells())
             .collect();
-        let cells = experiment.cells().map(|_| Cell::default()).collect();
-        let mut trials = Self {
-            experiment,
-            cells,
-            damage: Vec::new(),
-            writers: BTreeMap::new(),
-        };
+        let mut trials = Self::empty(experiment);
         for path in journal::files(&folder.journal_dir())? {
             let (mut writer, mut count) = (None, 0);
             journal::scan(&path, |line, entry| match entry {
@@ -111,7 +132,7 @@ impl Trials {
     }
 
     /// The first solution of a trial stands. Returns whether this is it.
-    fn add(&mut self, job: Job, ending: Ending) -> bool {
+    pub fn add(&mut self, job: Job, ending: Ending) -> bool {
         let cell = &mut self.cells[self.experiment.cell(job.instance, job.method)];
         match ending {
             _ if cell.solved.contains_key(&job.trial) => false,
@@ -120,6 +141,7 @@ impl Trials {
                 false
             }
             Ending::Solved(mut solution) => {
+                cell.tour_ids.insert(job.trial, tour_id(&solution));
                 let tour = std::mem::take(&mut solution.tour);
                 if cell
                     .best

@@ -4,9 +4,9 @@ use super::{as_printed, instance_names, paper_rows};
 use crate::analysis::Analysis;
 use crate::analysis::describe::mean;
 use crate::analysis::published::{self, CITATION};
+use crate::report::Section;
 use crate::report::charts::{self, Chart, Mark};
 use crate::report::table::{Cell, Table, embolden_lowest};
-use crate::report::{Section, conclusion};
 
 /// A method's % best errors on each instance.
 struct Row<'a> {
@@ -86,15 +86,6 @@ pub(super) fn section(analysis: &Analysis) -> (Section, Vec<String>) {
     ));
     section.table(cell_by_cell(&names, &rows));
 
-    let method = |label| {
-        in_paper
-            .iter()
-            .map(|row| row.0)
-            .find(|&method| analysis.label(method) == label)
-    };
-    let rivals = method("hybrid")
-        .zip(method("nn-2opt"))
-        .and_then(|(hybrid, nn)| analysis.pair_of(hybrid, nn));
     let is_whole = |row: &&Row| {
         row.ours
             .iter()
@@ -109,13 +100,7 @@ pub(super) fn section(analysis: &Analysis) -> (Section, Vec<String>) {
             row.caption
         )
     });
-    (
-        section,
-        means
-            .into_iter()
-            .chain(rivals.map(|pair| conclusion::of_pair(analysis, pair)))
-            .collect(),
-    )
+    (section, Vec::from_iter(means))
 }
 
 fn in_papers_layout(path: &str, title: &str, names: &[&str], rows: &[Row]) -> Table {

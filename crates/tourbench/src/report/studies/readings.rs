@@ -3,14 +3,16 @@
 use crate::analysis::Analysis;
 use crate::analysis::describe::mean;
 use crate::report::Section;
-use crate::report::comparisons::{TEST_COLUMNS, test_cells, unit_note};
+use crate::report::comparisons::adjusted_p;
 use crate::report::table::{Cell, Table};
 
 pub(super) fn section(analysis: &Analysis) -> Section {
-    let own = [
+    let columns = [
         ("method", "Reading"),
         ("best_of_ten_pct", "Best of ten %"),
         ("mean_error_pct", "Mean error %"),
+        ("difference_pct", "Difference"),
+        ("p_holm", "Holm p"),
     ];
     let row = |&method: &usize| {
         let best_of_ten = mean(
@@ -21,15 +23,14 @@ pub(super) fn section(analysis: &Analysis) -> Section {
         );
         let errors = [best_of_ten, analysis.overall(method, |cell| cell.mean)].map(Cell::percent);
         let against_default = analysis.pairs.iter().find(|pair| pair.methods[0] == method);
-        let [difference, .., adjusted, _] =
-            against_default.map_or_else(Default::default, |pair| test_cells(&pair.overall));
+        let answer = against_default.map(|pair| pair.answer(pair.widest_question()));
+        let against = answer.map(|answer| [Cell::percent(answer.difference), adjusted_p(answer)]);
         [Cell::text(analysis.label(method))]
             .into_iter()
             .chain(errors)
-            .chain([difference, adjusted])
+            .chain(against.unwrap_or_default())
             .collect()
     };
-    let columns = [&own[..], &[TEST_COLUMNS[0], TEST_COLUMNS[5]]].concat();
     let table = Table::new(
         "tables/readings",
         "Each reading against its default",
@@ -37,10 +38,8 @@ pub(super) fn section(analysis: &Analysis) -> Section {
     )
     .with_rows(analysis.ranked.iter().map(row));
     let mut section = Section::new("Readings");
-    section.headline(table.with_note(format!(
+    section.headline(table.with_note(
         "Best of ten is averaged over instances and over blocks of ten trials. The difference in mean error is from the \
-         first method with the same algorithm. {}",
-        unit_note(analysis)
-    )));
+         first method with the same algorithm."));
     section
 }

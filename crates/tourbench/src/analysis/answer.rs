@@ -1,0 +1,179 @@
+//! The answer to whether one of two methods is better.
+
+use super::ALPHA;
+use super::describe::{mean, t_interval};
+use super::paired::Paired;
+use super::wilcoxon::{Wilcoxon, holm};
+
+/// Why a method that wins by ranks is still not called the better one.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Objection {
+    /// It fails detectably more often.
+    FailsMore,
+    /// Its losses, though fewer, outweigh its wins.
+    LosesMore,
+}
+
+#[derive(Clone, Copy, Debug)]
+pub struct Answer {
+    /// Its counts and its effect are of all the values, but its p-value takes copies as one.
+    pub test: Wilcoxon,
+    /// How many of the values are neither ties nor copies.
+    pub observations: usize,
+    /// The p-value after Holm's correction.
+    pub adjusted: f64,
+    /// How many tests that correction is over.
+    pub family: usize,
+    /// The first method's mean error minus the second's over the trials that both solved, in percentage points.
+    pub difference: f64,
+    /// A 95% interval for the difference.
+    pub interval: [f64; 2],
+    objection: Option<Objection>,
+}
+
+impl Answer {
+    /// Is one better on these very instances? Each paired trial is an observation.
+    pub(super) fn here(instances: &[&Paired]) -> Self {
+        let gaps: Vec<Vec<f64>> = measurable(instances)
+            .map(|paired| paired.gaps.clone())
+            .collect();
+        let mut interval = t_interval(&gaps);
+        if interval[0].is_nan() {
+            // The trials show no spread of their own. The spread between instances includes it, so it can stand in.
+            interval = across(instances);
+        }
+        Self {
+            interval,
+            ..Self::by_trials(instances)
+        }
+    }
+
+    /// The same without an interval.
+    pub(super) fn by_trials(instances: &[&Paired]) -> Self {
+        let all: Vec<f64> = instances
+            .iter()
+            .flat_map(|paired| paired.trials())
+            .collect();
+        let distinct: Vec<f64> = instances
+            .iter()
+            .flat_map(|paired| paired.distinct_trials())
+            .collect();
+        let mut test = Wilcoxon::test(&all);
+        if distinct.len() < all.len() {
+            // Dropping copies gives rare results more weight than they had, so the trials must agree both ways.
+            let without_copies = Wilcoxon::test(&distinct);
+            let agree = without_copies.effect * test.effect > 0.0;
+            test.p = if agree {
+                test.p.max(without_copies.p)
+            } else {
+                1.0
+            };
+        }
+        Self::new(test, &distinct, instances)
+    }
+
+    /// Is one better on instances like these? Each instance is an observation.
+    pub(super) fn in_general(instances: &[&Paired]) -> Self {
+        let values: Vec<f64> = instances.iter().map(|paired| paired.as_one()).collect();
+        Self {
+            interval: across(instances),
+            ..Self::new(Wilcoxon::test(&values), &values, instances)
+        }
+    }
+
+    fn new(test: Wilcoxon, distinct: &[f64], instances: &[&Paired]) -> Self {
+        Self {
+            test,
+            observations: distinct.iter().filter(|&&value| value != 0.0).count(),
+            adjusted: test.p,
+            family: 1,
+            difference: mean(measurable(instances).map(|paired| paired.mean_gap)),
+            interval: [f64::NAN; 2],
+            objection: objection(leader(&test), instances),
+        }
+    }
+
+    /// Applies Holm's correction.
+    pub(super) fn correct<'a>(family: impl Iterator<Item = &'a mut Self>) {
+        let family: Vec<&mut Self> = family.collect();
+        let adjusted = holm(&Vec::from_iter(family.iter().map(|answer| answer.test.p)));
+        let size = family.len();
+        for (answer, adjusted) in family.into_iter().zip(adjusted) {
+            answer.adjusted = adjusted;
+            answer.family = size;
+        }
+    }
+
+    /// The side that is ahead by ranks, detectably or not: 0 for the first method and 1 for the second.
+    pub fn leader(&self) -> usize {
+        leader(&self.test)
+    }
+
+    /// The side that is detectably better, if either is.
+    pub fn winner(&self) -> Option<usize> {
+        (self.adjusted < ALPHA && self.objection.is_none()).then(|| self.leader())
+    }
+
+    /// What keeps a detectable lead from being a win.
+    pub fn objection(&self) -> Option<Objection> {
+        self.objection.filter(|_| self.adjusted < ALPHA)
+    }
+
+    /// The fewest observations with which a method that wins them all is sure to be detected.
+    pub fn needed(&self) -> usize {
+        let mut observations = 1;
+        while 2.0 * self.family as f64 / libm::exp2(observations as f64) >= ALPHA {
+            observations += 1;
+        }
+        observations
+    }
+
+    /// Whether the test was too small to detect anything, even had its ties been wins.
+    pub fn is_too_small(&self) -> bool {
+        self.adjusted >= ALPHA && self.observations + self.test.ties < self.needed()
+    }
+}
+
+fn leader(test: &Wilcoxon) -> usize {
+    usize::from(test.effect < 0.0)
+}
+
+/// The instances on which the difference in error is defined.
+fn measurable<'a>(instances: &[&'a Paired]) -> impl Iterator<Item = &'a Paired> {
+    instances
+        .iter()
+        .copied()
+        .filter(|paired| paired.mean_gap.is_finite())
+}
+
+/// The interval for the mean difference on instances like these.
+fn across(instances: &[&Paired]) -> [f64; 2] {
+    t_interval(&[measurable(instances)
+        .map(|paired| paired.mean_gap)
+        .collect()])
+}
+
+fn objection(leader: usize, instances: &[&Paired]) -> Option<Objection> {
+    // Where only one method failed, ranks are all equal, which makes Wilcoxon's test a sign test.
+    let mut lone_failures = Vec::new();
+    for paired in instances {
+        lone_failures.extend(std::iter::repeat_n(1.0, paired.failures[leader]));
+        lone_failures.extend(std::iter::repeat_n(-1.0, paired.failures[1 - leader]));
+    }
+    let failures = Wilcoxon::test(&lone_failures);
+    if failures.effect < 0.0 && failures.p < ALPHA {
+        return Some(Objection::FailsMore);
+    }
+    let widest = instances
+        .iter()
+        .map(|paired| paired.widest_gap())
+        .fold(0.0, f64::max);
+    let penalty = if widest > 0.0 { widest } else { 1.0 };
+    let gap = mean(
+        instances
+            .iter()
+            .map(|paired| paired.penalised_mean(penalty)),
+    );
+    let is_behind = if leader == 0 { gap > 0.0 } else { gap < 0.0 };
+    is_behind.then_some(Objection::LosesMore)
+}

@@ -1,0 +1,278 @@
+//! Seeded experiments in which the truth is known, to count how often each answer is wrong.
+//!
+//! `cargo test simulations -- --nocapture` prints the rates that docs/statistics.md gives.
+
+use tourbench_core::Rng;
+
+use super::{Analysis, Pair, Question, Reference, pairs};
+use crate::plan::{Experiment, Job};
+use crate::run::{Ending, Solution, TracePoint};
+use crate::store::Trials;
+
+const EXPERIMENTS: u64 = 10_000;
+/// The level of 5%, and two standard errors of a rate that is measured on that many experiments.
+const MOST_WRONG: f64 = 5.44;
+const OPTIMUM: i64 = 1_000_000;
+
+fn experiment(instances: usize, methods: usize, trials: u32) -> Experiment {
+    let instance = |index| {
+        serde_json::json!({
+            "name": format!("i{index}"), "file": "", "fingerprint": format!("{index}"),
+            "cities": 4, "decimals": 0, "optimum": OPTIMUM,
+        })
+    };
+    let method = |index| {
+        serde_json::json!({
+            "label": format!("m{index}"), "command": [], "files": {}, "params": {}, "stop": { "at_optimum": false },
+        })
+    };
+    serde_json::from_value(serde_json::json!({
+        "name": "simulated", "seed": 0, "trials": trials,
+        "instances": Vec::from_iter((0..instances).map(instance)),
+        "methods": Vec::from_iter((0..methods).map(method)),
+    }))
+    .unwrap()
+}
+
+/// A trial that passed through these microseconds and errors in percent. Equal errors stand for equal tours.
+fn solved(steps: &[(u64, f64)]) -> Ending {
+    let point = |&(microseconds, error): &(u64, f64)| TracePoint {
+        microseconds,
+        iteration: 0,
+        length: OPTIMUM + (OPTIMUM as f64 * error / 100.0).round() as i64,
+    };
+    let trace: Vec<TracePoint> = steps.iter().map(point).collect();
+    let last = trace[trace.len() - 1];
+    Ending::Solved(Solution {
+        length: last.length,
+        iterations: None,
+        stop: String::new(),
+        microseconds: last.microseconds,
+        trace,
+        tour: Vec::new(),
+    })
+}
+
+/// `error` gives a trial's error in percent, or `None` for a failure.
+fn run(experiment: &Experiment, mut error: impl FnMut(Job) -> Option<f64>) -> Trials {
+    let mut trials = Trials::empty(experiment.clone());
+    for job in experiment.jobs() {
+        trials.add(
+            job,
+            error(job).map_or(Ending::Failed(String::new()), |error| solved(&[(1, error)])),
+        );
+    }
+    trials
+}
+
+fn compare(trials: &Trials) -> Vec<Pair> {
+    let Experiment {
+        instances, methods, ..
+    } = &trials.experiment;
+    let references: Vec<_> = (0..instances.len())
+        .map(|instance| Reference::of(trials, instance))
+        .collect();
+    pairs::compare(trials, &references, &Vec::from_iter(0..methods.len()))
+}
+
+/// Skewed, as errors are, with a mean and a standard deviation of 1.
+fn exponential(rng: &mut Rng) -> f64 {
+    -libm::log(1.0 - rng.below(1 << 30) as f64 / f64::from(1 << 30))
+}
+
+/// The error of a trial, from its job, its method's own luck on that instance, and further randomness.
+type Model = fn(Job, f64, &mut Rng) -> Option<f64>;
+
+/// The percentages of experiments in which some pair has a winner that `counts`, here and in general.
+fn rates(name: &str, experiment: &Experiment, model: Model, counts: fn(usize) -> bool) -> [f64; 2] {
+    let mut named = [0, 0];
+    for seed in 0..EXPERIMENTS {
+        let mut rng = Rng::new(seed);
+        let luck: Vec<f64> = experiment.cells().map(|_| exponential(&mut rng)).collect();
+        let pairs = compare(&run(experiment, |job| {
+            model(
+                job,
+                luck[experiment.cell(job.instance, job.method)],
+                &mut rng,
+            )
+        }));
+        for (named, question) in named.iter_mut().zip([Question::Here, Question::InGeneral]) {
+            *named += u32::from(
+                pairs
+                    .iter()
+                    .any(|pair| pair.winner(question).is_some_and(counts)),
+            );
+        }
+    }
+    let rates = named.map(|named| 100.0 * f64::from(named) / EXPERIMENTS as f64);
+    println!("| {name} | {:.1}% | {:.1}% |", rates[0], rates[1]);
+    rates
+}
+
+#[test]
+fn equal_methods_seldom_have_a_winner() {
+    let plain: Model = |job, _, rng| Some((1 + job.instance) as f64 * exponential(rng));
+    let tied: Model = |_, _, rng| Some(exponential(rng).floor());
+    let failing: Model = |_, _, rng| rng.chance(0.7).then(|| exponential(rng));
+    let cases = [
+        ("8 instances, 6 trials", experiment(8, 2, 6), plain),
+        ("1 instance, 10 trials", experiment(1, 2, 10), plain),
+        ("3 instances, 10 trials", experiment(3, 2, 10), plain),
+        (
+            "8 instances, 6 trials, half of them ties",
+            experiment(8, 2, 6),
+            tied,
+        ),
+        (
+            "8 instances, 6 trials, 30% of them failures",
+            experiment(8, 2, 6),
+            failing,
+        ),
+        (
+            "4 methods, 9 instances, 3 trials: any of the 6 pairs",
+            experiment(9, 4, 3),
+            plain,
+        ),
+        (
+            "6 instances, 15 trials that ignore the seed",
+            experiment(6, 2, 15),
+            |_, luck, _| Some(luck),
+        ),
+    ];
+    for (name, experiment, model) in cases {
+        let rates = rates(name, &experiment, model, |_| true);
+        assert!(
+            rates.iter().all(|&rate| rate <= MOST_WRONG),
+            "{name}: {rates:?}"
+        );
+    }
+}
+
+/// Each method suits some instances, so one is often truly better on those at hand, but never in general.
+#[test]
+fn luck_with_the_instances_is_not_taken_for_a_general_lead() {
+    let suited: Model = |_, luck, rng| Some(luck + 0.2 * exponential(rng));
+    let [here, in_general] = rates(
+        "8 instances that suit either method, 6 trials",
+        &experiment(8, 2, 6),
+        suited,
+        |_| true,
+    );
+    assert!(
+        here > 20.0 && in_general <= MOST_WRONG,
+        "{here} {in_general}"
+    );
+}
+
+#[test]
+fn a_real_difference_is_found() {
+    let behind: Model = |job, _, rng| Some(0.5 * job.method as f64 + exponential(rng));
+    let failing: Model =
+        |job, _, rng| (job.method == 0 || rng.chance(0.5)).then(|| exponential(rng));
+    for (name, model) in [
+        ("one is half a standard deviation behind", behind),
+        ("one fails half of its trials", failing),
+    ] {
+        let rates = rates(
+            &format!("14 instances, 10 trials: {name}"),
+            &experiment(14, 2, 10),
+            model,
+            |winner| winner == 0,
+        );
+        assert!(rates.iter().all(|&rate| rate >= 80.0), "{name}: {rates:?}");
+    }
+}
+
+fn winners(
+    instances: usize,
+    trials: u32,
+    error: impl FnMut(Job) -> Option<f64>,
+) -> [Option<usize>; 2] {
+    let pairs = compare(&run(&experiment(instances, 2, trials), error));
+    [Question::Here, Question::InGeneral].map(|question| pairs[0].winner(question))
+}
+
+#[test]
+fn a_tie_on_an_easy_instance_erases_no_win() {
+    let error = |job: Job| {
+        Some(if job.instance == 5 {
+            0.0
+        } else {
+            (job.method * job.trial as usize) as f64
+        })
+    };
+    assert_eq!(winners(5, 4, error), [Some(0), None]);
+    assert_eq!(winners(6, 4, error), [Some(0), None]);
+}
+
+#[test]
+fn dropping_copies_cannot_hand_the_win_to_rare_results() {
+    // The first is optimal in 190 trials, all copies, and has ten different bad tours.
+    let error = |job: Job| {
+        Some(match (job.method, job.trial) {
+            (0, ..=10) => 2.0 + f64::from(job.trial),
+            (0, _) => 0.0,
+            _ => 1.0,
+        })
+    };
+    assert_ne!(winners(1, 200, error)[0], Some(1));
+}
+
+#[test]
+fn many_small_wins_do_not_hide_a_few_disasters_or_failures() {
+    for disaster in [Some(500.0), None] {
+        let error = |job: Job| match (job.method, job.trial) {
+            (0, ..=8) => disaster,
+            (0, trial) => Some(0.001 * f64::from(trial)),
+            _ => Some(1.0),
+        };
+        assert_eq!(winners(1, 100, error), [None, None]);
+    }
+}
+
+#[test]
+fn one_instance_under_many_names_is_one_instance() {
+    let mut experiment = experiment(8, 2, 1);
+    for instance in &mut experiment.instances {
+        instance.fingerprint = "same".to_owned();
+    }
+    let analysis = Analysis::new(run(&experiment, |job| Some(job.method as f64)));
+    assert_eq!(
+        [
+            analysis.pairs[0].here.test.p,
+            analysis.pairs[0].in_general.test.p
+        ],
+        [1.0; 2]
+    );
+    assert!(analysis.friedman(&[0, 1]).is_none());
+}
+
+/// Of the targets 10, 5, 2, 1, 0.5 and 0%, the first trial reaches two at 10 µs and four more at 30 µs. The second
+/// reaches one at 20 µs and three more at 40 µs. The third fails and the fourth reaches none. That makes 24 in all.
+#[test]
+fn the_ecdf_and_the_running_time_match_a_case_worked_by_hand() {
+    let mut trials = Trials::empty(experiment(1, 1, 4));
+    let endings = [
+        solved(&[(10, 5.0), (30, 0.0)]),
+        solved(&[(5, 12.0), (20, 7.0), (40, 0.75)]),
+        Ending::Failed(String::new()),
+        solved(&[(50, 11.0)]),
+    ];
+    for (trial, ending) in (1..).zip(endings) {
+        trials.add(
+            Job {
+                instance: 0,
+                method: 0,
+                trial,
+            },
+            ending,
+        );
+    }
+    let analysis = Analysis::new(trials);
+    let expected = [0.0, 2.0, 3.0, 7.0, 7.0, 10.0, 10.0].map(|reached| reached / 24.0);
+    assert_eq!(analysis.ecdf(0, &[9, 10, 20, 30, 39, 40, 1000]), expected);
+    // To 1%: 30 and 40 µs to succeed, 50 in vain, and as much again for the failure.
+    let time = analysis.running_time(0, 0, 1.0);
+    assert!(time.successes == 2 && (time.expected_seconds - 85e-6).abs() < 1e-12);
+    assert_eq!(analysis.hit_rate(0, 0), 0.25);
+}

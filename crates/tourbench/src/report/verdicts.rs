@@ -1,0 +1,194 @@
+//! The answers about pairs of methods, in words.
+
+use super::table::Cell;
+use super::{count, list};
+use crate::analysis::{ALPHA, Analysis, Answer, Objection, Pair, Question};
+
+const ANY_SIZE: &str = "a difference of any size could have gone unseen";
+
+/// A p-value too small for a float is still not 0.
+pub fn p_value(p: f64) -> String {
+    if p < 1e-300 {
+        "p < 1e-300".to_owned()
+    } else {
+        format!("p = {}", Cell::significant(p).text)
+    }
+}
+
+fn scope(question: Question) -> &'static str {
+    match question {
+        Question::Here => "On these instances",
+        Question::InGeneral => "On instances like these",
+    }
+}
+
+fn points(difference: f64) -> String {
+    let sign = if difference < 0.0 { "-" } else { "" };
+    format!("{sign}{}", Cell::significant(difference.abs()).text)
+}
+
+/// The largest difference, either way, that the interval leaves room for.
+fn unseen(answer: &Answer) -> Option<f64> {
+    let [low, high] = answer.interval;
+    Some(low.abs().max(high.abs())).filter(|largest| largest.is_finite())
+}
+
+/// The answer on two methods, with its evidence.
+pub fn of_pair(analysis: &Analysis, pair: &Pair, question: Question) -> String {
+    let answer = pair.answer(question);
+    let side = answer.leader();
+    let [leader, other] = [side, 1 - side].map(|side| analysis.label(pair.methods[side]));
+    let (scope, evidence) = (scope(question), evidence(answer, leader, question));
+    let size = size(analysis, pair, answer);
+    if answer.winner().is_some() {
+        return format!("{scope}, {leader} is detectably better than {other}: {evidence}.{size}");
+    }
+    if let Some(objection) = answer.objection() {
+        let reason = match objection {
+            Objection::FailsMore => "it fails detectably more often",
+            Objection::LosesMore => "what it loses outweighs what it wins",
+        };
+        return format!(
+            "{scope}, neither {leader} nor {other} is better outright: {evidence}, but {reason}.{size}"
+        );
+    }
+    if question == Question::InGeneral && answer.observations < answer.needed() {
+        return format!(
+            "{scope}, it is too early to say: that takes at least {} instances on which {leader} and {other} differ, and \
+             this experiment has {}. So {ANY_SIZE}.",
+            answer.needed(),
+            answer.observations
+        );
+    }
+    let room = match unseen(answer).filter(|_| !answer.is_too_small()) {
+        Some(largest) => format!(
+            "A difference of up to {} points could have gone unseen.",
+            points(largest)
+        ),
+        None => format!("With so few distinct results, {ANY_SIZE}."),
+    };
+    format!(
+        "{scope}, there is no detectable difference between {leader} and {other}: {evidence}.{size} {room}"
+    )
+}
+
+fn evidence(answer: &Answer, leader: &str, question: Question) -> String {
+    let test = answer.test;
+    let [wins, losses] = match answer.leader() {
+        0 => [test.wins, test.losses],
+        _ => [test.losses, test.wins],
+    };
+    let unit = match question {
+        Question::Here => "paired trial",
+        Question::InGeneral => "instance",
+    };
+    let mut p = p_value(answer.adjusted);
+    if answer.family > 1 {
+        p += " after Holm's correction";
+    }
+    if answer.observations < wins + losses {
+        p += &format!(
+            ", from {} once copies are set aside",
+            count(answer.observations, "observation")
+        );
+    }
+    format!(
+        "of {}, {leader} wins {wins}, ties {} and loses {losses} (Wilcoxon {p})",
+        count(wins + test.ties + losses, unit),
+        test.ties
+    )
+}
+
+/// A sentence, after a space, on how far the leader's mean error is from the other's.
+fn size(analysis: &Analysis, pair: &Pair, answer: &Answer) -> String {
+    if !answer.difference.is_finite() || answer.observations == 0 {
+        return String::new();
+    }
+    let is_lower = (answer.difference <= 0.0) == (answer.leader() == 0);
+    let [low, high] = answer.interval;
+    let [low, high] = if answer.difference <= 0.0 {
+        [-high, -low]
+    } else {
+        [low, high]
+    };
+    let subject = match pair.methods.map(|method| analysis.failures(method)) {
+        [0, 0] => "Its mean error",
+        _ => "Over the trials that both solved, its mean error",
+    };
+    let direction = if is_lower { "lower" } else { "higher" };
+    let mut sentence = format!(
+        " {subject} is {direction} by {} points",
+        points(answer.difference.abs())
+    );
+    if low.is_finite() {
+        sentence += &format!(" (95% interval {} to {})", points(low), points(high));
+    }
+    sentence + "."
+}
+
+/// The answers on several pairs that all have the method `hub`.
+pub fn of_group(analysis: &Analysis, hub: usize, pairs: &[&Pair], question: Question) -> String {
+    let (mut better, mut worse, mut mixed, mut open) =
+        (Vec::new(), Vec::new(), Vec::new(), Vec::new());
+    for pair in pairs {
+        let answer = pair.answer(question);
+        let rival = analysis.label(pair.methods[usize::from(pair.methods[0] == hub)]);
+        let margin = match pair.methods.map(|method| analysis.failures(method)) {
+            [0, 0] if answer.difference.is_finite() => {
+                format!("{rival} ({})", points(answer.difference.abs()))
+            }
+            [0, 0] => rival.to_owned(),
+            _ => format!("{rival} (failures counted)"),
+        };
+        match (pair.winner(question), unseen(answer)) {
+            (Some(winner), _) if winner == hub => better.push(margin),
+            (Some(_), _) => worse.push(margin),
+            _ if answer.objection().is_some() => mixed.push(rival.to_owned()),
+            (None, Some(largest)) if !answer.is_too_small() => {
+                open.push(format!("{rival} (up to {})", points(largest)))
+            }
+            (None, _) => open.push(format!("{rival} (any size)")),
+        }
+    }
+    let (scope, hub) = (scope(question), analysis.label(hub));
+    if question == Question::InGeneral && pairs.iter().all(|pair| pair.in_general.is_too_small()) {
+        let needed = pairs[0].in_general.needed();
+        return format!(
+            "{scope}, it is too early to say: with this many comparisons, that takes at least {needed} instances."
+        );
+    }
+    let clauses = [
+        (
+            better,
+            "is detectably better, by these points of mean error, than",
+        ),
+        (
+            worse,
+            "is detectably worse, by these points of mean error, than",
+        ),
+        (
+            mixed,
+            "is neither better nor worse outright, since ranks, means and failures disagree, than",
+        ),
+        (
+            open,
+            "shows no detectable difference, though this many points could have gone unseen, from",
+        ),
+    ];
+    let mut sentences = Vec::new();
+    for (rivals, clause) in clauses.iter().filter(|(rivals, _)| !rivals.is_empty()) {
+        let subject = if sentences.is_empty() {
+            format!("{scope}, {hub}")
+        } else {
+            "It".to_owned()
+        };
+        sentences.push(format!(
+            "{subject} {clause} {}.",
+            list(rivals.iter().map(String::as_str))
+        ));
+    }
+    format!(
+        "{} (Wilcoxon tests with Holm's correction, p < {ALPHA}.)",
+        sentences.join(" ")
+    )
+}
