@@ -25,7 +25,7 @@ pub use shard::Shard;
 use survey::{Input, Survey};
 
 /// The time limit of a command that is given none, so that a hang always ends.
-const COMMAND_MICROSECONDS: u64 = 60_000_000;
+pub const COMMAND_MICROSECONDS: u64 = 60_000_000;
 
 /// What runs a method's trials.
 pub enum Runner {

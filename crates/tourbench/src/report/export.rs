@@ -39,11 +39,13 @@ impl Table {
                 .iter()
                 .map(|row| line(row.iter().map(cell).collect())),
         );
-        if self.note.is_empty() {
-            text
-        } else {
-            format!("{text}\n{}\n", markdown(&self.note))
+        if !self.note.is_empty() {
+            text += &format!("\n{}\n", markdown(&self.note));
         }
+        for caution in &self.cautions {
+            text += &format!("\n**Caution.** {}\n", markdown(caution));
+        }
+        text
     }
 
     pub fn latex(&self) -> String {
@@ -80,10 +82,19 @@ impl Table {
             .iter()
             .map(|row| line(row.iter().map(cell).collect()))
             .collect();
+        // A comment would be lost on the page, so cautions are rows under the last rule.
+        let caution = |caution: &String| {
+            format!(
+                "\\multicolumn{{{}}}{{p{{0.9\\linewidth}}}}{{\\footnotesize Caution. {}}} \\\\\n",
+                self.columns.len(),
+                latex(caution)
+            )
+        };
+        let cautions: String = self.cautions.iter().map(caution).collect();
         let about = latex(&format!("{}. {}", self.title, self.note));
         format!(
             "% {}\n% Needs \\usepackage{{{packages}}}.\n\\begin{{{kind}}}{{{alignment}}}\n\\toprule\n{header}\\midrule\n\
-             {repeat}{body}\\bottomrule\n\\end{{{kind}}}\n",
+             {repeat}{body}\\bottomrule\n{cautions}\\end{{{kind}}}\n",
             about.trim_end()
         )
     }

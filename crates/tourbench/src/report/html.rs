@@ -41,9 +41,9 @@ pub(super) fn page(report: &Document) -> Result<String> {
                 }
                 section #conclusion {
                     h2 { "Conclusion" }
-                    @for finding in &report.findings { p { (finding) } }
-                    @for caution in &report.cautions { p.caution { (caution) } }
+                    @for caution in &report.cautions { p.caution { strong { "Caution. " } (caution.detail) } }
                     @for damage in report.analysis.trials.damage.iter().take(20) { p.caution { "Skipped: " (damage) } }
+                    @for finding in &report.findings { p { (finding) } }
                 }
                 nav { @for title in titles { a href={ "#" (anchor(title)) } { (title) } } }
                 @for section in &report.sections {
@@ -70,7 +70,7 @@ fn anchor(title: &str) -> String {
 
 fn item(item: &Item) -> Result<Markup> {
     Ok(match item {
-        Item::Table { table: data, .. } => table(&data.for_readers()),
+        Item::Table(data, _) => table(&data.for_readers()),
         Item::Chart(chart) => {
             html! { figure { (drawing(chart, 100)?) figcaption.note { (chart.caption) } } }
         }

@@ -23,6 +23,8 @@ pub struct Table {
     pub title: String,
     /// How to read it.
     pub note: String,
+    /// What must go with its figures wherever they are pasted.
+    pub cautions: Vec<String>,
     pub columns: Vec<Column>,
     pub rows: Vec<Vec<Cell>>,
 }
@@ -41,6 +43,7 @@ impl Table {
             path: path.into(),
             title: title.into(),
             note: String::new(),
+            cautions: Vec::new(),
             columns,
             rows: Vec::new(),
         }

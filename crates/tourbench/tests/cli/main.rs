@@ -12,6 +12,7 @@ mod sandbox;
 mod sets;
 mod specs;
 mod store;
+mod verdicts;
 
 #[cfg(unix)]
 mod commands;

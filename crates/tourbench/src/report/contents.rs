@@ -1,0 +1,151 @@
+//! The sections that every report has.
+
+use rayon::prelude::*;
+
+use super::charts::{self, Chart, MOST_SERIES};
+use super::section::{Section, Shown};
+use super::table::Cell;
+use super::{TIMED, comparisons, count, list, results, timing};
+use crate::analysis::Analysis;
+use crate::analysis::anytime::TARGETS;
+use crate::files::safe_name;
+use crate::plan::Instances;
+use crate::store::Best;
+
+/// `main` says how the main tables are shown, because a study has headlines of its own.
+pub(super) fn outcomes(analysis: &Analysis, main: Shown) -> Section {
+    let mut section = Section::new("Results");
+    section.add_table(results::overview(analysis), main);
+    match &analysis.pairs[..] {
+        [pair] if main == Shown::AsHeadline && analysis.experiment().methods.len() == 2 => {
+            section.headline(comparisons::head_to_head(analysis, pair));
+            section.table(results::best_errors(analysis));
+        }
+        _ => section.add_table(results::best_errors(analysis), main),
+    }
+    section.table(results::mean_errors(analysis));
+    section.table(results::summary(analysis));
+    section
+}
+
+pub(super) fn differences(analysis: &Analysis, main: Shown) -> Section {
+    let mut section = Section::new("Are the differences real?");
+    let subjects = analysis.subjects();
+    if let Some(test) = analysis.friedman(&subjects)
+        && subjects.len() <= 5 * MOST_SERIES
+    {
+        let ranks = subjects
+            .iter()
+            .map(|&method| analysis.label(method))
+            .zip(test.mean_ranks.iter().copied());
+        let caption = format!(
+            "Mean ranks among these {} over {}, where 1 is best. A thick bar joins methods that Nemenyi's test does not tell \
+             apart. That test is weaker than the paired ones below.",
+            count(subjects.len(), "method"),
+            count(test.instances, "instance")
+        );
+        let scene = charts::critical_difference(ranks.collect(), test.critical_difference);
+        section.chart(Chart::new("charts/critical-difference", caption, scene));
+    }
+    match analysis.pairs.len() {
+        2..=6 => section.add_table(comparisons::pairs(analysis), main),
+        _ => section.table(comparisons::pairs(analysis)),
+    }
+    section.table(comparisons::pairs_by_instance(analysis));
+    section
+}
+
+pub(super) fn anytime(analysis: &Analysis) -> Section {
+    let mut section = Section::new("Over time");
+    let mut methods = analysis.best_first(&analysis.ranked);
+    section.introduction =
+        "An iteration costs different amounts in different methods, so they are compared by time here. \
+        Times depend on the machine and its load. A trial that has ended keeps its result."
+            .to_owned();
+    if methods.len() > MOST_SERIES {
+        methods.truncate(MOST_SERIES);
+        section.introduction +=
+            &format!(" The charts show the {MOST_SERIES} methods with the lowest mean error.");
+    }
+    if !analysis.common.is_empty() {
+        let targets: Vec<String> = TARGETS.iter().map(|target| format!("{target}%")).collect();
+        let caption = format!(
+            "The targets are errors of {}. Higher and further left is better.",
+            list(targets.iter().map(String::as_str))
+        );
+        section.chart(Chart::new(
+            format!("{TIMED}ecdf"),
+            caption,
+            charts::ecdf(analysis, &methods),
+        ));
+    }
+    let solved = (0..analysis.references.len()).filter(|&i| {
+        methods
+            .iter()
+            .any(|&method| analysis.summary(i, method).is_some())
+    });
+    let curves = solved.collect::<Vec<_>>().into_par_iter().map(|instance| {
+        let path = format!("{TIMED}convergence/{}", safe_name(analysis.name(instance)));
+        Chart::new(
+            path,
+            analysis.name(instance),
+            charts::convergence(analysis, instance, &methods),
+        )
+    });
+    section.gallery(
+        "Convergence: the median error, with a band between the quartiles",
+        curves.collect(),
+    );
+    section.table(timing::times(analysis));
+    section.table(timing::running_times(analysis));
+    section
+}
+
+pub(super) fn tours(analysis: &Analysis, instances: &Instances) -> Section {
+    let chart = |index: usize| {
+        let bests = analysis.ranked.iter().filter_map(|&method| {
+            Some((analysis.trials.cell(index, method).best.as_ref()?, method))
+        });
+        let (Best { tour, .. }, method) = bests.min_by_key(|(best, _)| best.length)?;
+        let instance = &*instances.glance(index).ok()?;
+        let length = instance.measure(tour).ok()?;
+        let error = Cell::percent(analysis.error(index, length)).text;
+        let known = analysis.references[index]?.is_optimum && !error.is_empty();
+        let gap = if known {
+            format!(" ({error}% error)")
+        } else {
+            String::new()
+        };
+        let about = format!(
+            "length {}{gap}, by {}",
+            instance.format_length(length),
+            analysis.label(method)
+        );
+        let scene = charts::tour(instance, tour, &[], [analysis.name(index), &about])?;
+        Some(Chart::new(
+            format!("charts/tours/{}", safe_name(analysis.name(index))),
+            analysis.name(index),
+            scene,
+        ))
+    };
+    let mut section = Section::new("Best tours");
+    section.gallery(
+        "The shortest tour of each instance that has coordinates",
+        (0..analysis.references.len()).filter_map(chart).collect(),
+    );
+    section
+}
+
+pub(super) fn gaps(analysis: &Analysis) -> Section {
+    let mut section = Section::new("Failed or missing trials");
+    section.headline(results::failed(analysis));
+    section.headline(results::missing(analysis));
+    section.introduction = match section.items.is_empty() {
+        true => format!(
+            "None: {} ended with a valid tour.",
+            count(analysis.experiment().size(), "trial")
+        ),
+        false => "Running the experiment again repeats these trials and no others.".to_owned(),
+    };
+    section
+}

@@ -1,0 +1,160 @@
+//! Experiments that are built to mislead, and what the report says of them.
+
+use std::collections::BTreeSet;
+
+use crate::sandbox::{Sandbox, rows};
+
+const SIX: &str = r#"instances = ["berlin52", "kroA100", "pr144", "ch150", "kroB150", "pr152"]"#;
+
+fn cautions(sandbox: &Sandbox) -> BTreeSet<String> {
+    let rows = rows(&sandbox.read("out/tables/cautions.csv"));
+    rows.iter()
+        .map(|row| format!("{} {}", row["kind"], row["method"]))
+        .collect()
+}
+
+fn answers(sandbox: &Sandbox, row: usize) -> [String; 2] {
+    let pairs = rows(&sandbox.read("out/tables/pairs.csv"));
+    ["better_here", "better_in_general"].map(|column| pairs[row][column].clone())
+}
+
+/// A program that runs the shell code `before`, and then the built-in `method`.
+#[cfg(unix)]
+fn program(label: &str, before: &str, method: &str) -> String {
+    let script = format!("{before}; \"$0\" solve {{instance}} -m {method} --tour {{tour}}");
+    format!(
+        "[[methods]]\nlabel = '{label}'\ncommand = ['sh', '-c', '{script}', '{}']\n",
+        crate::sandbox::PROGRAM
+    )
+}
+
+#[test]
+fn a_fair_experiment_has_both_answers_and_no_caution() {
+    let spec =
+        format!("trials = 3\nstop = {{ iterations = 5 }}\n{SIX}\nmethods = ['nn', 'nn-2opt']");
+    let sandbox = Sandbox::with_spec(&spec);
+    let output = sandbox.run("run spec.toml --out out").exits(0);
+    output
+        .says("On these instances, nn-2opt is detectably better")
+        .says("On instances like these, nn-2opt is")
+        .says("95% interval");
+    assert_eq!(answers(&sandbox, 0), ["nn-2opt"; 2]);
+    assert_eq!(
+        sandbox.read("out/tables/cautions.csv"),
+        "kind,method,detail\n"
+    );
+    assert!(!sandbox.read("out/tables/pairs.tex").contains("Caution"));
+}
+
+#[test]
+#[cfg(unix)]
+fn a_program_that_mostly_fails_comes_last_however_good_its_tours() {
+    let flaky = program("flaky", "[ $(({seed} % 4)) = 0 ] || exit 1", "ils");
+    let steady = program("steady", "true", "nn --seed {seed}");
+    let sandbox = Sandbox::with_spec(&format!("trials = 8\n{SIX}\n{flaky}{steady}"));
+    sandbox
+        .run("run spec.toml --out out")
+        .exits(1)
+        .says("Caution: Failed trials")
+        .says("(solved trials)");
+    assert_eq!(answers(&sandbox, 0), ["steady"; 2]);
+    let methods = rows(&sandbox.read("out/tables/methods.csv"));
+    assert_eq!(
+        [&methods[1]["method"], &methods[1]["mean_rank"]],
+        ["flaky", "2.00"]
+    );
+    for row in rows(&sandbox.read("out/summary.csv")) {
+        let [hit_rate, failed] =
+            ["hit_rate", "failed"].map(|column| row[column].parse::<f64>().unwrap());
+        assert!(hit_rate <= 1.0 - failed / 8.0);
+    }
+    assert!(cautions(&sandbox).contains("failed-trials flaky"));
+    for file in [
+        "report.html",
+        "summary.md",
+        "tables/methods.tex",
+        "tables/pairs.md",
+    ] {
+        let text = sandbox.read(&format!("out/{file}"));
+        assert!(
+            text.lines()
+                .any(|line| !line.starts_with('%') && line.contains("flaky failed")),
+            "{file}"
+        );
+    }
+}
+
+#[test]
+#[cfg(unix)]
+fn programs_that_ignore_the_seed_give_one_observation() {
+    let methods = program("a", "true", "nn --seed 1") + &program("b", "true", "nn --seed 2");
+    let sandbox = Sandbox::after_run(&format!("trials = 15\ninstances = ['kroA100']\n{methods}"));
+    for table in ["pairs", "pairs-by-instance"] {
+        assert_eq!(
+            rows(&sandbox.read(&format!("out/tables/{table}.csv")))[0]["p"],
+            "1.00"
+        );
+    }
+    let expected = [
+        "few-trials a",
+        "few-trials b",
+        "identical-trials a",
+        "identical-trials b",
+    ];
+    assert_eq!(Vec::from_iter(cautions(&sandbox)), expected);
+}
+
+#[test]
+#[cfg(unix)]
+fn a_program_that_overruns_is_flagged() {
+    let slow = program("slow", "sleep 0.3", "nn");
+    let sandbox = Sandbox::after_run(&format!(
+        "trials = 1\nstop = {{ time = '100ms' }}\ninstances = ['berlin52']\n{slow}"
+    ));
+    assert_eq!(Vec::from_iter(cautions(&sandbox)), ["over-time slow"]);
+}
+
+#[test]
+fn a_declared_comparison_is_untouched_by_other_methods() {
+    let spec = "name = 'd'\ntrials = 8\ncompare = [['SIM', 'nn']]\nstop = { iterations = 30 }\n\
+        instances = ['berlin52', { path = 'kroA100', distances = 'unrounded' }]\nmethods = ['nn', 'sim']";
+    let sandbox = Sandbox::after_run(spec);
+    let alone = rows(&sandbox.read("out/tables/pairs.csv"));
+    sandbox.edit(
+        "spec.toml",
+        "'sim']",
+        "'sim', { algorithm = 'ils', stop = { iterations = 900 } }]",
+    );
+    sandbox
+        .run("run spec.toml --out out")
+        .exits(0)
+        .says("no part of this conclusion: ils");
+    let pairs = rows(&sandbox.read("out/tables/pairs.csv"));
+    assert_eq!(pairs[0], alone[0]);
+    assert_eq!(
+        Vec::from_iter(pairs.iter().map(|row| &row["comparison"])),
+        ["declared", "exploratory", "exploratory"]
+    );
+    assert!(
+        cautions(&sandbox).is_superset(
+            &["no-optimum ", "unequal-budgets ils"]
+                .map(String::from)
+                .into()
+        )
+    );
+    assert!(!cautions(&sandbox).contains("unequal-budgets sim"));
+    sandbox.run("run out/resolved.toml --out again").exits(0);
+    sandbox.assert_same_results("out", "again");
+
+    for (pairs, expected) in [
+        ("[['sim', 'nnn']]", "line 3: unknown label `nnn`"),
+        ("[['nn', 'nn']]", "with itself"),
+        ("[['nn']]", "takes pairs"),
+    ] {
+        sandbox.write("bad.toml", spec.replace("[['SIM', 'nn']]", pairs));
+        sandbox
+            .run("run bad.toml --dry-run")
+            .exits(2)
+            .notes(expected);
+    }
+}
