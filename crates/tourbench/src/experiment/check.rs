@@ -52,8 +52,8 @@ fn compare(dir: &Path, baseline: &Path, tolerance: f64, observer: &dyn Observer)
         summary.display()
     );
     let new = gate::read(&summary, &mut warnings)?;
-    warn(observer, warnings);
     let verdict = gate::compare(&old, &new, tolerance);
+    warn(observer, warnings.into_iter().chain(verdict.skipped));
     ensure!(
         verdict.compared > 0,
         "{} has no % best error to compare with: give a summary.csv",

@@ -91,3 +91,74 @@ fn without_an_optimum_the_gate_compares_lengths() {
         .exits(1)
         .says("was 0.0000, and is now");
 }
+
+/// A square with sides of `side`, run with the given optimum, into `out`.
+fn run_square(sandbox: &Sandbox, side: u32, optimum: &str, method: &str) {
+    sandbox.write(
+        "square.csv",
+        format!("x,y\n0,0\n{side},0\n{side},{side}\n0,{side}\n"),
+    );
+    let instances = format!("[{{ path = 'square.csv'{optimum} }}]");
+    sandbox.write(
+        "spec.toml",
+        format!("trials = 1\ninstances = {instances}\nmethods = ['{method}']"),
+    );
+    sandbox.run("run spec.toml --out out").exits(0);
+}
+
+#[test]
+fn the_gate_goes_by_lengths_and_fingerprints_whatever_the_optimum() {
+    let sandbox = Sandbox::new();
+    let check = |baseline: &str| sandbox.run(&format!("check out --baseline {baseline}"));
+    run_square(&sandbox, 10, ", optimum = 40", "nn");
+    let summary = sandbox.read("out/summary.csv");
+    sandbox.write("baseline.csv", &summary);
+    let released = summary
+        .lines()
+        .map(|line| Vec::from_iter(line.split(',').take(14)).join(",") + "\n");
+    sandbox.write("released.csv", String::from_iter(released));
+
+    for optimum in [", optimum = 30", "", ", optimum = 40, name = 'renamed'"] {
+        run_square(&sandbox, 10, optimum, "nn");
+        check("baseline.csv").exits(0);
+        check("released.csv").exits(optimum.contains("renamed").into());
+    }
+    run_square(&sandbox, 12, ", optimum = 48", "nn");
+    check("released.csv")
+        .exits(1)
+        .says("was 0.0000, and is now 20.0000");
+    check("released.csv --tolerance 20").exits(0);
+    run_square(&sandbox, 9, ", optimum = 36", "nn");
+    check("baseline.csv")
+        .exits(1)
+        .says("the instance was replaced");
+    run_square(&sandbox, 10, "", "ils");
+    check("baseline.csv")
+        .exits(1)
+        .says("the results have no such row");
+}
+
+#[test]
+fn a_blank_cell_on_either_side_fails_the_gate() {
+    let sandbox = Sandbox::new();
+    let (whole, blank) = ("a,m,3,110,10.0000,100\n", "a,m,3,110,,100\n");
+    for (baseline, results, cause) in [
+        (whole, blank, "`best_error_pct` is blank"),
+        (blank, whole, "the baseline's"),
+        (whole, "a,m,0,,,100\n", "no trial was solved"),
+    ] {
+        let header = "instance,method,trials,best,best_error_pct,reference\n";
+        sandbox.write("baseline.csv", format!("{header}{baseline}"));
+        sandbox.write("out/summary.csv", format!("{header}{results}"));
+        sandbox
+            .run("check out --baseline baseline.csv")
+            .exits(1)
+            .says(cause);
+    }
+    let old = Sandbox::with_fixture("format-1");
+    old.write("baseline.csv", old.read("old/summary.csv"));
+    old.run("report old").exits(1);
+    old.run("check old --baseline baseline.csv")
+        .exits(0)
+        .notes("broken on table solved no trial");
+}

@@ -1,0 +1,148 @@
+//! The regression gate: compares the best lengths of two `summary.csv` files, whatever optima they state.
+
+mod rows;
+
+use std::collections::HashMap;
+
+use crate::library::catalogue;
+use rows::Row;
+pub use rows::read;
+
+/// What the gate found.
+#[derive(Default)]
+pub struct Verdict {
+    pub compared: usize,
+    pub improved: usize,
+    /// Each cell that is worse, or cannot be shown not to be.
+    pub regressions: Vec<String>,
+    /// Each row of the baseline that has no result to fall short of.
+    pub skipped: Vec<String>,
+}
+
+/// A best error before and now, both against the baseline's reference.
+struct Change {
+    was: f64,
+    now: f64,
+}
+
+/// `tolerance` is in percentage points.
+pub fn compare(baseline: &[Row], results: &[Row], tolerance: f64) -> Verdict {
+    let by_name = |row: &Row| (row.method.to_lowercase(), row.instance.to_lowercase());
+    let by_content = |row: &Row| Some((row.method.to_lowercase(), row.fingerprint.clone()?));
+    let named: HashMap<_, _> = results.iter().map(|row| (by_name(row), row)).collect();
+    let printed: HashMap<_, _> = results
+        .iter()
+        .filter_map(|row| Some((by_content(row)?, row)))
+        .collect();
+
+    let mut verdict = Verdict::default();
+    for old in baseline {
+        let cell = format!("{} on {}", old.method, old.instance);
+        if old.solved == Some(0.0) && old.best.is_none() {
+            verdict.skipped.push(format!(
+                "{cell} solved no trial in the baseline, so it is not compared"
+            ));
+            continue;
+        }
+        let namesake = named.get(&by_name(old));
+        let renamed = by_content(old).and_then(|key| printed.get(&key));
+        let new = namesake
+            .filter(|new| new.fingerprint == old.fingerprint)
+            .or(renamed)
+            .or(namesake);
+        verdict.compared += 1;
+        match change(old, new.copied()) {
+            Ok(change) if !change.is_worse(tolerance) => {
+                verdict.improved += usize::from(change.now < change.was)
+            }
+            Ok(Change { was, now }) => {
+                let lengths = old.best.zip(new.and_then(|new| new.best));
+                let lengths = lengths.map_or(String::new(), |(was, now)| {
+                    format!(" (length {was}, and now {now})")
+                });
+                verdict.regressions.push(format!(
+                    "{cell}: % best error was {was:.4}, and is now {now:.4}{lengths}"
+                ));
+            }
+            Err(cause) => verdict.regressions.push(format!("{cell}: {cause}")),
+        }
+    }
+    verdict
+}
+
+impl Change {
+    /// Without a tolerance, any longer tour is worse. A tolerance is set against errors as they are printed.
+    fn is_worse(&self, tolerance: f64) -> bool {
+        let printed = |error: f64| (error * 1e4).round() / 1e4;
+        self.now - self.was > tolerance
+            && (tolerance == 0.0 || printed(self.now) - printed(self.was) > tolerance + 1e-9)
+    }
+}
+
+/// The error says why the rows cannot be compared.
+fn change(old: &Row, new: Option<&Row>) -> Result<Change, String> {
+    if let Some(column) = old.blank {
+        return Err(format!(
+            "the baseline's `{column}` is blank: write the baseline again"
+        ));
+    }
+    let was = old.best_error.unwrap_or(f64::INFINITY);
+    let missing =
+        |cause: &str| format!("% best error was {was:.4}, and is now missing, as {cause}");
+    let new = new.ok_or_else(|| missing("the results have no such row"))?;
+    match new.blank {
+        Some(_) if new.solved == Some(0.0) => {
+            return Err(missing("no trial was solved and the cell is blank"));
+        }
+        Some(column) => return Err(missing(&format!("`{column}` is blank"))),
+        None => {}
+    }
+    if is_replaced(old, new) {
+        return Err(
+            "the instance was replaced: its fingerprint is not that of the baseline's instance"
+                .to_owned(),
+        );
+    }
+    match (old.best, new.best) {
+        (Some(before), Some(after)) => Ok(by_length(old, before, after)),
+        _ if new.is_best_found && !old.is_best_found => Err(missing(
+            "there is no optimum now, and the baseline has no column `best` to compare lengths by",
+        )),
+        _ => Ok(Change {
+            was,
+            now: new.best_error.unwrap_or(f64::INFINITY),
+        }),
+    }
+}
+
+fn by_length(old: &Row, before: f64, after: f64) -> Change {
+    let implied = before / (1.0 + old.best_error.unwrap_or(0.0) / 100.0);
+    let reference = old
+        .reference
+        .unwrap_or(implied)
+        .abs()
+        .max(f64::MIN_POSITIVE);
+    // A spreadsheet drops the last digits of a fractional length.
+    let is_same = after.fract() != 0.0 && (after - before).abs() <= before.abs() * 1e-6;
+    let error = |length: f64| 100.0 * (length - reference) / reference;
+    let (was, now) = (error(before), error(if is_same { before } else { after }));
+    match old.best_error {
+        // Someone has tightened the baseline by hand.
+        Some(stated) if stated < was - 1e-4 => Change { was: stated, now },
+        _ => Change { was, now },
+    }
+}
+
+/// A baseline without fingerprints can still show that its instance was TSPLIB's, by its name and its optimum.
+fn is_replaced(old: &Row, new: &Row) -> bool {
+    match (&old.fingerprint, &new.fingerprint) {
+        (Some(before), Some(now)) => before != now,
+        (None, Some(now)) => catalogue::named(&old.instance).is_some_and(|known| {
+            let was_known = old.reference == Some(known.optimum as f64);
+            was_known
+                && *now != known.fingerprint
+                && (old.reference, old.best) != (new.reference, new.best)
+        }),
+        (_, None) => false,
+    }
+}

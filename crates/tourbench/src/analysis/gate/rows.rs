@@ -1,0 +1,114 @@
+//! Reads a `summary.csv` of any release, also after a trip through a spreadsheet.
+
+use std::path::Path;
+
+use anyhow::{Context, Result, bail, ensure};
+use csv::StringRecord;
+
+use crate::files;
+
+const ERROR: &str = "best_error_pct";
+
+/// What the gate needs of one row. Only the names and the error must have columns.
+pub struct Row {
+    pub(super) instance: String,
+    pub(super) method: String,
+    pub(super) fingerprint: Option<String>,
+    pub(super) solved: Option<f64>,
+    pub(super) best: Option<f64>,
+    pub(super) best_error: Option<f64>,
+    pub(super) reference: Option<f64>,
+    /// Whether the reference is the best length found, and not an optimum.
+    pub(super) is_best_found: bool,
+    /// A column that the gate reads, and in which this row has nothing.
+    pub(super) blank: Option<&'static str>,
+}
+
+pub fn read(path: &Path, warnings: &mut Vec<String>) -> Result<Vec<Row>> {
+    let file = path.display();
+    let text = files::read_text(path, warnings)?;
+    let no_header =
+        || format!("{file}: no header has `instance`, `method` and `{ERROR}`: give a summary.csv");
+    let header = text
+        .lines()
+        .find(|line| line.to_lowercase().contains(ERROR))
+        .with_context(no_header)?;
+    let delimiter = header
+        .bytes()
+        .find(|byte| b",;\t|".contains(byte))
+        .unwrap_or(b',');
+    let mut reader = csv::ReaderBuilder::new();
+    reader
+        .delimiter(delimiter)
+        .has_headers(false)
+        .flexible(true)
+        .trim(csv::Trim::All);
+    let records = reader
+        .from_reader(text.as_bytes())
+        .into_records()
+        .map_while(Result::ok);
+    let mut records = records.filter(|record| record.iter().any(|cell| !cell.is_empty()));
+    let is_header = |record: &StringRecord| {
+        ["instance", "method", ERROR]
+            .iter()
+            .all(|name| column(record, name).is_some())
+    };
+    let header = records.find(is_header).with_context(no_header)?;
+
+    let mut rows = Vec::new();
+    for record in records {
+        let line = record.position().map_or(0, csv::Position::line);
+        rows.push(parse(&record, &header).with_context(|| format!("{file}, line {line}"))?);
+    }
+    Ok(rows)
+}
+
+fn column(header: &StringRecord, name: &str) -> Option<usize> {
+    header
+        .iter()
+        .position(|cell| cell.eq_ignore_ascii_case(name))
+}
+
+fn parse(record: &StringRecord, header: &StringRecord) -> Result<Row> {
+    let cell = |name| {
+        column(header, name)
+            .and_then(|index| record.get(index))
+            .unwrap_or_default()
+    };
+    let number = |name| match cell(name)
+        .replace(',', ".")
+        .replace('−', "-")
+        .parse::<f64>()
+    {
+        Ok(value) if value.is_finite() => Ok(Some(value)),
+        _ if cell(name).is_empty() => Ok(None),
+        _ => bail!(
+            "`{name}` must be a number without separators, not `{}`",
+            cell(name)
+        ),
+    };
+    let is_whole = Some(record.len()) > column(header, ERROR)
+        && record.iter().skip(header.len()).all(str::is_empty);
+    ensure!(
+        is_whole,
+        "this row does not have the header's {} cells: correct it",
+        header.len()
+    );
+
+    let reference = number("reference")?;
+    // An error against a reference of 0 is not defined, so it is rightly blank.
+    let is_needed =
+        |name: &&str| column(header, name).is_some() && (*name != ERROR || reference != Some(0.0));
+    let mut needed = [ERROR, "best", "fingerprint"].into_iter().filter(is_needed);
+    Ok(Row {
+        instance: cell("instance").to_owned(),
+        method: cell("method").to_owned(),
+        fingerprint: Some(cell("fingerprint").to_lowercase()).filter(|text| !text.is_empty()),
+        solved: number("trials")?,
+        best: number("best")?,
+        best_error: number(ERROR)?,
+        reference,
+        is_best_found: cell("reference_kind").eq_ignore_ascii_case("best found"),
+        blank: needed.find(|name| cell(name).is_empty()),
+    })
+}
