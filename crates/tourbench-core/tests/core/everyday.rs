@@ -39,6 +39,7 @@ fn headings_of_several_words_do_not_shift_the_columns() {
     let rows = "1 41 53 0\n2 12 68 7\n3 77 9 14\n4 58 91 21\n";
     let headers = [
         "Stop no X Y Load",
+        "Stop\u{a0} no\u{a0} X\u{a0} Y\u{a0} Load",
         "Stop no  X  Y  Load",
         "id x coord y coord load",
         "id coord x coord y load",
@@ -159,6 +160,7 @@ fn places_on_the_globe_are_known_in_many_languages_and_in_one_cell() {
         &[
             &POINTS.replace("x,y", "X-Koordinate [m],Y-Koordinate [m]"),
             &POINTS.replace("x,y", "coordenada x,coordenada y"),
+            "n\twhere\na\t41 53\nb\t12 68\nc\t77 9\nd\t58 91\n",
             "x,y,Breite,Länge\n41,53,1,2\n12,68,1,2\n77,9,1,2\n58,91,1,2\n",
         ],
     );
@@ -169,6 +171,7 @@ fn places_on_the_globe_are_known_in_many_languages_and_in_one_cell() {
 #[test]
 fn a_matrix_is_found_among_its_decorations() {
     let named = [
+        "Kiln,High Cross Yard,Quay,Old Mill,\n45,60,36,0,Old Mill\n54,91,0,33,Quay\n87,0,88,57,High Cross Yard\n0,84,51,42,Kiln\n",
         ",Old Mill,Quay,High Cross Yard,Kiln,Remarks\nOld Mill,0,36,60,45,\nQuay,33,0,91,54,toll\nHigh Cross Yard,57,88,0,87,\nKiln,42,51,84,0,\nSource: a survey of 2019\n",
         ",Kiln,Quay,,Old Mill,High Cross Yard\nOld Mill,45,36,,0,60\nQuay,54,0,,33,91\nHigh Cross Yard,87,88,,57,0\nKiln,0,51,,42,84\n",
         ",to,Old Mill,Quay,High Cross Yard,Kiln,Total\n0,Old Mill,0,36,60,45,141\n1,Quay,33,0,91,54,178\n2,High Cross Yard,57,88,0,87,232\n3,Kiln,42,51,84,0,177\n4,Total,132,175,235,186,728\n",
@@ -193,6 +196,14 @@ fn a_matrix_is_found_among_its_decorations() {
             "0 36 60 45 # depot\n33 0 91 54\n57 88 0 87\n42 51 84 0 a toll road\n",
             ",30,10,20,40\n10,60,0,36,45\n20,91,33,0,54\n30,0,57,88,87\n40,84,42,51,0\n",
         ],
+    );
+    assert_same(
+        "0,1,2\n1,0,3\n2,3,0\n",
+        &[",a,b,Cel.\na,0,1,2\nb,1,0,3\nCelle,2,3,0\n"],
+    );
+    assert_refused(
+        ",b,a,Cel.\na,1,0,2\nb,0,1,3\nCelle,3,2,0\n",
+        "`b` has another place",
     );
     let lost_row = read(",a,b,c,d\na,0,1,2,3\nb,1,0,4,5\nc,2,4,0,6\n");
     assert!(lost_row.warnings[0].message.contains("`d` has no row"));

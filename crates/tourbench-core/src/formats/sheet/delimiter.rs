@@ -159,10 +159,14 @@ pub(super) fn is_several_numbers(cell: &str) -> bool {
     cell.contains(' ') && !is_number(cell) && cell.split_whitespace().all(is_whole_word)
 }
 
-/// Splits at white space, but not inside quotes. No-break spaces belong to numbers.
+/// Splits at white space, but not inside quotes. In a number, a no-break space parts the thousands.
 fn words(line: &str) -> impl Iterator<Item = &str> {
     let parts = line.split('"').enumerate();
     parts
         .flat_map(|(index, part)| part.split(move |c| index % 2 == 0 && matches!(c, ' ' | '\t')))
+        .flat_map(|word| {
+            let is_spaced = word.contains('\u{a0}') && !line.contains('"') && !is_number(word);
+            word.split(move |c| is_spaced && c == '\u{a0}')
+        })
         .filter(|word| !word.is_empty())
 }

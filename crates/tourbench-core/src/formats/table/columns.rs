@@ -67,7 +67,8 @@ pub(super) fn pair_column(header: &Row, below: &Row, stated: &Columns) -> Option
     (0..header.width()).find_map(|column| {
         let cell = below.cell(column);
         let heading = header.cell(column);
-        split(cell).filter(|_| split(heading).is_none())?;
+        let halves = split(cell).filter(|_| split(heading).is_none())?;
+        let is_whole = halves.iter().all(|half| half.parse::<i64>().is_ok());
         let mut roles = mentioned_roles(heading);
         roles.retain(|role| role.is_coordinate());
         let is_position = |word: &String| POSITIONS.iter().any(|stem| word.starts_with(stem));
@@ -79,9 +80,10 @@ pub(super) fn pair_column(header: &Row, below: &Row, stated: &Columns) -> Option
             _ if cell.to_uppercase().starts_with("POINT") => {
                 ([Role::Longitude, Role::Latitude], true)
             }
-            _ if words(heading).iter().any(is_position) => {
+            _ if words(heading).iter().any(is_position) && !is_whole => {
                 ([Role::Latitude, Role::Longitude], true)
             }
+            _ if below.numbers() < 2 && header.numbers() == 0 => ([Role::X, Role::Y], true),
             _ => return None,
         };
         Some(Pair {

@@ -20,13 +20,13 @@ const TOTALS: [&str; 7] = [
 ];
 
 pub(super) fn find<'a>(sheet: &'a Sheet) -> Option<Found<'a>> {
-    // The labels are in the first column, or in the second if the first numbers the rows.
-    let last = sheet.first_data()?.min(MOST_TITLES);
-    (0..=last).find_map(|header| {
-        [0, 1]
-            .into_iter()
-            .find_map(|side| under(sheet, header, side))
-    })
+    let data = sheet.first_data()?;
+    // The labels are in the first column, in the second if the first numbers the rows, or in a later one of text.
+    let first = &sheet.rows[data];
+    let texts = (2..first.width()).filter(|&column| !is_value(first.cell(column)));
+    let sides = Vec::from_iter([0, 1].into_iter().chain(texts.take(3)));
+    (0..=data.min(MOST_TITLES))
+        .find_map(|header| sides.iter().find_map(|&side| under(sheet, header, side)))
 }
 
 /// The matrix whose top labels are in the row `header` and whose side labels are in the column `side`.
@@ -41,10 +41,15 @@ fn under<'a>(sheet: &'a Sheet, header: usize, side: usize) -> Option<Found<'a>> 
     let (rows, rest) = below.split_at(size);
     // Aligned text and R leave out the corner cell.
     let is_wider = |row: &Row| row.width() > top.width() && is_value(row.cell(top.width()));
-    let has_corner = !(rows.iter().any(|row| same(row.cell(side), top.cell(0)))
-        && (top.width() == size || rows.iter().any(is_wider)));
+    let has_corner = side > 1
+        || !(rows.iter().any(|row| same(row.cell(side), top.cell(0)))
+            && (top.width() == size || rows.iter().any(is_wider)));
     let shift = usize::from(!has_corner);
-    let columns = match_labels(top, side + 1 - shift, rows.iter().map(|row| row.cell(side)))?;
+    let columns = match_labels(
+        top,
+        has_corner.then_some(side),
+        rows.iter().map(|row| row.cell(side)),
+    )?;
     let is_numbered = counts_up(rows.iter().map(|row| row.cell(side)));
     let stray = rest
         .iter()
@@ -52,8 +57,13 @@ fn under<'a>(sheet: &'a Sheet, header: usize, side: usize) -> Option<Found<'a>> 
     if size < 2 || (top.numbers() >= 2 && (stray.is_some() || !are_labels(top, has_corner, rows))) {
         return None;
     }
-    let spare = spare_column(top, rows, &columns, shift)
-        .filter(|&column| column > side && !is_total(top.cell(column)));
+    let spare = spare_column(top, rows, &columns, shift).filter(|&column| {
+        !top.cell(column).is_empty() && !(column == 0 && side == 1) && !is_total(top.cell(column))
+    });
+    // A row without a column and a column without a row are one city, spelled in two ways.
+    if stray.is_some() && spare.is_some() {
+        return None;
+    }
     let mut warnings = Vec::new();
     if top
         .cells()
@@ -71,9 +81,11 @@ fn under<'a>(sheet: &'a Sheet, header: usize, side: usize) -> Option<Found<'a>> 
             ),
         )
     }));
-    let overlong = rows
-        .iter()
-        .find(|row| row.cells().skip(top.width() + shift).any(is_number));
+    let overlong = rows.iter().find(|row| {
+        row.cells()
+            .skip(top.width().max(side + 1) + shift)
+            .any(is_number)
+    });
     let fault = match (stray, overlong) {
         (Some(row), _) => Some(Problem::at(
             row.line,
@@ -116,16 +128,16 @@ fn same(a: &str, b: &str) -> bool {
             .eq(b.chars().flat_map(char::to_lowercase))
 }
 
-/// The place of each label in `top`, from `start` on. Equal labels are matched in order.
+/// The place of each label in `top`, outside its `corner`. Equal labels are matched in order.
 fn match_labels<'a>(
     top: &Row,
-    start: usize,
+    corner: Option<usize>,
     labels: impl Iterator<Item = &'a str>,
 ) -> Option<Vec<usize>> {
     let mut places: HashMap<String, Vec<usize>> = HashMap::new();
-    for column in (start..top.width())
+    for column in (0..top.width())
         .rev()
-        .filter(|&column| !top.cell(column).is_empty())
+        .filter(|&column| Some(column) != corner && !top.cell(column).is_empty())
     {
         places
             .entry(top.cell(column).to_lowercase())

@@ -1,10 +1,10 @@
 //! Finds a square or a triangle of numbers, with labels on one side at most.
 
 use super::{Block, Found, is_filler, is_value};
-use crate::formats::Problem;
-use crate::formats::number::{counts_up, is_number};
+use crate::formats::number::counts_up;
 use crate::formats::sheet::{Row, Sheet};
 use crate::formats::table::{Evidence, Table, count};
+use crate::formats::{Problem, quote};
 
 pub(super) fn find<'a>(table: &'a Table) -> Result<(Evidence, Found<'a>), String> {
     let sheet = &table.sheet;
@@ -64,8 +64,14 @@ pub(super) fn find<'a>(table: &'a Table) -> Result<(Evidence, Found<'a>), String
     let cause = "this row and the first column were read as distances: if they are labels, empty the corner cell";
     let is_like_labels =
         columns[0] == 0 && width > 3 && is_mirrored && counts_up(rows[0].cells().skip(1));
-    let warnings = Vec::from_iter(is_like_labels.then(|| at_top(cause)));
+    let mut warnings = Vec::from_iter(is_like_labels.then(|| at_top(cause)));
+    if !(has_empty_diagonal || has_even_diagonal || lacks_diagonal)
+        && table.request.layout.format.is_none()
+    {
+        warnings.push(at_top("this was read as a matrix, though its diagonal is not zeros: if it is none, state its columns"));
+    }
     let names = names(above, &block, is_named);
+    let fault = fault.or_else(|| misplaced_label(above.last().filter(|_| is_named)?, &names));
     let labels = above
         .iter()
         .rev()
@@ -138,9 +144,10 @@ fn columns(rows: &[Row], is_named: bool) -> Vec<usize> {
         && counts_up(rows.iter().map(|row| row.cell(0)))
         && (1..).zip(rows).all(|(at, row)| is_filler(row.cell(at)));
     let all = usize::from(is_named || is_indexed)..end;
+    let is_filled = |cell: &str| !cell.is_empty() && is_value(cell);
     let filled = Vec::from_iter(
         all.clone()
-            .filter(|&column| rows.iter().any(|row| is_number(row.cell(column)))),
+            .filter(|&column| rows.iter().any(|row| is_filled(row.cell(column)))),
     );
     let is_full = |row: &Row| row.numbers() + 1 >= rows.len();
     if filled.len() == rows.len() && rows.iter().all(is_full) {
@@ -199,4 +206,22 @@ fn names(above: &[Row], block: &Block, is_named: bool) -> Vec<String> {
         return Vec::new();
     }
     names.into_iter().map(str::to_owned).collect()
+}
+
+/// Labels along the top that match only some of those down the side must at least be in their order.
+fn misplaced_label(top: &Row, names: &[String]) -> Option<Problem> {
+    let labels = Vec::from_iter(top.cells().skip(top.width().checked_sub(names.len())?));
+    let is_misplaced = |(label, name): &(&&str, &String)| {
+        **label != *name && names.iter().any(|other| other == **label)
+    };
+    let (label, _) = labels
+        .iter()
+        .zip(names)
+        .find(is_misplaced)
+        .filter(|_| top.width() <= names.len() + 1)?;
+    let cause = format!(
+        "{} has another place among the rows, and not all labels match: spell them alike",
+        quote(label)
+    );
+    Some(Problem::at(top.line, cause))
 }
