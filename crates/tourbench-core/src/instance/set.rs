@@ -40,28 +40,32 @@ impl Set {
         Self::empty(Kind::Matrices)
     }
 
-    /// Makes room for `members` with `numbers` numbers in all, unless that is past a limit.
+    /// Fails if `members` with `numbers` numbers in all are past a limit.
+    pub(crate) fn check_size(members: usize, numbers: usize) -> Result<(), InvalidInstance> {
+        let (found, things, limit) = match members {
+            ..=Self::MAX_MEMBERS => (numbers, "coordinates or distances", Self::MAX_NUMBERS),
+            _ => (members, "instances", Self::MAX_MEMBERS),
+        };
+        if found > limit {
+            return Err(InvalidInstance(format!(
+                "{found} {things} are more than the limit of {limit} in a set: split it"
+            )));
+        }
+        Ok(())
+    }
+
     pub(crate) fn reserve(
         &mut self,
         members: usize,
         numbers: usize,
     ) -> Result<(), InvalidInstance> {
-        let cause = if members > Self::MAX_MEMBERS {
-            format!(
-                "{members} instances are more than the limit of {} in a set",
-                Self::MAX_MEMBERS
-            )
-        } else if numbers > Self::MAX_NUMBERS {
-            format!(
-                "{numbers} coordinates or distances are more than the limit of {} in a set",
-                Self::MAX_NUMBERS
-            )
-        } else if self.values.try_reserve_exact(numbers).is_err() {
-            format!("there is not enough memory for a set of {numbers} numbers")
-        } else {
-            return Ok(());
+        Self::check_size(members, numbers)?;
+        let no_memory = |_| {
+            InvalidInstance(format!(
+                "there is not enough memory for a set of {numbers} numbers"
+            ))
         };
-        Err(InvalidInstance(format!("{cause}: split it")))
+        self.values.try_reserve_exact(numbers).map_err(no_memory)
     }
 
     pub(crate) fn push(&mut self, member: &[f64]) {

@@ -202,7 +202,7 @@ fn a_matrix_is_found_among_its_decorations() {
         &[",a,b,Cel.\na,0,1,2\nb,1,0,3\nCelle,2,3,0\n"],
     );
     assert_refused(
-        ",b,a,Cel.\na,1,0,2\nb,0,1,3\nCelle,3,2,0\n",
+        ",b,a,c,Dr.\na,1,0,2,4\nb,0,1,3,5\nc,3,2,0,6\nDresden,5,4,6,0\n",
         "`b` has another place",
     );
     let lost_row = read(",a,b,c,d\na,0,1,2,3\nb,1,0,4,5\nc,2,4,0,6\n");
@@ -450,4 +450,30 @@ fn an_earlier_reading_is_recovered_by_its_fingerprint() {
         );
         assert!(find(&text.replace(['1', '7'], "6")).is_none(), "{text}");
     }
+}
+
+#[test]
+fn a_file_past_a_limit_is_refused_with_that_limit() {
+    let row = "1 ".repeat(12_001) + "\n";
+    assert_refused(
+        format!("{row}{}{row}", "1\n".repeat(11_999)),
+        "limit of 12000 for a matrix",
+    );
+    assert_refused(
+        format!("[[{0}0],{0}0]", "0,".repeat(12_000)),
+        "limit of 12000 for a matrix",
+    );
+    assert_refused(
+        format!("[{}0]", "0,".repeat(10_000_000)),
+        "limit of 10000000 cities",
+    );
+    let edges = String::from_iter((0..12_001).map(|city| format!("a,{city},1\n")));
+    assert_refused(
+        format!("from,to,distance\n{edges}"),
+        "limit of 12000 cities",
+    );
+    assert_refused(
+        ".5 ".repeat(200) + &"\n1".repeat(500_000),
+        "limit of 100000000 in a set",
+    );
 }

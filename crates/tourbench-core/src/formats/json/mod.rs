@@ -12,7 +12,7 @@ use super::layout::Role;
 use super::number::Mark;
 use super::sheet::{Row, Sheet};
 use super::{Contents, Format, Layout, Problem, Request, quote, table};
-use crate::Instance;
+use crate::{Instance, Set};
 use tree::Entry;
 pub(super) use tree::Json;
 
@@ -152,10 +152,6 @@ fn read_list(list: Json, header: Option<Json>, request: Request) -> Result<Conte
             "this is a reply of Google's Routes API, which is not read: {remedy}"
         )));
     }
-    let size = items.len().min(first.items().len());
-    if size > Instance::MAX_MATRIX_CITIES {
-        return Err(Problem::matrix_too_large(size));
-    }
     let mut rows = Vec::new();
     if first.is_object() {
         rows = record_rows(items.into_iter().map(fields))?;
@@ -172,6 +168,7 @@ fn read_list(list: Json, header: Option<Json>, request: Request) -> Result<Conte
 fn read_set(members: &[Json], request: Request) -> Result<Contents, Problem> {
     let first = members[0].items();
     let (rows, columns) = (first.len(), first[0].items().len());
+    Set::check_size(members.len(), members.len().saturating_mul(rows * columns))?;
     let mut values = Vec::new();
     for (number, member) in (1..).zip(members) {
         let fault = || {

@@ -110,9 +110,32 @@ impl<'a> Visitor<'a> for Entries {
     }
 }
 
+/// A list or an object that has been opened.
+struct Level {
+    items: usize,
+    /// The most items that one of its items has.
+    widest: usize,
+}
+
+fn close(open: &mut Vec<Level>) -> Result<(), Problem> {
+    let Some(Level { items, widest }) = open.pop() else {
+        return Ok(());
+    };
+    if items > Instance::MAX_CITIES {
+        return Err(Problem::too_many_rows(items));
+    }
+    if items.min(widest) > Instance::MAX_MATRIX_CITIES {
+        return Err(Problem::matrix_too_large(items.min(widest)));
+    }
+    if let Some(outer) = open.last_mut() {
+        outer.widest = outer.widest.max(items);
+    }
+    Ok(())
+}
+
 /// Refuses deep nesting and long lists in one pass that takes no memory.
 fn check_limits(text: &str) -> Result<(), Problem> {
-    let mut commas = Vec::new();
+    let mut open: Vec<Level> = Vec::new();
     let mut in_string = false;
     let mut bytes = text.bytes().enumerate();
     while let Some((offset, byte)) = bytes.next() {
@@ -120,19 +143,17 @@ fn check_limits(text: &str) -> Result<(), Problem> {
             b'"' => in_string = !in_string,
             b'\\' if in_string => _ = bytes.next(),
             _ if in_string => {}
-            b'[' | b'{' if commas.len() == MAX_DEPTH => {
+            b'[' | b'{' if open.len() == MAX_DEPTH => {
                 let cause =
                     format!("the JSON is nested deeper than the limit of {MAX_DEPTH} levels");
                 return Err(Problem::at(line_of(text.as_bytes(), offset), cause));
             }
-            b'[' | b'{' => commas.push(0),
-            b',' => _ = commas.last_mut().map(|count| *count += 1),
-            b']' | b'}' => {
-                let items = commas.pop().unwrap_or(0) + 1;
-                if items > Instance::MAX_CITIES {
-                    return Err(Problem::too_many_rows(items));
-                }
-            }
+            b'[' | b'{' => open.push(Level {
+                items: 1,
+                widest: 0,
+            }),
+            b',' => _ = open.last_mut().map(|level| level.items += 1),
+            b']' | b'}' => close(&mut open)?,
             _ => {}
         }
     }

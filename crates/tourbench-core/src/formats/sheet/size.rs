@@ -1,9 +1,9 @@
 //! Refuses a table that is past a limit, before its cells take any memory.
 
-use super::Delimiter;
-use crate::Instance;
+use super::{Delimiter, Row};
 use crate::formats::Problem;
 use crate::formats::text::lines;
+use crate::{Instance, Set};
 
 /// Fifty times what a row of the largest matrix needs.
 const MAX_LINE_BYTES: usize = 16 << 20;
@@ -48,7 +48,8 @@ fn check_shape(
     if rows > Instance::MAX_CITIES {
         return Err(Problem::too_many_rows(rows));
     }
-    let first = first_data.map_or(0, |(_, row)| row.numbers());
+    let first_row = first_data.map(|(_, row)| row);
+    let first = first_row.as_ref().map_or(0, Row::numbers);
     let last = last.into_iter().flat_map(|line| delimiter.records(line));
     let last = last.map(|record| record.row.numbers()).max().unwrap_or(0);
     // Numbers as labels add one to a matrix's rows and to its columns, and leave the first row shorter.
@@ -56,6 +57,15 @@ fn check_shape(
     let size = rows.min(first.max(last));
     if size > Instance::MAX_MATRIX_CITIES && rows > Instance::MAX_MATRIX_CITIES + labels {
         return Err(Problem::matrix_too_large(size.min(rows - labels)));
+    }
+    // Only a set begins with a row of many fractions, and has many more rows than columns.
+    let fractions = first_row
+        .iter()
+        .flat_map(Row::cells)
+        .take_while(|cell| cell.contains('.'))
+        .count();
+    if titles == 0 && fractions >= 10 && fractions + 1 < rows {
+        Set::check_size(rows, rows * fractions)?;
     }
     Ok(())
 }
