@@ -116,8 +116,8 @@ impl<'a> TwoOpt<'a> {
             self.try_nearer_cities(tour, city, Side::Incoming, &mut best);
         } else {
             let start = (self.position[city as usize] as usize + 1) % tour.len();
-            for len in 2..tour.len() {
-                keep_better(&mut best, self.price(tour, Segment { start, len }));
+            for reversal in self.improvements(tour, start, 2..tour.len()) {
+                keep_better(&mut best, Some(reversal));
             }
         }
         best
@@ -164,37 +164,38 @@ impl<'a> TwoOpt<'a> {
             tour.len() - 1
         };
         let (mut total, mut shortest) = (0, 2);
-        while let Some(reversal) = self.first_reversal(tour, start, shortest..longest + 1) {
+        loop {
+            let Some(reversal) = self.improvements(tour, start, shortest..longest + 1).next()
+            else {
+                return total;
+            };
             total += self.make(tour, Some(reversal));
             shortest = reversal.segment.len + 1;
         }
-        total
     }
 
-    /// The shortest improving reversal that starts at position `start` and has one of these `lengths`.
-    fn first_reversal(
+    /// The improving reversals that start at position `start` and have one of these `lengths`, shortest first. Each
+    /// length takes constant time, even on an asymmetric instance.
+    #[inline(always)]
+    fn improvements(
         &self,
         tour: &[City],
         start: usize,
         lengths: Range<usize>,
-    ) -> Option<Reversal> {
-        let price = |len| self.price(tour, Segment { start, len });
-        if !self.instance.is_symmetric() {
-            return lengths.into_iter().find_map(price);
-        }
-        // This loop is nearly all of the work, so it looks up only what differs from one segment to the next.
+    ) -> impl Iterator<Item = Reversal> {
         let d = |from, to| self.instance.distance(from, to);
+        let turning = |position: usize| self.turning.get(position).copied().unwrap_or(0);
         let (before, first) = (at(tour, start + tour.len() - 1), tour[start]);
-        let removed = d(before, first);
+        let removed = d(before, first) + turning(start);
         let mut last = at(tour, start + lengths.start - 1);
-        for len in lengths {
+        lengths.filter_map(move |len| {
             let after = at(tour, start + len);
-            if d(before, last) + d(first, after) - d(last, after) < removed {
-                return price(len);
-            }
+            let added = d(before, last) + d(first, after) + turning(start + len - 1);
+            let delta = added - removed - d(last, after);
             last = after;
-        }
-        None
+            let segment = Segment { start, len };
+            (delta < 0).then_some(Reversal { segment, delta })
+        })
     }
 
     /// Whether no reversal improves `tour`. The neighbour lists tell that far sooner than a look at every pair does.
@@ -202,21 +203,6 @@ impl<'a> TwoOpt<'a> {
         let is_settled =
             |city| (city % 64 != 0 || !run.should_stop()) && self.best_of(tour, city).is_none();
         self.instance.cities().all(is_settled)
-    }
-
-    /// The reversal of `segment`, if it is an improvement. It takes constant time even on an asymmetric instance.
-    #[inline]
-    fn price(&self, tour: &[City], segment: Segment) -> Option<Reversal> {
-        let (start, end) = (segment.start, segment.start + segment.len - 1);
-        let [before, first, last, after] = segment.ends(tour);
-        let d = |from, to| self.instance.distance(from, to);
-        let turning = if self.turning.is_empty() {
-            0
-        } else {
-            self.turning[end] - self.turning[start]
-        };
-        let delta = d(before, last) + d(first, after) - d(before, first) - d(last, after) + turning;
-        (delta < 0).then_some(Reversal { segment, delta })
     }
 
     /// Makes the move, if there is one, and returns the change in length.
