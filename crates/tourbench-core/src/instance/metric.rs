@@ -40,7 +40,8 @@ pub enum Metric {
 
 impl Metric {
     /// The name that goes into fingerprints, so it never changes.
-    pub(crate) fn name(self) -> &'static str {
+    #[doc(hidden)]
+    pub fn name(self) -> &'static str {
         match self {
             Self::Euclidean => "euclidean",
             Self::Unrounded => "unrounded",

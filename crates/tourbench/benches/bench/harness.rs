@@ -125,6 +125,24 @@ pub fn overhead() {
     );
 }
 
+/// What a trial of 100 cities costs for a Python function that does no work, start-up and report included.
+pub fn worker() {
+    const TRIALS: usize = 10_000;
+    let dir = scratch();
+    let functions = "def points(instance, rng): return range(len(instance.points))\n\
+                     def distances(instance, rng): return range(len(instance.distances))\n";
+    fs::write(dir.path().join("idle.py"), functions).expect("a writable folder");
+    for function in ["points", "distances"] {
+        let spec = format!(
+            "trials = {TRIALS}\ninstances = ['kroA100']\nmethods = [{{ python = 'idle.py:{function}' }}]"
+        );
+        fs::write(dir.path().join("spec.toml"), spec).expect("a writable folder");
+        let cost = best_of_three(dir.path(), "run spec.toml --jobs 1 --out out --fresh");
+        let milliseconds = cost.seconds * 1e3 / TRIALS as f64;
+        println!("  with the {function}: {milliseconds:.2} ms a trial");
+    }
+}
+
 /// A report on ten times the trials.
 pub fn report() {
     let sizes = [10_000, 100_000];

@@ -7,12 +7,15 @@ use std::time::SystemTime;
 
 use anyhow::{Context, Result, bail, ensure};
 
+use super::MethodEntry;
 use super::placeholders::{Piece, Template, with_params};
-use crate::spec::StopRule;
+use crate::spec::Mode;
 use crate::{files, platform};
 
 /// What `{tour}` is called in the folder that a command runs in.
 pub const TOUR_FILE: &str = "result.tour";
+/// The script in a worker's private folder that calls a Python function.
+pub const PYTHON_WORKER_FILE: &str = "tourbench_worker.py";
 
 /// A checked command, with absolute paths because it runs in a private folder.
 #[derive(Clone, Debug)]
@@ -28,30 +31,43 @@ pub struct Command {
 }
 
 impl Command {
-    pub fn new(
-        words: &[String],
-        directory: &Path,
-        params: &BTreeMap<String, String>,
-        stop: StopRule,
-    ) -> Result<Self> {
+    /// Paths in the method's command are relative to `directory`.
+    pub fn new(method: &MethodEntry, directory: &Path) -> Result<Self> {
         let directory = std::path::absolute(Path::new(".").join(directory))?;
         ensure!(
             directory.is_dir(),
             "there is no folder {}: set `directory` to the command's",
             directory.display()
         );
-        let program = find_program(&words[0], &directory)?;
-        let template = Template::new(words, params)?;
-        template.check_uses(params, stop)?;
-        let names_its_tour =
-            template.uses("tour") || words.iter().any(|word| word.contains(TOUR_FILE));
         let mut command = Self {
             words: Vec::new(),
             directory,
             files: BTreeMap::new(),
             stamps: BTreeMap::new(),
-            objection: template.stray,
+            objection: None,
         };
+        match method.mode {
+            Mode::Python => command.call_python(&method.command[0])?,
+            _ => command.call_program(method)?,
+        }
+        Ok(command)
+    }
+
+    fn call_program(&mut self, method: &MethodEntry) -> Result<()> {
+        let MethodEntry {
+            command: words,
+            params,
+            ..
+        } = method;
+        let program = find_program(&words[0], &self.directory)?;
+        let template = Template::new(words, params)?;
+        if method.mode.is_worker() {
+            template.check_worker(params)?;
+        } else {
+            template.check_uses(params, method.stop)?;
+        }
+        let names_its_tour =
+            template.uses("tour") || words.iter().any(|word| word.contains(TOUR_FILE));
         // An interpreter's options, such as `-u`, may stand before its script.
         let script = 1 + words[1..]
             .iter()
@@ -63,15 +79,49 @@ impl Command {
             let word = if is_on_path {
                 pieces
             } else {
-                command.anchor(pieces, index == 0 || index == script)?
+                self.anchor(pieces, index == 0 || index == script)?
             };
-            command.words.push(word);
+            self.words.push(word);
         }
-        if !names_its_tour && !command.has_tour_built_in(program) {
+        self.objection = template.stray;
+        if !method.mode.is_worker() && !names_its_tour && !self.has_tour_built_in(program) {
             let cause = "the command is never told where to write its tour: add \"{tour}\" to it";
-            command.objection.get_or_insert(cause.to_owned());
+            self.objection.get_or_insert(cause.to_owned());
         }
-        Ok(command)
+        Ok(())
+    }
+
+    fn call_python(&mut self, reference: &str) -> Result<()> {
+        let (file, function) = reference.rsplit_once(':').unwrap_or_default();
+        let (file, function) = (file.trim(), function.trim());
+        let path = self.directory.join(file);
+        ensure!(
+            path.is_file() && file.ends_with(".py"),
+            "there is no Python file {}: check the path, which is relative to the spec",
+            path.display()
+        );
+        self.watch(file)?;
+        let text = |text: OsString| vec![Piece::Text(text)];
+        let script = vec![
+            Piece::Placeholder("dir".to_owned()),
+            Piece::Text(format!("/{PYTHON_WORKER_FILE}").into()),
+        ];
+        self.words = vec![
+            text(find_python()?.into()),
+            script,
+            text(path.into()),
+            text(function.into()),
+        ];
+        Ok(())
+    }
+
+    /// Notes the hash of a file, so that a change to it is noticed.
+    fn watch(&mut self, name: &str) -> Result<()> {
+        let path = self.directory.join(name);
+        self.stamps.insert(name.to_owned(), stamp(&path));
+        self.files
+            .insert(name.to_owned(), files::digest(files::read(&path)?));
+        Ok(())
     }
 
     /// Whether the program or one of its files knows by itself what the tour's file is called.
@@ -96,12 +146,7 @@ impl Command {
         let is_file = pieces.len() == 1 && self.directory.join(path).is_file();
         let is_beside = is_file && Path::new(path).is_relative();
         if is_beside || (is_file && is_code) {
-            self.stamps
-                .insert(path.to_owned(), stamp(&self.directory.join(path)));
-            self.files.insert(
-                path.to_owned(),
-                files::digest(files::read(&self.directory.join(path))?),
-            );
+            self.watch(path)?;
         }
         if is_beside || path.starts_with("./") || path.starts_with("../") {
             pieces.splice(
@@ -148,6 +193,23 @@ fn stamp(path: &Path) -> Option<SystemTime> {
 
 fn has_folder(program: &str) -> bool {
     program.contains(std::path::is_separator)
+}
+
+/// `TOURBENCH_PYTHON`, or the Python of the environment that this program is installed in, or that on the PATH.
+fn find_python() -> Result<PathBuf> {
+    let chosen = std::env::var("TOURBENCH_PYTHON").unwrap_or_default();
+    let beside = std::env::current_exe()
+        .unwrap_or_default()
+        .with_file_name(platform::PYTHON);
+    let found = match chosen.as_str() {
+        "" if beside.is_file() => Ok(beside),
+        "" => find_program(platform::PYTHON, Path::new(".")),
+        chosen => find_program(chosen, Path::new(".")),
+    };
+    let found = found
+        .ok()
+        .context("there is no Python to be found: set TOURBENCH_PYTHON to one that has NumPy")?;
+    Ok(std::path::absolute(found)?)
 }
 
 fn find_program(program: &str, directory: &Path) -> Result<PathBuf> {

@@ -181,15 +181,22 @@ impl MethodEntry {
             1 => String::new(),
             later => format!(" (revision {later})"),
         };
-        let signal = match self.mode {
-            Mode::Sigterm => ", by SIGTERM",
+        let mode = match self.mode {
             Mode::Plain => "",
+            Mode::Sigterm => " (until SIGTERM)",
+            Mode::Worker => " (a worker)",
+            Mode::Python => " (a Python function)",
         };
         format!(
-            "{}{revision}{params}; stops at {}{signal}",
+            "{}{mode}{revision}{params}; stops at {}",
             words.join(" "),
             self.stop
         )
+    }
+
+    /// Whether it gets its instances as TSPLIB files, whose distances are whole numbers.
+    pub fn reads_tsplib(&self) -> bool {
+        !self.command.is_empty() && !self.mode.is_worker()
     }
 
     /// Whether a seed settles the result.

@@ -17,7 +17,7 @@ use anyhow::Result;
 use tourbench_core::{Configured, Registry, Solver};
 
 use crate::spec::{Kind, MethodSpec, Mode, Spec};
-pub use command::{Command, TOUR_FILE};
+pub use command::{Command, PYTHON_WORKER_FILE, TOUR_FILE};
 pub use experiment::{Experiment, InstanceEntry, Job, MethodEntry, SetEntry, Unit};
 pub use imported::Imported;
 pub use instances::Instances;
@@ -163,9 +163,9 @@ fn settle(spec: &MethodSpec, base: &Path, registry: &Registry) -> Result<(Method
                     .insert(setting.key.clone(), setting.value.clone());
             }
             let directory = base.join(directory.as_deref().unwrap_or_default());
-            let command = Command::new(words, &directory, &entry.params, entry.stop)
-                .map_err(|error| spec.place.error(error))?;
             entry.command = words.clone();
+            let command =
+                Command::new(&entry, &directory).map_err(|error| spec.place.error(error))?;
             entry.files = command.files.clone();
             Runner::Command(command)
         }

@@ -88,6 +88,17 @@ impl Template {
         pieces.any(|piece| matches!(piece, Piece::Placeholder(used) if used == name))
     }
 
+    /// Fails if a worker's command has a placeholder that changes from trial to trial.
+    pub(super) fn check_worker(&self, params: &BTreeMap<String, String>) -> Result<()> {
+        for name in BUILT_IN {
+            ensure!(
+                name == "dir" || params.contains_key(name) || !self.uses(name),
+                "a worker is sent each trial on its input: remove `{{{name}}}`, or write `command`"
+            );
+        }
+        Ok(())
+    }
+
     /// Fails if a parameter or a stop rule would never reach the program.
     pub(super) fn check_uses(
         &self,

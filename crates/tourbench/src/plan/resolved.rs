@@ -106,6 +106,10 @@ fn method(entry: &MethodEntry, runner: &Runner) -> Value {
             ]));
         }
     };
+    let program = match entry.mode {
+        Mode::Python => Some(entry.command.concat().into()),
+        _ => command.map(|_| entry.command.clone().into()),
+    };
     let params: Table = entry
         .params
         .iter()
@@ -131,7 +135,7 @@ fn method(entry: &MethodEntry, runner: &Runner) -> Value {
     Value::Table(table([
         ("label", Some(entry.label.as_str().into())),
         ("algorithm", entry.algorithm.as_deref().map(Value::from)),
-        ("command", command.map(|_| entry.command.clone().into())),
+        (entry.mode.key(), program),
         (
             "directory",
             command.map(|command| command.directory.to_string_lossy().as_ref().into()),

@@ -118,7 +118,7 @@ impl Survey {
         for method in methods {
             check_target(method, &self.entries[first])?;
         }
-        if methods.iter().any(|method| !method.command.is_empty()) && is_written_coarsely(&sample) {
+        if methods.iter().any(MethodEntry::reads_tsplib) && is_written_coarsely(&sample) {
             let remedy = "bring its longest distances nearer to the others, or give whole numbers";
             self.warnings.push(format!(
                 "{} reaches commands with its short distances blurred: {remedy}",
@@ -288,7 +288,7 @@ fn check_target(method: &MethodEntry, instance: &InstanceEntry) -> Result<()> {
             "`{label}` stops at the optimum, but that of {name} is not known: {remedy}"
         );
         ensure!(
-            method.algorithm.is_some() || instance.decimals == 0,
+            !method.reads_tsplib() || instance.decimals == 0,
             "{name} is fractional, so `{label}` gets it scaled and rounded, with no known optimum: remove `at_optimum`"
         );
     }

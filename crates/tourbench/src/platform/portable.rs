@@ -6,6 +6,7 @@ use std::path::Path;
 use std::process::{Child, Command};
 
 pub const HAS_SIGTERM: bool = false;
+pub const PYTHON: &str = "python.exe";
 
 pub fn is_executable(metadata: &Metadata) -> bool {
     metadata.is_file()

@@ -13,6 +13,7 @@ use rustix::process::{Pid, Signal, getpid, kill_process_group, test_kill_process
 use signal_hook::consts::SIGXFSZ;
 
 pub const HAS_SIGTERM: bool = true;
+pub const PYTHON: &str = "python3";
 
 pub fn is_executable(metadata: &Metadata) -> bool {
     metadata.is_file() && metadata.mode() & 0o111 != 0

@@ -1,6 +1,7 @@
 //! A command: a program that is started for one trial, reads the instance from a file and writes its tour to another.
 
 use std::ffi::OsString;
+use std::fmt::Display;
 use std::fs;
 use std::path::Path;
 use std::process::Stdio;
@@ -30,8 +31,8 @@ pub(super) fn solve(mut trial: Trial, command: &Command) -> Result<Finished> {
         .args(&words[1..])
         .current_dir(&dir)
         .stdin(Stdio::null())
-        .stdout(scratch.output()?)
-        .stderr(scratch.output()?);
+        .stdout(scratch.output().context(NO_ROOM)?)
+        .stderr(scratch.output().context(NO_ROOM)?);
 
     let end = Process::start(program, &scratch).and_then(|process| match trial.method.mode {
         Mode::Sigterm => run_until_told(process, &mut trial, &scratch),
@@ -71,7 +72,7 @@ fn run_to_its_end(
     // Nothing that it left behind may write to the tour any more.
     drop(process);
     let tour = parse(&read_file(trial.instance, scratch)?, trial.instance)?;
-    trial.offer(tour, elapsed, 0)?;
+    trial.offer(tour, elapsed, 0).map_err(invalid)?;
     Ok(end(StopReason::Finished, elapsed))
 }
 
@@ -146,7 +147,8 @@ fn look_at_tour(
         return Ok(());
     }
     *seen = bytes;
-    trial.offer(parse_unfinished(seen, trial.instance)?, elapsed, 0)
+    let tour = parse_unfinished(seen, trial.instance)?;
+    trial.offer(tour, elapsed, 0).map_err(invalid)
 }
 
 /// A list that is cut short lacks a city or repeats one, with one exception. The number of cities, then all but city 0,
@@ -181,5 +183,9 @@ fn read_file(instance: &Instance, scratch: &Scratch) -> Result<Vec<u8>, String> 
 }
 
 fn parse(bytes: &[u8], instance: &Instance) -> Result<Vec<City>, String> {
-    read_tour(bytes, instance).map_err(|problem| format!("its tour is invalid: {problem}"))
+    read_tour(bytes, instance).map_err(invalid)
+}
+
+fn invalid(problem: impl Display) -> String {
+    format!("its tour is invalid: {problem}")
 }

@@ -5,6 +5,7 @@ mod process;
 mod scratch;
 pub mod slurm;
 mod trial;
+mod worker;
 
 use std::panic::{AssertUnwindSafe, catch_unwind};
 use std::sync::Arc;
@@ -32,7 +33,7 @@ pub enum Ending {
 #[derive(Clone, Debug, Serialize, Deserialize)]
 pub struct Solution {
     pub length: i64,
-    /// Unknown for a command.
+    /// Unknown for a command. Each tour that a worker sends is one.
     pub iterations: Option<u64>,
     pub stop: String,
     pub microseconds: u64,
@@ -85,6 +86,7 @@ pub fn execute(
     keep: impl Fn(Finished) -> Result<()> + Sync,
 ) -> Result<()> {
     Scratch::clear_abandoned();
+    let workers = worker::Pool::default();
     let running = || !interrupt.load(Ordering::Relaxed);
     jobs.iter()
         .take_while(|_| running())
@@ -104,7 +106,12 @@ pub fn execute(
                     log: None,
                 },
                 Runner::Command(command) => {
-                    external::solve(Trial::new(experiment, job, instance, interrupt), command)?
+                    let trial = Trial::new(experiment, job, instance, interrupt);
+                    if trial.method.mode.is_worker() {
+                        workers.solve(trial, command)?
+                    } else {
+                        external::solve(trial, command)?
+                    }
                 }
             };
             if running() { keep(finished) } else { Ok(()) }

@@ -66,9 +66,15 @@ impl Scratch {
     }
 
     /// Where the program's output goes.
-    pub(super) fn output(&self) -> Result<File> {
-        let path = self.root().join("log");
-        File::options().append(true).open(path).context(NO_ROOM)
+    pub(super) fn output(&self) -> io::Result<File> {
+        File::options().append(true).open(self.root().join("log"))
+    }
+
+    /// Keeps one trial's output apart from the next one's.
+    pub(super) fn clear_output(&self) {
+        if self.log.metadata().is_ok_and(|log| log.len() > 0) {
+            let _ = self.log.set_len(0);
+        }
     }
 
     /// The error is the cause of a failed trial.

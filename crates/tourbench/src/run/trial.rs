@@ -4,7 +4,7 @@ use std::ffi::OsString;
 use std::sync::atomic::{AtomicBool, Ordering};
 use std::time::Duration;
 
-use tourbench_core::{City, Instance, StopReason};
+use tourbench_core::{City, Instance, InvalidTour, StopReason};
 
 use super::scratch::Scratch;
 use super::{Ending, Finished, Solution, TracePoint};
@@ -78,9 +78,8 @@ impl<'a> Trial<'a> {
         tour: Vec<City>,
         elapsed: Duration,
         iteration: u64,
-    ) -> Result<(), String> {
-        let measured = self.instance.measure(&tour);
-        let length = measured.map_err(|invalid| format!("its tour is invalid: {invalid}"))?;
+    ) -> Result<(), InvalidTour> {
+        let length = self.instance.measure(&tour)?;
         if self.best().is_some_and(|best| best <= length) {
             return Ok(());
         }
@@ -114,6 +113,14 @@ impl<'a> Trial<'a> {
             }
         };
         Finished { job, ending, log }
+    }
+
+    pub(super) fn failure(&self, cause: String, log: Vec<u8>) -> Finished {
+        Finished {
+            job: self.job,
+            ending: Ending::Failed(cause),
+            log: Some(log),
+        }
     }
 
     /// A tour that came late makes the trial that much longer.

@@ -14,6 +14,18 @@ use super::program::{self, Mode};
 
 /// The most methods in one spec, counting each point of a sweep.
 const MAX_METHODS: usize = 1000;
+/// A method that is just a name has only the first.
+const KEYS: [&str; 9] = [
+    "algorithm",
+    "command",
+    "worker",
+    "python",
+    "directory",
+    "sigterm",
+    "label",
+    "params",
+    "stop",
+];
 
 #[derive(Clone, Debug)]
 pub enum Kind {
@@ -165,42 +177,41 @@ fn parse_one(node: &Node, common_stop: StopRule) -> Result<(MethodSpec, &[Node])
     {
         return Ok((parse_tours(node)?, &[]));
     }
-    let [algorithm, command, directory, sigterm, label, params, stop] = match node.is_table() {
-        true => node
-            .fields([
-                "algorithm",
-                "command",
-                "directory",
-                "sigterm",
-                "label",
-                "params",
-                "stop",
-            ])
-            .map_err(|error| {
-                anyhow!("{error}. A parameter goes in `params`, and a limit in `stop`")
-            })?,
-        false => [Some(node), None, None, None, None, None, None],
+    let [
+        algorithm,
+        command,
+        worker,
+        python,
+        directory,
+        sigterm,
+        label,
+        params,
+        stop,
+    ] = match node.is_table() {
+        true => node.fields(KEYS).map_err(|error| {
+            anyhow!("{error}. A parameter goes in `params`, and a limit in `stop`")
+        })?,
+        false => std::array::from_fn(|index| (index == 0).then_some(node)),
     };
-    let (kind, default_label, place) = match (algorithm, command, directory.or(sigterm)) {
-        (Some(name), None, None) => (
+    let [what] = Vec::from_iter([algorithm, command, worker, python].into_iter().flatten())[..]
+    else {
+        let cause = "a method needs `algorithm`, `command`, `worker`, `python` or `tours`: give exactly one";
+        return Err(node.place.error(cause));
+    };
+    let place = &what.place;
+    let (kind, default_label) = match (algorithm, directory.or(sigterm)) {
+        (Some(name), None) => (
             Kind::Algorithm(name.name()?),
             Some(name.name()?.to_lowercase()),
-            &name.place,
         ),
-        (Some(_), None, Some(stray)) => {
+        (Some(_), Some(stray)) => {
             let cause = format!("only a command has a `{}`: remove it", stray.key);
             return Err(stray.place.error(cause));
         }
-        (None, Some(command), _) => (
-            program::parse(command, directory, sigterm)?,
-            None,
-            &command.place,
+        (None, _) => (
+            program::parse(what, directory, sigterm)?,
+            program::default_label(what),
         ),
-        _ => {
-            return Err(node
-                .place
-                .error("a method needs `algorithm`, `command` or `tours`: give exactly one"));
-        }
     };
     let label = label.map(Node::name).transpose()?.or(default_label);
     let label = label.ok_or_else(|| place.error("a command needs a name: add `label = \"…\"`"))?;

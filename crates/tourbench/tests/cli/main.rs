@@ -24,3 +24,5 @@ mod leftovers;
 mod sigterm;
 #[cfg(unix)]
 mod slurm;
+#[cfg(unix)]
+mod workers;

@@ -1,0 +1,214 @@
+"""Runs a Python function as a worker. Usage: python _worker.py FILE FUNCTION
+
+The `tourbench` program carries a copy of this file, so it imports nothing but NumPy and the standard library.
+"""
+
+from __future__ import annotations
+
+import faulthandler
+import importlib.util
+import io
+import json
+import operator
+import os
+import random
+import signal
+import sys
+import traceback
+from collections.abc import Callable, Generator
+from pathlib import Path
+from typing import Any, NoReturn
+
+import numpy as np
+from numpy.typing import NDArray
+
+PROTOCOL = 1
+#: Set in a worker, where starting an experiment would start workers without end.
+IN_WORKER = "TOURBENCH_IN_WORKER"
+
+
+class Instance:
+    """A problem to solve, with cities counted from 0. Each trial has its own, so its arrays may be changed."""
+
+    #: The number of cities.
+    size: int
+    #: Whether every distance is the same in both directions.
+    symmetric: bool
+    #: How distances follow from the points, such as `euclidean`, `unrounded` or `geo`, or else `matrix`.
+    metric: str
+    #: The trial's time limit in seconds.
+    time_limit: float
+
+    def __init__(self, request: dict[str, Any], fetch: Callable[[int], NDArray[np.float64]]) -> None:
+        self.size = request["size"]
+        self.symmetric = request["symmetric"]
+        self.metric = request["metric"]
+        self.time_limit = request["time_limit"]
+        self._points = None if request["points"] is None else np.array(request["points"], dtype=np.float64)
+        self._distances: NDArray[np.float64] | None = None
+        self._fetch: Callable[[int], NDArray[np.float64]] | None = fetch
+
+    @property
+    def points(self) -> NDArray[np.float64]:
+        """A row of coordinates for each city."""
+        if self._points is None:
+            raise AttributeError("this instance is a matrix and has no points: use its distances")
+        return self._points
+
+    @property
+    def distances(self) -> NDArray[np.float64]:
+        """`distances[a, b]` is the way from a to b, exactly as the harness measures it."""
+        if self._distances is None:
+            if self._fetch is None:
+                raise RuntimeError("this instance's trial is over, and did not use its distances")
+            self._distances = self._fetch(self.size)
+        return self._distances
+
+    def __getstate__(self) -> dict[str, Any]:
+        """A copy in another process cannot ask the harness."""
+        return {**vars(self), "_distances": self.distances, "_fetch": None}
+
+
+class TimeIsUp(BaseException):
+    """Ends a search that has found nothing to yield. `except Exception` does not catch it."""
+
+
+def time_is_up(*_: object) -> NoReturn:
+    raise TimeIsUp
+
+
+def set_alarm(seconds: float) -> float:
+    """Returns what was left of the alarm before. Without alarms, the harness ends a silent search itself."""
+    if sys.platform == "win32":
+        return 0.0
+    if seconds:
+        signal.signal(signal.SIGALRM, time_is_up)
+    return signal.setitimer(signal.ITIMER_REAL, seconds)[0]
+
+
+class Harness:
+    """The other end of the protocol."""
+
+    def __init__(self) -> None:
+        # The pipes move aside, so that nothing the function reads or prints, even from C, can touch them.
+        self.input = open(os.dup(0), "rb")  # noqa: SIM115
+        self.output = open(os.dup(1), "wb")  # noqa: SIM115
+        os.dup2(os.open(os.devnull, os.O_RDONLY), 0)
+        os.dup2(2, 1)
+        if isinstance(sys.stdout, io.TextIOWrapper):
+            sys.stdout.reconfigure(line_buffering=True, errors="backslashreplace")
+        self.tag = json.loads(self.input.readline())["tag"]
+
+    def say(self, *messages: str) -> None:
+        self.output.write("".join(f"{self.tag} {message}\n" for message in messages).encode(errors="replace"))
+        self.output.flush()
+
+    def seconds_left(self) -> float | None:
+        """Reads the answer to a tour. `None` means stop."""
+        answer = self.input.readline().split()
+        return float(answer[1]) if answer[:1] == [b"more"] else None
+
+    def distances(self, size: int) -> NDArray[np.float64]:
+        alarm = set_alarm(0)
+        self.say("distances")
+        distances = np.empty((size, size), dtype="<f8")
+        self.input.readinto(distances.data)
+        set_alarm(alarm)
+        return distances
+
+    def fail(self, error: BaseException) -> None:
+        """Logs the traceback without this file's own frames, and names the last place in the user's."""
+        report = traceback.TracebackException.from_exception(error)
+        report.stack[:] = [
+            frame for frame in report.stack if frame.filename != __file__ and "<frozen" not in frame.filename
+        ]
+        print("".join(report.format()), end="", file=sys.stderr, flush=True)
+        own = [frame for frame in report.stack if frame.filename == report.stack[0].filename]
+        place = f" ({Path(own[-1].filename).name}, line {own[-1].lineno})" if own else ""
+        self.say("failed " + " ".join(f"{type(error).__name__}: {error}{place}".split()))
+
+
+def tour_message(tour: Any) -> str:
+    try:
+        cities = tour.tolist() if hasattr(tour, "tolist") else tour
+        return "tour " + " ".join([str(operator.index(city)) for city in cities])
+    except TypeError:
+        raise TypeError(f"a tour is a sequence of whole numbers, not {tour!r:.60}") from None
+
+
+def send_tours(search: Generator[Any, None, Any], harness: Harness) -> None:
+    """Takes tours from a generator until it ends or the harness has enough."""
+    left: float | None = 0.0  # No alarm is set before the first tour.
+    while left is not None:
+        try:
+            try:
+                set_alarm(left)
+                tour = next(search)
+            finally:
+                set_alarm(0)
+        except TimeIsUp:
+            break
+        except StopIteration as end:
+            if end.value is None:
+                break
+            tour = end.value
+        harness.say(tour_message(tour))
+        left = harness.seconds_left()
+    search.close()
+
+
+def run_trial(function: Callable[..., Any], request: dict[str, Any], harness: Harness) -> None:
+    seed = request["seed"]
+    random.seed(seed)
+    np.random.seed(seed)
+    if "torch" in sys.modules:
+        sys.modules["torch"].manual_seed(seed)
+    instance = Instance(request, harness.distances)
+    try:
+        result = function(instance, np.random.default_rng(seed), **request["params"])
+        if isinstance(result, Generator):
+            send_tours(result, harness)
+            harness.say("done")
+        else:
+            harness.say(tour_message(result), "done")
+            harness.seconds_left()
+    except Exception as error:  # noqa: BLE001
+        harness.fail(error)
+    instance._fetch = None
+
+
+def load(path: Path, name: str) -> Callable[..., Any]:
+    """Imports the file as a module, with the files beside it in reach."""
+    sys.path[0] = str(path.parent)
+    module_name = f"_{path.stem}" if path.stem in sys.modules else path.stem
+    spec = importlib.util.spec_from_file_location(module_name, path)
+    assert spec is not None
+    module = sys.modules[module_name] = importlib.util.module_from_spec(spec)
+    # Python's own cache would miss an edit that keeps the file's size within one second.
+    exec(compile(path.read_bytes(), path, "exec", dont_inherit=True), vars(module))  # noqa: S102
+    function: Callable[..., Any] | None = getattr(module, name, None)
+    if not callable(function):
+        raise TypeError(f"{path.name} has no function `{name}`")
+    return function
+
+
+def main() -> None:
+    path, name = sys.argv[1:]
+    sys.argv = [path]
+    os.environ[IN_WORKER] = "1"
+    harness = Harness()
+    faulthandler.enable()
+    try:
+        function = load(Path(path), name)
+    except Exception as error:  # noqa: BLE001
+        harness.fail(error)
+        return
+    # NumPy loads its generators on first use, which the first trial must not pay for.
+    np.random.default_rng(0)
+    harness.say(f"ready {PROTOCOL}")
+    for line in harness.input:
+        run_trial(function, json.loads(line), harness)
+
+
+if __name__ == "__main__":
+    main()
