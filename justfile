@@ -13,6 +13,11 @@ reproduce:
 test:
     cargo test --workspace
 
+# Test and type-check the Python package, after `pip install -e '.[test]'`
+test-python:
+    pytest
+    mypy python
+
 # Compute afresh, and fail if any % best error is worse than the baseline's
 check: reproduce
     {{ tourbench }} check results/paper --baseline results/baseline.csv
@@ -40,7 +45,7 @@ luck: (study "luck")
 study name:
     {{ tourbench }} run experiments/{{ name }}.toml --fresh
 
-# Benchmarks: methods, cores, overhead, report, cities, or all
+# Benchmarks: methods, cores, overhead, worker, report, cities, or all
 bench *names:
     cargo bench --bench bench -- {{ names }}
 
@@ -64,5 +69,6 @@ lint:
     cargo fmt --all --check
     cargo clippy --workspace --all-targets -- --deny warnings
     shellcheck .ci/run scripts/with-slurm scripts/native-rustc crates/tourbench/src/platform/guard.sh
-    ruff check --no-cache .
-    mypy --strict --cache-dir target/mypy scripts experiments
+    ruff check .
+    ruff format --check python
+    mypy scripts experiments

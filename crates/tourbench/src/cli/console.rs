@@ -45,6 +45,8 @@ pub(super) struct Console {
     interrupt: Option<Arc<AtomicBool>>,
     bar: OnceLock<ProgressBar>,
     failures: AtomicUsize,
+    /// Whether another program shows the progress.
+    is_attached: bool,
 }
 
 impl Console {
@@ -53,6 +55,16 @@ impl Console {
             interrupt: Some(flag.clone()),
             ..Self::default()
         }
+    }
+
+    /// Serves a calling program. The end of its input interrupts the run, which so never outlives the caller.
+    pub(super) fn attach(&mut self) {
+        self.is_attached = true;
+        let interrupt = self.interrupt.clone().unwrap_or_default();
+        std::thread::spawn(move || {
+            let _ = std::io::copy(&mut std::io::stdin(), &mut std::io::sink());
+            interrupt.store(true, Ordering::Relaxed);
+        });
     }
 
     fn start(&self, trials: usize) {
@@ -76,6 +88,10 @@ impl Console {
             bar.suspend(|| note(format!("failed: {failure}")));
         }
         bar.inc(1);
+        if self.is_attached {
+            let (done, all) = (bar.position(), bar.length().unwrap_or_default());
+            note(format!("progress: {done} {all}"));
+        }
     }
 }
 

@@ -33,7 +33,10 @@ pub(super) fn run(args: RunArgs, registry: &Registry) -> Result<Status> {
         fresh: args.fresh,
         ..run_options(args.plan, &args.threads)
     };
-    let console = Console::interrupting(&options.interrupt);
+    let mut console = Console::interrupting(&options.interrupt);
+    if args.attached {
+        console.attach();
+    }
     if args.dry_run {
         say(preview(&args.spec, registry, &options, &console)?)?;
         return Ok(Status::Success);

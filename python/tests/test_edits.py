@@ -1,0 +1,68 @@
+"""Which edits make a function's trials run again."""
+
+import subprocess
+import sys
+from pathlib import Path
+
+SCRIPT = """
+import dataclasses, functools
+import numpy as np
+import tourbench
+import neighbour
+
+WEIGHTS = np.arange(3)
+WORDS = {"alpha", "beta", "gamma", "delta"}
+UNUSED = 1
+
+@dataclasses.dataclass
+class Settings:
+    shift: int = 1
+
+    @property
+    def doubled(self):
+        return 2 * self.shift
+
+@functools.cache
+def triangle(n):
+    return n and n + triangle(n - 1)
+
+def make(extra):
+    def mine(instance: tourbench.Instance, rng, default=1):
+        import late
+        shift = Settings().doubled + triangle(3) + WEIGHTS.sum() + len(WORDS) + neighbour.value() + late.VALUE
+        return np.roll(np.arange(instance.size), shift + extra + default)
+    return mine
+
+results = tourbench.run("berlin52", {"mine": make(1)}, trials=1)
+assert list(results.trials.status) == ["ok"]
+"""
+
+
+def test_an_edit_to_anything_that_a_function_uses_runs_it_again_and_no_other_edit_does() -> None:
+    Path("script.py").write_text(SCRIPT)
+    Path("neighbour.py").write_text("import far\ndef value(): return far.VALUE")
+    Path("far.py").write_text("VALUE = 1")
+    Path("late.py").write_text("VALUE = 1")
+
+    def runs_after(file: str, old: str, new: str) -> bool:
+        text = Path(file).read_text()
+        assert old in text
+        Path(file).write_text(text.replace(old, new))
+        done = subprocess.run([sys.executable, "script.py"], capture_output=True, text=True, check=False)
+        assert done.returncode == 0, done.stderr
+        return ": 1 trial to run" in done.stderr
+
+    assert runs_after("script.py", "", "")
+    assert not runs_after("script.py", "UNUSED = 1", "# A remark\n\nUNUSED = 2")
+    assert not runs_after("script.py", "        import late", "        import late  # A remark\n")
+    for file, old, new in [
+        ("script.py", "shift + extra", "shift - extra"),
+        ("script.py", "make(1)", "make(2)"),
+        ("script.py", "default=1", "default=2"),
+        ("script.py", "arange(3)", "arange(1, 4)"),
+        ("script.py", "2 * self", "3 * self"),
+        ("script.py", "n + triangle", "n * triangle"),
+        ("far.py", "1", "22"),
+        ("late.py", "1", "22"),
+    ]:
+        assert runs_after(file, old, new), new

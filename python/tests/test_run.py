@@ -1,0 +1,155 @@
+"""Experiments with functions as methods."""
+
+import os
+import random
+import signal
+import subprocess
+import sys
+import sysconfig
+import time
+from collections.abc import Iterator
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+import pytest
+from numpy.random import Generator
+
+import tourbench
+from tourbench import Instance
+
+PROGRAM = Path(sysconfig.get_path("scripts")) / "tourbench"
+#: Of berlin52's cities in their order.
+LENGTH = 22205
+
+
+def in_order(instance: Instance, rng: Generator) -> range:
+    return range(instance.size)
+
+
+def program(*arguments: str) -> str:
+    done = subprocess.run([PROGRAM, *arguments], capture_output=True, text=True, check=False)
+    assert done.returncode == 0, done.stdout + done.stderr
+    return done.stdout + done.stderr
+
+
+def test_a_function_and_a_built_in_method_make_an_ordinary_folder() -> None:
+    results = tourbench.run(["berlin52", "pr144"], {"mine": in_order, "NA": "nn", "=1": "nn"}, trials=2, out="py")
+    assert list(results.summary.method) == ["mine", "NA", "=1"] * 2
+    assert list(results.trials.length[:2]) == [LENGTH] * 2
+    assert ",".join(results.trials.columns) == Path("py/trials.csv").read_text().splitlines()[0]
+    assert len(results.table("methods")) == 3
+    assert "measured 12 tours" in program("verify", "py")
+
+    Path("py/trials.csv").unlink()
+    Path("py/summary.csv").unlink()
+    assert tourbench.load("py").trials.length.sum() > 0
+    with pytest.raises(tourbench.Error, match="not a results folder"):
+        tourbench.load(".")
+
+
+def test_every_source_of_randomness_follows_the_seed() -> None:
+    methods = {
+        "given": lambda instance, rng: rng.permutation(instance.size),
+        "numpy": lambda instance, _: np.random.permutation(instance.size),
+        "python": lambda instance, _: random.sample(range(instance.size), instance.size),
+    }
+    first, second = (tourbench.run("berlin52", methods, trials=3, jobs=jobs, out=f"{jobs}").trials for jobs in (1, 2))
+    assert first.equals(second) and first.length.nunique() == 9
+
+
+def test_a_generator_is_stopped_at_its_limit_even_while_it_finds_nothing() -> None:
+    def search(instance: Instance, rng: Generator) -> Iterator[Any]:
+        with open("processes", "a") as file:
+            print(os.getpid(), file=file)
+        yield rng.permutation(instance.size)
+        yield range(instance.size)
+        while True:
+            pass
+
+    trials = tourbench.run("berlin52", [search], trials=3, time=0.3, jobs=1).trials
+    assert list(zip(trials.length, trials.iterations, trials.stop)) == [(LENGTH, 2, "time")] * 3
+    assert len(set(Path("processes").read_text().split())) == 1
+
+
+def test_printing_reading_and_changing_the_arrays_do_no_harm() -> None:
+    def unruly(instance: Instance, rng: Generator, scale: float) -> range:
+        print("done\ntour 1 2", end="")
+        os.write(1, b"\xff\x00")
+        assert sys.stdin.read() == ""
+        assert instance.distances[0, 1] == 666 and list(instance.points[51]) == [1740, 245] and scale in (0.5, 2)
+        instance.distances[:] = instance.points[:] = 0
+        return range(instance.size)
+
+    method = {"python": unruly, "params": {"scale": [0.5, 2]}}
+    assert list(tourbench.run("berlin52", [method], trials=2, jobs=1).trials.length) == [LENGTH] * 4
+
+
+def test_an_exception_fails_its_trial_and_shows_its_traceback(capsys: pytest.CaptureFixture[str]) -> None:
+    def choosy(instance: Instance, rng: Generator) -> range:
+        if instance.size > 52:
+            raise ValueError("too many\ncities")
+        return range(instance.size)
+
+    methods = {"choosy": choosy, "forgetful": lambda *_: None}
+    results = tourbench.run(["pr144", "berlin52"], methods, trials=1, quiet=True)
+    assert list(results.trials.status) == ["failed", "failed", "ok", "failed"]
+    causes = results.table("failed").cause
+    assert causes[0].startswith("ValueError: too many cities (test_run.py, line") and "not None" in causes[1]
+    shown = capsys.readouterr().err
+    assert "Traceback" in shown and 'raise ValueError("too many' in shown and 'tourbench_worker.py"' not in shown
+
+
+def test_bad_input_raises_with_the_programs_own_words() -> None:
+    with pytest.raises(tourbench.Error, match="^unknown instance `berlin25`"):
+        tourbench.run("berlin25", "nn")
+    with pytest.raises(tourbench.Error, match="^there is no file lost.csv"):
+        tourbench.run("lost.csv", "nn")
+    with pytest.raises(tourbench.Error, match="^unknown key `trails`"):
+        tourbench.run("berlin52", "nn", trails=3)
+
+
+def test_a_spec_names_a_function_by_its_file() -> None:
+    Path("helper.py").write_text("order = range")
+    Path("mine.py").write_text("import helper\ndef f(instance, rng): return helper.order(instance.size)\n")
+    Path("spec.toml").write_text("trials = 2\ninstances = ['berlin52']\n[[methods]]\npython = 'mine.py:f'\n")
+    program("run", "spec.toml", "--out", "out")
+    assert list(tourbench.load("out").summary.iloc[0][["method", "best"]]) == ["f", LENGTH]
+    assert ": 0 trials to run" in program("run", "out/resolved.toml", "--out", "out")
+    Path("mine.py").write_text("def f(instance, rng): return rng.permutation(instance.size)\n")
+    assert ": 2 trials to run" in program("run", "spec.toml", "--out", "out")
+    Path("mine.py").unlink()
+    assert "Verified" in program("verify", "out")
+
+
+SLOW = """
+import os, pathlib, time, tourbench
+
+def slow(instance, rng):
+    if instance.size > 52 and not os.path.exists("worker"):
+        pathlib.Path("new").write_text(str(os.getpid()))
+        os.rename("new", "worker")
+        time.sleep(600)
+    return range(instance.size)
+
+tourbench.run(["berlin52", "pr144"], [slow], trials=1, jobs=1, out="out")
+"""
+
+
+@pytest.mark.skipif(sys.platform == "win32", reason="it sends signals")
+@pytest.mark.parametrize("ending", ["SIGINT", "SIGKILL"])
+def test_ending_python_loses_nothing_and_leaves_nothing_running(ending: str) -> None:
+    Path("slow.py").write_text("import signal; signal.signal(signal.SIGINT, signal.default_int_handler)" + SLOW)
+    with subprocess.Popen([sys.executable, "slow.py"], env={**os.environ, "TMPDIR": os.getcwd()}) as script:
+        while not Path("worker").exists():
+            assert script.poll() is None
+            time.sleep(0.01)
+        script.send_signal(signal.Signals[ending])
+    assert script.returncode != 0
+    with pytest.raises(ProcessLookupError):
+        for _ in range(3000):
+            os.kill(int(Path("worker").read_text()), 0)
+            time.sleep(0.01)
+    assert list(tourbench.load("out").trials.instance) == ["berlin52"]
+    again = subprocess.run([sys.executable, "slow.py"], capture_output=True, text=True, check=True)
+    assert "1 trial to run, 1 already stored" in again.stderr

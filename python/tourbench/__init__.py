@@ -1,0 +1,12 @@
+"""A reproducible benchmark harness for travelling-salesman heuristics.
+
+The package writes a spec, calls the `tourbench` program that is installed with it, and reads the results folder.
+"""
+
+from ._experiment import run
+from ._program import Error
+from ._results import Results, load
+from ._solve import Solution, solve
+from ._worker import Instance
+
+__all__ = ["Error", "Instance", "Results", "Solution", "load", "run", "solve"]

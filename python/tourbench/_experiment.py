@@ -1,0 +1,99 @@
+"""Runs an experiment, and shows how it is going."""
+
+from __future__ import annotations
+
+import os
+import re
+import sys
+import tempfile
+from collections.abc import Iterable, Mapping
+from pathlib import Path
+from time import monotonic
+from typing import Any
+
+from ._program import call, flags
+from ._results import Results
+from ._spec import Files, InstanceLike, MethodLike, listed, toml_document
+
+
+def run(
+    instances: InstanceLike | Iterable[InstanceLike],
+    methods: Mapping[str, MethodLike] | Iterable[MethodLike],
+    *,
+    trials: int | None = None,
+    seed: int | None = None,
+    time: float | str | None = None,
+    iterations: int | None = None,
+    at_optimum: bool | None = None,
+    out: str | os.PathLike[str] = "results/python",
+    jobs: int | None = None,
+    fresh: bool = False,
+    quiet: bool = False,
+    **keys: Any,
+) -> Results:
+    """Runs every method on every instance, or carries on from the trials that `out` holds, and writes the report.
+
+    A method is the name of an algorithm, or a function `f(instance, rng)` that returns a tour or yields better and
+    better ones. `time`, `iterations` and `at_optimum` end a trial, whichever is met first. Any other option is a key
+    of a spec, and an instance or a method may be a dict of its keys too.
+    """
+    folder = Path(os.path.abspath(out))
+    if isinstance(methods, Mapping):
+        labelled: list[tuple[str | None, MethodLike]] = list(methods.items())
+    else:
+        labelled = [
+            (None, method) for method in ([methods] if isinstance(methods, str) or callable(methods) else methods)
+        ]
+    with tempfile.TemporaryDirectory(prefix="tourbench-python-") as scratch:
+        files = Files(Path(scratch))
+        spec = {
+            "name": folder.name,
+            "trials": trials,
+            "seed": seed,
+            "stop": {"time": time, "iterations": iterations, "at_optimum": at_optimum},
+            "instances": [files.instance(instance) for instance in listed(instances)],
+            "methods": [files.method(label, method) for label, method in labelled],
+            **keys,
+        }
+        path = files.folder / "spec.toml"
+        path.write_text(toml_document(spec), encoding="utf-8")
+        options = flags({"out": folder, "jobs": jobs, "fresh": fresh})
+        call(["run", str(path), "--attached", *options], files.folder, Display(quiet=quiet).show)
+    return Results(folder)
+
+
+class Display:
+    """Shows the program's lines. Even a quiet one shows warnings and failures."""
+
+    def __init__(self, *, quiet: bool) -> None:
+        in_notebook = "IPython" in sys.modules and hasattr(sys.modules["IPython"].get_ipython(), "kernel")
+        # A notebook paints standard error red.
+        self.stream = sys.stdout if in_notebook else sys.stderr
+        self.quiet = quiet
+        self.has_bar = not quiet and (in_notebook or self.stream.isatty())
+        self.bar_is_open = False
+        self.drawn = 0.0
+        self.methods_traced: set[Path] = set()
+
+    def show(self, line: str) -> None:
+        if progress := re.fullmatch(r"progress: (\d+) (\d+)\n", line):
+            self.draw(int(progress[1]), int(progress[2]))
+        elif not self.quiet or line.startswith(("warning: ", "failed: ")):
+            self.stream.write("\n" * self.bar_is_open + line)
+            self.bar_is_open = False
+            if failure := re.fullmatch(r"failed: .* \(see (.*)\)\n", line):
+                self.trace(Path(failure[1]))
+        self.stream.flush()
+
+    def draw(self, done: int, total: int) -> None:
+        if self.has_bar and (done == total or monotonic() > self.drawn + 0.1):
+            self.stream.write(f"\r{'█' * (40 * done // total):·<40} {done}/{total} trials")
+            self.bar_is_open = True
+            self.drawn = monotonic()
+
+    def trace(self, log: Path) -> None:
+        """Shows the traceback of each method's first failure."""
+        if log.parent not in self.methods_traced and log.is_file():
+            self.methods_traced.add(log.parent)
+            output = log.read_text(encoding="utf-8", errors="replace").partition("\n\n")[2]
+            self.stream.write("".join(f"    {line}\n" for line in output.splitlines()[-40:]))

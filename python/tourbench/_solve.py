@@ -1,0 +1,59 @@
+"""Runs one method on one instance."""
+
+from __future__ import annotations
+
+import json
+import os
+import tempfile
+import warnings
+from collections.abc import Mapping
+from dataclasses import dataclass
+from pathlib import Path
+
+import numpy as np
+from numpy.typing import ArrayLike, NDArray
+
+from ._program import Error, call, flags
+from ._spec import Files
+
+
+@dataclass(frozen=True, eq=False)
+class Solution:
+    """A tour that the harness has checked and measured."""
+
+    #: The cities in the order of the tour, counted from 0.
+    tour: NDArray[np.int64]
+    length: float
+    #: Known only for the instances of TSPLIB.
+    optimum: float | None
+    seconds: float
+
+
+def solve(
+    instance: str | os.PathLike[str] | ArrayLike,
+    method: str | None = None,
+    *,
+    seed: int | None = None,
+    time: float | str | None = None,
+    iterations: int | None = None,
+    params: Mapping[str, object] | None = None,
+    **options: object,
+) -> Solution:
+    """Solves a name, a path, or an array of points or of distances.
+
+    `time` is in seconds, or text such as "1m30s". Any other option is a flag of `tourbench solve`, such as
+    `distances="rounded"` or `plot="tour.svg"`.
+    """
+    words = flags({"method": method, "seed": seed, "time_limit": time, "iterations": iterations, **options})
+    words += [f"--set={key}={value}" for key, value in (params or {}).items()]
+    lines: list[str] = []
+    with tempfile.TemporaryDirectory(prefix="tourbench-python-") as folder:
+        reference = Files(Path(folder)).reference(instance)
+        if call(["solve", "--json", *words, "--", reference], Path(folder), lines.append) != 0:
+            raise Error("".join(lines).strip())
+    for line in lines:
+        if line.startswith("warning: "):
+            warnings.warn(line.removeprefix("warning: ").strip(), stacklevel=2)
+    result = json.loads(next(line for line in lines if line.startswith("{")))
+    tour = np.array(result["tour"], dtype=np.int64) - 1
+    return Solution(tour, result["length"], result["optimum"], result["seconds"])

@@ -1,0 +1,98 @@
+"""Writes Python's values as a spec and the files that it names. The program checks them."""
+
+from __future__ import annotations
+
+import glob
+import json
+import os
+from collections.abc import Callable, Iterable, Mapping
+from pathlib import Path
+from typing import Any, TypeAlias
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from ._functions import pack
+from ._program import Error
+
+#: A name, a path, a glob, an array, a DataFrame, or the keys of an instance in a spec.
+InstanceLike: TypeAlias = str | os.PathLike[str] | ArrayLike | Mapping[str, Any]
+#: The name of an algorithm, a function, or the keys of a method in a spec.
+MethodLike: TypeAlias = str | Callable[..., Any] | Mapping[str, Any]
+
+
+class Files:
+    """A scratch folder for the arrays and functions of one call."""
+
+    def __init__(self, folder: Path) -> None:
+        self.folder = folder
+        self.counts: dict[str, int] = {}
+
+    def new(self, kind: str) -> Path:
+        self.counts[kind] = self.counts.get(kind, 0) + 1
+        return self.folder / f"{kind}{self.counts[kind]}"
+
+    def reference(self, data: Any, kind: str = "array") -> str:
+        """What the program is to call `data`. Paths become absolute, because the spec is not where the user is."""
+        if isinstance(data, str) and not (os.path.isfile(data) or glob.has_magic(data) and glob.glob(data)):
+            return data
+        if isinstance(data, (str, os.PathLike)):
+            return os.path.abspath(data)
+        if hasattr(data, "to_csv") and all(isinstance(heading, str) for heading in data.columns):
+            path = self.new(kind).with_suffix(".csv")
+            data.to_csv(path, index=data.index.inferred_type == "string")
+            return str(path)
+        path = self.new(kind).with_suffix(".npy")
+        try:
+            np.save(path, np.asarray(data), allow_pickle=False)
+        except ValueError as error:
+            raise Error(f"{data!r:.60} is neither a name, a path nor an array of numbers") from error
+        return str(path)
+
+    def instance(self, instance: InstanceLike) -> dict[str, Any]:
+        keys = dict(instance) if isinstance(instance, Mapping) else {"path": instance}
+        if "path" in keys:
+            keys["path"] = self.reference(keys["path"])
+        return keys
+
+    def method(self, label: str | None, method: MethodLike) -> dict[str, Any]:
+        if isinstance(method, Mapping):
+            keys = {"label": label, **method}
+        else:
+            keys = {"label": label, "python" if callable(method) else "algorithm": method}
+        if not isinstance(keys.get("tours", ""), (str, os.PathLike)):
+            # The file's name is part of what the trials are stored under, so it must be the same in every call.
+            keys["directory"] = self.folder
+            keys["tours"] = Path(self.reference(keys["tours"], "tours")).name
+        elif callable(keys.get("python")):
+            keys["directory"] = self.new("function")
+            keys["python"] = pack(keys["python"], keys["directory"])
+        elif keys.keys() & {"command", "worker", "python", "tours"}:
+            keys["directory"] = os.path.abspath(keys.get("directory", "."))
+        return keys
+
+
+def listed(instances: InstanceLike | Iterable[InstanceLike]) -> list[Any]:
+    """One instance or set may stand for a list of one."""
+    is_single = isinstance(instances, (str, os.PathLike, Mapping)) or hasattr(instances, "shape")
+    return list(instances) if isinstance(instances, Iterable) and not is_single else [instances]
+
+
+def toml_document(table: Mapping[str, Any]) -> str:
+    return "".join(f"{toml_value(key)} = {toml_value(value)}\n" for key, value in table.items() if value is not None)
+
+
+def toml_value(value: Any) -> str:
+    if isinstance(value, Mapping):
+        return "{" + toml_document(value).strip().replace("\n", ", ") + "}"
+    if isinstance(value, (list, tuple, range)):
+        return "[" + ", ".join(map(toml_value, value)) + "]"
+    if isinstance(value, (np.ndarray, np.generic)):
+        return toml_value(value.tolist())
+    if isinstance(value, os.PathLike):
+        return toml_value(os.fspath(value))
+    if isinstance(value, float):
+        return repr(value)
+    if isinstance(value, (str, int)):
+        return json.dumps(value, ensure_ascii=False)
+    raise Error(f"a spec holds text, numbers, lists and dicts, but not {value!r:.60}")
