@@ -39,5 +39,6 @@ pub use run::{Improvement, Outcome, Run, Solver, Stop, StopReason};
 #[doc(hidden)]
 pub use {
     instance::{Dimacs, format_units},
+    run::next_checkpoint,
     suggest::unknown_name,
 };

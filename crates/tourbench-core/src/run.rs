@@ -146,7 +146,8 @@ pub struct Outcome {
     pub elapsed: Duration,
     /// Why it ended.
     pub reason: StopReason,
-    /// Its improvements, ending at `length`. Of those within 2% of each other in time, only the last is kept.
+    /// Its improvements, ending at `length`. Of those within 2% of each other in time and 13% in
+    /// iterations, only the last may be kept.
     pub trace: Vec<Improvement>,
 }
 
@@ -284,7 +285,9 @@ impl Run {
 
     fn extend_trace(&mut self, length: i64) {
         let elapsed = self.started.elapsed();
-        if elapsed < self.merge_until {
+        let checkpoint = next_checkpoint(self.iterations);
+        let is_same_stretch = |last: &Improvement| next_checkpoint(last.iteration) == checkpoint;
+        if elapsed < self.merge_until && self.trace.last().is_some_and(is_same_stretch) {
             self.trace.pop();
         } else {
             self.merge_until = elapsed + elapsed / 50;
@@ -334,6 +337,13 @@ impl Run {
             .iterations
             .is_some_and(|limit| self.iterations >= limit)
     }
+}
+
+/// The first iteration from `iteration` on that has at most four significant binary digits. A trace keeps the last
+/// improvement up to each of these, so its length there does not depend on the clock.
+pub fn next_checkpoint(iteration: u64) -> u64 {
+    let step = 1 << (u64::BITS - iteration.leading_zeros()).saturating_sub(4);
+    iteration.div_ceil(step).saturating_mul(step)
 }
 
 /// Up to three cities have one tour, which can be travelled either way.

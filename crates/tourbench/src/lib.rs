@@ -31,6 +31,8 @@ mod files;
 
 mod library;
 
+mod published;
+
 mod spec;
 
 mod plan;

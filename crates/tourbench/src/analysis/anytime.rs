@@ -1,6 +1,6 @@
 //! How good a method is at each moment of its trials.
-//!
-//! Everything here is by time, because an iteration costs different amounts in different methods.
+
+use tourbench_core::next_checkpoint;
 
 use super::Analysis;
 use super::describe::{quantile, sorted};
@@ -9,6 +9,22 @@ use crate::run::Solution;
 /// The errors, in percent, whose attainment is counted.
 pub const TARGETS: [f64; 6] = [10.0, 5.0, 2.0, 1.0, 0.5, 0.0];
 const MOMENTS: usize = 60;
+
+/// What a trial's progress is measured by. Only time compares methods, whose iterations cost different amounts.
+#[derive(Clone, Copy)]
+pub enum Clock {
+    /// In microseconds.
+    Time,
+    Iterations,
+}
+
+/// The spread of a cell's errors at one moment.
+pub struct Quartiles {
+    pub moment: u64,
+    pub lower: f64,
+    pub median: f64,
+    pub upper: f64,
+}
 
 /// The running time to one target, over the trials of one cell.
 pub struct RunningTime {
@@ -54,21 +70,47 @@ impl Analysis {
         (0..MOMENTS).map(moment).collect()
     }
 
-    /// The quartiles of the error at each moment. A trial counts as infinitely bad until it has a tour, and a
-    /// failed one stays so.
-    pub fn convergence(&self, instance: usize, method: usize, moments: &[u64]) -> Vec<[f64; 3]> {
-        let error = |solution: &Solution, moment: u64| {
-            let reached = solution.trace[..solution
-                .trace
-                .partition_point(|point| point.microseconds <= moment)]
-                .last();
-            reached.map_or(f64::INFINITY, |point| self.error(instance, point.length))
+    /// The iterations at which a cell's traces are exact whatever the clock did, up to the end of its longest trial.
+    pub fn checkpoints(&self, instance: usize, method: usize) -> Vec<u64> {
+        let solved = self.trials.cell(instance, method).solved.values();
+        let Some(last) = solved.filter_map(|trial| trial.iterations).max() else {
+            return Vec::new();
         };
+        let after = |&iteration: &u64| Some(next_checkpoint(iteration.checked_add(1)?));
+        let before_last =
+            std::iter::successors(Some(1), after).take_while(|&iteration| iteration < last);
+        before_last.chain([last.max(1)]).collect()
+    }
+
+    /// The quartiles of the error at each moment. A trial counts as infinitely bad until it has a tour, and a failed one
+    /// stays so.
+    pub fn convergence(
+        &self,
+        instance: usize,
+        method: usize,
+        moments: &[u64],
+        clock: Clock,
+    ) -> Vec<Quartiles> {
+        let error = |solution: &Solution, moment: u64| {
+            let passed = solution.trace.partition_point(|point| match clock {
+                Clock::Time => point.microseconds <= moment,
+                Clock::Iterations => point.iteration <= moment,
+            });
+            solution.trace[..passed]
+                .last()
+                .map_or(f64::INFINITY, |point| self.error(instance, point.length))
+        };
+        let cell = self.trials.cell(instance, method);
         let quartiles = |&moment: &u64| {
-            let cell = self.trials.cell(instance, method);
             let solved = cell.solved.values().map(|solution| error(solution, moment));
             let errors = sorted(solved.chain(cell.failed.keys().map(|_| f64::INFINITY)));
-            [0.25, 0.5, 0.75].map(|share| quantile(&errors, share))
+            let [lower, median, upper] = [0.25, 0.5, 0.75].map(|share| quantile(&errors, share));
+            Quartiles {
+                moment,
+                lower,
+                median,
+                upper,
+            }
         };
         moments.iter().map(quartiles).collect()
     }

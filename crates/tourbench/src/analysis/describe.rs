@@ -37,6 +37,14 @@ pub fn quantile(sorted: &[f64], share: f64) -> f64 {
 
 /// The sample standard deviation, which one value does not have.
 pub fn standard_deviation(values: &[f64]) -> f64 {
+    // Rounding must not turn equal values into a tiny spread.
+    if values.len() > 1
+        && values
+            .iter()
+            .all(|&value| value == values[0] && value.is_finite())
+    {
+        return 0.0;
+    }
     let centre = mean(values.iter().copied());
     let squares: f64 = values
         .iter()
@@ -63,23 +71,20 @@ pub fn t_interval(groups: &[Vec<f64>]) -> [f64; 2] {
     let (mut variance, mut weighted) = (0.0, 0.0);
     for values in groups {
         let size = values.len() as f64;
-        // Rounding must not turn equal values into a tiny variance.
-        let is_constant = values.len() > 1 && values.iter().all(|&value| value == values[0]);
-        let deviation = if is_constant {
-            0.0
-        } else {
-            standard_deviation(values)
-        };
+        let deviation = standard_deviation(values);
         let of_mean = deviation * deviation / size;
         variance += of_mean;
         weighted += of_mean * of_mean / (size - 1.0);
     }
-    let Ok(t) = StudentsT::new(0.0, 1.0, variance * variance / weighted) else {
-        return [f64::NAN; 2];
-    };
     let centre = mean(groups.iter().map(|values| mean(values.iter().copied())));
-    let margin = t.inverse_cdf(0.975) * variance.sqrt() / groups.len() as f64;
+    let margin =
+        t_quantile(0.975, variance * variance / weighted) * variance.sqrt() / groups.len() as f64;
     [centre - margin, centre + margin]
+}
+
+/// Of Student's distribution. It is not a number without any degree of freedom.
+pub fn t_quantile(share: f64, freedom: f64) -> f64 {
+    StudentsT::new(0.0, 1.0, freedom).map_or(f64::NAN, |t| t.inverse_cdf(share))
 }
 
 /// Ranks from 1, where ties share the mean of theirs, and the sum of t³ − t over the groups of t ties.

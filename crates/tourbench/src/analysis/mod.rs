@@ -7,7 +7,7 @@ mod friedman;
 pub mod gate;
 mod paired;
 mod pairs;
-pub mod published;
+mod published;
 #[cfg(test)]
 mod simulations;
 mod standings;
@@ -15,19 +15,18 @@ mod wilcoxon;
 
 use rayon::prelude::*;
 
-use crate::plan::Experiment;
-use crate::spec::Study;
+use crate::plan::{Experiment, Published};
+use crate::spec::{Statistic, Study};
 use crate::store::{Cell, Trials};
 pub use answer::{Answer, Objection};
 use describe::{bootstrap_interval, mean, quantile, sorted, standard_deviation};
 pub use friedman::Friedman;
 pub use pairs::{MOST_FOR_ALL_PAIRS, Pair, Question, Role};
+pub use published::{Beside, Luck};
 pub use standings::Standing;
 
 /// The level below which a corrected p-value counts as a detected difference.
 pub const ALPHA: f64 = 0.05;
-/// The number of trials behind each of the paper's cells.
-pub const PAPER_TRIALS: usize = 10;
 
 /// The length that errors on an instance are measured against.
 #[derive(Clone, Copy)]
@@ -87,6 +86,15 @@ pub struct Summary {
     pub interval: [f64; 2],
 }
 
+impl Summary {
+    pub fn error(&self, statistic: Statistic) -> f64 {
+        match statistic {
+            Statistic::Best => self.best_error,
+            Statistic::Mean => self.mean,
+        }
+    }
+}
+
 pub struct Analysis {
     pub trials: Trials,
     /// By instance.
@@ -97,6 +105,8 @@ pub struct Analysis {
     /// The instances on which a trial of each of those has ended, solved or not. Figures across instances use these.
     pub common: Vec<usize>,
     pub pairs: Vec<Pair>,
+    /// The spec's table, or Table 1.3 for a `study` that names none.
+    pub published: Option<Published>,
 }
 
 impl Analysis {
@@ -117,6 +127,11 @@ impl Analysis {
             references,
             common: instances().filter(is_common).collect(),
             summaries: Vec::new(),
+            published: trials
+                .experiment
+                .published
+                .clone()
+                .or(trials.experiment.study.map(|_| Published::of_the_paper())),
 
             ranked,
             trials,
@@ -136,6 +151,11 @@ impl Analysis {
 
     pub fn label(&self, method: usize) -> &str {
         &self.experiment().methods[method].label
+    }
+
+    /// The paper's name for a method.
+    pub fn published_name(&self, method: usize) -> Option<&str> {
+        self.published.as_ref()?.name_of(self.label(method))
     }
 
     pub fn name(&self, instance: usize) -> &str {
@@ -165,15 +185,15 @@ impl Analysis {
         self.references[instance].map_or(f64::NAN, |reference| reference.error(length))
     }
 
-    /// The best error in each whole block of ten trials. Trials are independent, so a block is what the paper's
-    /// experiment gives under another master seed.
-    pub fn best_of_tens(&self, instance: usize, method: usize) -> Vec<f64> {
+    /// The best error in each whole block of `size` trials. Trials are independent, so a block is what an
+    /// experiment of that size gives under another master seed.
+    pub fn best_of_blocks(&self, instance: usize, method: usize, size: u32) -> Vec<f64> {
         let cell = self.trials.cell(instance, method);
         let mut bests = Vec::new();
-        for block in 0..self.experiment().trials / PAPER_TRIALS as u32 {
-            let trials = block * PAPER_TRIALS as u32 + 1..=(block + 1) * PAPER_TRIALS as u32;
+        for block in 0..self.experiment().trials / size {
+            let trials = block * size + 1..=(block + 1) * size;
             let solved = cell.solved.range(trials.clone());
-            if solved.clone().count() + cell.failed.range(trials).count() == PAPER_TRIALS {
+            if solved.clone().count() + cell.failed.range(trials).count() == size as usize {
                 let best = solved.map(|(_, trial)| trial.length).min();
                 bests.push(best.map_or(f64::INFINITY, |best| self.error(instance, best)));
             }
@@ -206,9 +226,7 @@ impl Analysis {
         let declared = self.experiment().declared();
         let is_subject = |&method: &usize| {
             if declared.is_empty() && self.experiment().study == Some(Study::Paper) {
-                return published::ROWS
-                    .iter()
-                    .any(|&(label, _)| label == self.label(method));
+                return self.published_name(method).is_some();
             }
             declared.is_empty() || declared.as_flattened().contains(&method)
         };

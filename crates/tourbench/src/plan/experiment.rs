@@ -7,6 +7,7 @@ use std::ops::Range;
 use anyhow::Result;
 use serde::{Deserialize, Serialize};
 
+use super::Published;
 use crate::files;
 use crate::library::{Reading, Recipe};
 use crate::spec::{DISTANCES, Mode, StopRule, Study};
@@ -26,6 +27,8 @@ pub struct Experiment {
     /// The pairs of labels that the spec declared.
     #[serde(default, skip_serializing_if = "Vec::is_empty")]
     pub compare: Vec<[String; 2]>,
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub published: Option<Published>,
 }
 
 #[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]

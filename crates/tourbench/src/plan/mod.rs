@@ -5,6 +5,7 @@ mod experiment;
 mod imported;
 mod instances;
 mod placeholders;
+mod published;
 mod resolved;
 mod shard;
 mod survey;
@@ -21,6 +22,7 @@ pub use command::{Command, PYTHON_WORKER_FILE, TOUR_FILE};
 pub use experiment::{Experiment, InstanceEntry, Job, MethodEntry, SetEntry, Unit};
 pub use imported::Imported;
 pub use instances::Instances;
+pub use published::{PUBLISHED_FILE, Published, PublishedRow};
 pub use shard::Shard;
 use survey::{Input, Survey};
 
@@ -66,6 +68,7 @@ impl Plan {
                 sets: survey.sets,
                 methods,
                 compare: spec.compare.clone(),
+                published: None,
             },
             inputs: survey.inputs,
             runners,
@@ -75,6 +78,15 @@ impl Plan {
         for (index, method) in spec.methods.iter().enumerate() {
             plan.import_tours(index, &method.kind)
                 .map_err(|error| method.place.error(error))?;
+        }
+        if let Some(published) = &spec.published {
+            let loaded = Published::load(
+                published,
+                spec.base.as_deref(),
+                &plan.experiment,
+                &mut plan.warnings,
+            )?;
+            plan.experiment.published = Some(loaded);
         }
         Ok(plan)
     }

@@ -2,7 +2,7 @@
 
 use toml::{Table, Value};
 
-use super::{Experiment, MethodEntry, Plan, Runner, SetEntry, Unit};
+use super::{Experiment, MethodEntry, PUBLISHED_FILE, Plan, Published, Runner, SetEntry, Unit};
 use crate::library::Generator;
 use crate::spec::Mode;
 
@@ -40,12 +40,29 @@ impl Plan {
                     .ok()
                     .filter(|_| !experiment.compare.is_empty()),
             ),
+            ("published", experiment.published.as_ref().map(published)),
             ("methods", Some(Value::Array(methods.collect()))),
         ]);
         format!(
             "# The experiment of this folder. Run it with `tourbench run resolved.toml --out DIR`.\n\n{spec}"
         )
     }
+}
+
+fn published(published: &Published) -> Value {
+    let rows: Table = published
+        .rows
+        .iter()
+        .map(|row| (row.name.clone(), row.labels.clone().into()))
+        .collect();
+    Value::Table(table([
+        ("file", Some(PUBLISHED_FILE.into())),
+        ("citation", Some(published.citation.as_str().into())),
+        ("statistic", Value::try_from(published.statistic).ok()),
+        ("unit", Value::try_from(published.unit).ok()),
+        ("trials", Some(published.trials.into())),
+        ("rows", Some(rows.into())),
+    ]))
 }
 
 fn instance(unit: Unit, experiment: &Experiment) -> Value {

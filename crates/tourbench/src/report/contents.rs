@@ -2,12 +2,12 @@
 
 use rayon::prelude::*;
 
-use super::charts::{self, Chart, MOST_SERIES};
+use super::charts::{self, Chart, Look, MOST_SERIES};
 use super::section::{Section, Shown};
 use super::table::Cell;
 use super::{TIMED, comparisons, count, list, results, timing};
 use crate::analysis::Analysis;
-use crate::analysis::anytime::TARGETS;
+use crate::analysis::anytime::{Clock, TARGETS};
 use crate::files::safe_name;
 use crate::plan::Instances;
 use crate::store::Best;
@@ -28,7 +28,7 @@ pub(super) fn outcomes(analysis: &Analysis, main: Shown) -> Section {
     section
 }
 
-pub(super) fn differences(analysis: &Analysis, main: Shown) -> Section {
+pub(super) fn differences(analysis: &Analysis, looks: &[Look], main: Shown) -> Section {
     let mut section = Section::new("Are the differences real?");
     let subjects = analysis.subjects();
     if let Some(test) = analysis.friedman(&subjects)
@@ -36,7 +36,7 @@ pub(super) fn differences(analysis: &Analysis, main: Shown) -> Section {
     {
         let ranks = subjects
             .iter()
-            .map(|&method| analysis.label(method))
+            .map(|&method| looks[method].label)
             .zip(test.mean_ranks.iter().copied());
         let caption = format!(
             "Mean ranks among these {} over {}, where 1 is best. A thick bar joins methods that Nemenyi's test does not tell \
@@ -55,19 +55,17 @@ pub(super) fn differences(analysis: &Analysis, main: Shown) -> Section {
     section
 }
 
-pub(super) fn anytime(analysis: &Analysis) -> Section {
+pub(super) fn anytime(analysis: &Analysis, looks: &[Look]) -> Section {
     let mut section = Section::new("Over time");
-    let mut methods = analysis.best_first(&analysis.ranked);
-    section.introduction =
-        "An iteration costs different amounts in different methods, so they are compared by time here. \
+    section.introduction = "An iteration costs different amounts in different methods, so only time compares them fairly. \
         Times depend on the machine and its load. A trial that has ended keeps its result."
-            .to_owned();
+        .to_owned();
+    let mut methods = analysis.best_first(&analysis.ranked);
     if methods.len() > MOST_SERIES {
         methods.truncate(MOST_SERIES);
-        section.introduction +=
-            &format!(" The charts show the {MOST_SERIES} methods with the lowest mean error.");
+        section.introduction += &format!(" The charts show the {MOST_SERIES} best methods.");
     }
-    if !analysis.common.is_empty() {
+    if !analysis.common.is_empty() && analysis.trials.solved() > 0 {
         let targets: Vec<String> = TARGETS.iter().map(|target| format!("{target}%")).collect();
         let caption = format!(
             "The targets are errors of {}. Higher and further left is better.",
@@ -76,32 +74,51 @@ pub(super) fn anytime(analysis: &Analysis) -> Section {
         section.chart(Chart::new(
             format!("{TIMED}ecdf"),
             caption,
-            charts::ecdf(analysis, &methods),
+            charts::ecdf(analysis, looks, &methods),
         ));
     }
-    let solved = (0..analysis.references.len()).filter(|&i| {
-        methods
-            .iter()
-            .any(|&method| analysis.summary(i, method).is_some())
-    });
-    let curves = solved.collect::<Vec<_>>().into_par_iter().map(|instance| {
-        let path = format!("{TIMED}convergence/{}", safe_name(analysis.name(instance)));
-        Chart::new(
-            path,
-            analysis.name(instance),
-            charts::convergence(analysis, instance, &methods),
-        )
-    });
     section.gallery(
-        "Convergence: the median error, with a band between the quartiles",
-        curves.collect(),
+        "Convergence by time: the median error, with a band between the quartiles",
+        convergence(analysis, looks, &methods, Clock::Time),
+    );
+    section.gallery(
+        "Convergence by iteration",
+        convergence(analysis, looks, &methods, Clock::Iterations),
     );
     section.table(timing::times(analysis));
     section.table(timing::running_times(analysis));
     section
 }
 
-pub(super) fn tours(analysis: &Analysis, instances: &Instances) -> Section {
+/// A chart for each instance on which one of `methods` has something to show.
+fn convergence(analysis: &Analysis, looks: &[Look], methods: &[usize], clock: Clock) -> Vec<Chart> {
+    let chart = |instance: usize| {
+        let has_curve = |&method: &usize| match clock {
+            Clock::Time => analysis.summary(instance, method).is_some(),
+            Clock::Iterations => !analysis.checkpoints(instance, method).is_empty(),
+        };
+        let methods: Vec<usize> = methods.iter().copied().filter(has_curve).collect();
+        let folder = match clock {
+            Clock::Time => TIMED,
+            Clock::Iterations => "charts/",
+        };
+        let name = analysis.name(instance);
+        (!methods.is_empty()).then(|| {
+            let scene = charts::convergence(analysis, looks, instance, &methods, clock);
+            Chart::new(
+                format!("{folder}convergence/{}", safe_name(name)),
+                name,
+                scene,
+            )
+        })
+    };
+    (0..analysis.references.len())
+        .into_par_iter()
+        .filter_map(chart)
+        .collect()
+}
+
+pub(super) fn tours(analysis: &Analysis, looks: &[Look], instances: &Instances) -> Section {
     let chart = |index: usize| {
         let bests = analysis.ranked.iter().filter_map(|&method| {
             Some((analysis.trials.cell(index, method).best.as_ref()?, method))
@@ -119,7 +136,7 @@ pub(super) fn tours(analysis: &Analysis, instances: &Instances) -> Section {
         let about = format!(
             "length {}{gap}, by {}",
             instance.format_length(length),
-            analysis.label(method)
+            looks[method].label
         );
         let scene = charts::tour(instance, tour, &[], [analysis.name(index), &about])?;
         Some(Chart::new(

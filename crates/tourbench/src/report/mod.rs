@@ -8,6 +8,7 @@ mod contents;
 pub mod export;
 mod html;
 mod output;
+mod published;
 mod results;
 mod section;
 mod studies;
@@ -27,6 +28,7 @@ use crate::analysis::Analysis;
 use crate::plan::Instances;
 use crate::store::Folder;
 use cautions::Caution;
+use charts::Look;
 use output::Output;
 use section::{Item, Section, Shown};
 pub use words::{count, list};
@@ -48,18 +50,23 @@ impl Document {
     pub fn new(analysis: Analysis, instances: &Instances) -> Self {
         let (mut sections, mut findings) = (Vec::new(), Vec::new());
         let mut main = Shown::AsHeadline;
+        let looks = Look::of_methods(&analysis);
         if let Some(study) = analysis.experiment().study {
-            let (section, found) = studies::section(study, &analysis, instances);
+            let (section, found) = studies::section(study, &analysis, &looks, instances);
             sections.push(section);
             findings.extend(found);
             main = Shown::OnPage;
         }
+        if let Some((section, found)) = published::section(&analysis, &looks) {
+            sections.push(section);
+            findings.extend(found);
+        }
         findings.extend(conclusion::findings(&analysis));
         sections.extend([
             contents::outcomes(&analysis, main),
-            contents::differences(&analysis, main),
-            contents::anytime(&analysis),
-            contents::tours(&analysis, instances),
+            contents::differences(&analysis, &looks, main),
+            contents::anytime(&analysis, &looks),
+            contents::tours(&analysis, &looks, instances),
         ]);
 
         let cautions = cautions::find(&analysis);

@@ -36,7 +36,10 @@ enum Value {
 /// A value and the key that it stands under.
 #[derive(Debug)]
 pub(super) struct Node {
+    /// In lower case and with `_` for `-`.
     pub(super) key: String,
+    /// As the user wrote it.
+    pub(super) spelling: String,
     pub(super) place: Place,
     value: Value,
 }
@@ -104,6 +107,7 @@ impl Node {
         };
         Self {
             key: key.trim().to_lowercase().replace('-', "_"),
+            spelling: key.trim().to_owned(),
             place: place(offset),
             value,
         }

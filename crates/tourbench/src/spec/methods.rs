@@ -304,3 +304,22 @@ pub(super) fn label_of(node: &Node, methods: &[MethodSpec]) -> Result<String> {
         None => Err(node.place.error(unknown_name("label", &name, labels))),
     }
 }
+
+/// The labels that a name or a list of names stands for. The name of a sweep stands for all its points.
+pub(super) fn labels_of(node: &Node, methods: &[MethodSpec]) -> Result<Vec<String>> {
+    let mut labels = Vec::new();
+    for item in node.items()? {
+        let start = format!("{}[", item.name()?.to_lowercase());
+        let points = methods
+            .iter()
+            .filter(|method| method.label.to_lowercase().starts_with(&start));
+        match label_of(item, methods) {
+            Ok(label) => labels.push(label),
+            Err(_) if points.clone().next().is_some() => {
+                labels.extend(points.map(|method| method.label.clone()))
+            }
+            Err(unknown) => return Err(unknown),
+        }
+    }
+    Ok(labels)
+}

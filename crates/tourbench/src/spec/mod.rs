@@ -5,6 +5,7 @@ mod document;
 mod instances;
 mod methods;
 mod program;
+mod published;
 
 use std::fs::File;
 use std::io::{ErrorKind, Write};
@@ -20,6 +21,7 @@ pub use document::Place;
 pub use instances::{InstanceSpec, Wanted};
 pub use methods::{Kind, MethodSpec, StopRule, parse_duration};
 pub use program::Mode;
+pub use published::{PublishedSpec, Quantity, Statistic};
 
 /// The most trials in one plan.
 pub const MAX_TRIALS: usize = 10_000_000;
@@ -52,6 +54,7 @@ pub struct Spec {
     pub methods: Vec<MethodSpec>,
     /// The pairs of labels that the experiment is meant to compare.
     pub compare: Vec<[String; 2]>,
+    pub published: Option<PublishedSpec>,
     /// The folder that paths are relative to. Without one, instances are found by name only.
     pub base: Option<PathBuf>,
     /// Where the number of trials is set.
@@ -81,7 +84,17 @@ impl Spec {
 
     pub fn parse(text: &str, path: &Path) -> Result<Self> {
         let root = Node::parse(text, &path.to_string_lossy())?;
-        let [name, seed, trials, study, stop, instances, methods, compare] = root.fields([
+        let [
+            name,
+            seed,
+            trials,
+            study,
+            stop,
+            instances,
+            methods,
+            compare,
+            published,
+        ] = root.fields([
             "name",
             "seed",
             "trials",
@@ -90,6 +103,7 @@ impl Spec {
             "instances",
             "methods",
             "compare",
+            "published",
         ])?;
         let methods = methods.ok_or_else(|| {
             root.place
@@ -127,6 +141,9 @@ impl Spec {
             study: study.map(|study| study.choice(&studies)).transpose()?,
             instances: instances::parse(instances)?,
             compare: compare.map_or(Ok(Vec::new()), |pairs| compare::parse(pairs, &methods))?,
+            published: published
+                .map(|node| PublishedSpec::parse(node, &methods))
+                .transpose()?,
             methods,
             base: path.parent().map(Path::to_owned),
             place: trials.unwrap_or(&root).place.clone(),

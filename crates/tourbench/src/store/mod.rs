@@ -13,7 +13,7 @@ use std::time::Duration;
 use anyhow::{Context, Result, bail, ensure};
 
 use crate::files::{self, safe_name};
-use crate::plan::{Experiment, Instances, Job, MethodEntry, Plan};
+use crate::plan::{Experiment, Instances, Job, MethodEntry, PUBLISHED_FILE, Plan};
 pub use journal::{Record, Writer};
 use manifest::refuse_newer;
 pub use provenance::{Build, Machine, Provenance};
@@ -63,6 +63,9 @@ impl Folder {
         for input in &plan.inputs {
             let file = &plan.experiment.instances[input.first].file;
             folder.write(&format!("instances/{file}"), &input.bytes()?)?;
+        }
+        if let Some(published) = &plan.experiment.published {
+            folder.write(PUBLISHED_FILE, &published.csv(&plan.experiment)?)?;
         }
         folder.write(RESOLVED, plan.resolved_spec().as_bytes())?;
         Ok(folder)
@@ -160,7 +163,7 @@ impl Folder {
         }
         let merged = Self::claim(path, &first.experiment, Access::Alone)?;
         for part in parts {
-            for pattern in [RESOLVED, "instances/*", JOURNALS, LOGS] {
+            for pattern in [RESOLVED, PUBLISHED_FILE, "instances/*", JOURNALS, LOGS] {
                 for file in part.matching(pattern)? {
                     let depth = file.components().count() - pattern.split('/').count();
                     let target = path.join(file.components().skip(depth).collect::<PathBuf>());

@@ -6,6 +6,7 @@ mod experiments;
 mod fetch;
 mod gate;
 mod instances;
+mod papers;
 mod reports;
 mod revisions;
 mod sandbox;

@@ -1,116 +1,127 @@
-//! Charts of quality against time.
+//! Charts of quality against time or iterations.
 
 use super::axes::{Axis, Panel};
 use super::scene::{Align, Scene, Xy};
-use super::series::{Legend, Style};
+use super::series::{Legend, Look};
 use crate::analysis::Analysis;
+use crate::analysis::anytime::{Clock, Quartiles};
 use crate::report::words::elide;
 
 const MARKER_SPACING: usize = 12;
 
-/// The median error over time on one instance, with a band between the quartiles.
-pub fn convergence(analysis: &Analysis, instance: usize, methods: &[usize]) -> Scene {
-    let moments = analysis.moments(&[instance]);
-    let curves: Vec<_> = methods
-        .iter()
-        .map(|&method| analysis.convergence(instance, method, &moments))
-        .collect();
-    let largest = curves
-        .iter()
-        .flatten()
-        .flatten()
-        .copied()
-        .filter(|error| error.is_finite())
-        .fold(0.0, f64::max);
-    let title = elide(analysis.name(instance), 50);
-    let (mut scene, panel) = framed(
-        analysis,
-        methods,
-        &moments,
-        Axis::errors(largest),
-        [&title, "% error"],
-    );
-    let points = |curve: &[[f64; 3]], quartile: usize, known: usize| -> Vec<Xy> {
-        let known = moments
-            .iter()
-            .zip(curve)
-            .filter(|point| point.1[known].is_finite());
-        known
-            .map(|(&moment, errors)| panel.at(moment as f64, errors[quartile]))
-            .collect()
+/// The median error on one instance as the trials go on, with a band between the quartiles.
+pub fn convergence(
+    analysis: &Analysis,
+    looks: &[Look],
+    instance: usize,
+    methods: &[usize],
+    clock: Clock,
+) -> Scene {
+    let times = analysis.moments(&[instance]);
+    let curve = |&method: &usize| match clock {
+        Clock::Time => analysis.convergence(instance, method, &times, clock),
+        Clock::Iterations => analysis.convergence(
+            instance,
+            method,
+            &analysis.checkpoints(instance, method),
+            clock,
+        ),
     };
-    for (index, curve) in curves.iter().enumerate().rev() {
-        let band: Vec<Xy> = points(curve, 0, 2)
-            .into_iter()
-            .chain(points(curve, 2, 2).into_iter().rev())
-            .collect();
+    let curves: Vec<Vec<Quartiles>> = methods.iter().map(curve).collect();
+    let errors = curves
+        .iter()
+        .flatten()
+        .flat_map(|at| [at.lower, at.median, at.upper]);
+    let y = Axis::errors(errors.filter(|error| error.is_finite()).fold(0.0, f64::max));
+    let moments = curves.iter().flatten().map(|at| at.moment);
+    let title = elide(analysis.name(instance), 50);
+    let (mut scene, panel) = framed(looks, methods, moments, clock, y, [&title, "% error"]);
+
+    for (&method, curve) in methods.iter().zip(&curves).rev() {
+        let known = curve.iter().filter(|at| at.upper.is_finite());
+        let lower = known.clone().map(|at| panel.at(at.moment as f64, at.lower));
+        let upper = known.rev().map(|at| panel.at(at.moment as f64, at.upper));
+        let opacity = if methods.len() > 6 { 0.08 } else { 0.16 };
         scene.area(
-            band,
-            Style(index).colour(),
-            if methods.len() > 6 { 0.08 } else { 0.16 },
+            Vec::from_iter(lower.chain(upper)),
+            looks[method].style.colour(),
+            opacity,
         );
     }
-    for (index, curve) in curves.iter().enumerate().rev() {
-        Style(index).curve(&mut scene, &points(curve, 1, 1), MARKER_SPACING);
+    for (&method, curve) in methods.iter().zip(&curves).rev() {
+        let known = curve.iter().filter(|at| at.median.is_finite());
+        let points: Vec<Xy> = known
+            .map(|at| panel.at(at.moment as f64, at.median))
+            .collect();
+        looks[method]
+            .style
+            .curve(&mut scene, &points, MARKER_SPACING);
     }
     scene
 }
 
 /// The share of targets reached over time, on all the instances together.
-pub fn ecdf(analysis: &Analysis, methods: &[usize]) -> Scene {
+pub fn ecdf(analysis: &Analysis, looks: &[Look], methods: &[usize]) -> Scene {
     let moments = analysis.moments(&analysis.common);
     let labels = [
         "Targets reached, over all instances and trials",
         "% of targets",
     ];
+    let y = Axis::up_to([100.0], 5.0);
     let (mut scene, panel) = framed(
-        analysis,
+        looks,
         methods,
-        &moments,
-        Axis::up_to([100.0], 5.0),
+        moments.iter().copied(),
+        Clock::Time,
+        y,
         labels,
     );
-    for (index, &method) in methods.iter().enumerate().rev() {
+    for &method in methods.iter().rev() {
         let shares = moments.iter().zip(analysis.ecdf(method, &moments));
         let points: Vec<Xy> = shares
             .map(|(&moment, share)| panel.at(moment as f64, 100.0 * share))
             .collect();
-        Style(index).curve(&mut scene, &points, MARKER_SPACING);
+        looks[method]
+            .style
+            .curve(&mut scene, &points, MARKER_SPACING);
     }
     scene
 }
 
 fn framed(
-    analysis: &Analysis,
+    looks: &[Look],
     methods: &[usize],
-    moments: &[u64],
+    moments: impl Iterator<Item = u64> + Clone,
+    clock: Clock,
     y: Axis,
     [title, y_label]: [&str; 2],
 ) -> (Scene, Panel) {
-    let legend = Legend(
-        methods
-            .iter()
-            .enumerate()
-            .map(|(index, &method)| (Style(index), analysis.label(method)))
-            .collect(),
-    );
-    let size = (560.0, legend.size().1.max(300.0));
-    let mut scene = Scene::new(size.0 + 86.0 + legend.size().0, size.1 + 86.0);
+    let legend = Legend(methods.iter().map(|&method| looks[method]).collect());
     let [first, last] =
-        [moments.first(), moments.last()].map(|moment| moment.map_or(1.0, |&moment| moment as f64));
+        [moments.clone().min(), moments.max()].map(|moment| moment.unwrap_or(1) as f64);
+    let (x, x_label) = match clock {
+        Clock::Time => (Axis::time(first, last), "Wall-clock time"),
+        Clock::Iterations => (
+            Axis::logarithmic(first, last, |count| count.to_string()),
+            "Iterations",
+        ),
+    };
     let panel = Panel {
-        corner: (62.0, 36.0),
-        size,
-        x: Axis::time(first, last),
+        left: 62.0,
+        top: 36.0,
+        width: 560.0,
+        height: legend.height().max(300.0),
+        x,
         y,
     };
+    let mut scene = Scene::new(panel.right() + 24.0 + legend.width(), panel.bottom() + 50.0);
     panel.frame(&mut scene, title, y_label);
     scene.text(
         (panel.centre(), panel.bottom() + 35.0),
-        "Wall-clock time",
+        x_label,
         12.0,
         Align::Middle,
     );
-    legend.draw(&mut scene, (size.0 + 84.0, 36.0));
+    legend.draw(&mut scene, (panel.right() + 22.0, panel.top));
     (scene, panel)
 }

@@ -1,6 +1,6 @@
 //! Axes, and the framed panel that data is drawn in.
 
-use super::scene::{Align, FAINT, GREY, Scene, Xy};
+use super::scene::{Align, FAINT, GREY, Scene, Xy, text_width};
 
 /// On an error axis, errors below this many percent are spread evenly and larger ones by their logarithm.
 const LINEAR_BELOW: f64 = 0.1;
@@ -9,28 +9,32 @@ pub(super) struct Axis {
     warp: fn(f64) -> f64,
     low: f64,
     high: f64,
-    ticks: Vec<(f64, String)>,
+    ticks: Vec<Tick>,
+}
+
+struct Tick {
+    value: f64,
+    label: String,
 }
 
 impl Axis {
-    /// From 0 to a round number, with a little room below so that markers at 0 are whole.
+    /// From 0 or below to a round number, with a little room at the ends so that markers there are whole.
     pub(super) fn up_to(values: impl IntoIterator<Item = f64>, most_ticks: f64) -> Self {
-        let largest = values
-            .into_iter()
-            .filter(|value| value.is_finite())
-            .fold(0.01, f64::max);
+        let finite = values.into_iter().filter(|value| value.is_finite());
+        let (least, largest) = finite.fold((0.0, 0.01), |(least, largest), value| {
+            (value.min(least), value.max(largest))
+        });
         let step = round_numbers(-3)
-            .find(|step| largest / step <= most_ticks)
+            .find(|step| (largest - least) / step <= most_ticks)
             .unwrap_or(largest);
-        let count = (largest / step).ceil();
-        let ticks = (0..=count as u32)
-            .map(|index| tick(f64::from(index) * step))
-            .collect();
+        let (first, last) = ((least / step).trunc(), (largest / step).ceil());
         Self {
             warp: |value| value,
-            low: -0.04 * count * step,
-            high: 1.02 * count * step,
-            ticks,
+            low: least - 0.04 * (last * step - least),
+            high: 1.02 * last * step,
+            ticks: (first as i32..=last as i32)
+                .map(|index| Tick::at(f64::from(index) * step))
+                .collect(),
         }
     }
 
@@ -42,7 +46,7 @@ impl Axis {
         let marks = round_numbers(-1)
             .take_while(|&value| value <= high)
             .step_by(if high > 200.0 { 3 } else { 1 });
-        let ticks = [0.0].into_iter().chain(marks).map(tick).collect();
+        let ticks = [0.0].into_iter().chain(marks).map(Tick::at).collect();
         Self {
             warp: |value| libm::asinh(value / LINEAR_BELOW),
             low: -0.2 * LINEAR_BELOW,
@@ -58,6 +62,11 @@ impl Axis {
             ..1e6 => format!("{} ms", time / 1e3),
             _ => format!("{} s", time / 1e6),
         };
+        Self::logarithmic(low, high, name)
+    }
+
+    /// From 1 or more, with ticks that are called by `name`.
+    pub(super) fn logarithmic(low: f64, high: f64, name: impl Fn(f64) -> String) -> Self {
         let low = round_numbers(0)
             .take_while(|&value| value <= low)
             .last()
@@ -66,25 +75,36 @@ impl Axis {
         let marks = round_numbers(0)
             .step_by(if high / low > 200.0 { 3 } else { 1 })
             .take_while(|&value| value <= high);
+        let ticks = marks.filter(|&value| value >= low).map(|value| Tick {
+            value,
+            label: name(value),
+        });
         Self {
             warp: libm::log,
             low,
             high,
-            ticks: marks
-                .filter(|&value| value >= low)
-                .map(|time| (time, name(time)))
-                .collect(),
+            ticks: ticks.collect(),
         }
     }
 
     /// The places 1, 2, …, `count`.
     pub(super) fn numbered(count: usize) -> Self {
-        let ticks = (1..=count).map(|number| tick(number as f64)).collect();
+        let ticks = (1..=count)
+            .step_by(count.div_ceil(20).max(1))
+            .map(|number| Tick::at(number as f64))
+            .collect();
         Self {
             warp: |value| value,
             low: 0.5,
             high: count as f64 + 0.5,
             ticks,
+        }
+    }
+
+    pub(super) fn without_ticks(self) -> Self {
+        Self {
+            ticks: Vec::new(),
+            ..self
         }
     }
 
@@ -101,51 +121,72 @@ fn round_numbers(first: i32) -> impl Iterator<Item = f64> {
         .flat_map(|power| [1, 2, 5].map(|digit| format!("{digit}e{power}").parse().unwrap_or(1.0)))
 }
 
-fn tick(value: f64) -> (f64, String) {
-    (value, ((value * 1e6).round() / 1e6).to_string())
+impl Tick {
+    fn at(value: f64) -> Self {
+        Self {
+            value,
+            label: ((value * 1e6).round() / 1e6).to_string(),
+        }
+    }
 }
 
 pub(super) struct Panel {
-    pub(super) corner: Xy,
-    pub(super) size: Xy,
+    pub(super) left: f64,
+    pub(super) top: f64,
+    pub(super) width: f64,
+    pub(super) height: f64,
     pub(super) x: Axis,
     pub(super) y: Axis,
 }
 
 impl Panel {
     pub(super) fn at(&self, x: f64, y: f64) -> Xy {
-        (
-            self.corner.0 + self.size.0 * self.x.share(x),
-            self.bottom() - self.size.1 * self.y.share(y),
-        )
+        (self.across(x), self.up(y))
+    }
+
+    pub(super) fn across(&self, x: f64) -> f64 {
+        self.left + self.width * self.x.share(x)
+    }
+
+    pub(super) fn up(&self, y: f64) -> f64 {
+        self.bottom() - self.height * self.y.share(y)
+    }
+
+    pub(super) fn right(&self) -> f64 {
+        self.left + self.width
     }
 
     pub(super) fn bottom(&self) -> f64 {
-        self.corner.1 + self.size.1
+        self.top + self.height
     }
 
     pub(super) fn centre(&self) -> f64 {
-        self.corner.0 + self.size.0 / 2.0
+        self.left + self.width / 2.0
     }
 
     /// Draws the title, the grid, the ticks and the label of the y axis.
     pub(super) fn frame(&self, scene: &mut Scene, title: &str, y_label: &str) {
-        let ((left, top), right, bottom) =
-            (self.corner, self.corner.0 + self.size.0, self.bottom());
-        for (value, label) in &self.y.ticks {
-            let y = self.at(self.x.low, *value).1;
+        let (left, top, right, bottom) = (self.left, self.top, self.right(), self.bottom());
+        for tick in &self.y.ticks {
+            let y = self.up(tick.value);
             scene.line([(left, y), (right, y)], FAINT, 1.0);
-            scene.text((left - 6.0, y), label, 11.0, Align::End);
+            scene.text((left - 6.0, y), &tick.label, 11.0, Align::End);
         }
-        for (value, label) in &self.x.ticks {
-            let x = self.at(*value, self.y.low).0;
+        for tick in &self.x.ticks {
+            let x = self.across(tick.value);
             scene.line([(x, bottom), (x, bottom + 4.0)], GREY, 1.0);
-            scene.text((x, bottom + 14.0), label, 11.0, Align::Middle);
+            scene.text((x, bottom + 14.0), &tick.label, 11.0, Align::Middle);
         }
         scene.line([(left, top), (left, bottom), (right, bottom)], GREY, 1.0);
         scene.text((left, top - 15.0), title, 13.0, Align::Start);
+        let widest = self
+            .y
+            .ticks
+            .iter()
+            .map(|tick| text_width(&tick.label, 11.0))
+            .fold(28.0, f64::max);
         scene.text(
-            (left - 44.0, top + self.size.1 / 2.0),
+            (left - 16.0 - widest, top + self.height / 2.0),
             y_label,
             12.0,
             Align::Upright,

@@ -2,16 +2,17 @@
 
 mod anytime;
 mod axes;
-mod paper;
+mod published;
 mod ranks;
 mod scene;
 mod series;
 mod tour;
 
 pub use anytime::{convergence, ecdf};
-pub use paper::{Mark, beside_published, figure_1_4};
+pub use published::{Captions, Mark, MarkedRow, Series, beside_published, figure_1_4};
 pub use ranks::critical_difference;
 pub use scene::Scene;
+pub use series::Look;
 pub use tour::tour;
 
 /// More lines than this cannot be told apart, so a chart shows the best ones.

@@ -1,6 +1,7 @@
 //! How a series looks. Its marker alone tells it from the others, so a chart survives greyscale and colour blindness.
 
 use super::scene::{Align, Colour, PAPER, Scene, Xy, text_width};
+use crate::analysis::Analysis;
 use crate::report::words::elide;
 
 /// From the colour-blind-safe palettes of Okabe and Ito, and of Paul Tol.
@@ -17,15 +18,34 @@ const COLOURS: [Colour; 10] = [
     (128, 128, 40),
 ];
 
-/// Each marker's corners, the depth of the notches between them, and its turn as a share of the gap between corners.
-const OUTLINES: [(u32, f64, f64); 7] = [
-    (12, 1.0, 0.0),
-    (4, 1.0, 0.5),
-    (3, 1.0, 0.0),
-    (4, 1.0, 0.0),
-    (3, 1.0, 0.5),
-    (5, 0.45, 0.0),
-    (4, 0.35, 0.5),
+/// The shape of a marker.
+#[derive(Clone, Copy)]
+struct Outline {
+    corners: u32,
+    /// How far out the notches between the corners reach, where 1 means no notch.
+    notch: f64,
+    /// As a share of the angle between two corners.
+    turn: f64,
+}
+
+impl Outline {
+    const fn new(corners: u32, notch: f64, turn: f64) -> Self {
+        Self {
+            corners,
+            notch,
+            turn,
+        }
+    }
+}
+
+const OUTLINES: [Outline; 7] = [
+    Outline::new(12, 1.0, 0.0),
+    Outline::new(4, 1.0, 0.5),
+    Outline::new(3, 1.0, 0.0),
+    Outline::new(4, 1.0, 0.0),
+    Outline::new(3, 1.0, 0.5),
+    Outline::new(5, 0.45, 0.0),
+    Outline::new(4, 0.35, 0.5),
 ];
 
 const LEGEND_TEXT: f64 = 12.0;
@@ -33,7 +53,7 @@ const LEGEND_LINE: f64 = 20.0;
 const LONGEST_LABEL: usize = 44;
 
 #[derive(Clone, Copy)]
-pub(super) struct Style(pub(super) usize);
+pub(super) struct Style(usize);
 
 impl Style {
     pub(super) fn colour(self) -> Colour {
@@ -43,7 +63,11 @@ impl Style {
     /// Filled and hollow markers alternate, and a shape comes round again with the other filling. A hollow marker is
     /// larger, so that a filled one at the same place shows inside it.
     pub(super) fn marker(self, scene: &mut Scene, (x, y): Xy) {
-        let (corners, notch, turn) = OUTLINES[self.0 % OUTLINES.len()];
+        let Outline {
+            corners,
+            notch,
+            turn,
+        } = OUTLINES[self.0 % OUTLINES.len()];
         let hollow = self.0 % 2 == 1;
         let radius = match corners {
             12 => 3.4,
@@ -75,30 +99,56 @@ impl Style {
     pub(super) fn curve(self, scene: &mut Scene, points: &[Xy], spacing: usize) {
         scene.line(points, self.colour(), 1.3);
         let first = (self.0 * 3 % spacing).min(points.len().saturating_sub(1));
-        points
-            .iter()
-            .rev()
-            .skip(first)
-            .step_by(spacing)
-            .for_each(|&at| self.marker(scene, at));
+        for &at in points.iter().rev().skip(first).step_by(spacing) {
+            self.marker(scene, at);
+        }
+    }
+}
+
+/// How a method appears in every chart of a report.
+#[derive(Clone, Copy)]
+pub struct Look<'a> {
+    pub(super) style: Style,
+    pub label: &'a str,
+}
+
+impl<'a> Look<'a> {
+    /// By method. The best get the boldest styles, and one that stands for a paper's row gets the paper's name.
+    pub fn of_methods(analysis: &'a Analysis) -> Vec<Self> {
+        let mut order = analysis.best_first(&analysis.subjects());
+        for method in analysis.best_first(&analysis.ranked) {
+            if !order.contains(&method) {
+                order.push(method);
+            }
+        }
+        let look = |method: usize| Self {
+            style: Style(order.iter().position(|&other| other == method).unwrap_or(0)),
+            label: analysis
+                .published_name(method)
+                .unwrap_or(analysis.label(method)),
+        };
+        (0..analysis.experiment().methods.len()).map(look).collect()
     }
 }
 
 /// A column of labels, which stands beside the panels so that it hides no data.
-pub(super) struct Legend<'a>(pub(super) Vec<(Style, &'a str)>);
+pub(super) struct Legend<'a>(pub(super) Vec<Look<'a>>);
 
 impl Legend<'_> {
-    pub(super) fn size(&self) -> Xy {
-        let widest = self
+    pub(super) fn width(&self) -> f64 {
+        let widths = self
             .0
             .iter()
-            .map(|entry| text_width(&elide(entry.1, LONGEST_LABEL), LEGEND_TEXT))
-            .fold(0.0, f64::max);
-        (widest + 48.0, self.0.len() as f64 * LEGEND_LINE)
+            .map(|look| text_width(&elide(look.label, LONGEST_LABEL), LEGEND_TEXT));
+        widths.fold(0.0, f64::max) + 48.0
+    }
+
+    pub(super) fn height(&self) -> f64 {
+        self.0.len() as f64 * LEGEND_LINE
     }
 
     pub(super) fn draw(&self, scene: &mut Scene, (left, top): Xy) {
-        for (index, &(style, label)) in self.0.iter().enumerate() {
+        for (index, &Look { style, label }) in self.0.iter().enumerate() {
             let y = top + (index as f64 + 0.5) * LEGEND_LINE;
             scene.line([(left, y), (left + 28.0, y)], style.colour(), 1.3);
             style.marker(scene, (left + 14.0, y));

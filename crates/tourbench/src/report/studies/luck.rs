@@ -1,9 +1,10 @@
 //! How much a best-of-ten cell varies between master seeds, and where the published cell falls.
 
-use super::{as_printed, instance_names, paper_rows};
+use crate::analysis::Analysis;
 use crate::analysis::describe::{mean, quantile, sorted};
-use crate::analysis::{Analysis, PAPER_TRIALS, published};
-use crate::report::charts::{self, Chart, Mark};
+use crate::plan::{Published, Unit};
+use crate::report::charts::{self, Captions, Chart, Look, Mark, MarkedRow};
+use crate::report::published::{self, as_printed, unit_names};
 use crate::report::table::{Cell, Table};
 use crate::report::{Section, count};
 
@@ -47,23 +48,84 @@ const SPREAD_COLUMNS: [(&str, &str); 5] = [
     ("position", "It lies"),
 ];
 
-pub(super) fn section(analysis: &Analysis) -> (Section, Vec<String>) {
-    let names = instance_names(analysis);
-    let seeds = analysis.experiment().trials as usize / PAPER_TRIALS;
-    let row = |(method, caption): (usize, &'static str)| {
-        let spread = |(instance, name)| Spread {
-            ours: analysis.best_of_tens(instance, method),
-            published: published::best_error(caption, name),
-        };
-        (
-            caption,
-            names.iter().copied().enumerate().map(spread).collect(),
-        )
-    };
-    let rows: Vec<(&str, Vec<Spread>)> = paper_rows(analysis).into_iter().map(row).collect();
-    let note = format!("Each block of ten trials stands for one master seed, which makes {seeds}.");
+/// One row of the table.
+struct Row<'a> {
+    name: &'a str,
+    method: usize,
+    cells: Vec<Spread>,
+}
 
-    let means = rows.iter().map(|(caption, cells)| {
+pub(super) fn section(
+    analysis: &Analysis,
+    table: &Published,
+    looks: &[Look],
+) -> (Section, Vec<String>) {
+    let names = unit_names(analysis);
+    let seeds = (analysis.experiment().trials / table.trials) as usize;
+    let mut rows = Vec::new();
+    for published::Row {
+        name,
+        method,
+        cells,
+    } in published::rows(analysis, table)
+    {
+        let spreads = analysis
+            .experiment()
+            .units()
+            .zip(cells)
+            .map(|(unit, cell)| Spread {
+                ours: match unit {
+                    Unit::Instance(instance) => {
+                        analysis.best_of_blocks(instance, method, table.trials)
+                    }
+                    Unit::Set(_) => Vec::new(),
+                },
+                published: cell.errors[1],
+            });
+        rows.push(Row {
+            name,
+            method,
+            cells: spreads.collect(),
+        });
+    }
+    let note = format!(
+        "Each block of {} trials stands for one master seed, which makes {seeds}.",
+        table.trials
+    );
+
+    let mut section = Section::new("Luck");
+    section.headline(by_row(&rows, seeds).with_note(&note));
+    let ours =
+        format!("Ours: the markers and bands, for the median and range of {seeds} master seeds");
+    let captions = Captions {
+        citation: &table.citation,
+        ours: &ours,
+        y_axis: "% best error",
+    };
+    let panels: Vec<MarkedRow> = rows.iter().map(|row| marked(row, looks)).collect();
+    let scene = charts::beside_published(&names, &panels, &captions);
+    section.chart(Chart::new(
+        "charts/luck",
+        "Published cells against the range of ours",
+        scene,
+    ));
+    section.table(by_cell(&rows, &names).with_note(note));
+
+    let positions = rows.iter().flat_map(|row| &row.cells).map(Spread::position);
+    let placed: Vec<&str> = positions.filter(|position| !position.is_empty()).collect();
+    let within = placed
+        .iter()
+        .filter(|&&position| position == "within")
+        .count();
+    let finding = match placed.len() {
+        0 => "No published cell can be placed: that takes a whole block of trials of one of the paper's methods and instances.".into(),
+        all => format!("{within} of {all} published cells lie within the range of our {}.", count(seeds, "master seed")),
+    };
+    (section, vec![finding])
+}
+
+fn by_row(rows: &[Row], seeds: usize) -> Table {
+    let line = |Row { name, cells, .. }: &Row| {
         let of_seed = |seed: usize| {
             mean(
                 cells
@@ -71,96 +133,70 @@ pub(super) fn section(analysis: &Analysis) -> (Section, Vec<String>) {
                     .map(|cell| cell.ours.get(seed).copied().unwrap_or(f64::NAN)),
             )
         };
-        let row = Spread {
+        let means = Spread {
             ours: (0..seeds).map(of_seed).collect(),
             published: as_printed(mean(cells.iter().map(|cell| cell.published))),
         };
         let counts = ["below", "within", "above"]
             .map(|side| Cell::number(cells.iter().filter(|cell| cell.position() == side).count()));
-        [Cell::text(*caption)]
+        [Cell::text(*name)]
             .into_iter()
-            .chain(row.cells())
+            .chain(means.cells())
             .chain(counts)
             .collect()
-    });
+    };
     let counts = [
         ("cells_below", "Cells below"),
         ("cells_within", "Within"),
         ("cells_above", "Above"),
     ];
     let columns = [&[("method", "Method")], &SPREAD_COLUMNS[..], &counts].concat();
-    let mut section = Section::new("Luck");
-    section.headline(
-        Table::new(
-            "tables/luck-by-row",
-            "Each row's mean % best error, over master seeds",
-            &columns,
-        )
-        .with_rows(means)
-        .with_note(&note),
-    );
+    Table::new(
+        "tables/luck-by-row",
+        "Each row's mean % best error, over master seeds",
+        &columns,
+    )
+    .with_rows(rows.iter().map(line))
+}
 
-    let mark = |cell: &Spread| {
-        let [low, ours, high] = cell.range();
-        Mark {
-            ours,
-            range: Some([low, high]),
-            published: cell.published,
+fn by_cell(rows: &[Row], names: &[&str]) -> Table {
+    let mut lines = Vec::new();
+    for row in rows {
+        for (&name, cell) in names.iter().zip(&row.cells) {
+            lines.push(
+                [row.name, name]
+                    .map(Cell::text)
+                    .into_iter()
+                    .chain(cell.cells())
+                    .collect(),
+            );
         }
-    };
-    let panels: Vec<_> = rows
-        .iter()
-        .map(|(caption, cells)| (*caption, cells.iter().map(mark).collect()))
-        .collect();
-    let scene = charts::beside_published(
-        &names,
-        &panels,
-        &format!("Ours: median and range of {seeds} master seeds"),
-    );
-    section.chart(Chart::new(
-        "charts/luck",
-        "Published cells against the range of ours",
-        scene,
-    ));
-
-    let cells = rows.iter().flat_map(|(caption, cells)| {
-        names.iter().zip(cells).map(|(&name, cell)| {
-            [*caption, name]
-                .map(Cell::text)
-                .into_iter()
-                .chain(cell.cells())
-                .collect()
-        })
-    });
+    }
     let columns = [
         &[("method", "Method"), ("instance", "Instance")],
         &SPREAD_COLUMNS[..],
     ]
     .concat();
-    section.table(
-        Table::new(
-            "tables/luck",
-            "Each cell's % best error, over master seeds",
-            &columns,
-        )
-        .with_rows(cells)
-        .with_note(note),
-    );
+    Table::new(
+        "tables/luck",
+        "Each cell's % best error, over master seeds",
+        &columns,
+    )
+    .with_rows(lines)
+}
 
-    let placed = || {
-        rows.iter()
-            .flat_map(|row| &row.1)
-            .map(Spread::position)
-            .filter(|position| !position.is_empty())
-    };
-    let within = placed().filter(|&position| position == "within").count();
-    let finding = match placed().count() {
-        0 => {
-            "No published cell can be placed: that takes ten trials of one of the paper's methods and instances.".into()
-        }
-        all => {
-            format!("{within} of {all} published cells lie within the range of our {}.", count(seeds, "master seed"))
+fn marked<'a>(row: &Row<'a>, looks: &[Look<'a>]) -> MarkedRow<'a> {
+    let mark = |cell: &Spread| {
+        let [low, ours, high] = cell.range();
+        Mark {
+            ours,
+            range: [low, high],
+            published: cell.published,
         }
     };
-    (section, vec![finding])
+    MarkedRow {
+        name: row.name,
+        look: looks[row.method],
+        marks: row.cells.iter().map(mark).collect(),
+    }
 }

@@ -19,7 +19,7 @@ pub(super) fn section(analysis: &Analysis) -> Section {
             analysis
                 .common
                 .iter()
-                .map(|&instance| mean(analysis.best_of_tens(instance, method))),
+                .map(|&instance| mean(analysis.best_of_blocks(instance, method, 10))),
         );
         let errors = [best_of_ten, analysis.overall(method, |cell| cell.mean)].map(Cell::percent);
         let against_default = analysis.pairs.iter().find(|pair| pair.methods[0] == method);

@@ -2,11 +2,12 @@
 
 use tourbench_core::{Instance, Metric};
 
-use super::as_printed;
-use crate::analysis::{Analysis, published};
+use crate::analysis::Analysis;
 use crate::library::catalogue;
 use crate::plan::Instances;
+use crate::plan::{Published, PublishedRow};
 use crate::report::Section;
+use crate::report::published::as_printed;
 use crate::report::table::{Cell, Table};
 use crate::store::Best;
 
@@ -53,7 +54,7 @@ fn unrounded_row(analysis: &Analysis, index: usize, instance: &Instance) -> Opti
         Cell::number(rounded.tour_length(tour)),
         excess(length),
         excess(format!("{length:.4e}").parse().ok()?),
-        Cell::percent(published::best_error(published::ROWS[8].1, &entry.name)),
+        Cell::percent(published_error(&own_rows()[0], &entry.name)),
     ])
 }
 
@@ -65,21 +66,19 @@ fn implied_lengths() -> Table {
         ("published_pct", "Published"),
         ("implied_length", "Implied length"),
     ];
-    let cells = published::ROWS[8..]
+    let rows = own_rows();
+    let cells = rows
         .iter()
-        .flat_map(|row| catalogue::ENTRIES.iter().map(|entry| (row.1, entry)));
-    let row = |(caption, entry): (&str, &catalogue::Entry)| {
-        let (error, optimum) = (
-            published::best_error(caption, &entry.name),
-            entry.optimum as f64,
-        );
+        .flat_map(|row| catalogue::ENTRIES.iter().map(move |entry| (row, entry)));
+    let row = |(row, entry): (&PublishedRow, &catalogue::Entry)| {
+        let (error, optimum) = (published_error(row, &entry.name), entry.optimum as f64);
         let implied = optimum * (1.0 + error / 100.0);
         let nearest = 100.0 * (implied.round() / optimum - 1.0);
         let explained = [nearest, nearest - 0.5e-4]
             .into_iter()
             .any(|value| as_printed(value) == error);
         let cells = vec![
-            Cell::text(caption),
+            Cell::text(&row.name),
             Cell::text(&entry.name),
             Cell::percent(error),
             Cell::fixed(implied, 2),
@@ -92,4 +91,15 @@ fn implied_lengths() -> Table {
         &columns,
     )
     .with_rows(cells.filter_map(row))
+}
+
+/// The two rows that the paper's authors computed: NN+2-opt and the hybrid.
+fn own_rows() -> Vec<PublishedRow> {
+    Published::of_the_paper().rows.split_off(8)
+}
+
+fn published_error(row: &PublishedRow, instance: &str) -> f64 {
+    row.figures
+        .get(instance)
+        .map_or(f64::NAN, |figure| figure.value())
 }

@@ -1,0 +1,223 @@
+//! A paper's figures, matched with the experiment's methods and instances. They are only ever shown beside ours.
+
+use std::collections::BTreeMap;
+use std::path::Path;
+
+use anyhow::{Result, ensure};
+use serde::{Deserialize, Serialize};
+use tourbench_core::unknown_name;
+
+use super::Experiment;
+use crate::files;
+use crate::published::{Figure, Table, same_name};
+use crate::spec::{PublishedSpec, Quantity, Spec, Statistic};
+
+/// Where a results folder keeps the figures, for its `resolved.toml`.
+pub const PUBLISHED_FILE: &str = "published.csv";
+/// Like the paper's instances, its table is found without a file.
+const BUNDLED_NAME: &str = "published-table-1.3.csv";
+const BUNDLED: &[u8] = include_bytes!("../../../../experiments/published-table-1.3.csv");
+
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+pub struct Published {
+    pub citation: String,
+    pub statistic: Statistic,
+    pub unit: Quantity,
+    /// How many trials stand behind each figure.
+    pub trials: u32,
+    /// In the order of their table.
+    pub rows: Vec<PublishedRow>,
+}
+
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+pub struct PublishedRow {
+    /// Their name for the method.
+    pub name: String,
+    /// Our label for each reading of it.
+    pub labels: Vec<String>,
+    /// By our name for the instance or the set.
+    pub figures: BTreeMap<String, Figure>,
+}
+
+impl Published {
+    pub(super) fn load(
+        spec: &PublishedSpec,
+        base: Option<&Path>,
+        experiment: &Experiment,
+        warnings: &mut Vec<String>,
+    ) -> Result<Self> {
+        let path = base
+            .map(|base| base.join(&spec.file))
+            .filter(|path| spec.file != BUNDLED_NAME || path.exists());
+        let bytes = path.map_or(Ok(BUNDLED.to_vec()), |path| files::read(&path));
+        let is_instance = |name: &str| !instances_called(name, experiment).is_empty();
+        let table = bytes.and_then(|bytes| Table::read(&bytes, &spec.file, is_instance));
+        let table = table.map_err(|error| spec.place.error(error))?;
+        warnings.extend(table.warnings.iter().cloned());
+        let unused: Vec<&str> = table
+            .instances
+            .iter()
+            .map(String::as_str)
+            .filter(|name| !is_instance(name))
+            .collect();
+        if !unused.is_empty() {
+            warnings.push(format!(
+                "{}: the experiment has no instance for {}",
+                spec.file,
+                unused.join(", ")
+            ));
+        }
+
+        let mut rows = Vec::new();
+        for (method, labels) in match_methods(spec, &table, experiment)? {
+            let mut figures = BTreeMap::new();
+            for (instance, name) in table.instances.iter().enumerate() {
+                for ours in instances_called(name, experiment) {
+                    figures.extend(
+                        table
+                            .figure(method, instance)?
+                            .map(|figure| (ours.to_owned(), figure)),
+                    );
+                }
+            }
+            rows.push(PublishedRow {
+                name: table.methods[method].clone(),
+                labels,
+                figures,
+            });
+        }
+        rows.retain(|row| !row.figures.is_empty());
+        ensure!(
+            !rows.is_empty(),
+            spec.place.error(format!(
+                "no figure in {} is of one of our methods: add a line such as rows = {{ \"{}\" = \"{}\" }}",
+                spec.file, table.methods[table.methods.len() - 1], experiment.methods[0].label
+            ))
+        );
+        Ok(Self {
+            citation: spec.citation.clone(),
+            statistic: spec.statistic,
+            unit: spec.unit,
+            trials: spec.trials.unwrap_or(experiment.trials),
+            rows,
+        })
+    }
+
+    /// Table 1.3, whole, with the labels that the paper's spec gives its rows.
+    pub fn of_the_paper() -> Self {
+        let read = || {
+            let spec = Spec::paper().ok()?.published?;
+            let table = Table::read(BUNDLED, BUNDLED_NAME, |name| name == "berlin52").ok()?;
+            let mut rows = Vec::new();
+            for (method, row) in spec.rows.into_iter().enumerate() {
+                let figure = |(instance, name): (usize, &String)| {
+                    Some((name.clone(), table.figure(method, instance).ok()??))
+                };
+                let figures = table
+                    .instances
+                    .iter()
+                    .enumerate()
+                    .map(figure)
+                    .collect::<Option<_>>()?;
+                rows.push((row.name == table.methods[method]).then_some(PublishedRow {
+                    name: row.name,
+                    labels: row.labels,
+                    figures,
+                })?);
+            }
+            Some(Self {
+                citation: spec.citation,
+                statistic: spec.statistic,
+                unit: spec.unit,
+                trials: spec.trials?,
+                rows,
+            })
+        };
+        read().expect("the paper's spec lists the rows of its table in order")
+    }
+
+    /// Their name for one of our methods, if it alone stands for a row.
+    pub fn name_of(&self, label: &str) -> Option<&str> {
+        self.rows
+            .iter()
+            .find(|row| row.labels == [label])
+            .map(|row| row.name.as_str())
+    }
+
+    /// The figures as a table that gives them again.
+    pub fn csv(&self, experiment: &Experiment) -> Result<Vec<u8>> {
+        let has_figure = |name: &&str| self.rows.iter().any(|row| row.figures.contains_key(*name));
+        let names: Vec<&str> = experiment
+            .units()
+            .map(|unit| unit.name(experiment))
+            .filter(has_figure)
+            .collect();
+        // A space in front, which reading drops, keeps a spreadsheet from running a name as a formula.
+        let text = |name: &str| {
+            if name.starts_with(['=', '+', '-', '@']) {
+                format!(" {name}")
+            } else {
+                name.to_owned()
+            }
+        };
+        let mut writer = csv::Writer::from_writer(Vec::new());
+        writer.write_record(
+            ["method".to_owned()]
+                .into_iter()
+                .chain(names.iter().copied().map(text)),
+        )?;
+        for row in &self.rows {
+            let figures = names.iter().map(|&name| {
+                row.figures
+                    .get(name)
+                    .map_or(String::new(), Figure::to_string)
+            });
+            writer.write_record([text(&row.name)].into_iter().chain(figures))?;
+        }
+        Ok(writer.into_inner()?)
+    }
+}
+
+/// Our names for what their table calls `name`. They know nothing of our suffixes, such as `-unrounded`.
+fn instances_called<'a>(name: &str, experiment: &'a Experiment) -> Vec<&'a str> {
+    let names = || experiment.units().map(|unit| unit.name(experiment));
+    let exact: Vec<&str> = names().filter(|ours| same_name(ours, name)).collect();
+    if !exact.is_empty() {
+        return exact;
+    }
+    let stem = |ours: &'a str| {
+        ours.strip_suffix("-unrounded")
+            .or(ours.strip_suffix("-rounded"))
+    };
+    names()
+        .filter(|ours| stem(ours).is_some_and(|stem| same_name(stem, name)))
+        .collect()
+}
+
+/// Our labels for each of the table's methods: those that `rows` gives, or else the label that is spelt alike.
+fn match_methods(
+    spec: &PublishedSpec,
+    table: &Table,
+    experiment: &Experiment,
+) -> Result<BTreeMap<usize, Vec<String>>> {
+    let mut matched = BTreeMap::new();
+    for row in &spec.rows {
+        let names = || table.methods.iter();
+        let exact = names().position(|name| *name == row.name);
+        let Some(method) = exact.or_else(|| names().position(|name| same_name(name, &row.name)))
+        else {
+            let unknown = unknown_name("method", &row.name, names().map(String::as_str));
+            return Err(row.place.error(format!("in {}, {unknown}", spec.file)));
+        };
+        matched.insert(method, row.labels.clone());
+    }
+    for (method, name) in table.methods.iter().enumerate() {
+        let labels = experiment.methods.iter().map(|method| &method.label);
+        let mut free =
+            labels.filter(|label| !spec.rows.iter().any(|row| row.labels.contains(label)));
+        if let Some(label) = free.find(|label| same_name(label, name)) {
+            matched.entry(method).or_insert_with(|| vec![label.clone()]);
+        }
+    }
+    Ok(matched)
+}

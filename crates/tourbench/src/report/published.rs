@@ -1,0 +1,329 @@
+//! Our results beside a paper's table.
+
+use super::charts::{self, Captions, Chart, Look, Mark, MarkedRow};
+use super::count;
+use super::section::{Section, Shown};
+use super::table::{Cell, Table};
+use crate::analysis::describe::{mean, quantile, sorted};
+use crate::analysis::{Analysis, Beside, Luck};
+use crate::plan::Published;
+use crate::spec::{Quantity, Study};
+
+/// With more cells than this, the terminal shows the rows' means only.
+const MOST_HEADLINE_CELLS: usize = 40;
+
+/// One of our methods beside one of their rows.
+pub(super) struct Row<'a> {
+    /// Theirs.
+    pub(super) name: &'a str,
+    pub(super) method: usize,
+    /// For each instance or set.
+    pub(super) cells: Vec<Beside>,
+}
+
+pub(super) fn rows<'a>(analysis: &Analysis, table: &'a Published) -> Vec<Row<'a>> {
+    let experiment = analysis.experiment();
+    let mut rows = Vec::new();
+    for row in &table.rows {
+        for method in row
+            .labels
+            .iter()
+            .filter_map(|label| experiment.method(label))
+        {
+            let cells = experiment
+                .units()
+                .map(|unit| analysis.beside(table, row, method, unit));
+            rows.push(Row {
+                name: &row.name,
+                method,
+                cells: cells.collect(),
+            });
+        }
+    }
+    rows
+}
+
+pub(super) fn unit_names(analysis: &Analysis) -> Vec<&str> {
+    let experiment = analysis.experiment();
+    experiment
+        .units()
+        .map(|unit| unit.name(experiment))
+        .collect()
+}
+
+/// An error to the four decimals that tables show, so that a difference is that of the figures beside it.
+pub(super) fn as_printed(error: f64) -> f64 {
+    (error * 1e4).round() / 1e4
+}
+
+impl Row<'_> {
+    /// The cells that both sides have.
+    fn shared(&self) -> impl Iterator<Item = &Beside> + Clone {
+        self.cells.iter().filter(|cell| cell.published.is_some())
+    }
+
+    /// The mean errors of those: ours and theirs.
+    pub(super) fn mean_errors(&self) -> [f64; 2] {
+        [0, 1].map(|side| mean(self.shared().map(|cell| as_printed(cell.errors[side]))))
+    }
+}
+
+/// The section and its findings, if the experiment has a table to be set beside.
+pub(super) fn section(analysis: &Analysis, looks: &[Look]) -> Option<(Section, Vec<String>)> {
+    let experiment = analysis.experiment();
+    let is_wanted = experiment.published.is_some() || experiment.study == Some(Study::Paper);
+    let table = analysis.published.as_ref().filter(|_| is_wanted)?;
+    let rows = rows(analysis, table);
+    let cells: Vec<&Beside> = rows.iter().flat_map(Row::shared).collect();
+
+    let mut section = Section::new("Beside the published table");
+    let is_small = cells.len() <= MOST_HEADLINE_CELLS && experiment.study.is_none();
+    section.add_table(
+        cell_by_cell(analysis, table, &rows),
+        if is_small {
+            Shown::AsHeadline
+        } else {
+            Shown::OnPage
+        },
+    );
+    if cells.iter().all(|cell| cell.errors[1].is_finite()) {
+        section.headline(row_means(analysis, table, &rows));
+    }
+    section.chart(chart(analysis, table, &rows, looks));
+    Some((section, findings(table, &rows)))
+}
+
+fn findings(table: &Published, rows: &[Row]) -> Vec<String> {
+    // A row that has many readings is the business of its sweep.
+    let rows: Vec<&Row> = rows
+        .iter()
+        .filter(|row| readings(rows, row.name).count() == 1)
+        .collect();
+    let cells = || rows.iter().flat_map(|row| row.shared());
+    let number = |luck: Luck| cells().filter(|cell| cell.luck == luck).count();
+    let Some(last) = rows.last().filter(|_| cells().next().is_some()) else {
+        return Vec::new();
+    };
+    let lower = cells()
+        .filter(|cell| cell.luck == Luck::CouldNot && cell.theirs() < cell.ours)
+        .count();
+    let mut sentence = format!(
+        "Of {} published by {}, luck alone could explain the difference from ours in {}.",
+        count(cells().count(), "cell"),
+        table.citation,
+        number(Luck::Could)
+    );
+    if number(Luck::CouldNot) > 0 {
+        sentence += &format!(
+            " In {} it could not: theirs is lower in {lower} and higher in {}. Up to one cell in twenty may stray so by chance.",
+            number(Luck::CouldNot),
+            number(Luck::CouldNot) - lower
+        );
+    }
+    if number(Luck::Unclear) > 0 {
+        sentence += &format!(" In {}, our trials cannot tell.", number(Luck::Unclear));
+    }
+    // Papers put their own method last.
+    let [ours, theirs] = last.mean_errors().map(|error| Cell::fixed(error, 2).text);
+    let means = (!ours.is_empty() && !theirs.is_empty()).then(|| {
+        format!(
+            "The mean % {} error of {} is {ours} here, and {theirs} as published.",
+            table.statistic.as_str(),
+            last.name
+        )
+    });
+    [sentence].into_iter().chain(means).collect()
+}
+
+fn readings<'a>(rows: &'a [Row<'a>], name: &'a str) -> impl Iterator<Item = &'a Row<'a>> + Clone {
+    rows.iter().filter(move |row| row.name == name)
+}
+
+fn what(table: &Published) -> String {
+    match table.unit {
+        Quantity::Length => format!("{} length", table.statistic.as_str()),
+        Quantity::ErrorPct => format!("% {} error", table.statistic.as_str()),
+    }
+}
+
+/// The heading of the column of our labels, which people need only where a row has several readings.
+fn label_heading(rows: &[Row]) -> &'static str {
+    if rows.windows(2).any(|pair| pair[0].name == pair[1].name) {
+        "Our method"
+    } else {
+        ""
+    }
+}
+
+fn cell_by_cell(analysis: &Analysis, table: &Published, rows: &[Row]) -> Table {
+    let columns = [
+        ("method", "Method"),
+        ("instance", "Instance"),
+        ("ours_pct", ""),
+        ("published_pct", ""),
+        ("difference_pct", ""),
+        ("ours", "Ours"),
+        ("published", "Published"),
+        ("difference", "Difference"),
+        ("within_luck", "Luck?"),
+        ("luck_low", "From"),
+        ("luck_high", "To"),
+        ("label", label_heading(rows)),
+    ];
+    let mut lines = Vec::new();
+    for row in rows {
+        for (name, cell) in unit_names(analysis).into_iter().zip(&row.cells) {
+            let [ours, theirs] = cell.errors.map(as_printed);
+            let decimals = if table.unit == Quantity::Length && cell.ours >= 1000.0 {
+                2
+            } else {
+                4
+            };
+            let value = |value: f64| Cell::fixed(value, decimals);
+            let luck = match cell.luck {
+                _ if cell.published.is_none() => "",
+                Luck::Could => "yes",
+                Luck::CouldNot => "no",
+                Luck::Unclear => "unclear",
+            };
+            let mut line = vec![Cell::text(row.name), Cell::text(name)];
+            line.extend([ours, theirs, ours - theirs].map(Cell::percent));
+            line.extend([
+                value(cell.ours),
+                Cell::optional(cell.published),
+                value(cell.ours - cell.theirs()),
+            ]);
+            line.push(Cell::text(luck).bold_if(cell.luck == Luck::CouldNot));
+            line.extend(cell.range.map(value));
+            line.push(Cell::text(analysis.label(row.method)));
+            lines.push(line);
+        }
+    }
+    let title = format!(
+        "Our {} beside the published one, and whether luck alone could explain the difference",
+        what(table)
+    );
+    Table::new("tables/ours-vs-published", &title, &columns).with_rows(lines).with_note(format!(
+        "The published values are from {}, with {} for each; ours have {}. The difference is ours minus theirs. If their \
+         method were ours, their value would lie in the range shown about 95% of the time.",
+        table.citation,
+        count(table.trials as usize, "trial"),
+        analysis.experiment().trials
+    ))
+}
+
+fn row_means(analysis: &Analysis, table: &Published, rows: &[Row]) -> Table {
+    let columns = [
+        ("method", "Method"),
+        ("ours_mean_pct", "Ours"),
+        ("published_mean_pct", "Published"),
+        ("ours_best_on", "Ours best on"),
+        ("published_best_on", "Published best on"),
+        ("mean_distance_pct", "Mean distance"),
+        ("cells_beyond_luck", "Beyond luck"),
+        ("label", label_heading(rows)),
+    ];
+    let line = |row: &Row| {
+        let error =
+            |row: &Row, column: usize, side: usize| as_printed(row.cells[column].errors[side]);
+        let bests = [0, 1].map(|side| {
+            let is_beaten = |column| {
+                rows.iter()
+                    .any(|other| error(other, column, side) < error(row, column, side))
+            };
+            let leads =
+                |&column: &usize| error(row, column, side).is_finite() && !is_beaten(column);
+            Cell::number((0..row.cells.len()).filter(leads).count())
+        });
+        let distances = row
+            .shared()
+            .map(|cell| (cell.errors[0] - cell.errors[1]).abs());
+        let mut line = vec![Cell::text(row.name)];
+        line.extend(row.mean_errors().map(Cell::percent));
+        line.extend(bests);
+        line.push(Cell::percent(mean(distances)));
+        line.push(Cell::number(
+            row.shared()
+                .filter(|cell| cell.luck == Luck::CouldNot)
+                .count(),
+        ));
+        line.push(Cell::text(analysis.label(row.method)));
+        line
+    };
+    let title = format!(
+        "Each row's mean % {} error, ours and as published",
+        table.statistic.as_str()
+    );
+    Table::new("tables/row-means", &title, &columns).with_rows(rows.iter().map(line)).with_note(
+        "Means are over the cells that their table fills. A row is best on an instance if no other row is lower there, so \
+         ties count for each. The distance is from a published cell to ours. The last figure counts the cells whose \
+         difference luck alone could not explain.",
+    )
+}
+
+/// In percent where that is defined, because the lengths of different instances do not share a scale.
+fn chart(analysis: &Analysis, table: &Published, rows: &[Row], looks: &[Look]) -> Chart {
+    let in_percent = rows
+        .iter()
+        .flat_map(Row::shared)
+        .all(|cell| cell.errors[1].is_finite());
+    let mark = |cell: &Beside| {
+        let scale = |value: f64| match table.unit {
+            Quantity::Length if in_percent => (100.0 + cell.errors[0]) * value / cell.ours - 100.0,
+            _ => value,
+        };
+        let published = if in_percent {
+            cell.errors[1]
+        } else {
+            cell.theirs()
+        };
+        Mark {
+            ours: scale(cell.ours),
+            range: cell.range.map(scale),
+            published,
+        }
+    };
+    let mut panels = Vec::new();
+    for group in rows.chunk_by(|a, b| a.name == b.name) {
+        let over_readings = |column: usize| {
+            let ours = sorted(group.iter().map(|row| mark(&row.cells[column]).ours));
+            let [low, ours, high] = [0.0, 0.5, 1.0].map(|share| quantile(&ours, share));
+            Mark {
+                ours,
+                range: [low, high],
+                ..mark(&group[0].cells[column])
+            }
+        };
+        let marks = match group {
+            [row] => row.cells.iter().map(mark).collect(),
+            _ => (0..group[0].cells.len()).map(over_readings).collect(),
+        };
+        panels.push(MarkedRow {
+            name: group[0].name,
+            look: looks[group[0].method],
+            marks,
+        });
+    }
+    let y_axis = if in_percent {
+        format!("% {} error", table.statistic.as_str())
+    } else {
+        what(table)
+    };
+    let ours = match label_heading(rows) {
+        "" => "Ours: the markers, in a band that luck alone could explain",
+        _ => {
+            "Ours: the markers, in a band that luck could explain; for a row with several readings, their median and range"
+        }
+    };
+    let captions = Captions {
+        citation: &table.citation,
+        ours,
+        y_axis: &y_axis,
+    };
+    let scene = charts::beside_published(&unit_names(analysis), &panels, &captions);
+    Chart::new(
+        "charts/ours-vs-published",
+        "Ours beside the published values",
+        scene,
+    )
+}

@@ -1,0 +1,94 @@
+//! A spec's `[published]`: a paper's table, and which of our methods its rows stand for.
+
+use anyhow::Result;
+use serde::{Deserialize, Serialize};
+
+use super::document::{Node, Place};
+use super::methods::{MethodSpec, labels_of};
+
+/// What a cell says of its trials.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
+#[serde(rename_all = "snake_case")]
+pub enum Statistic {
+    Best,
+    Mean,
+}
+
+/// What a cell measures, which a spec calls its `unit`.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
+#[serde(rename_all = "snake_case")]
+pub enum Quantity {
+    Length,
+    ErrorPct,
+}
+
+const UNITS: [(&str, Quantity); 2] = [
+    ("length", Quantity::Length),
+    ("error_pct", Quantity::ErrorPct),
+];
+
+#[derive(Debug)]
+pub struct PublishedSpec {
+    pub file: String,
+    pub citation: String,
+    pub statistic: Statistic,
+    pub unit: Quantity,
+    /// How many trials stand behind each of their cells, if not as many as ours.
+    pub trials: Option<u32>,
+    pub rows: Vec<RowSpec>,
+    pub place: Place,
+}
+
+/// Their name for a method, and ours for each reading of it.
+#[derive(Debug)]
+pub struct RowSpec {
+    pub name: String,
+    pub labels: Vec<String>,
+    pub place: Place,
+}
+
+impl Statistic {
+    pub fn as_str(self) -> &'static str {
+        match self {
+            Self::Best => "best",
+            Self::Mean => "mean",
+        }
+    }
+}
+
+impl PublishedSpec {
+    pub(super) fn parse(node: &Node, methods: &[MethodSpec]) -> Result<Self> {
+        let [file, citation, statistic, unit, trials, rows] =
+            node.fields(["file", "citation", "statistic", "unit", "trials", "rows"])?;
+        let lacks = |line: &str| {
+            node.place
+                .error(format!("`published` needs a line such as {line}"))
+        };
+        let file = file.ok_or_else(|| lacks("file = \"their-table.csv\""))?;
+        let statistic = statistic.ok_or_else(|| lacks("statistic = \"mean\" or \"best\""))?;
+        let unit = unit.ok_or_else(|| lacks("unit = \"length\" or \"error_pct\""))?;
+        let citation = citation.ok_or_else(|| lacks("citation = \"Author (year), Table 1\""))?;
+        let mut specs = Vec::new();
+        for row in rows.map_or(Ok(&[][..]), Node::entries)? {
+            let labels = labels_of(row, methods)?;
+            specs.push(RowSpec {
+                name: row.spelling.clone(),
+                labels,
+                place: row.place.clone(),
+            });
+        }
+        Ok(Self {
+            file: file.name()?,
+            citation: citation.name()?,
+            statistic: statistic.choice(
+                &[Statistic::Best, Statistic::Mean].map(|choice| (choice.as_str(), choice)),
+            )?,
+            unit: unit.choice(&UNITS)?,
+            trials: trials
+                .map(|trials| trials.value("a whole number, 1 or more", |&trials| trials > 0))
+                .transpose()?,
+            rows: specs,
+            place: file.place.clone(),
+        })
+    }
+}

@@ -1,0 +1,133 @@
+//! Experiments that are set beside a paper's table.
+
+use crate::sandbox::{Sandbox, rows};
+
+const SPEC: &str = r#"name = "theirs"
+trials = 10
+instances = ["berlin52", "kroA100", "pr144"]
+methods = [{ algorithm = "nn", label = "my-nn" }, { algorithm = "ils", stop = { at_optimum = true } }]
+
+[published]
+file = "table.csv"
+citation = "A <b>Paper</b> (2020)"
+statistic = "mean"
+unit = "length"
+rows = { "=Their NN" = "my-nn" }
+"#;
+
+const BY_ROWS: &str = "Instance;Optimum;=Their NN;ILS;Other\nBerlin52;7542;9.375,5;7542;?\nkroA100;21282;21300;-;1\npr144;58537;;58535,22;1\n";
+
+fn sandbox(table: &str) -> Sandbox {
+    let sandbox = Sandbox::with_spec(SPEC);
+    sandbox.write("table.csv", table);
+    sandbox
+}
+
+#[test]
+fn each_cell_is_set_beside_ours_and_judged_whichever_way_round_the_table_is() {
+    let sandbox = sandbox(BY_ROWS);
+    sandbox
+        .run("run spec.toml --out out")
+        .exits(0)
+        .says("Of 4 cells published by");
+    let cells = rows(&sandbox.read("out/tables/ours-vs-published.csv"));
+    let shown = cells.iter().map(|row| {
+        ["method", "instance", "published", "within_luck"]
+            .map(|key| &*row[key])
+            .join(" ")
+    });
+    let expected = [
+        "'=Their NN berlin52 9375.5 yes",
+        "'=Their NN kroA100 21300 no",
+        "'=Their NN pr144  ",
+        "ILS berlin52 7542 yes",
+        "ILS kroA100  ",
+        "ILS pr144 58535.22 no",
+    ];
+    assert_eq!(Vec::from_iter(shown), expected);
+    assert_eq!(
+        cells[0]["ours_pct"],
+        rows(&sandbox.read("out/summary.csv"))[0]["mean_error_pct"]
+    );
+    assert_eq!(cells[5]["published_pct"], "-0.0030");
+    for chart in [
+        "charts/ours-vs-published",
+        "charts/critical-difference",
+        "timed/ecdf",
+        "charts/convergence/pr144",
+    ] {
+        let svg = sandbox.read(&format!("out/{chart}.svg"));
+        assert!(
+            svg.contains("=Their NN") && !svg.contains("my-nn") && !svg.contains("<b>"),
+            "{chart}"
+        );
+    }
+
+    sandbox.write(
+        "table.csv",
+        ",berlin52,kroA100,pr144\n=Their NN,9375.5,21300\nILS,7542,,58535.22\n",
+    );
+    sandbox.run("run spec.toml --out turned").exits(0);
+    sandbox.assert_same_results("out", "turned");
+    sandbox.run("run out/resolved.toml --out again").exits(0);
+    sandbox.assert_same_results("out", "again");
+}
+
+#[test]
+fn a_faulty_table_or_section_is_refused_before_any_trial() {
+    let cases = [
+        (
+            "table.csv",
+            "21300",
+            "2I300",
+            "line 3, row `kroA100`, column `=Their NN`: `2I300` is not a number",
+        ),
+        (
+            "spec.toml",
+            "\"=Their NN\"",
+            "\"=Thier NN\"",
+            "the nearest is `=Their NN`",
+        ),
+        (
+            "spec.toml",
+            "= \"my-nn\" }\n",
+            "= \"mine\" }\n",
+            "line 11: unknown label `mine`",
+        ),
+        (
+            "spec.toml",
+            "unit = \"length\"",
+            "",
+            "needs a line such as unit",
+        ),
+        ("spec.toml", "table.csv", "gone.csv", "line 7: cannot read"),
+    ];
+    for (file, old, new, expected) in cases {
+        let sandbox = sandbox(BY_ROWS);
+        sandbox.edit(file, old, new);
+        sandbox
+            .run("run spec.toml --dry-run")
+            .exits(2)
+            .notes(expected);
+    }
+}
+
+#[test]
+fn a_study_without_a_table_of_its_own_gets_the_papers() {
+    let sandbox = Sandbox::after_run(
+        "study = 'paper'\ntrials = 2\ninstances = ['kroA100']\nmethods = ['nn-2opt', 'hybrid', 'nn']",
+    );
+    assert_eq!(
+        rows(&sandbox.read("out/tables/ours-vs-published.csv"))[0]["published_pct"],
+        "0.0141"
+    );
+    assert_eq!(
+        rows(&sandbox.read("out/tables/yardstick.csv"))[0]["method"],
+        "nn"
+    );
+    sandbox.edit("spec.toml", "'paper'\ntrials = 2", "'luck'\ntrials = 20");
+    sandbox
+        .run("run spec.toml --out out")
+        .exits(0)
+        .says("of our 2 master seeds");
+}
