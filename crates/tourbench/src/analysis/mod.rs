@@ -11,6 +11,7 @@ mod published;
 #[cfg(test)]
 mod simulations;
 mod standings;
+mod sweeps;
 mod wilcoxon;
 
 use rayon::prelude::*;
@@ -24,6 +25,7 @@ pub use friedman::Friedman;
 pub use pairs::{MOST_FOR_ALL_PAIRS, Pair, Question, Role};
 pub use published::{Beside, Luck};
 pub use standings::Standing;
+pub use sweeps::{Choice, Ruling, Sweep};
 
 /// The level below which a corrected p-value counts as a detected difference.
 pub const ALPHA: f64 = 0.05;

@@ -121,16 +121,24 @@ pub(super) fn compare(
         Role::Exploratory
     };
 
-    let mut pairs = Vec::new();
-    for (wanted, role) in [(declared, Role::Declared), (others, role_of_others)] {
-        let mut family: Vec<Pair> = wanted
-            .into_par_iter()
-            .map(|methods| Pair::new(trials, references, methods, role))
-            .collect();
-        Answer::correct(family.iter_mut().map(|pair| &mut pair.here));
-        Answer::correct(family.iter_mut().map(|pair| &mut pair.in_general));
-        pairs.extend(family);
-    }
+    let mut pairs = family(trials, references, declared, Role::Declared);
+    pairs.extend(family(trials, references, others, role_of_others));
+    pairs
+}
+
+/// Compares the `wanted` pairs, with Holm's correction over them.
+pub(super) fn family(
+    trials: &Trials,
+    references: &[Option<Reference>],
+    wanted: Vec<[usize; 2]>,
+    role: Role,
+) -> Vec<Pair> {
+    let mut pairs: Vec<Pair> = wanted
+        .into_par_iter()
+        .map(|methods| Pair::new(trials, references, methods, role))
+        .collect();
+    Answer::correct(pairs.iter_mut().map(|pair| &mut pair.here));
+    Answer::correct(pairs.iter_mut().map(|pair| &mut pair.in_general));
     pairs
 }
 

@@ -105,11 +105,6 @@ impl Analysis {
         cell
     }
 
-    /// The mean of a method's cells as a table of `statistic` would give them, in percent.
-    pub fn overall_statistic(&self, method: usize, statistic: Statistic) -> f64 {
-        self.overall(method, |cell| cell.error(statistic))
-    }
-
     /// Not a number unless it is known.
     fn optimum(&self, instance: usize) -> f64 {
         let reference = self.references[instance].filter(|reference| reference.is_optimum);

@@ -14,6 +14,11 @@ pub struct Standing {
 }
 
 impl Standing {
+    /// By another statistic than the mean.
+    pub fn with_error(self, mean_error: f64) -> Self {
+        Self { mean_error, ..self }
+    }
+
     /// The better is the lesser. An error that is not defined is the worst.
     pub fn compare(&self, other: &Self) -> Ordering {
         let error = |standing: &Self| match standing.mean_error {

@@ -10,7 +10,7 @@ use serde::{Deserialize, Serialize};
 use super::Published;
 use crate::files;
 use crate::library::{Reading, Recipe};
-use crate::spec::{DISTANCES, Mode, StopRule, Study};
+use crate::spec::{Claim, DISTANCES, Highlight, Mode, StopRule, Study};
 
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 pub struct Experiment {
@@ -29,6 +29,10 @@ pub struct Experiment {
     pub compare: Vec<[String; 2]>,
     #[serde(default, skip_serializing_if = "Option::is_none")]
     pub published: Option<Published>,
+    #[serde(default, skip_serializing_if = "Vec::is_empty")]
+    pub claims: Vec<Claim>,
+    #[serde(default, skip_serializing_if = "Vec::is_empty")]
+    pub highlights: Vec<Highlight>,
 }
 
 #[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]

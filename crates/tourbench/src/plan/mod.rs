@@ -69,6 +69,8 @@ impl Plan {
                 methods,
                 compare: spec.compare.clone(),
                 published: None,
+                claims: spec.claims.clone(),
+                highlights: spec.highlights.clone(),
             },
             inputs: survey.inputs,
             runners,

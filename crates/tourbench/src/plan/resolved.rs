@@ -15,6 +15,11 @@ impl Plan {
             .iter()
             .zip(&self.runners)
             .map(|(entry, runner)| method(entry, runner));
+        let highlights = experiment
+            .highlights
+            .iter()
+            .map(|named| (named.name.clone(), named.labels.clone().into()));
+        let highlights: Table = highlights.collect();
         let spec = table([
             ("name", Some(experiment.name.as_str().into())),
             ("seed", Some(typed(&experiment.seed.to_string()))),
@@ -34,19 +39,23 @@ impl Plan {
                         .collect(),
                 )),
             ),
-            (
-                "compare",
-                Value::try_from(&experiment.compare)
-                    .ok()
-                    .filter(|_| !experiment.compare.is_empty()),
-            ),
+            ("compare", unless_empty(&experiment.compare)),
             ("published", experiment.published.as_ref().map(published)),
+            ("claims", unless_empty(&experiment.claims)),
+            (
+                "highlight",
+                (!highlights.is_empty()).then(|| highlights.into()),
+            ),
             ("methods", Some(Value::Array(methods.collect()))),
         ]);
         format!(
             "# The experiment of this folder. Run it with `tourbench run resolved.toml --out DIR`.\n\n{spec}"
         )
     }
+}
+
+fn unless_empty(list: &[impl serde::Serialize]) -> Option<Value> {
+    Value::try_from(list).ok().filter(|_| !list.is_empty())
 }
 
 fn published(published: &Published) -> Value {

@@ -12,6 +12,7 @@ mod published;
 mod results;
 mod section;
 mod studies;
+mod sweeps;
 pub mod table;
 pub mod terminal;
 mod timing;
@@ -61,9 +62,12 @@ impl Document {
             sections.push(section);
             findings.extend(found);
         }
+        let (swept, claimed) = sweeps::section(&analysis);
+        findings.extend(claimed);
         findings.extend(conclusion::findings(&analysis));
         sections.extend([
             contents::outcomes(&analysis, main),
+            swept,
             contents::differences(&analysis, &looks, main),
             contents::anytime(&analysis, &looks),
             contents::tours(&analysis, &looks, instances),

@@ -1,5 +1,6 @@
 //! The experiment as the user wrote it.
 
+mod claims;
 mod compare;
 mod document;
 mod instances;
@@ -16,6 +17,7 @@ use serde::{Deserialize, Serialize};
 use tourbench_core::formats::Distances;
 
 use crate::files;
+pub use claims::{Claim, Highlight, Measure};
 use document::Node;
 pub use document::Place;
 pub use instances::{InstanceSpec, Wanted};
@@ -55,6 +57,8 @@ pub struct Spec {
     /// The pairs of labels that the experiment is meant to compare.
     pub compare: Vec<[String; 2]>,
     pub published: Option<PublishedSpec>,
+    pub claims: Vec<Claim>,
+    pub highlights: Vec<Highlight>,
     /// The folder that paths are relative to. Without one, instances are found by name only.
     pub base: Option<PathBuf>,
     /// Where the number of trials is set.
@@ -94,6 +98,8 @@ impl Spec {
             methods,
             compare,
             published,
+            claims,
+            highlight,
         ] = root.fields([
             "name",
             "seed",
@@ -104,6 +110,8 @@ impl Spec {
             "methods",
             "compare",
             "published",
+            "claims",
+            "highlight",
         ])?;
         let methods = methods.ok_or_else(|| {
             root.place
@@ -144,6 +152,12 @@ impl Spec {
             published: published
                 .map(|node| PublishedSpec::parse(node, &methods))
                 .transpose()?,
+            claims: claims.map_or(Ok(Vec::new()), |list| {
+                claims::parse_claims(list, &methods, published)
+            })?,
+            highlights: highlight.map_or(Ok(Vec::new()), |table| {
+                claims::parse_highlights(table, &methods)
+            })?,
             methods,
             base: path.parent().map(Path::to_owned),
             place: trials.unwrap_or(&root).place.clone(),

@@ -131,3 +131,49 @@ fn a_study_without_a_table_of_its_own_gets_the_papers() {
         .exits(0)
         .says("of our 2 master seeds");
 }
+
+#[test]
+fn a_sweep_gets_its_curve_and_each_claim_its_share_of_the_readings() {
+    let spec = r#"name = "swept"
+trials = 6
+instances = ["kroA100", "pr144"]
+stop = { iterations = 60 }
+highlight = { "no search" = { mutation_rate = 0, population = 4 } }
+methods = [
+    { algorithm = "hybrid", params = { mutation_rate = [0, 1], population = [4, 8] } },
+    { algorithm = "hybrid", label = "rival", params = { mutation_rate = [0, 1], population = 4, crossover_rate = 0 } },
+    { algorithm = "sim", params = { population = 8 } },
+]
+claims = [{ text = "It beats sim", method = "hybrid", beats = "sim" }, { text = "Sim wins", method = "sim", beats = "rival" }]
+"#;
+    let sandbox = Sandbox::with_spec(spec);
+    sandbox
+        .run("run spec.toml --out out")
+        .exits(0)
+        .says("“It beats sim” holds in 2 of 4 readings")
+        .says("It fails under: no search");
+    let claims = rows(&sandbox.read("out/tables/claims.csv"));
+    assert_eq!(
+        ["holds_pct", "detectably_true"].map(|key| &claims[0][key]),
+        ["50", "2"]
+    );
+    assert_eq!(
+        ["readings", "holds", "detectably_false"].map(|key| &claims[1][key]),
+        ["1", "0", "1"]
+    );
+    let points = rows(&sandbox.read("out/tables/sweeps.csv"));
+    assert!(
+        points[..2]
+            .iter()
+            .all(|row| row["method"].contains("mutation_rate=1"))
+    );
+    let curve = sandbox.read("out/charts/sweeps/hybrid.svg");
+    assert!(curve.contains("population = 8") && curve.contains("no search"));
+    sandbox.run("run out/resolved.toml --out again").exits(0);
+    sandbox.assert_same_results("out", "again");
+    sandbox.edit("spec.toml", "mutation_rate = 0,", "mutation_rate = 2,");
+    sandbox
+        .run("run spec.toml --dry-run")
+        .exits(2)
+        .notes("line 5: no method has mutation_rate = 2");
+}

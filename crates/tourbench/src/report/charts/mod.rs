@@ -6,6 +6,7 @@ mod published;
 mod ranks;
 mod scene;
 mod series;
+mod sweep;
 mod tour;
 
 pub use anytime::{convergence, ecdf};
@@ -13,6 +14,7 @@ pub use published::{Captions, Mark, MarkedRow, Series, beside_published, figure_
 pub use ranks::critical_difference;
 pub use scene::Scene;
 pub use series::Look;
+pub use sweep::{Reading, specification_curve};
 pub use tour::tour;
 
 /// More lines than this cannot be told apart, so a chart shows the best ones.
