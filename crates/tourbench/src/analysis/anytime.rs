@@ -4,6 +4,7 @@ use tourbench_core::next_checkpoint;
 
 use super::Analysis;
 use super::describe::{quantile, sorted};
+use crate::plan::Unit;
 use crate::run::Solution;
 
 /// The errors, in percent, whose attainment is counted.
@@ -46,11 +47,18 @@ fn time_to(solution: &Solution, length: i64) -> Option<u64> {
 }
 
 impl Analysis {
+    /// Those of `methods` whose trials have a time, which imported tours do not.
+    pub fn timed(&self, methods: &[usize]) -> Vec<usize> {
+        let is_timed = |&method: &usize| self.experiment().methods[method].tours.is_none();
+        methods.iter().copied().filter(is_timed).collect()
+    }
+
     /// Log-spaced microseconds, from the first tour to the last end on the given instances.
     pub fn moments(&self, instances: &[usize]) -> Vec<u64> {
+        let methods = self.timed(&self.ranked);
         let cells = instances
             .iter()
-            .flat_map(|&instance| self.ranked.iter().map(move |&method| (instance, method)));
+            .flat_map(|&instance| methods.iter().map(move |&method| (instance, method)));
         let solutions =
             cells.flat_map(|(instance, method)| self.trials.cell(instance, method).solved.values());
         let spans = solutions.map(|solution| {
@@ -71,8 +79,10 @@ impl Analysis {
     }
 
     /// The iterations at which a cell's traces are exact whatever the clock did, up to the end of its longest trial.
-    pub fn checkpoints(&self, instance: usize, method: usize) -> Vec<u64> {
-        let solved = self.trials.cell(instance, method).solved.values();
+    pub fn checkpoints(&self, unit: Unit, method: usize) -> Vec<u64> {
+        let solved = self
+            .cells_of(unit, method)
+            .flat_map(|cell| cell.solved.values());
         let Some(last) = solved.filter_map(|trial| trial.iterations).max() else {
             return Vec::new();
         };
@@ -86,12 +96,12 @@ impl Analysis {
     /// stays so.
     pub fn convergence(
         &self,
-        instance: usize,
+        unit: Unit,
         method: usize,
         moments: &[u64],
         clock: Clock,
     ) -> Vec<Quartiles> {
-        let error = |solution: &Solution, moment: u64| {
+        let error = |instance: usize, solution: &Solution, moment: u64| {
             let passed = solution.trace.partition_point(|point| match clock {
                 Clock::Time => point.microseconds <= moment,
                 Clock::Iterations => point.iteration <= moment,
@@ -100,10 +110,15 @@ impl Analysis {
                 .last()
                 .map_or(f64::INFINITY, |point| self.error(instance, point.length))
         };
-        let cell = self.trials.cell(instance, method);
         let quartiles = |&moment: &u64| {
-            let solved = cell.solved.values().map(|solution| error(solution, moment));
-            let errors = sorted(solved.chain(cell.failed.keys().map(|_| f64::INFINITY)));
+            let errors = sorted(unit.instances().flat_map(|instance| {
+                let cell = self.trials.cell(instance, method);
+                let solved = cell
+                    .solved
+                    .values()
+                    .map(move |solution| error(instance, solution, moment));
+                solved.chain(cell.failed.keys().map(|_| f64::INFINITY))
+            }));
             let [lower, median, upper] = [0.25, 0.5, 0.75].map(|share| quantile(&errors, share));
             Quartiles {
                 moment,
@@ -137,17 +152,22 @@ impl Analysis {
     }
 
     /// A failed trial is charged its whole time limit, or the cell's longest trial if that is more.
-    pub fn running_time(&self, instance: usize, method: usize, target: f64) -> RunningTime {
-        let length = self.target_length(instance, target);
-        let cell = self.trials.cell(instance, method);
-        let longest = cell.solved.values().map(|trial| trial.microseconds).max();
+    pub fn running_time(&self, unit: Unit, method: usize, target: f64) -> RunningTime {
+        let solved = self
+            .cells_of(unit, method)
+            .flat_map(|cell| cell.solved.values());
+        let longest = solved.map(|trial| trial.microseconds).max();
         let charge = longest.max(self.experiment().methods[method].stop.microseconds);
-        let mut spent = cell.failed.len() as f64 * seconds(charge.unwrap_or(0));
-        let mut successes = 0;
-        for solution in cell.solved.values() {
-            let time = time_to(solution, length);
-            spent += seconds(time.unwrap_or(solution.microseconds));
-            successes += usize::from(time.is_some());
+        let (mut spent, mut successes) = (0.0, 0);
+        for instance in unit.instances() {
+            let length = self.target_length(instance, target);
+            let cell = self.trials.cell(instance, method);
+            spent += cell.failed.len() as f64 * seconds(charge.unwrap_or(0));
+            for solution in cell.solved.values() {
+                let time = time_to(solution, length);
+                spent += seconds(time.unwrap_or(solution.microseconds));
+                successes += usize::from(time.is_some());
+            }
         }
         RunningTime {
             successes,

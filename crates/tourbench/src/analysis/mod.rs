@@ -8,6 +8,7 @@ pub mod gate;
 mod paired;
 mod pairs;
 mod published;
+pub mod sets;
 #[cfg(test)]
 mod simulations;
 mod standings;
@@ -219,7 +220,11 @@ impl Analysis {
             median: quantile(&errors, 0.5),
             deviation: standard_deviation(&errors),
             worst: quantile(&errors, 1.0),
-            interval: bootstrap_interval(&errors),
+            // A set's intervals are over its members, and a bootstrap for each would take long.
+            interval: match self.experiment().set_of(instance) {
+                Some(_) => [f64::NAN; 2],
+                None => bootstrap_interval(&errors),
+            },
         })
     }
 

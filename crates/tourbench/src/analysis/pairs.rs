@@ -5,7 +5,7 @@ use rayon::prelude::*;
 use super::Reference;
 use super::answer::Answer;
 use super::paired::Paired;
-use crate::plan::Experiment;
+use crate::plan::{Experiment, Unit};
 use crate::spec::Study;
 use crate::store::Trials;
 
@@ -36,7 +36,7 @@ pub struct Pair {
     pub role: Role,
     pub here: Answer,
     pub in_general: Answer,
-    /// By instance, corrected over this pair's instances.
+    /// By instance, or for a set by its first member, and corrected over this list. A set's answer rests on its members.
     pub instances: Vec<(usize, Answer)>,
 }
 
@@ -85,10 +85,20 @@ impl Pair {
             ));
         }
         let shared = (0..by_instance.len()).filter(|&instance| by_instance[instance].size() > 0);
-        let mut instances: Vec<_> = shared
-            .clone()
-            .map(|instance| (instance, Answer::by_trials(&[&by_instance[instance]])))
-            .collect();
+        let mut instances = Vec::new();
+        for unit in trials.experiment.units() {
+            let shared = unit
+                .instances()
+                .filter(|&instance| by_instance[instance].size() > 0);
+            let distinct = trials.experiment.distinct(shared).into_iter();
+            let evidence = Vec::from_iter(distinct.map(|instance| &by_instance[instance]));
+            let answer = match unit {
+                _ if evidence.is_empty() => continue,
+                Unit::Instance(_) => Answer::by_trials(&evidence),
+                Unit::Set(_) => Answer::in_general(&evidence),
+            };
+            instances.push((unit.instances().start, answer));
+        }
         Answer::correct(instances.iter_mut().map(|(_, answer)| answer));
 
         let distinct = trials.experiment.distinct(shared);

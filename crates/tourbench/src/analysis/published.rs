@@ -109,19 +109,15 @@ impl Analysis {
     fn optimum(&self, instance: usize) -> f64 {
         let reference = self.references[instance].filter(|reference| reference.is_optimum);
         reference.map_or(f64::NAN, |reference| {
-            self.in_plain_units(instance, reference.length)
+            self.real_length(instance, reference.length)
         })
-    }
-
-    fn in_plain_units(&self, instance: usize, length: i64) -> f64 {
-        length as f64 / libm::exp10(f64::from(self.experiment().instances[instance].decimals))
     }
 
     /// The solved trials of a cell, sorted.
     fn sample(&self, instance: usize, method: usize, unit: Quantity) -> Vec<f64> {
         let trials = self.trials.cell(instance, method).solved.values();
         sorted(trials.map(|trial| match unit {
-            Quantity::Length => self.in_plain_units(instance, trial.length),
+            Quantity::Length => self.real_length(instance, trial.length),
             Quantity::ErrorPct => self.error(instance, trial.length),
         }))
     }

@@ -8,7 +8,7 @@ use anyhow::{Result, ensure};
 use super::Error;
 use super::observer::{Observer, warn};
 use crate::analysis::{Analysis, Summary};
-use crate::plan::Instances;
+use crate::plan::{Instances, Unit};
 use crate::report::{Document, PAGE};
 use crate::store::{Folder, Trials};
 
@@ -18,7 +18,7 @@ use crate::store::{Folder, Trials};
 pub struct Report {
     /// The page, `report.html`. The other files stand beside it.
     pub page: PathBuf,
-    /// One row for each instance and method, as in `summary.csv`.
+    /// One row for each instance or set and each method, as in `summary.csv`.
     pub summary: Vec<SummaryRow>,
     /// How many trials have failed.
     pub failed: usize,
@@ -28,7 +28,7 @@ pub struct Report {
 }
 
 /// One method on one instance. An error is in percent above the optimum, or above the best length found where no
-/// optimum is known. It is `None` if no trial was solved.
+/// optimum is known. It is `None` if no trial was solved. On a set, the length and the errors are means over its members.
 #[derive(Clone, Debug)]
 #[non_exhaustive]
 pub struct SummaryRow {
@@ -102,11 +102,11 @@ pub(super) fn publish(
     let document = Document::new(Analysis::new(trials), instances);
     document.write(folder)?;
     let analysis = &document.analysis;
-    let cells = analysis.experiment().cells();
+    let cells = analysis.experiment().unit_cells();
     Ok(Report {
         page: folder.path.join(PAGE),
         summary: cells
-            .map(|(instance, method)| summary_row(analysis, instance, method))
+            .map(|(unit, method)| summary_row(analysis, unit, method))
             .collect(),
         failed: analysis.trials.failed(),
         missing: analysis.trials.missing(),
@@ -114,17 +114,17 @@ pub(super) fn publish(
     })
 }
 
-fn summary_row(analysis: &Analysis, instance: usize, method: usize) -> SummaryRow {
-    let entry = &analysis.experiment().instances[instance];
-    let cell = analysis.trials.cell(instance, method);
-    let summary = analysis.summary(instance, method);
-    let figure = |pick: fn(&Summary) -> f64| summary.map(pick).filter(|figure| figure.is_finite());
+fn summary_row(analysis: &Analysis, unit: Unit, method: usize) -> SummaryRow {
+    let cells = analysis.cells_of(unit, method);
+    let finite = |figure: f64| figure.is_finite().then_some(figure);
+    let figure = |pick: fn(&Summary) -> f64| finite(analysis.figure_of(unit, method, pick));
+    let best = |instance| Some(analysis.summary(instance, method)?.best);
     SummaryRow {
-        instance: entry.name.clone(),
+        instance: unit.name(analysis.experiment()).to_owned(),
         method: analysis.label(method).to_owned(),
-        solved: cell.solved.len(),
-        failed: cell.failed.len(),
-        best: summary.and_then(|summary| entry.format(summary.best).parse().ok()),
+        solved: cells.clone().map(|cell| cell.solved.len()).sum(),
+        failed: cells.map(|cell| cell.failed.len()).sum(),
+        best: finite(analysis.mean_length(unit, best)),
         best_error_pct: figure(|summary| summary.best_error),
         mean_error_pct: figure(|summary| summary.mean),
     }

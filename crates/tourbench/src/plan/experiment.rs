@@ -206,6 +206,14 @@ impl MethodEntry {
         !self.command.is_empty() && !self.mode.is_worker()
     }
 
+    /// Its stop rule in words.
+    pub fn stops_at(&self) -> String {
+        match self.tours {
+            Some(_) => "an unknown budget".to_owned(),
+            None => self.stop.to_string(),
+        }
+    }
+
     /// Whether a seed settles the result.
     pub fn is_repeatable(&self) -> bool {
         self.algorithm.is_some() && self.stop.microseconds.is_none()
@@ -233,12 +241,21 @@ impl Experiment {
             .then_some(last)
     }
 
+    /// The set that `instance` is a member of, or else itself.
+    pub fn unit_of(&self, instance: usize) -> Unit<'_> {
+        let set = self.set_of(instance).map(|set| Unit::Set(&self.sets[set]));
+        set.unwrap_or(Unit::Instance(instance))
+    }
+
+    /// Each of the [`units`](Self::units) with each method.
+    pub fn unit_cells(&self) -> impl Iterator<Item = (Unit<'_>, usize)> {
+        self.units()
+            .flat_map(|unit| (0..self.methods.len()).map(move |method| (unit, method)))
+    }
+
     /// The sets, and the instances that are in none, in the spec's order.
     pub fn units(&self) -> impl Iterator<Item = Unit<'_>> {
-        let starting_at = |index| {
-            let set = self.set_of(index).map(|set| Unit::Set(&self.sets[set]));
-            (index < self.instances.len()).then(|| set.unwrap_or(Unit::Instance(index)))
-        };
+        let starting_at = |index| (index < self.instances.len()).then(|| self.unit_of(index));
         std::iter::successors(starting_at(0), move |unit| {
             starting_at(unit.instances().end)
         })

@@ -85,11 +85,11 @@ fn about_instances(
     sentence: impl Fn(String) -> String,
 ) -> Option<Caution> {
     let instances = (0..analysis.references.len()).filter(|&instance| at_fault(instance));
-    let names: Vec<&str> = instances.map(|instance| analysis.name(instance)).collect();
+    let names = super::sets::names(analysis.experiment(), &Vec::from_iter(instances));
     (!names.is_empty()).then(|| Caution {
         kind,
         methods: Vec::new(),
-        detail: sentence(list(names)),
+        detail: sentence(list(names.iter().map(String::as_str))),
     })
 }
 
@@ -165,7 +165,10 @@ fn over_time(analysis: &Analysis) -> Option<Caution> {
 
 /// What can limit the quality of a method's tours. Stopping at the optimum cannot, and the limit that a program gets
 /// when it is given none is only there to end a hang.
-fn budget(method: &MethodEntry) -> StopRule {
+fn budget(method: &MethodEntry) -> String {
+    if method.tours.is_some() {
+        return method.stops_at();
+    }
     let mut budget = StopRule {
         at_optimum: false,
         ..method.stop
@@ -173,7 +176,7 @@ fn budget(method: &MethodEntry) -> StopRule {
     if method.algorithm.is_none() && budget.microseconds == Some(COMMAND_MICROSECONDS) {
         budget.microseconds = None;
     }
-    budget
+    budget.to_string()
 }
 
 fn unequal_budgets(analysis: &Analysis) -> Option<Caution> {
@@ -182,8 +185,13 @@ fn unequal_budgets(analysis: &Analysis) -> Option<Caution> {
     let (mut involved, mut concerned) = (BTreeSet::new(), BTreeSet::new());
     for pair in &analysis.pairs {
         let [first, second] = pair.methods.map(|method| &entries[method]);
-        let [a, b] =
-            [first, second].map(|method| (method.stop.iterations, method.stop.microseconds));
+        let [a, b] = [first, second].map(|method| {
+            (
+                method.stop.iterations,
+                method.stop.microseconds,
+                method.tours.is_some(),
+            )
+        });
         if a == b || budget(first) == budget(second) {
             continue;
         }

@@ -113,6 +113,7 @@ fn pair_row(analysis: &Analysis, pair: &Pair) -> Vec<Cell> {
 }
 
 pub fn pairs_by_instance(analysis: &Analysis) -> Table {
+    let experiment = analysis.experiment();
     let columns = [
         ("first", "First"),
         ("second", "Second"),
@@ -128,7 +129,8 @@ pub fn pairs_by_instance(analysis: &Analysis) -> Table {
     ];
     let mut rows = Vec::new();
     for pair in &analysis.pairs {
-        for (instance, answer) in &pair.instances {
+        let is_listed = |(instance, _): &&(usize, Answer)| experiment.set_of(*instance).is_none();
+        for (instance, answer) in pair.instances.iter().filter(is_listed) {
             let mut row = Vec::from(
                 pair.methods
                     .map(|method| Cell::text(analysis.label(method))),
@@ -142,6 +144,50 @@ pub fn pairs_by_instance(analysis: &Analysis) -> Table {
         "Each trial is paired with the other method's trial of the same seed, and wins are the first method's. Copies of \
          a trial count once in p. Holm's correction is over the instances of one pair. The effect is the rank-biserial \
          correlation, from -1 (the first always loses) to 1 (it always wins).",
+    )
+}
+
+pub fn pairs_by_set(analysis: &Analysis) -> Table {
+    let columns = [
+        ("set", "Set"),
+        ("first", "First"),
+        ("second", "Second"),
+        ("better", "Better"),
+        ("difference_pct", "Difference"),
+        ("wins", ""),
+        ("ties", ""),
+        ("losses", ""),
+        ("p", ""),
+        ("p_holm", "Holm p"),
+        ("effect", ""),
+        ("verdict", ""),
+        ("ci_low_pct", "low"),
+        ("ci_high_pct", "high"),
+    ];
+    let mut rows = Vec::new();
+    for set in &analysis.experiment().sets {
+        for pair in &analysis.pairs {
+            if let Some((_, answer)) = pair.instances.iter().find(|(first, _)| *first == set.first)
+            {
+                let mut row = vec![Cell::text(&set.name)];
+                row.extend(
+                    pair.methods
+                        .map(|method| Cell::text(analysis.label(method))),
+                );
+                let winner = answer
+                    .winner()
+                    .map(|side| analysis.label(pair.methods[side]));
+                row.push(Cell::text(winner.unwrap_or_default()));
+                row.extend(test_cells(analysis, pair, answer));
+                row.extend(answer.interval.map(Cell::percent));
+                rows.push(row);
+            }
+        }
+    }
+    Table::new("tables/pairs-by-set", "Pairs of methods on each set", &columns).with_rows(rows).with_note(
+        "The methods are paired on each instance of the set. A blank means that neither was shown to be better. The \
+         difference is the first's mean gap minus the second's, in points, and low to high is its 95% interval. The test \
+         is Wilcoxon's signed-rank test, with Holm's correction over the sets and other instances of one pair.",
     )
 }
 
@@ -174,14 +220,15 @@ pub fn head_to_head(analysis: &Analysis, pair: &Pair) -> Table {
     };
     let mut rows = Vec::new();
     for &(instance, answer) in &pair.instances {
+        let unit = analysis.experiment().unit_of(instance);
         let bests = pair
             .methods
-            .map(|method| analysis.figure(instance, method, |cell| cell.best_error));
+            .map(|method| analysis.figure_of(unit, method, |cell| cell.best_error));
         let standings = pair
             .methods
-            .map(|method| analysis.standing(instance, method));
+            .map(|method| analysis.standing_of(unit, method));
         rows.push(row(
-            analysis.name(instance),
+            unit.name(analysis.experiment()),
             bests,
             standings,
             &answer,
@@ -196,5 +243,12 @@ pub fn head_to_head(analysis: &Analysis, pair: &Pair) -> Table {
     let title = format!(
         "% error of {first} and {second}, with the wins, ties and losses of {first} over paired trials"
     );
-    Table::new("tables/head-to-head", &title, &columns).with_rows(rows)
+    let note = if analysis.experiment().sets.is_empty() {
+        ""
+    } else {
+        "A set's wins, ties and losses are over its instances."
+    };
+    Table::new("tables/head-to-head", &title, &columns)
+        .with_rows(rows)
+        .with_note(note)
 }

@@ -9,16 +9,24 @@ use super::{TIMED, comparisons, count, list, results, timing};
 use crate::analysis::Analysis;
 use crate::analysis::anytime::{Clock, TARGETS};
 use crate::files::safe_name;
-use crate::plan::Instances;
+use crate::plan::{Instances, Unit};
 use crate::store::Best;
 
 /// `main` says how the main tables are shown, because a study has headlines of its own.
 pub(super) fn outcomes(analysis: &Analysis, main: Shown) -> Section {
     let mut section = Section::new("Results");
     section.add_table(results::overview(analysis), main);
+    // Sets have headlines of their own.
+    let is_listed = |unit| matches!(unit, Unit::Instance(_));
+    let has_headlines = main == Shown::AsHeadline;
+    let main = if analysis.experiment().units().any(is_listed) {
+        main
+    } else {
+        Shown::OnPage
+    };
     match &analysis.pairs[..] {
-        [pair] if main == Shown::AsHeadline && analysis.experiment().methods.len() == 2 => {
-            section.headline(comparisons::head_to_head(analysis, pair));
+        [pair] if has_headlines && analysis.experiment().methods.len() == 2 => {
+            section.add_table(comparisons::head_to_head(analysis, pair), main);
             section.table(results::best_errors(analysis));
         }
         _ => section.add_table(results::best_errors(analysis), main),
@@ -57,10 +65,13 @@ pub(super) fn differences(analysis: &Analysis, looks: &[Look], main: Shown) -> S
 
 pub(super) fn anytime(analysis: &Analysis, looks: &[Look]) -> Section {
     let mut section = Section::new("Over time");
+    let mut methods = analysis.best_first(&analysis.timed(&analysis.ranked));
+    if methods.is_empty() {
+        return section;
+    }
     section.introduction = "An iteration costs different amounts in different methods, so only time compares them fairly. \
         Times depend on the machine and its load. A trial that has ended keeps its result."
         .to_owned();
-    let mut methods = analysis.best_first(&analysis.ranked);
     if methods.len() > MOST_SERIES {
         methods.truncate(MOST_SERIES);
         section.introduction += &format!(" The charts show the {MOST_SERIES} best methods.");
@@ -92,19 +103,21 @@ pub(super) fn anytime(analysis: &Analysis, looks: &[Look]) -> Section {
 
 /// A chart for each instance on which one of `methods` has something to show.
 fn convergence(analysis: &Analysis, looks: &[Look], methods: &[usize], clock: Clock) -> Vec<Chart> {
-    let chart = |instance: usize| {
+    let chart = |unit: Unit| {
         let has_curve = |&method: &usize| match clock {
-            Clock::Time => analysis.summary(instance, method).is_some(),
-            Clock::Iterations => !analysis.checkpoints(instance, method).is_empty(),
+            Clock::Time => analysis
+                .cells_of(unit, method)
+                .any(|cell| cell.best.is_some()),
+            Clock::Iterations => !analysis.checkpoints(unit, method).is_empty(),
         };
         let methods: Vec<usize> = methods.iter().copied().filter(has_curve).collect();
         let folder = match clock {
             Clock::Time => TIMED,
             Clock::Iterations => "charts/",
         };
-        let name = analysis.name(instance);
+        let name = unit.name(analysis.experiment());
         (!methods.is_empty()).then(|| {
-            let scene = charts::convergence(analysis, looks, instance, &methods, clock);
+            let scene = charts::convergence(analysis, looks, unit, &methods, clock);
             Chart::new(
                 format!("{folder}convergence/{}", safe_name(name)),
                 name,
@@ -112,7 +125,7 @@ fn convergence(analysis: &Analysis, looks: &[Look], methods: &[usize], clock: Cl
             )
         })
     };
-    (0..analysis.references.len())
+    Vec::from_iter(analysis.experiment().units())
         .into_par_iter()
         .filter_map(chart)
         .collect()
@@ -145,10 +158,12 @@ pub(super) fn tours(analysis: &Analysis, looks: &[Look], instances: &Instances) 
             scene,
         ))
     };
+    let listed = (0..analysis.references.len())
+        .filter(|&index| analysis.experiment().set_of(index).is_none());
     let mut section = Section::new("Best tours");
     section.gallery(
         "The shortest tour of each instance that has coordinates",
-        (0..analysis.references.len()).filter_map(chart).collect(),
+        listed.filter_map(chart).collect(),
     );
     section
 }

@@ -11,6 +11,7 @@ mod output;
 mod published;
 mod results;
 mod section;
+mod sets;
 mod studies;
 mod sweeps;
 pub mod table;
@@ -26,7 +27,7 @@ use anyhow::Result;
 use rayon::prelude::*;
 
 use crate::analysis::Analysis;
-use crate::plan::Instances;
+use crate::plan::{Instances, Unit};
 use crate::store::Folder;
 use cautions::Caution;
 use charts::Look;
@@ -67,6 +68,7 @@ impl Document {
         findings.extend(conclusion::findings(&analysis));
         sections.extend([
             contents::outcomes(&analysis, main),
+            sets::section(&analysis, &looks, instances, main),
             swept,
             contents::differences(&analysis, &looks, main),
             contents::anytime(&analysis, &looks),
@@ -148,10 +150,12 @@ impl Document {
                 }
             }
         }
-        let cells = analysis.experiment().cells();
-        outputs.extend(
-            cells.filter_map(|(instance, method)| Output::of_tour(analysis, instance, method)),
-        );
+        for (unit, method) in analysis.experiment().unit_cells() {
+            outputs.extend(match unit {
+                Unit::Instance(instance) => Output::of_tour(analysis, instance, method),
+                Unit::Set(set) => Output::of_tours(analysis, set, method),
+            });
+        }
         outputs
     }
 }

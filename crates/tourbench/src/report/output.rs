@@ -9,6 +9,7 @@ use super::charts::Chart;
 use super::table::Table;
 use crate::analysis::Analysis;
 use crate::files::safe_name;
+use crate::plan::{SetEntry, Unit};
 use crate::store::Best;
 
 pub(super) struct Output<'a> {
@@ -46,6 +47,25 @@ impl<'a> Output<'a> {
             Self::new(format!("{path}.svg"), || Ok(scene.svg()?.into_bytes())),
             Self::new(format!("{path}.png"), || scene.png()),
         ]
+    }
+
+    /// The best tours of a method on a set, if it has any.
+    pub(super) fn of_tours(
+        analysis: &'a Analysis,
+        set: &'a SetEntry,
+        method: usize,
+    ) -> Option<Self> {
+        analysis
+            .cells_of(Unit::Set(set), method)
+            .find(|cell| cell.best.is_some())?;
+        let path = format!(
+            "tours/{}/{}.tours",
+            safe_name(analysis.label(method)),
+            safe_name(&set.name)
+        );
+        Some(Self::new(path, move || {
+            Ok(super::sets::tours(analysis, set, method))
+        }))
     }
 
     /// The best tour of a cell, if it has one.

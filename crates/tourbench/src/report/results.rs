@@ -3,7 +3,7 @@
 use super::export;
 use super::table::{Cell, Table, embolden_lowest};
 use crate::analysis::{Analysis, Summary};
-use crate::plan::{Experiment, Job};
+use crate::plan::{Job, Unit};
 use crate::store::log_name;
 
 /// One row for each trial that has ended. It is too long for any other format.
@@ -74,7 +74,11 @@ pub fn summary(analysis: &Analysis) -> Table {
         ("failed", "Failed"),
         ("fingerprint", ""),
     ];
-    let row = |(instance, method): (usize, usize)| {
+    let row = |(unit, method): (Unit, usize)| {
+        let instance = match unit {
+            Unit::Instance(instance) => instance,
+            Unit::Set(set) => return super::sets::summary_row(analysis, set, method),
+        };
         let (entry, reference) = (
             &analysis.experiment().instances[instance],
             analysis.references[instance],
@@ -110,11 +114,16 @@ pub fn summary(analysis: &Analysis) -> Table {
             Cell::text(&entry.fingerprint),
         ]
     };
-    Table::new("summary", "Each method on each instance", &columns)
-        .with_rows(analysis.experiment().cells().map(row))
-        .with_note(
+    let of_sets = match analysis.experiment().sets.len() {
+        0 => "",
+        _ => {
+            " A set's lengths, best error and mean error are means over its members. Its median, SD and CI are of the \
+              members' mean errors, and the CI is by Student's t."
+        }
+    };
+    Table::new("summary", "Each method on each instance", &columns).with_rows(analysis.experiment().unit_cells().map(row)).with_note(
             "Errors are those of the solved trials, in percent above the reference. CI is a 95% bootstrap interval for \
-             their mean. The hit rate is the share of all trials that reached the reference, so a failed one is a miss.",
+             their mean. The hit rate is the share of all trials that reached the reference, so a failed one is a miss.".to_owned() + of_sets,
         )
 }
 
@@ -159,7 +168,7 @@ pub fn overview(analysis: &Analysis) -> Table {
                     .map_or(f64::NAN, |test| test.mean_ranks[place]),
                 2,
             ),
-            Cell::text(analysis.experiment().methods[method].stop.to_string()),
+            Cell::text(analysis.experiment().methods[method].stops_at()),
             Cell::number(analysis.failures(method)),
         ]
     };
@@ -196,8 +205,8 @@ pub fn mean_errors(analysis: &Analysis) -> Table {
     let table = Table::new("tables/mean-error", &title, &[("instance", "Instance")]);
     let mut table = with_errors(table, analysis, |cell| cell.mean);
     if analysis.experiment().methods.len() > 1 {
-        for (instance, row) in table.rows.iter_mut().enumerate() {
-            let rate = |method| analysis.trials.cell(instance, method).failure_rate();
+        for (unit, row) in analysis.experiment().units().zip(&mut table.rows) {
+            let rate = |method| analysis.standing_of(unit, method).failure_rate;
             let least = analysis
                 .ranked
                 .iter()
@@ -213,22 +222,21 @@ pub fn mean_errors(analysis: &Analysis) -> Table {
     table
 }
 
-/// Adds a column for each method and a row for each instance.
+/// Adds a column for each method and a row for each instance or set.
 fn with_errors(table: Table, analysis: &Analysis, pick: fn(&Summary) -> f64) -> Table {
-    let Experiment {
-        instances, methods, ..
-    } = analysis.experiment();
-    let row = |instance: usize| {
+    let experiment = analysis.experiment();
+    let methods = &experiment.methods;
+    let row = |unit: Unit| {
         let errors =
-            (0..methods.len()).map(|method| Cell::percent(analysis.figure(instance, method, pick)));
-        [Cell::text(analysis.name(instance))]
+            (0..methods.len()).map(|method| Cell::percent(analysis.figure_of(unit, method, pick)));
+        [Cell::text(unit.name(experiment))]
             .into_iter()
             .chain(errors)
             .collect()
     };
     table
         .with_columns(methods.iter().map(|method| method.label.as_str()))
-        .with_rows((0..instances.len()).map(row))
+        .with_rows(experiment.units().map(row))
 }
 
 pub fn failed(analysis: &Analysis) -> Table {
@@ -277,22 +285,27 @@ pub fn missing(analysis: &Analysis) -> Table {
         ("missing", "Missing"),
         ("trials", "Trials"),
     ];
-    let row = |(instance, method): (usize, usize)| {
-        let cell = analysis.trials.cell(instance, method);
-        let absent =
-            |trial: &u32| !cell.solved.contains_key(trial) && !cell.failed.contains_key(trial);
+    let row = |(unit, method): (Unit, usize)| {
+        let cells = analysis.cells_of(unit, method);
+        let planned = unit.instances().len() * analysis.experiment().trials as usize;
+        let missing = planned - cells.clone().map(|cell| cell.ended()).sum::<usize>();
+        let absent = |trial: &u32| {
+            cells
+                .clone()
+                .any(|cell| !cell.solved.contains_key(trial) && !cell.failed.contains_key(trial))
+        };
         let trials: Vec<u32> = (1..=analysis.experiment().trials).filter(absent).collect();
         let span = |run: &[u32]| match run {
             [first, .., last] => format!("{first} to {last}"),
             _ => run[0].to_string(),
         };
         let spans: Vec<String> = trials.chunk_by(|a, b| a + 1 == *b).map(span).collect();
-        let names = [analysis.name(instance), analysis.label(method)].map(Cell::text);
+        let names = [unit.name(analysis.experiment()), analysis.label(method)].map(Cell::text);
         let cells = names
             .into_iter()
-            .chain([Cell::number(trials.len()), Cell::text(spans.join(", "))]);
+            .chain([Cell::number(missing), Cell::text(spans.join(", "))]);
         (!trials.is_empty()).then(|| cells.collect())
     };
     Table::new("tables/missing", "Missing trials", &columns)
-        .with_rows(analysis.experiment().cells().filter_map(row))
+        .with_rows(analysis.experiment().unit_cells().filter_map(row))
 }

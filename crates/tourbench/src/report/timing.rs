@@ -4,6 +4,15 @@ use super::table::{Cell, Table};
 use crate::analysis::Analysis;
 use crate::analysis::anytime::{TARGETS, seconds};
 use crate::analysis::describe::{mean, quantile, sorted};
+use crate::plan::Unit;
+
+fn timed_cells(analysis: &Analysis) -> impl Iterator<Item = (Unit<'_>, usize)> {
+    let timed = analysis.timed(&analysis.ranked);
+    analysis
+        .experiment()
+        .unit_cells()
+        .filter(move |(_, method)| timed.contains(method))
+}
 
 pub fn times(analysis: &Analysis) -> Table {
     let columns = [
@@ -14,22 +23,18 @@ pub fn times(analysis: &Analysis) -> Table {
         ("longest_seconds", "Longest"),
         ("total_seconds", "Total"),
     ];
-    let row = |(instance, method): (usize, usize)| {
-        let times = sorted(
-            analysis
-                .trials
-                .cell(instance, method)
-                .solved
-                .values()
-                .map(|trial| seconds(trial.microseconds)),
-        );
+    let row = |(unit, method): (Unit, usize)| {
+        let trials = analysis
+            .cells_of(unit, method)
+            .flat_map(|cell| cell.solved.values());
+        let times = sorted(trials.map(|trial| seconds(trial.microseconds)));
         let figures = [
             mean(times.iter().copied()),
             quantile(&times, 0.5),
             quantile(&times, 1.0),
         ]
         .map(Cell::significant);
-        let names = [analysis.name(instance), analysis.label(method)].map(Cell::text);
+        let names = [unit.name(analysis.experiment()), analysis.label(method)].map(Cell::text);
         let cells = names
             .into_iter()
             .chain(figures)
@@ -37,7 +42,7 @@ pub fn times(analysis: &Analysis) -> Table {
         (!times.is_empty()).then(|| cells.collect())
     };
     Table::new("timed/times", "Seconds per trial", &columns)
-        .with_rows(analysis.experiment().cells().filter_map(row))
+        .with_rows(timed_cells(analysis).filter_map(row))
         .with_note("Wall-clock time of the solved trials on one thread, with the method's set-up. For a command, it is the whole process.")
 }
 
@@ -55,19 +60,21 @@ pub fn running_times(analysis: &Analysis) -> Table {
             .iter()
             .map(|(key, heading)| (key.as_str(), heading.as_str())),
     );
-    let row = |(instance, method): (usize, usize)| {
-        let times = TARGETS.map(|target| analysis.running_time(instance, method, target));
+    let row = |(unit, method): (Unit, usize)| {
+        let times = TARGETS.map(|target| analysis.running_time(unit, method, target));
         let figures = times.iter().flat_map(|time| {
             [
                 Cell::significant(time.expected_seconds),
                 Cell::number(time.successes),
             ]
         });
-        let names = [analysis.name(instance), analysis.label(method)].map(Cell::text);
-        (analysis.trials.cell(instance, method).ended() > 0)
+        let names = [unit.name(analysis.experiment()), analysis.label(method)].map(Cell::text);
+        analysis
+            .cells_of(unit, method)
+            .any(|cell| cell.ended() > 0)
             .then(|| names.into_iter().chain(figures).collect())
     };
     Table::new("timed/expected-running-time", "Expected seconds to reach an error", &columns)
-        .with_rows(analysis.experiment().cells().filter_map(row))
+        .with_rows(timed_cells(analysis).filter_map(row))
         .with_note("The time that all trials spent until they reached the error or ended, divided by the n that reached it. A failed trial is charged its time limit, or the longest solved trial if that is more. It is empty if none reached it.")
 }

@@ -39,7 +39,8 @@ impl Document {
         {
             let is_contract = ["trials.csv", "summary.csv", "table-1.3.csv"]
                 .contains(&path.as_str())
-                || path.ends_with(".tour");
+                || path.ends_with(".tour")
+                || path.ends_with(".tours");
             let Ok(stored) = fs::read(folder.path.join(path)) else {
                 result
                     .differences

@@ -158,6 +158,107 @@ fn mistakes_in_a_set_stop_the_run_before_its_first_trial() {
     }
 }
 
+/// The second square's crossed tour is 4 + 4√2 long, which is 20.7107% above 8.
+#[test]
+fn a_set_is_one_thing_in_a_report() {
+    let sandbox = with_squares("{ tours = 'squares.txt', label = 'theirs' }, 'nn'");
+    sandbox
+        .run("run spec.toml --out out")
+        .exits(0)
+        .says("the mean of ratios")
+        .says("No optimum is known for squares,");
+    let theirs = &rows(&sandbox.read("out/tables/sets.csv"))[0];
+    let expected = [
+        ("mean_length", "8.55228"),
+        ("length_ci_low", "-1.66446"),
+        ("gap_pct", "6.9036"),
+        ("gap_ci_high_pct", "36.6072"),
+        ("ratio_of_means_pct", "6.9036"),
+        ("worst_gap_pct", "20.7107"),
+    ];
+    assert_eq!(
+        expected.map(|(key, _)| (key, theirs[key].as_str())),
+        expected
+    );
+    let pair = &rows(&sandbox.read("out/tables/pairs-by-set.csv"))[0];
+    assert_eq!(
+        ["wins", "ties", "losses", "better"].map(|key| pair[key].as_str()),
+        ["0", "2", "1", ""]
+    );
+    assert_eq!(
+        column(&sandbox, "out/summary.csv", "instance"),
+        ["squares"; 2]
+    );
+    assert_eq!(column(&sandbox, "out/timed/times.csv", "method"), ["nn"]);
+    assert_eq!(
+        sandbox.read("out/tours/theirs/squares.tours"),
+        "1 2 3 4\n1 3 2 4\n1 2 3 4\n"
+    );
+    assert!(
+        sandbox
+            .read("out/charts/worst/squares/theirs-1.svg")
+            .contains("squares/2")
+    );
+
+    // With the largest square crossed instead, the mean of ratios is the same, but the ratio of means is not.
+    sandbox.edit("squares.txt", "1 3 2 4 1", "1 2 3 4 1");
+    sandbox.edit("squares.txt", "0 3 output 1 2 3 4", "0 3 output 1 3 2 4");
+    sandbox.run("run spec.toml --out out").exits(0);
+    let theirs = &rows(&sandbox.read("out/tables/sets.csv"))[0];
+    assert_eq!(
+        [&theirs["gap_pct"], &theirs["ratio_of_means_pct"]],
+        ["6.9036", "10.3553"]
+    );
+}
+
+#[test]
+fn the_files_of_a_report_do_not_grow_with_its_sets() {
+    let files = |count: &str| Sandbox::after_run(&GENERATED.replace("30", count)).files("out");
+    let (few, many) = (files("30"), files("600"));
+    assert!(
+        many.len() <= few.len() + 12 && many.len() < 120,
+        "{} files",
+        many.len()
+    );
+    assert!(many["report.html"].len() < 2 * few["report.html"].len());
+    for chart in [
+        "charts/size-uniform.svg",
+        "timed/size-uniform.svg",
+        "charts/gaps/uniform-20.svg",
+    ] {
+        assert!(many.contains_key(chart), "{chart}");
+    }
+}
+
+#[test]
+fn the_gate_holds_a_set_to_its_mean() {
+    let sandbox = with_squares("{ tours = 'mine.txt' }");
+    let check = |tours: &str, options: &str| {
+        sandbox.write("mine.txt", tours);
+        sandbox.run("run spec.toml --out out");
+        if !sandbox.path("baseline.csv").exists() {
+            sandbox.write("baseline.csv", sandbox.read("out/summary.csv"));
+        }
+        sandbox.run(&format!("check out --baseline baseline.csv{options}"))
+    };
+    let [good, crossed] = ["1 2 3 4\n", "1 3 2 4\n"];
+    check(&[good, crossed, good].concat(), "")
+        .exits(0)
+        .says("0 better");
+    check(&[crossed, good, good].concat(), "")
+        .exits(0)
+        .says("1 better");
+    check(&[good, good, crossed].concat(), "")
+        .exits(1)
+        .says("mine on squares");
+    check(&[good, good, crossed].concat(), " --tolerance 3.3").exits(0);
+    check(&[good, good, "1 1 1 1\n"].concat(), " --tolerance 50")
+        .exits(1)
+        .says("blank");
+    sandbox.edit("squares.txt", "0 0 1 0", "0 0 0.9 0");
+    check(&good.repeat(3), "").exits(1).says("replaced");
+}
+
 #[test]
 fn a_version_2_folder_opens_whole() {
     let sandbox = Sandbox::with_fixture("format-2");

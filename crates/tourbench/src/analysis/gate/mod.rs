@@ -104,6 +104,7 @@ fn change(old: &Row, new: Option<&Row>) -> Result<Change, String> {
         );
     }
     match (old.best, new.best) {
+        (Some(before), Some(after)) if old.is_set => Ok(of_set(old, new, before, after)),
         (Some(before), Some(after)) => Ok(by_length(old, before, after)),
         _ if new.is_best_found && !old.is_best_found => Err(missing(
             "there is no optimum now, and the baseline has no column `best` to compare lengths by",
@@ -112,6 +113,29 @@ fn change(old: &Row, new: Option<&Row>) -> Result<Change, String> {
             was,
             now: new.best_error.unwrap_or(f64::INFINITY),
         }),
+    }
+}
+
+/// A set's error is a mean of ratios, which its mean lengths do not give. So the baseline's error moves by as much
+/// as the ratio of means does, unless the references are the same and the errors themselves show a larger rise.
+fn of_set(old: &Row, new: &Row, before: f64, after: f64) -> Change {
+    let was = old.best_error.unwrap_or(0.0);
+    // A spreadsheet drops the last digits of a mean.
+    let is_same = |a: f64, b: f64| (a - b).abs() <= a.abs() * 1e-9;
+    let reference = old.reference.unwrap_or(before).max(f64::MIN_POSITIVE);
+    let moved = if is_same(before, after) {
+        0.0
+    } else {
+        100.0 * (after - before) / reference
+    };
+    match new.reference.zip(new.best_error) {
+        Some((other, now)) if is_same(reference, other) && now - was > moved + 2e-4 => {
+            Change { was, now }
+        }
+        _ => Change {
+            was,
+            now: was + moved,
+        },
     }
 }
 

@@ -20,6 +20,8 @@ pub struct Row {
     pub(super) reference: Option<f64>,
     /// Whether the reference is the best length found, and not an optimum.
     pub(super) is_best_found: bool,
+    /// Whether the row is a set's, so that its lengths and its error are means over the members.
+    pub(super) is_set: bool,
     /// A column that the gate reads, and in which this row has nothing.
     pub(super) blank: Option<&'static str>,
 }
@@ -109,6 +111,7 @@ fn parse(record: &StringRecord, header: &StringRecord) -> Result<Row> {
         best_error: number(ERROR)?,
         reference,
         is_best_found: cell("reference_kind").eq_ignore_ascii_case("best found"),
+        is_set: cell("reference_kind").to_lowercase().starts_with("mean "),
         blank: needed.find(|name| cell(name).is_empty()),
     })
 }

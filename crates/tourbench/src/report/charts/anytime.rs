@@ -5,27 +5,25 @@ use super::scene::{Align, Scene, Xy};
 use super::series::{Legend, Look};
 use crate::analysis::Analysis;
 use crate::analysis::anytime::{Clock, Quartiles};
+use crate::plan::Unit;
 use crate::report::words::elide;
 
 const MARKER_SPACING: usize = 12;
 
-/// The median error on one instance as the trials go on, with a band between the quartiles.
+/// The median error on one instance or set as the trials go on, with a band between the quartiles.
 pub fn convergence(
     analysis: &Analysis,
     looks: &[Look],
-    instance: usize,
+    unit: Unit,
     methods: &[usize],
     clock: Clock,
 ) -> Scene {
-    let times = analysis.moments(&[instance]);
+    let times = analysis.moments(&Vec::from_iter(unit.instances()));
     let curve = |&method: &usize| match clock {
-        Clock::Time => analysis.convergence(instance, method, &times, clock),
-        Clock::Iterations => analysis.convergence(
-            instance,
-            method,
-            &analysis.checkpoints(instance, method),
-            clock,
-        ),
+        Clock::Time => analysis.convergence(unit, method, &times, clock),
+        Clock::Iterations => {
+            analysis.convergence(unit, method, &analysis.checkpoints(unit, method), clock)
+        }
     };
     let curves: Vec<Vec<Quartiles>> = methods.iter().map(curve).collect();
     let errors = curves
@@ -34,7 +32,7 @@ pub fn convergence(
         .flat_map(|at| [at.lower, at.median, at.upper]);
     let y = Axis::errors(errors.filter(|error| error.is_finite()).fold(0.0, f64::max));
     let moments = curves.iter().flatten().map(|at| at.moment);
-    let title = elide(analysis.name(instance), 50);
+    let title = elide(unit.name(analysis.experiment()), 50);
     let (mut scene, panel) = framed(looks, methods, moments, clock, y, [&title, "% error"]);
 
     for (&method, curve) in methods.iter().zip(&curves).rev() {
@@ -96,7 +94,6 @@ fn framed(
     y: Axis,
     [title, y_label]: [&str; 2],
 ) -> (Scene, Panel) {
-    let legend = Legend(methods.iter().map(|&method| looks[method]).collect());
     let [first, last] =
         [moments.clone().min(), moments.max()].map(|moment| moment.unwrap_or(1) as f64);
     let (x, x_label) = match clock {
@@ -106,6 +103,17 @@ fn framed(
             "Iterations",
         ),
     };
+    beside_legend(looks, methods, [x, y], [title, x_label, y_label])
+}
+
+/// An empty panel, with a legend of `methods` on its right.
+pub(super) fn beside_legend(
+    looks: &[Look],
+    methods: &[usize],
+    [x, y]: [Axis; 2],
+    [title, x_label, y_label]: [&str; 3],
+) -> (Scene, Panel) {
+    let legend = Legend(methods.iter().map(|&method| looks[method]).collect());
     let panel = Panel {
         left: 62.0,
         top: 36.0,

@@ -87,6 +87,21 @@ impl Axis {
         }
     }
 
+    /// Rising numbers of cities, on a logarithmic scale. Of those too close to label, the first is.
+    pub(super) fn sizes(sizes: &[usize]) -> Self {
+        let [low, high] =
+            [sizes.first(), sizes.last()].map(|size| size.map_or(1.0, |&size| size as f64));
+        let gap = libm::pow(high / low, 0.08);
+        let mut ticks = Vec::from_iter(sizes.iter().map(|&size| Tick::at(size as f64)));
+        ticks.dedup_by(|tick, before| tick.value < before.value * gap);
+        Self {
+            warp: libm::log,
+            low: low / gap.sqrt(),
+            high: high * gap.sqrt(),
+            ticks,
+        }
+    }
+
     /// The places 1, 2, …, `count`.
     pub(super) fn numbered(count: usize) -> Self {
         let ticks = (1..=count)

@@ -6,6 +6,7 @@ mod published;
 mod ranks;
 mod scene;
 mod series;
+mod sets;
 mod sweep;
 mod tour;
 
@@ -14,6 +15,7 @@ pub use published::{Captions, Mark, MarkedRow, Series, beside_published, figure_
 pub use ranks::critical_difference;
 pub use scene::Scene;
 pub use series::Look;
+pub use sets::{Growth, against_size, distribution};
 pub use sweep::{Reading, specification_curve};
 pub use tour::tour;
 

@@ -57,9 +57,11 @@ fn under<'a>(sheet: &'a Sheet, header: usize, side: usize) -> Option<Found<'a>> 
     if size < 2 || (top.numbers() >= 2 && (stray.is_some() || !are_labels(top, has_corner, rows))) {
         return None;
     }
-    let spare = spare_column(top, rows, &columns, shift).filter(|&column| {
-        !top.cell(column).is_empty() && !(column == 0 && side == 1) && !is_total(top.cell(column))
-    });
+    let could_be_city = |&column: &usize| {
+        let is_index = column == 0 && side == 1;
+        !(is_index || top.cell(column).is_empty() || is_total(top.cell(column)))
+    };
+    let spare = spare_column(top, rows, &columns, shift).filter(could_be_city);
     // A row without a column and a column without a row are one city, spelled in two ways.
     if stray.is_some() && spare.is_some() {
         return None;
