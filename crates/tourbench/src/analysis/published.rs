@@ -88,21 +88,26 @@ impl Analysis {
             .any(|instance| !self.trials.cell(instance, method).failed.is_empty());
         let is_comparable = !has_failed && (table.unit == Quantity::Length || optimum.is_finite());
         if let Some(figure) = published.filter(|_| is_comparable && ours.is_finite()) {
-            // A little less than a whole unit of the last digit, so that 7543 is not taken for 7542.
-            let slack = 0.999 * figure.resolution();
-            let theirs = figure.value();
-            cell.luck = match range {
-                _ if (theirs - ours).abs() <= slack => Luck::Could,
-                _ if theirs + slack < floor => Luck::CouldNot,
-                [low, high] if low < high && (low - slack..=high + slack).contains(&theirs) => {
-                    Luck::Could
-                }
-                [low, high] if low < high => Luck::CouldNot,
-                _ if self.never_varies(method) && ours > floor.max(f64::MIN) => Luck::CouldNot,
-                _ => Luck::Unclear,
-            };
+            cell.luck = self.judge(&cell, figure, floor, method);
         }
         cell
+    }
+
+    /// `floor` is what the optimum would give.
+    fn judge(&self, cell: &Beside, figure: Figure, floor: f64, method: usize) -> Luck {
+        // A little less than a whole unit of the last digit, so that 7543 is not taken for 7542.
+        let slack = 0.999 * figure.resolution();
+        let theirs = figure.value();
+        match cell.range {
+            _ if (theirs - cell.ours).abs() <= slack => Luck::Could,
+            _ if theirs + slack < floor => Luck::CouldNot,
+            [low, high] if low < high && (low - slack..=high + slack).contains(&theirs) => {
+                Luck::Could
+            }
+            [low, high] if low < high => Luck::CouldNot,
+            _ if self.never_varies(method) && cell.ours != floor => Luck::CouldNot,
+            _ => Luck::Unclear,
+        }
     }
 
     /// Not a number unless it is known.

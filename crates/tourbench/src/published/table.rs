@@ -64,26 +64,7 @@ impl Table {
 
         let mut cells = Vec::new();
         for row in &body {
-            let place = format!("{file}, line {}", row.line);
-            let name = &row.cells[layout.names];
-            ensure!(
-                !name.is_empty(),
-                "{place}: this row has no name: give it one, or remove it"
-            );
-            let is_stray =
-                |column: &usize| !row.cells[*column].is_empty() && !columns.contains(column);
-            if let Some(column) = (layout.names + 1..row.cells.len()).find(is_stray) {
-                bail!(
-                    "{place}: `{}` stands in column {}, which has no heading: give it one",
-                    row.cells[column],
-                    column + 1
-                );
-            }
-            let cell = |&column: &usize| Cell {
-                place: format!("{place}, row `{name}`, column `{}`", header[column]),
-                figure: Figure::read(row.cells.get(column).map_or("", String::as_str), &grid),
-            };
-            cells.push(Vec::from_iter(columns.iter().map(cell)));
+            cells.push(row_cells(row, &header, layout.names, &grid, file)?);
         }
 
         let mut methods: Vec<String> = body
@@ -191,6 +172,37 @@ impl Layout {
             instances_are_rows,
         })
     }
+}
+
+/// The cells of a row that stand under a heading, to the right of its name in the column `names`.
+fn row_cells(
+    row: &GridRow,
+    header: &[String],
+    names: usize,
+    grid: &Grid,
+    file: &str,
+) -> Result<Vec<Cell>> {
+    let (place, name) = (format!("{file}, line {}", row.line), &row.cells[names]);
+    ensure!(
+        !name.is_empty(),
+        "{place}: this row has no name: give it one, or remove it"
+    );
+    let mut cells = Vec::new();
+    for column in names + 1..header.len().max(row.cells.len()) {
+        let text = row.cells.get(column).map_or("", String::as_str);
+        match header.get(column).filter(|heading| !heading.is_empty()) {
+            Some(heading) => cells.push(Cell {
+                place: format!("{place}, row `{name}`, column `{heading}`"),
+                figure: Figure::read(text, grid),
+            }),
+            None => ensure!(
+                text.is_empty(),
+                "{place}: `{text}` stands in column {}, which has no heading: give it one",
+                column + 1
+            ),
+        }
+    }
+    Ok(cells)
 }
 
 /// The heading of each column of `body`.

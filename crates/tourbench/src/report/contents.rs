@@ -42,10 +42,11 @@ pub(super) fn differences(analysis: &Analysis, looks: &[Look], main: Shown) -> S
     if let Some(test) = analysis.friedman(&subjects)
         && subjects.len() <= 5 * MOST_SERIES
     {
-        let ranks = subjects
-            .iter()
-            .map(|&method| looks[method].label)
-            .zip(test.mean_ranks.iter().copied());
+        let ranked = |(&method, &rank): (&usize, &f64)| charts::Ranked {
+            label: looks[method].label,
+            rank,
+        };
+        let ranks = subjects.iter().zip(&test.mean_ranks).map(ranked);
         let caption = format!(
             "Mean ranks among these {} over {}, where 1 is best. A thick bar joins methods that Nemenyi's test does not tell \
              apart. That test is weaker than the paired ones below.",

@@ -85,7 +85,9 @@ fn a_change_to_any_file_that_a_command_names_runs_it_again() {
     sandbox.write("spec.toml", spec(&[method]));
     let text = format!("cat \"$2\" \"${{3#--with=}}\"; {IN_ORDER} >$1");
     let files = ["s.sh", "a.txt", "b.txt"];
-    files.iter().for_each(|file| sandbox.write(file, &text));
+    for file in files {
+        sandbox.write(file, &text);
+    }
     sandbox.run("run spec.toml").exits(0);
     for file in files {
         sandbox

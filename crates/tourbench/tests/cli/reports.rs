@@ -73,7 +73,9 @@ fn every_table_and_chart_comes_in_all_its_formats_and_is_rebuilt_from_the_trials
     let kept = files
         .iter()
         .filter(|file| sources.iter().any(|source| file.0.starts_with(source)));
-    kept.for_each(|(name, bytes)| sandbox.write(&format!("bare/{name}"), bytes));
+    for (name, bytes) in kept {
+        sandbox.write(&format!("bare/{name}"), bytes);
+    }
     sandbox.run("report bare").exits(0);
     sandbox.assert_same_results("out", "bare");
     assert!(sandbox.read("bare/report.html") == sandbox.read("out/report.html"));

@@ -146,9 +146,9 @@ impl Sandbox {
         });
         assert!(first.contains_key("trials.csv"));
         assert_eq!(Vec::from_iter(first.keys()), Vec::from_iter(second.keys()));
-        first
-            .iter()
-            .for_each(|(name, bytes)| assert!(*bytes == second[name], "{name} differs"));
+        for (name, bytes) in &first {
+            assert!(*bytes == second[name], "{name} differs");
+        }
     }
 }
 

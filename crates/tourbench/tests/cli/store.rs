@@ -142,7 +142,9 @@ fn starting_afresh_spares_the_users_files() {
         "out/logs/old/run.log",
         "out/journal/notes.txt",
     ];
-    mine.iter().for_each(|file| sandbox.write(file, "mine"));
+    for file in mine {
+        sandbox.write(file, "mine");
+    }
     sandbox
         .run("run spec.toml --out out --fresh")
         .exits(0)
@@ -207,9 +209,9 @@ fn shards_are_balanced_and_give_the_bytes_of_one_run() {
             shard(number, &format!("part{number}")),
         ]
     }));
-    running
-        .into_iter()
-        .for_each(|shard| drop(shard.join().unwrap().exits(0)));
+    for shard in running {
+        shard.join().unwrap().exits(0);
+    }
     assert!((1..=5).all(|number| (2..=3).contains(&sandbox.records(&format!("part{number}")))));
     assert_eq!(sandbox.records("together"), 12);
     sandbox.run("report together").exits(0);

@@ -12,7 +12,7 @@ mod tour;
 
 pub use anytime::{convergence, ecdf};
 pub use published::{Captions, Mark, MarkedRow, Series, beside_published, figure_1_4};
-pub use ranks::critical_difference;
+pub use ranks::{Ranked, critical_difference};
 pub use scene::Scene;
 pub use series::Look;
 pub use sets::{Growth, against_size, distribution};

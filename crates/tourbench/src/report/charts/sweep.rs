@@ -65,6 +65,18 @@ pub fn specification_curve(
         );
     }
 
+    draw_readings(
+        &mut scene,
+        &panel,
+        readings,
+        &Vec::from_iter(choices.iter().copied().zip(rows)),
+    );
+    scene
+}
+
+/// `rows` has the height at which each choice is marked.
+fn draw_readings(scene: &mut Scene, panel: &Panel, readings: &[Reading], rows: &[(Choice, f64)]) {
+    let bottom = rows.last().map_or(panel.bottom(), |&(_, y)| y + 4.0);
     let radius = (0.4 * panel.width / readings.len() as f64).clamp(0.75, 3.5);
     let mut named = 0.0;
     for (place, reading) in (1..).zip(readings) {
@@ -72,7 +84,7 @@ pub fn specification_curve(
         let colour = if reading.name.is_some() { PICKED } else { INK };
         if let Some(name) = &reading.name {
             let y = panel.top + 8.0 + 15.0 * (named % 8.0);
-            scene.line([(x, y - 6.0), (x, bottom - 4.0)], PICKED, 0.75);
+            scene.line([(x, y - 6.0), (x, bottom)], PICKED, 0.75);
             let (shift, align) = if x < panel.centre() {
                 (5.0, Align::Start)
             } else {
@@ -84,11 +96,10 @@ pub fn specification_curve(
         if reading.error.is_finite() {
             scene.dot((x, panel.up(reading.error)), colour, radius);
         }
-        for (choice, &y) in choices.iter().zip(&rows) {
+        for (choice, y) in rows {
             if reading.choices.contains(choice) {
-                scene.dot((x, y), colour, radius);
+                scene.dot((x, *y), colour, radius);
             }
         }
     }
-    scene
 }
