@@ -17,6 +17,7 @@
 
 #![forbid(unsafe_code)]
 
+mod bounds;
 pub mod formats;
 mod instance;
 mod operators;
@@ -29,6 +30,7 @@ mod suggest;
 #[cfg(test)]
 mod testing;
 
+pub use bounds::{Bounds, Prover};
 pub use instance::{City, Instance, InvalidInstance, InvalidTour, Metric, Set};
 pub use params::{Parameter, Params};
 pub use registry::{ConfigError, Configured, Registry};

@@ -3,10 +3,13 @@
 //! It ranks cities by the instance's own rounded distance and breaks ties by the lower number, exactly as a scan of all
 //! cities would. General k-d tree crates promise neither, and a result must not depend on how a tie falls.
 
+mod penalised;
+
 use std::ops::Range;
 
 use super::{City, Instance, Metric, Neighbour, Point, Quadrant, corners};
 use crate::Run;
+pub(crate) use penalised::{Cheapest, Penalised};
 
 const LEAF_SIZE: usize = 8;
 const NOBODY: City = City::MAX;

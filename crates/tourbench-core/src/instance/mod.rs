@@ -13,7 +13,7 @@ use std::ops::Range;
 use sha2::{Digest, Sha256};
 
 pub use generate::Dimacs;
-pub(crate) use kdtree::KdTree;
+pub(crate) use kdtree::{Cheapest, KdTree, Penalised};
 pub use metric::Metric;
 pub(crate) use metric::Point;
 pub(crate) use neighbours::{Neighbour, Neighbours};

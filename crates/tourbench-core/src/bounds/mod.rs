@@ -1,0 +1,158 @@
+//! Lower bounds on the length of a tour, and proofs that a tour is optimal. See `docs/bounds.md`.
+
+mod ascent;
+mod branch;
+mod budget;
+mod certificate;
+mod cut;
+mod domain;
+mod graph;
+mod lp;
+mod one_tree;
+mod search;
+mod separation;
+#[cfg(test)]
+mod tests;
+mod tours;
+
+use std::sync::Arc;
+use std::sync::atomic::AtomicBool;
+use std::time::Duration;
+
+use crate::{City, Instance};
+use ascent::Ascent;
+use budget::{Budget, Spent};
+use graph::Graph;
+use search::Search;
+use tours::Tours;
+
+/// Above this many nodes, linear programs take too long and the ascent goes on instead.
+const MOST_NODES_FOR_SEARCH: usize = 5000;
+/// The ascent before a search makes one climb for this many nodes, and one more for each doubling.
+const NODES_FOR_A_CLIMB: usize = 50;
+
+/// Where the length of an optimal tour lies, in the instance's units.
+#[derive(Clone, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct Bounds {
+    /// No tour is shorter than this.
+    pub lower: i64,
+    /// The length of `tour`.
+    pub upper: i64,
+    /// The shortest tour found.
+    pub tour: Vec<City>,
+    /// The units of work that were done.
+    pub work: u64,
+}
+
+impl Bounds {
+    /// Whether the bounds have met, so that the tour is optimal.
+    pub fn proved(&self) -> bool {
+        self.lower == self.upper
+    }
+
+    /// What is known without any work.
+    fn trivial(instance: &Instance) -> Self {
+        let tour: Vec<City> = instance.cities().collect();
+        Self {
+            lower: 0,
+            upper: instance.tour_length(&tour),
+            tour,
+            work: 0,
+        }
+    }
+
+    fn offer(&mut self, instance: &Instance, tour: Vec<City>) {
+        let length = instance.tour_length(&tour);
+        if length < self.upper {
+            (self.upper, self.tour) = (length, tour);
+        }
+    }
+}
+
+/// Improves a lower bound and a tour until they meet, or until a limit is reached.
+///
+/// Without a time limit, an instance gets the same bounds and tour on every machine.
+///
+/// ```
+/// use tourbench_core::{Instance, Metric, Prover};
+///
+/// let corners = [[0.0, 0.0], [30.0, 40.0], [30.0, 0.0], [0.0, 40.0], [15.0, 0.0]];
+/// let instance = Instance::from_points(corners.map(|[x, y]| [x, y, 0.0]).to_vec(), Metric::Euclidean)?;
+///
+/// let bounds = Prover::default().within_work(1000).bound(&instance);
+/// assert!(bounds.proved());
+/// assert_eq!(bounds.lower, 140);
+/// # Ok::<(), Box<dyn std::error::Error>>(())
+/// ```
+#[derive(Clone, Debug, Default)]
+pub struct Prover {
+    work: Option<u64>,
+    time: Option<Duration>,
+    interrupt: Option<Arc<AtomicBool>>,
+}
+
+impl Prover {
+    /// Limits the work, in units of very roughly a millisecond that are counted alike on every machine.
+    #[must_use]
+    pub fn within_work(self, work: u64) -> Self {
+        let work = Some(work);
+        Self { work, ..self }
+    }
+
+    /// Limits the wall-clock time.
+    #[must_use]
+    pub fn within_time(self, time: Duration) -> Self {
+        let time = Some(time);
+        Self { time, ..self }
+    }
+
+    /// Also stops when `flag` becomes true.
+    #[must_use]
+    pub fn interruptible(self, flag: Arc<AtomicBool>) -> Self {
+        let interrupt = Some(flag);
+        Self { interrupt, ..self }
+    }
+
+    /// Bounds the length of an optimal tour of `instance`.
+    pub fn bound(&self, instance: &Instance) -> Bounds {
+        let budget = Budget::new(self);
+        let mut bounds = Bounds::trivial(instance);
+        // The bounds hold whether they met or the budget ran out.
+        let _ = tighten(Graph { instance }, &mut bounds, &budget);
+        bounds.work = budget.work();
+        bounds
+    }
+}
+
+fn tighten(graph: Graph, bounds: &mut Bounds, budget: &Budget) -> Result<(), Spent> {
+    let mut tours = Tours::new(graph, budget);
+    tours.improve_if_due(bounds);
+    if graph.instance.size() <= 3 {
+        // There is one tour, and a solver tries it in both directions.
+        bounds.lower = bounds.upper;
+        return Ok(());
+    }
+    let mut ascent = Ascent::new(graph, budget);
+    let prepared = ascent.prepare(&bounds.tour, budget);
+    bounds.lower = ascent.lower;
+    prepared?;
+    if graph.size() > MOST_NODES_FOR_SEARCH {
+        while !bounds.proved() {
+            ascent.climb(budget)?;
+            bounds.lower = ascent.lower;
+            tours.improve_if_due(bounds);
+        }
+        return Ok(());
+    }
+    for _ in 0..(1 + graph.size() / NODES_FOR_A_CLIMB).ilog2() {
+        ascent.climb(budget)?;
+        bounds.lower = ascent.lower;
+    }
+    let mut search = Search::new(graph, ascent.edges(), bounds.lower, budget);
+    while !bounds.proved() {
+        search.step(bounds)?;
+        tours.improve_if_due(bounds);
+    }
+    Ok(())
+}
