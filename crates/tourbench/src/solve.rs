@@ -1,5 +1,7 @@
 //! One method on one instance, outside any experiment.
 
+mod bound;
+
 use std::path::Path;
 use std::sync::Arc;
 use std::sync::atomic::AtomicBool;
@@ -8,7 +10,7 @@ use std::time::{Duration, Instant};
 use anyhow::{Context, Result, anyhow, bail, ensure};
 use serde_json::{Number, json};
 use tourbench_core::formats::{InstanceFile, Numbering, read_tour_of, write_tour};
-use tourbench_core::{Configured, InvalidTour, Outcome, Run, Stop};
+use tourbench_core::{City, Configured, InvalidTour, Outcome, Run, Stop};
 
 use crate::analysis::Reference;
 use crate::files;
@@ -97,11 +99,9 @@ impl Subject {
         });
         let run = Run::new(stop).interruptible(limits.interrupt);
         Ok(Solved {
-            name: self.source.name(),
-            reading: self.source.describe(&self.file.reading, instance),
+            subject: self,
             method: method.name.clone(),
             seed,
-            file: &self.file,
             outcome: run.solve(&*method.solver, instance, seed)?,
             optimum,
         })
@@ -141,6 +141,58 @@ impl Subject {
         Ok(())
     }
 
+    fn save(&self, tour: &[City], about: &str, outputs: &Outputs) -> Result<()> {
+        let name = self.source.name();
+        if let Some(path) = outputs.tour {
+            save(path, write_tour(tour, &name, about).as_bytes())?;
+        }
+        if let Some(path) = outputs.plot {
+            let scene = charts::tour(&self.file.instance, tour, &self.file.names, [&name, about]);
+            let scene = scene.context("nothing to draw")?;
+            let bytes = if has_extension(path, "png") {
+                scene.png()?
+            } else {
+                scene.svg()?.into_bytes()
+            };
+            save(path, &bytes)?;
+        }
+        Ok(())
+    }
+
+    fn reading(&self) -> String {
+        self.source
+            .describe(&self.file.reading, &self.file.instance)
+    }
+
+    /// The first lines of a result.
+    fn heading(&self) -> String {
+        let size = self.file.instance.size();
+        format!(
+            "instance  {} ({size} {})\nread as   {}",
+            self.source.name(),
+            if size == 1 { "city" } else { "cities" },
+            self.reading()
+        )
+    }
+
+    /// The cities' names in the order of `tour`, if they have names.
+    fn route(&self, tour: &[City]) -> Option<Vec<&str>> {
+        tour.iter()
+            .map(|&city| self.file.names.get(city as usize).map(String::as_str))
+            .collect()
+    }
+
+    /// The last lines of a result: the route, if it is short enough to read.
+    fn route_paragraph(&self, tour: &[City]) -> String {
+        match self.route(tour) {
+            Some(route) if route.len() <= 100 => {
+                let route = route.join(" → ").replace(char::is_control, " ");
+                format!("\n\n{}", wrap(&route))
+            }
+            _ => String::new(),
+        }
+    }
+
     fn is_at(&self, path: &Path) -> bool {
         let Source::File(own) = &self.source else {
             return false;
@@ -164,42 +216,24 @@ fn save(path: &Path, bytes: &[u8]) -> Result<()> {
 }
 
 pub struct Solved<'a> {
-    name: String,
-    reading: String,
+    subject: &'a Subject,
     method: String,
     seed: u64,
-    file: &'a InstanceFile,
     outcome: Outcome,
     optimum: Option<i64>,
 }
 
 impl Solved<'_> {
     pub fn save(&self, outputs: &Outputs) -> Result<()> {
-        let tour = &self.outcome.tour;
         let about = format!("length {}, by {}", self.length(), self.method);
-        if let Some(path) = outputs.tour {
-            save(path, write_tour(tour, &self.name, &about).as_bytes())?;
-        }
-        if let Some(path) = outputs.plot {
-            let scene = charts::tour(
-                &self.file.instance,
-                tour,
-                &self.file.names,
-                [&self.name, &about],
-            );
-            let scene = scene.context("nothing to draw")?;
-            let bytes = if has_extension(path, "png") {
-                scene.png()?
-            } else {
-                scene.svg()?.into_bytes()
-            };
-            save(path, &bytes)?;
-        }
-        Ok(())
+        self.subject.save(&self.outcome.tour, &about, outputs)
     }
 
     fn length(&self) -> String {
-        self.file.instance.format_length(self.outcome.length)
+        self.subject
+            .file
+            .instance
+            .format_length(self.outcome.length)
     }
 
     fn gap(&self) -> Option<f64> {
@@ -212,15 +246,6 @@ impl Solved<'_> {
         })
     }
 
-    /// The cities' names in the order of the tour, if they have names.
-    fn route(&self) -> Option<Vec<&str>> {
-        self.outcome
-            .tour
-            .iter()
-            .map(|&city| self.file.names.get(city as usize).map(String::as_str))
-            .collect()
-    }
-
     pub fn text(&self) -> String {
         let Outcome {
             tour,
@@ -231,38 +256,28 @@ impl Solved<'_> {
         } = &self.outcome;
         let gap = match self.optimum.zip(self.gap()) {
             Some((optimum, gap)) => format!("{gap:.4}% above the optimum, {optimum}"),
-            None if catalogue::identify_rounded(&self.file.instance).is_some() => {
+            None if catalogue::identify_rounded(&self.subject.file.instance).is_some() => {
                 "unknown: TSPLIB's optimum is for rounded distances".to_owned()
             }
             None => "unknown: no optimum is known for this instance".to_owned(),
         };
-        let route = self.route().filter(|route| route.len() <= 100);
-        let route = route.map(|route| {
-            format!(
-                "\n\n{}",
-                wrap(&route.join(" → ").replace(char::is_control, " "))
-            )
-        });
         format!(
-            "instance  {} ({} {})\nread as   {}\nmethod    {}, seed {}\nlength    {}\ngap       {gap}\ntime      {:.3} s, {} (stop: {}){}",
-            self.name,
-            tour.len(),
-            if tour.len() == 1 { "city" } else { "cities" },
-            self.reading,
+            "{}\nmethod    {}, seed {}\nlength    {}\ngap       {gap}\ntime      {:.3} s, {} (stop: {}){}",
+            self.subject.heading(),
             self.method,
             self.seed,
             self.length(),
             elapsed.as_secs_f64(),
             count(*iterations as usize, "iteration"),
             reason.as_str(),
-            route.unwrap_or_default()
+            self.subject.route_paragraph(tour)
         )
     }
 
     pub fn json(&self) -> String {
         let result = json!({
-            "instance": self.name,
-            "read_as": self.reading,
+            "instance": self.subject.source.name(),
+            "read_as": self.subject.reading(),
             "method": self.method,
             "seed": self.seed,
             "length": self.length().parse::<Number>().ok(),
@@ -272,7 +287,7 @@ impl Solved<'_> {
             "iterations": self.outcome.iterations,
             "stop": self.outcome.reason.as_str(),
             "tour": Vec::from_iter(self.outcome.tour.iter().map(|city| city + 1)),
-            "names": self.route(),
+            "names": self.subject.route(&self.outcome.tour),
         });
         result.to_string()
     }

@@ -51,6 +51,8 @@ pub enum Command {
     Verify(VerifyArgs),
     /// Run one method on one instance
     Solve(SolveArgs),
+    /// Bound the optimum of one instance from both sides, and prove it if there is time
+    Bound(BoundArgs),
     /// Print the length of a tour
     Length {
         #[command(flatten)]
@@ -226,6 +228,26 @@ pub struct SolveArgs {
     /// Stop at a tour of this length or less
     #[arg(long, value_name = "LENGTH", value_parser = non_negative)]
     pub target: Option<f64>,
+    #[command(flatten)]
+    pub output: OutputArgs,
+}
+
+#[derive(Args)]
+pub struct BoundArgs {
+    #[command(flatten)]
+    pub instance: InstanceArgs,
+    /// Stop after this long, such as 2s or 1m30s [default: 10s, unless there is --work]
+    #[arg(long, value_name = "TIME", value_parser = parse_duration)]
+    pub time_limit: Option<Duration>,
+    /// Stop after this much work, which gives the same result on every machine; 1000 is about a second
+    #[arg(long, value_name = "N")]
+    pub work: Option<u64>,
+    #[command(flatten)]
+    pub output: OutputArgs,
+}
+
+#[derive(Args)]
+pub struct OutputArgs {
     /// Write the tour in TSPLIB's format
     #[arg(long, value_name = "FILE")]
     pub tour: Option<PathBuf>,

@@ -53,6 +53,7 @@ fn dispatch(command: Command, registry: &Registry) -> Result<Status> {
         Command::Check(args) => experiments::check(&args),
         Command::Verify(args) => experiments::verify(&args, registry),
         Command::Solve(args) => solve::solve(&args, registry),
+        Command::Bound(args) => solve::bound(&args),
         Command::Length {
             instance,
             tour,

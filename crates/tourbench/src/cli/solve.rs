@@ -1,14 +1,15 @@
-//! `solve` and `length`: one instance at a time.
+//! `solve`, `bound` and `length`: one instance at a time.
 
 use std::path::Path;
 use std::sync::Arc;
+use std::time::Duration;
 
 use anyhow::Result;
-use tourbench_core::Registry;
 use tourbench_core::formats::Numbering;
+use tourbench_core::{Prover, Registry};
 
 use super::Status;
-use super::args::{InstanceArgs, SolveArgs};
+use super::args::{BoundArgs, InstanceArgs, OutputArgs, SolveArgs};
 use super::console::{note, raise_on_interrupt, say, warn};
 use crate::library::Reading;
 use crate::solve::{Limits, Outputs, Subject};
@@ -19,6 +20,13 @@ fn reading(args: &InstanceArgs) -> Reading {
     reading.layout.format = args.format;
     reading.layout.columns = args.columns.clone().unwrap_or_default();
     reading
+}
+
+fn outputs(args: &OutputArgs) -> Outputs<'_> {
+    Outputs {
+        tour: args.tour.as_deref(),
+        plot: args.plot.as_deref(),
+    }
 }
 
 pub(super) fn length(
@@ -51,15 +59,12 @@ pub(super) fn solve(args: &SolveArgs, registry: &Registry) -> Result<Status> {
     raise_on_interrupt(&limits.interrupt)?;
     let subject = Subject::open(&args.instance.instance, &reading(&args.instance))?;
     warn(&subject.warnings);
-    let outputs = Outputs {
-        tour: args.tour.as_deref(),
-        plot: args.plot.as_deref(),
-    };
+    let outputs = outputs(&args.output);
     subject.check_outputs(&outputs)?;
 
     match subject.solve(&method, args.seed, limits) {
         Ok(solved) => {
-            say(if args.json {
+            say(if args.output.json {
                 solved.json()
             } else {
                 solved.text()
@@ -72,4 +77,27 @@ pub(super) fn solve(args: &SolveArgs, registry: &Registry) -> Result<Status> {
             Ok(Status::Failure)
         }
     }
+}
+
+pub(super) fn bound(args: &BoundArgs) -> Result<Status> {
+    const DEFAULT_TIME_LIMIT: Duration = Duration::from_secs(10);
+    let interrupt = Arc::default();
+    raise_on_interrupt(&interrupt)?;
+    let subject = Subject::open(&args.instance.instance, &reading(&args.instance))?;
+    warn(&subject.warnings);
+    let outputs = outputs(&args.output);
+    subject.check_outputs(&outputs)?;
+
+    let prover = Prover::default().interruptible(interrupt);
+    let bounded = match args.work {
+        Some(work) => subject.bound(prover.within_work(work), args.time_limit),
+        None => subject.bound(prover, args.time_limit.or(Some(DEFAULT_TIME_LIMIT))),
+    };
+    say(if args.output.json {
+        bounded.json()?
+    } else {
+        bounded.text()
+    })?;
+    bounded.save(&outputs)?;
+    Ok(Status::Success)
 }

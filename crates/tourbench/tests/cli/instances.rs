@@ -96,7 +96,7 @@ fn an_optimum_is_known_by_content_and_a_name_is_found_in_the_users_folders() {
         .says("is for rounded distances");
 }
 
-fn tsplib_folder() -> PathBuf {
+pub fn tsplib_folder() -> PathBuf {
     std::env::var_os("TSPLIB")
         .expect("set TSPLIB to a folder with all of TSPLIB and an expected.csv")
         .into()
