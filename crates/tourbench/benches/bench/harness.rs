@@ -171,3 +171,48 @@ pub fn cities() {
     };
     print_growth("cities", sizes, sizes.map(cost));
 }
+
+/// Writes a spec in which two quick methods run once on `instances`.
+fn write_quick_spec(dir: &Path, instances: &str) {
+    let spec = format!("trials = 1\ninstances = [{instances}]\nmethods = ['nn', 'greedy']");
+    fs::write(dir.join("spec.toml"), spec).expect("a writable folder");
+}
+
+/// A whole run on a set of 50 cities and on one of ten times the members, and then what its folder holds.
+pub fn sets() {
+    let sizes = [10_000, 100_000];
+    let cost = |count| {
+        let dir = scratch();
+        write_quick_spec(
+            dir.path(),
+            &format!("{{ generate = 'uniform', cities = 50, count = {count} }}"),
+        );
+        let cost = best_of_three(dir.path(), "run spec.toml --jobs 2 --out out --fresh");
+        let pattern = dir.path().join("out/**/*");
+        let paths = glob::glob(&pattern.to_string_lossy()).expect("a valid glob");
+        let files = paths.flatten().filter(|path| path.is_file()).count();
+        let page = fs::metadata(dir.path().join("out/report.html")).expect("a page");
+        println!(
+            "  {count} instances: {files} files, a page of {:.2} MB",
+            page.len() as f64 / 1e6
+        );
+        cost
+    };
+    print_growth("instances", sizes, sizes.map(cost));
+}
+
+/// A whole run on separately listed instances of 1,000 cities, and on ten times as many.
+pub fn instances() {
+    let sizes = [12, 120];
+    let cost = |count| {
+        let (dir, mut rng) = (scratch(), Rng::new(1));
+        for number in 0..count {
+            let rows =
+                String::from_iter((0..1000).map(|_| format!("{},{}\n", rng.unit(), rng.unit())));
+            fs::write(dir.path().join(format!("{number}.csv")), rows).expect("a writable folder");
+        }
+        write_quick_spec(dir.path(), "'*.csv'");
+        measure(dir.path(), "run spec.toml --jobs 2 --out out")
+    };
+    print_growth("instances", sizes, sizes.map(cost));
+}

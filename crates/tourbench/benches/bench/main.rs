@@ -9,13 +9,15 @@ use std::time::Instant;
 use tourbench_core::formats::{ReadOptions, read_instance};
 use tourbench_core::{Instance, Registry, Run, Solver, Stop};
 
-const BENCHMARKS: [(&str, fn()); 6] = [
+const BENCHMARKS: [(&str, fn()); 8] = [
     ("methods", methods),
     ("cores", harness::cores),
     ("overhead", harness::overhead),
     ("worker", harness::worker),
     ("report", harness::report),
     ("cities", harness::cities),
+    ("instances", harness::instances),
+    ("sets", harness::sets),
 ];
 
 fn main() -> ExitCode {
