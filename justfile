@@ -41,11 +41,14 @@ rounding: (study "rounding")
 # How much a best-of-ten cell varies between master seeds
 luck: (study "luck")
 
+# The four constructions of Kool, van Hoof and Welling's Table 1, on 10,000 instances of each size
+kool: (study "kool-2019")
+
 [private]
 study name:
     {{ tourbench }} run experiments/{{ name }}.toml --fresh
 
-# Benchmarks: methods, cores, overhead, worker, report, cities, or all
+# Benchmarks: methods, cores, overhead, worker, report, cities, instances, sets, or all
 bench *names:
     cargo bench --bench bench -- {{ names }}
 
@@ -62,7 +65,8 @@ fuzz seconds="60":
         cargo build --release --package tourbench-core --example fuzz_readers --target host-tuple --target-dir target/fuzz
     mkdir -p target/fuzz/corpus
     target/fuzz/*/release/examples/fuzz_readers -max_total_time={{ seconds }} -max_len=600 -artifact_prefix=target/fuzz/ \
-        target/fuzz/corpus crates/tourbench/tests/data/inputs crates/tourbench/tests/data/format-1/instances
+        target/fuzz/corpus crates/tourbench/tests/data/inputs crates/tourbench/tests/data/everyday \
+        crates/tourbench/tests/data/format-[12]/instances
 
 # Formatting and lints, for Rust and for the scripts
 lint:

@@ -7,7 +7,7 @@ use anyhow::{Result, ensure};
 use serde::{Deserialize, Serialize};
 use tourbench_core::unknown_name;
 
-use super::Experiment;
+use super::{Experiment, SetEntry};
 use crate::files;
 use crate::published::{Figure, Table, same_name};
 use crate::spec::{PublishedSpec, Quantity, Spec, Statistic};
@@ -185,6 +185,9 @@ fn instances_called<'a>(name: &str, experiment: &'a Experiment) -> Vec<&'a str> 
     if !exact.is_empty() {
         return exact;
     }
+    if let Some(set) = set_of_size(name, experiment) {
+        return vec![set];
+    }
     let stem = |ours: &'a str| {
         ours.strip_suffix("-unrounded")
             .or(ours.strip_suffix("-rounded"))
@@ -192,6 +195,23 @@ fn instances_called<'a>(name: &str, experiment: &'a Experiment) -> Vec<&'a str> 
     names()
         .filter(|ours| stem(ours).is_some_and(|stem| same_name(stem, name)))
         .collect()
+}
+
+/// Papers call a set by its size, as in `n=20` or `TSP20`. That is enough if only one of ours has that size.
+fn set_of_size<'a>(name: &str, experiment: &'a Experiment) -> Option<&'a str> {
+    let name = name.to_lowercase();
+    let size = ["tsp", "n"]
+        .iter()
+        .find_map(|start| name.strip_prefix(start))?;
+    let size: usize = size.trim_start_matches([' ', '=', '-']).parse().ok()?;
+    let has_size = |set: &&SetEntry| {
+        experiment.instances[set.members()]
+            .iter()
+            .all(|member| member.cities == size)
+    };
+    let mut sets = experiment.sets.iter().filter(has_size);
+    let only = sets.next().filter(|_| sets.next().is_none())?;
+    Some(&only.name)
 }
 
 /// Our labels for each of the table's methods: those that `rows` gives, or else the label that is spelt alike.
