@@ -49,6 +49,8 @@ pub mod experiment;
 
 mod solve;
 
+mod audit;
+
 mod cli;
 
 pub use cli::main;

@@ -11,6 +11,7 @@ mod published;
 pub mod sets;
 #[cfg(test)]
 mod simulations;
+mod span;
 mod standings;
 mod sweeps;
 mod wilcoxon;
@@ -25,6 +26,7 @@ use describe::{bootstrap_interval, mean, quantile, sorted, standard_deviation};
 pub use friedman::Friedman;
 pub use pairs::{MOST_FOR_ALL_PAIRS, Pair, Question, Role};
 pub use published::{Beside, Luck};
+pub use span::Span;
 pub use standings::Standing;
 pub use sweeps::{Choice, Ruling, Sweep};
 

@@ -9,7 +9,7 @@ use tourbench_core::formats::{Columns, Distances, Format, Numbering};
 
 use crate::library::fetch::MIRRORS;
 use crate::plan::Shard;
-use crate::spec::{DISTANCES, parse_duration};
+use crate::spec::{DISTANCES, Quantity, Statistic, UNITS, parse_duration};
 
 /// A reproducible benchmark harness for travelling-salesman heuristics
 #[derive(Parser)]
@@ -49,6 +49,8 @@ pub enum Command {
     Check(CheckArgs),
     /// Measure the stored tours again, check the tables, and replay trials
     Verify(VerifyArgs),
+    /// Check a paper's table of results for impossible or suspicious figures
+    Audit(AuditArgs),
     /// Run one method on one instance
     Solve(SolveArgs),
     /// Bound the optimum of one instance from both sides, and prove it if there is time
@@ -190,12 +192,28 @@ pub struct VerifyArgs {
 }
 
 #[derive(Args)]
+pub struct AuditArgs {
+    /// A CSV file or other text table, with methods in its rows or in its columns
+    pub table: PathBuf,
+    /// Whether the figures are tour lengths, or percentages above the optimum
+    #[arg(long, ignore_case = true, value_parser = one_of(UNITS))]
+    pub unit: Quantity,
+    /// What each figure says of its trials, unless its heading tells
+    #[arg(long, ignore_case = true, default_value = "best")]
+    #[arg(value_parser = one_of([Statistic::Best, Statistic::Mean].map(|choice| (choice.as_str(), choice))))]
+    pub statistic: Statistic,
+    /// Print the findings as JSON
+    #[arg(long)]
+    pub json: bool,
+}
+
+#[derive(Args)]
 pub struct InstanceArgs {
     /// A file, or a name from `tourbench instances`
     #[arg(value_hint = ValueHint::FilePath)]
     pub instance: String,
     /// Whether Euclidean distances are rounded [default: in TSPLIB files, but not in plain tables]
-    #[arg(long, ignore_case = true, value_parser = distances())]
+    #[arg(long, ignore_case = true, value_parser = one_of(DISTANCES))]
     pub distances: Option<Distances>,
     /// What the file holds: tsplib, points, matrix, edges or set [default: what its content shows]
     #[arg(long, value_name = "KIND")]
@@ -259,15 +277,16 @@ pub struct OutputArgs {
     pub json: bool,
 }
 
-fn distances() -> impl TypedValueParser<Value = Distances> {
-    let find = |name: String| {
-        DISTANCES
+fn one_of<T: Copy + Send + Sync + 'static, const N: usize>(
+    options: [(&'static str, T); N],
+) -> impl TypedValueParser<Value = T> {
+    let find = move |name: String| {
+        let option = options
             .into_iter()
-            .find(|option| option.0.eq_ignore_ascii_case(&name))
-            .map(|option| option.1)
+            .find(|option| option.0.eq_ignore_ascii_case(&name));
+        option.map(|(_, value)| value).ok_or("unknown")
     };
-    PossibleValuesParser::new(DISTANCES.map(|option| option.0))
-        .try_map(move |name| find(name).ok_or("unknown"))
+    PossibleValuesParser::new(options.map(|(name, _)| name)).try_map(find)
 }
 
 fn non_negative(text: &str) -> Result<f64, &'static str> {

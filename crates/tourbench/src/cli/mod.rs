@@ -1,6 +1,7 @@
 //! The command line: the only place that prints or picks an exit code.
 
 mod args;
+mod audit;
 mod console;
 mod experiments;
 mod listings;
@@ -52,6 +53,7 @@ fn dispatch(command: Command, registry: &Registry) -> Result<Status> {
         Command::Report { dir } => experiments::report(&dir),
         Command::Check(args) => experiments::check(&args),
         Command::Verify(args) => experiments::verify(&args, registry),
+        Command::Audit(args) => audit::audit(&args),
         Command::Solve(args) => solve::solve(&args, registry),
         Command::Bound(args) => solve::bound(&args),
         Command::Length {

@@ -23,7 +23,7 @@ pub use document::Place;
 pub use instances::{InstanceSpec, Wanted};
 pub use methods::{Kind, MethodSpec, StopRule, parse_duration};
 pub use program::Mode;
-pub use published::{PublishedSpec, Quantity, Statistic};
+pub use published::{PublishedSpec, Quantity, Statistic, UNITS};
 
 /// The most trials in one plan.
 pub const MAX_TRIALS: usize = 10_000_000;

@@ -22,7 +22,7 @@ pub enum Quantity {
     ErrorPct,
 }
 
-const UNITS: [(&str, Quantity); 2] = [
+pub const UNITS: [(&str, Quantity); 2] = [
     ("length", Quantity::Length),
     ("error_pct", Quantity::ErrorPct),
 ];

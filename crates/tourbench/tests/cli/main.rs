@@ -1,5 +1,6 @@
 //! The command line as a black box. Tests that need more than cargo are ignored unless asked for: see docs/development.md.
 
+mod audit;
 mod bounds;
 mod docs;
 mod everyday;

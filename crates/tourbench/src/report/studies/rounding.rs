@@ -2,13 +2,13 @@
 
 use tourbench_core::{Instance, Metric};
 
-use crate::analysis::Analysis;
+use crate::analysis::{Analysis, Span};
 use crate::library::catalogue;
 use crate::plan::Instances;
 use crate::plan::{Published, PublishedRow};
 use crate::report::Section;
-use crate::report::published::as_printed;
 use crate::report::table::{Cell, Table};
+use crate::spec::Quantity;
 use crate::store::Best;
 
 pub(super) fn section(analysis: &Analysis, instances: &Instances) -> Section {
@@ -71,19 +71,21 @@ fn implied_lengths() -> Table {
         .iter()
         .flat_map(|row| catalogue::ENTRIES.iter().map(move |entry| (row, entry)));
     let row = |(row, entry): (&PublishedRow, &catalogue::Entry)| {
-        let (error, optimum) = (published_error(row, &entry.name), entry.optimum as f64);
-        let implied = optimum * (1.0 + error / 100.0);
-        let nearest = 100.0 * (implied.round() / optimum - 1.0);
-        let explained = [nearest, nearest - 0.5e-4]
-            .into_iter()
-            .any(|value| as_printed(value) == error);
+        let figure = row.figures.get(&entry.name)?;
+        let optimum = Some(entry.optimum as f64);
+        let span = Span::new(
+            figure.value(),
+            figure.resolution(),
+            Quantity::ErrorPct,
+            optimum,
+        )?;
         let cells = vec![
             Cell::text(&row.name),
             Cell::text(&entry.name),
-            Cell::percent(error),
-            Cell::fixed(implied, 2),
+            Cell::percent(figure.value()),
+            Cell::fixed(span.length, 2),
         ];
-        (error.is_finite() && !explained).then_some(cells)
+        (!span.can_be_whole()).then_some(cells)
     };
     Table::new(
         "tables/fractional-cells",

@@ -1,0 +1,305 @@
+//! The checks on cells, on a method's row, and on pairs of rows.
+
+use anyhow::{Result, ensure};
+
+use super::finding::{Finding, Kind};
+use super::subject::Subject;
+use crate::analysis::Span;
+use crate::spec::{Quantity, Statistic};
+
+/// A length that is this far above the shortest in the plane may still be a heuristic's result there.
+const NEAR_PLANAR: f64 = 1.1;
+/// No figure that is worth publishing is this many times the optimum.
+const FAR_ABOVE_OPTIMUM: f64 = 2.0;
+/// Nor is any error larger than this, in percent.
+const LARGEST_ERROR: f64 = 100.0;
+/// It takes this many coincidences in a row to make a finding.
+const FEWEST_COINCIDENCES: usize = 3;
+/// Two equal figures are a coincidence only if at least this many others lie between them and the optimum.
+const TELLING_STEPS: f64 = 10.0;
+
+/// One method's figures.
+pub(super) struct Row<'a> {
+    pub(super) method: &'a str,
+    pub(super) statistic: Statistic,
+    /// One for each instance of the table, unless the table leaves it blank.
+    pub(super) cells: Vec<Option<Cell<'a>>>,
+}
+
+pub(super) struct Cell<'a> {
+    pub(super) instance: &'a str,
+    pub(super) subject: &'a Subject,
+    pub(super) value: f64,
+    /// The figure as it is to be quoted, with the length that it stands for if it is an error.
+    pub(super) quoted: String,
+    pub(super) span: Span,
+}
+
+/// Refuses a table in which nothing can be checked, or every figure plainly has the other unit. The one would pass as
+/// sound, and the other would pass or fail for the wrong reason.
+pub(super) fn ensure_unit(rows: &[Row], unit: Quantity) -> Result<()> {
+    let cells = || rows.iter().flat_map(Row::cells);
+    ensure!(
+        cells().next().is_some(),
+        "no figure can be checked: see that --unit is right, and that the instances have known optima"
+    );
+    let has_other_unit = |cell: &Cell| {
+        let Some(optimum) = cell.subject.optimum else {
+            return false;
+        };
+        match unit {
+            Quantity::Length => {
+                cell.value < LARGEST_ERROR.min(optimum / 10.0) && !cell.is_near_planar()
+            }
+            Quantity::ErrorPct => cell.value > LARGEST_ERROR && cell.value > 0.9 * optimum,
+        }
+    };
+    let remedy = match unit {
+        Quantity::Length => {
+            "every figure is far too small for a length: if they are errors, say `--unit error_pct`"
+        }
+        Quantity::ErrorPct => {
+            "every figure is about as large as a length: if that is what they are, say `--unit length`"
+        }
+    };
+    ensure!(!cells().all(has_other_unit), remedy);
+    Ok(())
+}
+
+impl Cell<'_> {
+    fn is_below_optimum(&self) -> bool {
+        self.subject
+            .optimum
+            .is_some_and(|optimum| self.span.is_below(optimum))
+    }
+
+    fn is_at_optimum(&self) -> bool {
+        self.subject
+            .optimum
+            .is_some_and(|optimum| self.span.can_be(optimum))
+    }
+
+    /// Whether the figure is too short or too long to be in the instance's own metric.
+    fn is_off_scale(&self) -> bool {
+        let is_far_above = |optimum| self.span.length > FAR_ABOVE_OPTIMUM * optimum;
+        self.is_below_optimum() || self.subject.optimum.is_some_and(is_far_above)
+    }
+
+    /// Whether the figure lies where the lack of rounding can take an optimal tour: within a unit for each edge.
+    fn is_near_optimum(&self) -> bool {
+        let reach = self.subject.cities as f64 + self.span.step;
+        let is_near = |optimum: f64| (self.span.length - optimum).abs() <= reach;
+        self.subject.optimum.is_none_or(is_near)
+    }
+
+    /// Whether the figure could be a heuristic's result with the coordinates taken as points in the plane. If the
+    /// coordinates are degrees that are not at hand, any figure could.
+    fn is_near_planar(&self) -> bool {
+        match self.subject.planar() {
+            Some(planar) => {
+                let shortest = planar.rounded.min(planar.unrounded.floor());
+                (shortest..NEAR_PLANAR * planar.unrounded).contains(&self.span.length)
+            }
+            None => self.subject.is_geo && self.subject.obstacle.is_some(),
+        }
+    }
+
+    /// Whether the figure is that of the best tour without rounding, or in the plane.
+    fn is_best_otherwise(&self) -> bool {
+        let unrounded = self
+            .is_near_optimum()
+            .then(|| self.subject.unrounded())
+            .flatten();
+        let planar = self.is_off_scale().then(|| self.subject.planar()).flatten();
+        unrounded
+            .is_some_and(|unrounded| self.span.matches(unrounded.best) && !self.span.can_be_whole())
+            || planar.is_some_and(|planar| {
+                self.span.matches(planar.unrounded) || self.span.can_be(planar.rounded)
+            })
+    }
+
+    /// How many different figures could have been printed between the optimum and this one.
+    fn steps_from_optimum(&self) -> f64 {
+        let step = if self.subject.is_whole {
+            self.span.step.max(1.0)
+        } else {
+            self.span.step
+        };
+        (self.span.length - self.subject.optimum.unwrap_or(0.0)).abs() / step
+    }
+}
+
+impl Row<'_> {
+    /// The findings that need no other row.
+    pub(super) fn findings(&self) -> Vec<Finding> {
+        let mut findings = Vec::new();
+        for cell in self.cells() {
+            findings.extend(self.below_optimum(cell));
+            findings.extend(self.other_metric(cell));
+            findings.extend(self.fractional(cell));
+        }
+        findings.extend(self.unrounded());
+        findings
+    }
+
+    pub(super) fn cells(&self) -> impl Iterator<Item = &Cell<'_>> {
+        self.cells.iter().flatten()
+    }
+
+    fn finding(&self, cell: &Cell, kind: Kind, predicate: &str) -> Finding {
+        Finding {
+            method: self.method.to_owned(),
+            instance: cell.instance.to_owned(),
+            kind,
+            value: cell.value,
+            length: cell.span.length,
+            optimum: cell.subject.optimum.map(|optimum| optimum as i64),
+            computed_length: None,
+            other_method: None,
+            detail: format!(
+                "{}, {}: {} {predicate}.",
+                self.method, cell.instance, cell.quoted
+            ),
+            cause: kind.likely_cause(),
+        }
+    }
+
+    fn is_fractional(&self, cell: &Cell) -> bool {
+        self.statistic == Statistic::Best && cell.subject.is_whole && !cell.span.can_be_whole()
+    }
+
+    fn below_optimum(&self, cell: &Cell) -> Option<Finding> {
+        let optimum = cell.subject.optimum?;
+        let predicate = format!("is below the proven optimum, {optimum}");
+        cell.is_below_optimum()
+            .then(|| self.finding(cell, Kind::BelowOptimum, &predicate))
+    }
+
+    fn fractional(&self, cell: &Cell) -> Option<Finding> {
+        let predicate = "is not a whole length, though every distance is whole";
+        self.is_fractional(cell)
+            .then(|| self.finding(cell, Kind::Fractional, predicate))
+    }
+
+    fn other_metric(&self, cell: &Cell) -> Option<Finding> {
+        let is_off_scale = cell.is_off_scale();
+        if !is_off_scale && !self.is_fractional(cell) {
+            return None;
+        }
+        let planar = cell.subject.planar()?;
+        let shortest =
+            "the best tour that we find with the coordinates taken as points in the plane";
+        let (computed, predicate) = if cell.span.matches(planar.unrounded) {
+            (
+                planar.unrounded,
+                format!("matches {:.4}, {shortest}", planar.unrounded),
+            )
+        } else if cell.span.can_be(planar.rounded) {
+            (
+                planar.rounded,
+                format!(
+                    "matches {}, {shortest} and each edge rounded",
+                    planar.rounded
+                ),
+            )
+        } else if is_off_scale && cell.is_near_planar() {
+            (
+                planar.unrounded,
+                format!("is near {:.4}, {shortest}", planar.unrounded),
+            )
+        } else {
+            return None;
+        };
+        Some(Finding {
+            computed_length: Some(computed),
+            ..self.finding(cell, Kind::OtherMetric, &predicate)
+        })
+    }
+
+    /// A figure such as 429 for eil51 may be the unrounded 428.87, or an honest tour of 429. Such a match counts only
+    /// if the rest of the row speaks for it.
+    fn unrounded(&self) -> Vec<Finding> {
+        let mut findings = Vec::new();
+        let (mut is_ever_certain, mut is_ever_shorter) = (false, false);
+        for cell in self.cells().filter(|cell| cell.is_near_optimum()) {
+            let Some(unrounded) = cell.subject.unrounded() else {
+                continue;
+            };
+            is_ever_shorter |= cell.span.is_below(unrounded.best.floor());
+            let is_certain = self.is_no_rounded_result(cell);
+            let others = if is_certain {
+                &unrounded.remeasured[..]
+            } else {
+                &[]
+            };
+            let mut lengths = std::iter::once(&unrounded.best).chain(others);
+            if let Some(&length) = lengths.find(|&&length| cell.span.matches(length))
+                && !cell.is_at_optimum()
+            {
+                is_ever_certain |= is_certain;
+                let predicate =
+                    format!("matches {length:.2}, a best tour that we measure without rounding");
+                findings.push(Finding {
+                    computed_length: Some(length),
+                    ..self.finding(cell, Kind::Unrounded, &predicate)
+                });
+            }
+        }
+        let is_a_pattern = findings.len() >= FEWEST_COINCIDENCES && !is_ever_shorter;
+        if is_ever_certain || is_a_pattern {
+            findings
+        } else {
+            Vec::new()
+        }
+    }
+
+    /// Whether tours in the instance's own distances cannot, or can hardly, have given this figure.
+    fn is_no_rounded_result(&self, cell: &Cell) -> bool {
+        // A mean of ten whole lengths has one decimal, so it takes two to rule out a coincidence.
+        let is_precise = self.statistic == Statistic::Best || cell.span.step < 0.05;
+        cell.is_below_optimum() || (is_precise && !cell.span.can_be_whole())
+    }
+
+    /// The cells of both rows in which they agree away from the optimum, if that is so on at least half of the
+    /// instances where either misses it.
+    pub(super) fn identical_cells(&self, other: &Row) -> Vec<Finding> {
+        let (mut misses, mut equal) = (0, Vec::new());
+        for pair in self.cells.iter().zip(&other.cells) {
+            let (Some(own), Some(others)) = pair else {
+                continue;
+            };
+            // Where the optimum is unknown, or was sought in other distances, equal figures may both be optimal.
+            let is_miss = |cell: &Cell| {
+                cell.subject.optimum.is_some() && !cell.is_at_optimum() && !cell.is_best_otherwise()
+            };
+            if is_miss(own) || is_miss(others) {
+                misses += 1;
+                if own.value == others.value {
+                    equal.push(own);
+                }
+            }
+        }
+        let telling = equal
+            .iter()
+            .filter(|cell| cell.steps_from_optimum() >= TELLING_STEPS);
+        if telling.count() < FEWEST_COINCIDENCES || 2 * equal.len() < misses {
+            return Vec::new();
+        }
+        let instances = Vec::from_iter(equal.iter().map(|cell| cell.instance)).join(", ");
+        let detail = format!(
+            "{} and {} have the same figure on {} of the {misses} instances where either misses the optimum: {instances}.",
+            self.method,
+            other.method,
+            equal.len()
+        );
+        let mut findings = Vec::new();
+        for [row, twin] in [[self, other], [other, self]] {
+            findings.extend(equal.iter().map(|cell| Finding {
+                other_method: Some(twin.method.to_owned()),
+                detail: detail.clone(),
+                ..row.finding(cell, Kind::IdenticalRows, "")
+            }));
+        }
+        findings
+    }
+}

@@ -1,0 +1,207 @@
+//! Checks a table of results on its own, for a reader who has neither its code nor its tours.
+
+mod checks;
+mod finding;
+mod headings;
+mod subject;
+
+use std::path::Path;
+
+use anyhow::{Context, Result, anyhow};
+
+use crate::analysis::Span;
+use crate::files;
+use crate::published::{Figure, Table};
+use crate::report::count;
+use crate::spec::{Quantity, Statistic};
+use checks::{Cell, Row};
+pub use finding::Audit;
+use subject::Subject;
+
+/// An instance of the table.
+struct Column {
+    /// Its index among the table's instances.
+    index: usize,
+    subject: Subject,
+}
+
+struct Auditor<'a> {
+    table: &'a Table,
+    columns: Vec<Column>,
+    unit: Quantity,
+    statistic: Statistic,
+}
+
+/// Audits the table in a file. `statistic` holds for every method whose heading does not name another.
+pub fn audit(path: &Path, unit: Quantity, statistic: Statistic) -> Result<Audit> {
+    let (file, base) = (path.display().to_string(), files::parent(path));
+    let table = read_table(&files::read(path)?, &file, base)?;
+    let mut skipped = Vec::new();
+    let auditor = Auditor {
+        table: &table,
+        columns: find_instances(&table, base, unit, &mut skipped)?,
+        unit,
+        statistic,
+    };
+    let mut rows = Vec::new();
+    for (index, method) in table.methods.iter().enumerate() {
+        if headings::is_other_quantity(method, unit) || auditor.describes_instances(index) {
+            skipped.push(format!(
+                "`{method}`, which does not seem to hold a method's {}.",
+                plural(unit)
+            ));
+        } else {
+            rows.push(auditor.row(index)?);
+        }
+    }
+    checks::ensure_unit(&rows, unit).with_context(|| file.clone())?;
+
+    let mut findings = Vec::new();
+    for (index, row) in rows.iter().enumerate() {
+        findings.extend(row.findings());
+        for other in &rows[index + 1..] {
+            findings.extend(row.identical_cells(other));
+        }
+    }
+    findings.sort_by_key(|finding| finding.kind);
+    Ok(Audit {
+        reading: format!("{file}: {}", auditor.describe(&rows)),
+        findings,
+        skipped,
+        warnings: table.warnings.clone(),
+    })
+}
+
+/// Known instances tell which way round a table is. If it has none, headings that look like instances do, so that the
+/// first can be named with its row and column.
+fn read_table(bytes: &[u8], file: &str, base: &Path) -> Result<Table> {
+    let has_known_instance = std::cell::Cell::new(false);
+    let is_known = |heading: &str| {
+        let exists = Subject::exists(heading, base);
+        has_known_instance.set(has_known_instance.get() || exists);
+        exists
+    };
+    let looks_like_one = |heading: &str| {
+        heading.starts_with(char::is_alphabetic) && heading.ends_with(|c: char| c.is_ascii_digit())
+    };
+    match Table::read(bytes, file, is_known) {
+        Err(error) if !has_known_instance.get() => {
+            Table::read(bytes, file, looks_like_one).or(Err(error))
+        }
+        table => table,
+    }
+}
+
+/// Finds each instance, and notes what cannot be checked on it.
+fn find_instances(
+    table: &Table,
+    base: &Path,
+    unit: Quantity,
+    skipped: &mut Vec<String>,
+) -> Result<Vec<Column>> {
+    let mut columns = Vec::new();
+    for (index, name) in table.instances.iter().enumerate() {
+        if headings::is_summary(name) && !Subject::exists(name, base) {
+            skipped.push(format!("`{name}`, which seems to sum up the instances."));
+            continue;
+        }
+        let subject = Subject::find(name, base).map_err(|error| {
+            let remedy = "Head it with a TSPLIB name or the path of its file, or remove it";
+            anyhow!("{}: {error:#}. {remedy}.", table.place(0, index))
+        })?;
+        if subject.optimum.is_none() && unit == Quantity::ErrorPct {
+            skipped.push(format!(
+                "{name}: its optimum is not known, so an error tells no length."
+            ));
+            continue;
+        }
+        if subject.optimum.is_none() {
+            skipped.push(format!(
+                "{name}: the checks that need its optimum, which is not known."
+            ));
+        }
+        if let Some(obstacle) = &subject.obstacle {
+            skipped.push(format!(
+                "{name}: the checks for unrounded lengths and other metrics, because {obstacle}."
+            ));
+        }
+        columns.push(Column { index, subject });
+    }
+    Ok(columns)
+}
+
+impl Auditor<'_> {
+    /// Whether a supposed method's figures are the instances' sizes, or their optima in a table of errors.
+    fn describes_instances(&self, method: usize) -> bool {
+        let all_are = |expected: fn(&Subject) -> Option<f64>| {
+            let is_expected = |column: &Column| match self.table.figure(method, column.index) {
+                Ok(Some(figure)) => Some(figure.value()) == expected(&column.subject),
+                _ => false,
+            };
+            !self.columns.is_empty() && self.columns.iter().all(is_expected)
+        };
+        all_are(|subject| Some(subject.cities as f64))
+            || (self.unit == Quantity::ErrorPct && all_are(|subject| subject.optimum))
+    }
+
+    fn row(&self, index: usize) -> Result<Row<'_>> {
+        let method = &self.table.methods[index];
+        let mut cells = Vec::new();
+        for column in &self.columns {
+            let figure = self.table.figure(index, column.index)?;
+            cells.push(figure.and_then(|figure| self.cell(figure, column)));
+        }
+        Ok(Row {
+            method,
+            statistic: headings::statistic(method).unwrap_or(self.statistic),
+            cells,
+        })
+    }
+
+    fn cell<'a>(&'a self, figure: Figure, column: &'a Column) -> Option<Cell<'a>> {
+        let subject = &column.subject;
+        let span = Span::new(
+            figure.value(),
+            figure.resolution(),
+            self.unit,
+            subject.optimum,
+        )?;
+        Some(Cell {
+            instance: &self.table.instances[column.index],
+            subject,
+            value: figure.value(),
+            quoted: match self.unit {
+                Quantity::Length => figure.to_string(),
+                Quantity::ErrorPct => format!("{figure}%, a length of {:.2},", span.length),
+            },
+            span,
+        })
+    }
+
+    fn describe(&self, rows: &[Row]) -> String {
+        let cells = rows.iter().flat_map(Row::cells).count();
+        let means = rows
+            .iter()
+            .filter(|row| row.statistic == Statistic::Mean)
+            .count();
+        let kinds = match means {
+            0 => "best".to_owned(),
+            _ if means == rows.len() => "mean".to_owned(),
+            _ => format!("best or, for {}, mean", count(means, "method")),
+        };
+        format!(
+            "{} of {} on {}, read as {kinds} {}.",
+            count(cells, "figure"),
+            count(rows.len(), "method"),
+            count(self.columns.len(), "instance"),
+            plural(self.unit)
+        )
+    }
+}
+
+fn plural(unit: Quantity) -> &'static str {
+    match unit {
+        Quantity::Length => "lengths",
+        Quantity::ErrorPct => "errors in percent",
+    }
+}

@@ -1,0 +1,187 @@
+//! What is known of an instance that a table names, and the other lengths that its best tours can be given.
+
+use std::path::Path;
+use std::sync::OnceLock;
+
+use anyhow::{Result, anyhow, bail};
+use tourbench_core::{City, Instance, Metric, Registry, Run, Stop};
+
+use crate::files;
+use crate::library::{self, Reading, catalogue};
+use crate::published::same_name;
+
+/// A search on more cities than this takes too long, and may well miss the best tour.
+const MOST_CITIES: usize = 3000;
+/// A small instance is searched several times: as often as it takes to make up this many cities.
+const SEARCHED_CITIES: usize = 2000;
+
+pub(super) struct Subject {
+    pub(super) optimum: Option<f64>,
+    pub(super) cities: usize,
+    /// Whether every distance is a whole number.
+    pub(super) is_whole: bool,
+    pub(super) is_geo: bool,
+    /// Why no other lengths can be worked out, if that is so.
+    pub(super) obstacle: Option<String>,
+    instance: Option<Instance>,
+    unrounded: OnceLock<Option<Unrounded>>,
+    planar: OnceLock<Option<Planar>>,
+}
+
+/// Lengths in the instance's own metric, but for its rounding.
+pub(super) struct Unrounded {
+    /// The shortest that was found.
+    pub(super) best: f64,
+    /// Those of tours that are the best with rounding. There may be many such tours, so this is a sample.
+    pub(super) remeasured: Vec<f64>,
+}
+
+/// The shortest lengths that were found with the coordinates taken as points in the plane.
+pub(super) struct Planar {
+    pub(super) unrounded: f64,
+    pub(super) rounded: f64,
+}
+
+impl Subject {
+    /// Whether [`find`](Self::find) knows this heading.
+    pub(super) fn exists(heading: &str, base: &Path) -> bool {
+        let name = name_in(heading, base);
+        let is_found =
+            || !name.contains(['*', '?', '[']) && library::find(name, Some(base)).is_ok();
+        catalogue::named(name).is_some() || is_found()
+    }
+
+    /// Finds an instance as the other commands do, with paths relative to `base`.
+    pub(super) fn find(heading: &str, base: &Path) -> Result<Self> {
+        let name = name_in(heading, base);
+        let entry = catalogue::named(name);
+        let source = match (library::find(name, Some(base)), entry) {
+            (Ok(sources), _) if sources.len() == 1 => sources[0].clone(),
+            (Ok(sources), _) => bail!("`{name}` matches {} instances: name one", sources.len()),
+            (Err(error), None) => return Err(error),
+            (Err(_), Some(entry)) => {
+                let remedy = format!("run `tourbench instances fetch {}`", entry.name);
+                return Ok(Self::listed(
+                    entry,
+                    format!("its file is not on this machine: {remedy}"),
+                ));
+            }
+        };
+        let contents = source.parse(&source.bytes()?, &Reading::default())?;
+        let file = contents
+            .into_one()
+            .map_err(|problem| anyhow!(files::locate(&source, &problem)))?;
+        let instance = file.instance;
+        let identified = catalogue::identify(&instance.fingerprint());
+        if let (Some(entry), None) = (entry, identified) {
+            let obstacle = "the file of that name on this machine is not TSPLIB's";
+            return Ok(Self::listed(entry, obstacle.to_owned()));
+        }
+        let is_too_large = instance.size() > MOST_CITIES;
+        Ok(Self {
+            optimum: identified.map(|entry| entry.optimum as f64),
+            cities: instance.size(),
+            is_whole: instance.decimals() == 0,
+            is_geo: instance.metric() == Some(Metric::Geo),
+            obstacle: is_too_large.then(|| format!("it has more than {MOST_CITIES} cities")),
+            instance: (!is_too_large).then_some(instance),
+            unrounded: OnceLock::new(),
+            planar: OnceLock::new(),
+        })
+    }
+
+    /// An instance of which only the catalogue tells.
+    fn listed(entry: &catalogue::Entry, obstacle: String) -> Self {
+        Self {
+            optimum: Some(entry.optimum as f64),
+            cities: entry.cities,
+            is_whole: true,
+            is_geo: entry.weights == "GEO",
+            obstacle: Some(obstacle),
+            instance: None,
+            unrounded: OnceLock::new(),
+            planar: OnceLock::new(),
+        }
+    }
+
+    /// The first call searches. Gives `None` if the distances are not straight lines that are rounded.
+    pub(super) fn unrounded(&self) -> Option<&Unrounded> {
+        let search = || {
+            let instance = self.instance.as_ref()?;
+            let scale = match instance.metric()? {
+                Metric::Euclidean | Metric::Ceiling => 1.0,
+                Metric::Att => 0.1f64.sqrt(),
+                _ => return None,
+            };
+            let exact = in_the_plane(instance, Metric::Unrounded)?;
+            let optimum = self.optimum.map(|optimum| optimum as i64);
+            let remeasure = |tour: &Vec<City>| scale * length(&exact, tour);
+            Some(Unrounded {
+                best: scale * best_length(&exact),
+                remeasured: best_tours(instance, optimum, 30)
+                    .iter()
+                    .map(remeasure)
+                    .collect(),
+            })
+        };
+        self.unrounded.get_or_init(search).as_ref()
+    }
+
+    /// The first call searches. Gives `None` if the instance has no coordinates, or they are points in the plane.
+    pub(super) fn planar(&self) -> Option<&Planar> {
+        let search = || {
+            let instance = self.instance.as_ref()?;
+            if !matches!(instance.metric(), Some(Metric::Att | Metric::Geo) | None) {
+                return None;
+            }
+            Some(Planar {
+                unrounded: best_length(&in_the_plane(instance, Metric::Unrounded)?),
+                rounded: best_length(&in_the_plane(instance, Metric::Euclidean)?),
+            })
+        };
+        self.planar.get_or_init(search).as_ref()
+    }
+}
+
+/// The catalogue's name in a heading such as `Eil 51 (426)`, or else the heading.
+fn name_in<'a>(heading: &'a str, base: &Path) -> &'a str {
+    if base.join(heading).is_file() {
+        return heading;
+    }
+    let without_remark = heading.split('(').next().unwrap_or(heading).trim();
+    catalogue::names()
+        .find(|name| same_name(name, without_remark))
+        .unwrap_or(heading)
+}
+
+fn in_the_plane(instance: &Instance, metric: Metric) -> Option<Instance> {
+    Instance::from_points(instance.points().to_vec(), metric).ok()
+}
+
+fn length(instance: &Instance, tour: &[City]) -> f64 {
+    instance.tour_length(tour) as f64 / 10f64.powi(instance.decimals() as i32)
+}
+
+fn best_length(instance: &Instance) -> f64 {
+    length(instance, &best_tours(instance, None, 3)[0])
+}
+
+/// The shortest tours of up to `most_searches` seeded searches, each of which ends early at the `optimum`.
+fn best_tours(instance: &Instance, optimum: Option<i64>, most_searches: usize) -> Vec<Vec<City>> {
+    let eax = Registry::builtin()
+        .configure("eax", &[])
+        .expect("a built-in method");
+    let mut stop = Stop::default();
+    stop.target = optimum;
+    let search = |seed| {
+        let outcome = Run::new(stop).solve(&*eax.solver, instance, seed as u64);
+        outcome.expect("a built-in method gives a tour")
+    };
+    let searches = (SEARCHED_CITIES / instance.size()).clamp(1, most_searches);
+    let outcomes = Vec::from_iter((0..searches).map(search));
+    let shortest = outcomes.iter().map(|outcome| outcome.length).min();
+    let best = outcomes
+        .into_iter()
+        .filter(|outcome| Some(outcome.length) == shortest);
+    best.map(|outcome| outcome.tour).collect()
+}

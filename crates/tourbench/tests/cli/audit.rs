@@ -1,0 +1,230 @@
+//! `audit`.
+
+use serde_json::Value;
+
+use crate::sandbox::{Output, Sandbox, repository};
+
+fn audit(table: &str, flags: &str) -> Output {
+    let sandbox = Sandbox::new();
+    sandbox.write("table.csv", table);
+    sandbox.run(&format!("audit table.csv {flags}"))
+}
+
+/// Each finding as its kind, method and instance.
+fn findings(output: &Output) -> Vec<String> {
+    let json: Value = serde_json::from_str(&output.stdout).unwrap();
+    let describe = |finding: &Value| {
+        ["kind", "method", "instance"]
+            .map(|key| finding[key].as_str().unwrap())
+            .join(" ")
+    };
+    json["findings"]
+        .as_array()
+        .unwrap()
+        .iter()
+        .map(describe)
+        .collect()
+}
+
+#[test]
+fn the_papers_table_has_what_the_manual_reports() {
+    let table = std::fs::read_to_string(repository("experiments/published-table-1.3.csv")).unwrap();
+    let found = findings(&audit(&table, "--unit error_pct --json").exits(1));
+    let cells = |prefix: &str| {
+        let instances = found
+            .iter()
+            .filter_map(|finding| finding.strip_prefix(prefix));
+        Vec::from_iter(instances).join(",")
+    };
+    assert_eq!(cells("below-optimum "), "NN+2-opt Mutation pr144");
+    assert_eq!(
+        cells("unrounded NN+2-opt Mutation "),
+        "kroA100,berlin52,pr144"
+    );
+    // The other rows differ from whole lengths only by rounding twice, but for 5.0336 in place of 5.0366.
+    assert_eq!(cells("fractional DISP "), "rat195");
+    assert_eq!(cells("fractional ").split(',').count(), 9);
+    assert_eq!(cells("unrounded ").split(',').count(), 3);
+    assert_eq!(
+        cells("fractional Proposed Hybrid Method "),
+        "ch150,rat195,lin318"
+    );
+    assert_eq!(
+        cells("identical-rows Proposed Hybrid Method ")
+            .split(',')
+            .count(),
+        9
+    );
+    assert_eq!(cells("identical-rows ").split(',').count(), 18);
+}
+
+#[test]
+fn our_own_tables_are_sound() {
+    let sandbox = Sandbox::new();
+    sandbox.write(
+        "ours.csv",
+        std::fs::read(repository("results/paper/table-1.3.csv")).unwrap(),
+    );
+    sandbox
+        .run("audit ours.csv --unit error_pct")
+        .exits(0)
+        .says("No findings.");
+}
+
+#[test]
+fn a_sound_table_has_no_findings() {
+    // 7544 and 21285 are also unrounded lengths, but whole tours can have them. Methods may well agree at the optimum.
+    let table = "Instance;n;Optimum;GA best;GA mean;GA time;SA\n\
+                 Berlin52;52;7542;7544;7544,4;0,5;7,54e3\n\
+                 kroA100.tsp;100;21282;21285;21400,25;1,5;21282\n\
+                 pr144 (58537);144;58537;58537;-;2,5;58537\n\
+                 Average;;;29122;;;29120,3\n";
+    audit(table, "--unit length")
+        .exits(0)
+        .says("No findings")
+        .says("`n`, which does not seem to hold")
+        .says("`GA time`, which does not seem to hold")
+        .says("`Average`, which seems to sum up");
+}
+
+#[test]
+fn unrounded_lengths_are_found_at_any_precision() {
+    let table = "method,berlin52,kroA100,pr144\n\
+                 Exact,7544.365901904087,,\n\
+                 Short,7544.4,21285,58600\n\
+                 Whole,7544,21285,58535\n\
+                 Other,7600.5,,\n";
+    let expected = [
+        "below-optimum Whole pr144",
+        "unrounded Exact berlin52",
+        "unrounded Short berlin52",
+        "unrounded Short kroA100",
+        "unrounded Whole berlin52",
+        "unrounded Whole kroA100",
+        "unrounded Whole pr144",
+        "fractional Exact berlin52",
+        "fractional Short berlin52",
+        "fractional Other berlin52",
+    ];
+    assert_eq!(
+        findings(&audit(table, "--unit length --json").exits(1)),
+        expected
+    );
+    let means = "method,berlin52\nA,7600.5\nB,7544.37\n";
+    let output = audit(means, "--unit length --statistic mean --json").exits(0);
+    assert_eq!(findings(&output), ["unrounded B berlin52"]);
+}
+
+#[test]
+fn coordinates_taken_for_points_in_the_plane_are_found_without_a_catalogue() {
+    let sandbox = Sandbox::new();
+    for metric in ["ATT", "GEO"] {
+        let text = format!(
+            "TYPE: TSP\nDIMENSION: 4\nEDGE_WEIGHT_TYPE: {metric}\nNODE_COORD_SECTION\n1 0 0\n2 30 0\n3 30 40\n4 5 20\nEOF\n"
+        );
+        sandbox.write(&format!("{metric}.tsp"), text);
+    }
+    let length = 70.0 + 1025f64.sqrt() + 425f64.sqrt();
+    let table = format!("method,ATT.tsp,GEO.tsp\nPlane,{length:.2},{length:.4}\nSound,40,13000\n");
+    sandbox.write("table.csv", table);
+    let found = findings(&sandbox.run("audit table.csv --unit length --json").exits(0));
+    assert_eq!(
+        found[..2],
+        ["other-metric Plane ATT.tsp", "other-metric Plane GEO.tsp"]
+    );
+    assert!(found.iter().all(|finding| !finding.contains("Sound")));
+}
+
+#[test]
+#[ignore = "needs TSPLIB"]
+fn the_lengths_that_papers_often_report_are_recognised() {
+    let sandbox = Sandbox::new();
+    let table = "instance,A,B\neil51,428.87,429.98\neil76,544.37,538\natt48,33523.71,33522\nburma14,30.8785,31.2\n";
+    sandbox.write("table.csv", table);
+    let mut command = sandbox.tourbench("audit table.csv --unit length --json");
+    command.env("TOURBENCH_INSTANCES", std::env::var_os("TSPLIB").unwrap());
+    let mut found = findings(&Output::of(&mut command).exits(1));
+    found.retain(|finding| finding.starts_with("unrounded") || finding.starts_with("other-metric"));
+    let expected = [
+        "unrounded A eil51",
+        "unrounded A eil76",
+        "unrounded B eil51",
+        "other-metric A att48",
+        "other-metric A burma14",
+        "other-metric B att48",
+        "other-metric B burma14",
+    ];
+    assert_eq!(found, expected);
+}
+
+#[test]
+fn without_a_file_the_catalogue_still_tells_something() {
+    let table = "method,eil51,st70\nA,425,677.11\n";
+    let output = audit(table, "--unit length --json")
+        .exits(1)
+        .notes("tourbench instances fetch st70");
+    assert_eq!(
+        findings(&output),
+        ["below-optimum A eil51", "fractional A st70"]
+    );
+    audit("method,eil51\nA,426\n", "--unit length")
+        .exits(0)
+        .says("No findings in what could be checked");
+}
+
+#[test]
+fn rows_are_identical_only_if_they_agree_often_and_in_telling_figures() {
+    let header = "method,eil51,st70,eil76,pr76,rat99,rd100,eil101\n";
+    let count = |rows: &str| {
+        findings(&audit(&format!("{header}{rows}"), "--unit length --json").exits(0)).len()
+    };
+    assert_eq!(
+        count("A,450,700,560,108159,1211,7910,629\nB,450,700,560,108159,1211,7910,629\n"),
+        6
+    );
+    assert_eq!(
+        count("A,427,676,539,108159,1212,7910,630\nB,427,676,539,108159,1212,7910,630\n"),
+        0
+    );
+    assert_eq!(
+        count("A,450,700,560,109000,1300,8000,650\nB,450,700,560,109001,1301,8001,651\n"),
+        0
+    );
+}
+
+#[test]
+fn a_table_that_cannot_be_audited_is_refused_with_the_place() {
+    let cases = [
+        (
+            "m,berlin52,pr144\nGA,7542,oops\n",
+            "length",
+            "line 2, row `GA`, column `pr144`: `oops` is not a number",
+        ),
+        (
+            "m,berlin52,kroA1000\nGA,7542,1\n",
+            "length",
+            "row `GA`, column `kroA1000`: unknown instance",
+        ),
+        (
+            "m,oliver30\nGA,420\n",
+            "length",
+            "row `GA`, column `oliver30`: unknown instance",
+        ),
+        ("m,berlin52,pr144\nGA,0,1.5\n", "length", "--unit error_pct"),
+        (
+            "m,berlin52,pr144\nGA,7542,58600\n",
+            "error_pct",
+            "--unit length",
+        ),
+        (
+            "m,berlin52,pr144\nGA,-,-\n",
+            "length",
+            "no figure can be checked",
+        ),
+    ];
+    for (table, unit, expected) in cases {
+        audit(table, &format!("--unit {unit}"))
+            .exits(2)
+            .notes(expected);
+    }
+}
