@@ -14,6 +14,9 @@ pub struct Figure {
     digits: i64,
     /// How many of them follow the mark.
     pub decimals: u8,
+    /// How many of the last are zeros that an exponent stands for, as in `1.2664e5`.
+    #[serde(default)]
+    unprinted: u8,
 }
 
 impl Figure {
@@ -46,13 +49,20 @@ impl Figure {
             (0..12).find(|&decimals| fits(decimals)).unwrap_or(12)
         };
         let decimals = decimals.min(17 - format!("{:.0}", value.abs()).len());
-        let digits = format!("{value:.decimals$}")
+        let digits: i64 = format!("{value:.decimals$}")
             .replace('.', "")
             .parse()
             .map_err(|_| not_a_number())?;
+        let unprinted = match text.split_once(['e', 'E']) {
+            Some((mantissa, _)) if digits != 0 => digits_of(&digits.to_string())
+                .len()
+                .saturating_sub(digits_of(mantissa).len()),
+            _ => 0,
+        };
         Ok(Some(Self {
             digits,
             decimals: decimals as u8,
+            unprinted: unprinted as u8,
         }))
     }
 
@@ -62,7 +72,7 @@ impl Figure {
 
     /// One unit of the last digit. A figure that was rounded or cut is less than this from the truth.
     pub fn resolution(self) -> f64 {
-        1.0 / self.scale()
+        10i64.saturating_pow(self.unprinted.into()) as f64 / self.scale()
     }
 
     fn scale(self) -> f64 {

@@ -52,12 +52,17 @@ impl Table {
     pub fn read(bytes: &[u8], file: &str, is_instance: impl Fn(&str) -> bool) -> Result<Self> {
         let grid = grid(bytes).map_err(|problem| anyhow!(files::locate(file, &problem)))?;
         let layout =
-            Layout::find(&grid, is_instance).map_err(|error| anyhow!("{file}: {error}"))?;
+            Layout::find(&grid, &is_instance).map_err(|error| anyhow!("{file}: {error}"))?;
         // A row with nothing beside its name is a title or a footnote.
         let body = grid.rows[layout.header + 1..].iter();
         let has_name = |row: &&GridRow| row.cells.len() > layout.names + 1;
         let body: Vec<&GridRow> = body.filter(has_name).collect();
         let header = headings(&grid, &layout, &body);
+        ensure!(
+            layout.instances_are_rows || !is_instance(&header[layout.names]),
+            "{file}: no column before `{}` names the methods: add one",
+            header[layout.names]
+        );
         let columns: Vec<usize> = (layout.names + 1..header.len())
             .filter(|&column| !header[column].is_empty())
             .collect();
@@ -293,6 +298,10 @@ mod tests {
                 "line 2, row `GA`, column `eil51`: `4z6` is not a number",
             ),
             ("m,eil51,st70\nGA,NaN,1\n", "is not a number"),
+            (
+                "eil51,st70\n426,675\n430,680\n",
+                "no column before `eil51` names the methods",
+            ),
             ("m,eil51\nGA,1\nGA,2\n", "`GA` heads two rows"),
             (
                 "m,eil51\nGA,1\nSA,2,3\nTS,4\n",
