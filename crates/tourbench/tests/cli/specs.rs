@@ -158,6 +158,7 @@ fn the_shipped_studies_are_valid() {
         "readings",
         "rounding",
         "luck",
+        "crossovers",
     ] {
         let spec = repository(&format!("experiments/{study}.toml"));
         Output::of(Sandbox::new().tourbench("run --dry-run").arg(spec))
