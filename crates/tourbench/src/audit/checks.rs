@@ -287,7 +287,8 @@ impl Row<'_> {
         }
         let instances = Vec::from_iter(equal.iter().map(|cell| cell.instance)).join(", ");
         let detail = format!(
-            "{} and {} have the same figure on {} of the {misses} instances where either misses the optimum: {instances}.",
+            "{} and {} have the same figure on {} of the {misses} instances where either misses the optimum: \
+             {instances}.",
             self.method,
             other.method,
             equal.len()

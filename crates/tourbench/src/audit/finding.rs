@@ -37,8 +37,8 @@ impl Kind {
                  lengths cannot be compared with TSPLIB's optima."
             }
             Self::OtherMetric => {
-                "Most likely the file's EDGE_WEIGHT_TYPE was overlooked. That is a common slip, and such lengths cannot \
-                 be compared with TSPLIB's optima."
+                "Most likely the file's EDGE_WEIGHT_TYPE was overlooked. That is a common slip, and such lengths \
+                 cannot be compared with TSPLIB's optima."
             }
             Self::Fractional => {
                 "Most likely the distances were not rounded, or a digit was mistyped. If these figures are means, say \
