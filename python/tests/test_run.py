@@ -72,6 +72,29 @@ def test_a_generator_is_stopped_at_its_limit_even_while_it_finds_nothing() -> No
     assert len(set(Path("processes").read_text().split())) == 1
 
 
+def test_a_warm_up_is_not_charged() -> None:
+    loaded: list[str] = []
+
+    def lazy(instance: Instance, rng: Generator) -> range:
+        assert len(loaded) == 1
+        return range(instance.size)
+
+    def load() -> None:
+        time.sleep(1.5)
+        loaded.append("model")
+
+    vars(lazy)["warm_up"] = load
+    assert list(tourbench.run("berlin52", [lazy], trials=2, time=0.2, jobs=1).trials.status) == ["ok"] * 2
+
+
+def test_results_never_show_a_later_run_into_their_folder() -> None:
+    first = tourbench.run("berlin52", "nn", trials=1)
+    tourbench.run("pr144", "nn", trials=1)
+    assert list(first.trials.instance) == list(first.summary.instance) == ["berlin52"]
+    with pytest.raises(tourbench.Error, match="another run"):
+        first.table("methods")
+
+
 def test_printing_reading_and_changing_the_arrays_do_no_harm() -> None:
     def unruly(instance: Instance, rng: Generator, scale: float) -> range:
         print("done\ntour 1 2", end="")

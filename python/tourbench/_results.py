@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import html
+import io
 import os
 from functools import cached_property
 from pathlib import Path
@@ -24,29 +25,43 @@ class Results:
         self.folder = folder.absolute()
         #: The page with every table and chart.
         self.report = self.folder / "report.html"
+        # These are read now, because another run may replace them before they are asked for.
+        self._trials = self._read("trials.csv")
+        self._summary = self._read("summary.csv")
+
+    def _read(self, name: str) -> bytes:
+        path = self.folder / name
+        return path.read_bytes() if path.exists() else b""
+
+    def _is_replaced(self) -> bool:
+        return self._read("summary.csv") != self._summary
 
     @cached_property
     def trials(self) -> pd.DataFrame:
         """`trials.csv`: a row for each trial that ended."""
-        return read_csv(self.folder / "trials.csv")
+        if not self._trials:
+            raise Error(f"{self.folder} has a summary, but not the trials behind it")
+        return read_csv(self._trials)
 
     @cached_property
     def summary(self) -> pd.DataFrame:
         """`summary.csv`: a row for each instance and method."""
-        return read_csv(self.folder / "summary.csv")
+        return read_csv(self._summary)
 
     def table(self, name: str) -> pd.DataFrame:
         """Another of the report's tables, such as `pairs`, `methods` or `failed`."""
+        if self._is_replaced():
+            raise Error(f"{self.folder} holds another run now: load it again, or give each run its own `out`")
         paths = {path.stem: path for part in ("timed", "tables") for path in (self.folder / part).glob("*.csv")}
         if name not in paths:
             raise Error(f"{self.folder} has no table `{name}`, but it has: {', '.join(sorted(paths))}")
-        return read_csv(paths[name])
+        return read_csv(paths[name].read_bytes())
 
     def __repr__(self) -> str:
         return f"tourbench.load({str(self.folder)!r})"
 
     def _repr_html_(self) -> str | None:
-        if not self.report.exists():
+        if not self.report.exists() or self._is_replaced():
             return None
         # The frame keeps the page's styles and the notebook's apart.
         page = html.escape(self.report.read_text(encoding="utf-8"))
@@ -55,23 +70,23 @@ class Results:
 
 def load(folder: str | os.PathLike[str]) -> Results:
     """Opens any results folder. If its tables lag behind its trials, as after Ctrl-C, they are written first."""
-    results = Results(Path(folder))
-    if lags(results):
-        call(["report", str(results.folder)], None, lambda _: None)
-    return results
+    path = Path(folder).absolute()
+    if lags(path):
+        call(["report", str(path)], None, lambda _: None)
+    return Results(path)
 
 
-def lags(results: Results) -> bool:
-    if not (results.folder / "summary.csv").exists():
+def lags(folder: Path) -> bool:
+    if not (folder / "summary.csv").exists():
         return True
-    journals = (results.folder / "journal").glob("*.jsonl")
-    return results.report.exists() and any(file.stat().st_mtime > results.report.stat().st_mtime for file in journals)
+    page, journals = folder / "report.html", (folder / "journal").glob("*.jsonl")
+    return page.exists() and any(journal.stat().st_mtime > page.stat().st_mtime for journal in journals)
 
 
-def read_csv(path: Path) -> pd.DataFrame:
+def read_csv(text: bytes) -> pd.DataFrame:
     import pandas as pd  # Here, because it takes long to load, and workers and `solve` do without it.
 
-    table = pd.read_csv(path, dtype=dict.fromkeys(NAMES, str), keep_default_na=False, na_values=[""])
+    table = pd.read_csv(io.BytesIO(text), dtype=dict.fromkeys(NAMES, str), keep_default_na=False, na_values=[""])
     for column in table.columns.intersection(list(NAMES)):
         # The file guards spreadsheets against a name that looks like a formula.
         table[column] = table[column].str.replace(r"^'(?=[-=+@])", "", regex=True)

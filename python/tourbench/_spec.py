@@ -34,11 +34,11 @@ class Files:
 
     def reference(self, data: Any, kind: str = "array") -> str:
         """What the program is to call `data`. Paths become absolute, because the spec is not where the user is."""
-        if isinstance(data, str) and not (os.path.isfile(data) or glob.has_magic(data) and glob.glob(data)):
-            return data
+        if isinstance(data, str) and not os.path.isfile(data):
+            return os.path.join(glob.escape(os.getcwd()), data) if glob.has_magic(data) and glob.glob(data) else data
         if isinstance(data, (str, os.PathLike)):
             return os.path.abspath(data)
-        if hasattr(data, "to_csv") and all(isinstance(heading, str) for heading in data.columns):
+        if hasattr(data, "to_csv") and data.ndim == 2 and all(isinstance(heading, str) for heading in data.columns):
             path = self.new(kind).with_suffix(".csv")
             data.to_csv(path, index=data.index.inferred_type == "string")
             return str(path)

@@ -200,6 +200,8 @@ def main() -> None:
     faulthandler.enable()
     try:
         function = load(Path(path), name)
+        if hasattr(function, "warm_up"):
+            function.warm_up()
     except Exception as error:  # noqa: BLE001
         harness.fail(error)
         return
