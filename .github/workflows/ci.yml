@@ -19,3 +19,15 @@ jobs:
           apt-get update && apt-get install --yes python3-venv python3-dev
           rustup component add clippy rustfmt
       - run: .ci/run
+
+  other-systems:
+    strategy:
+      fail-fast: false
+      matrix:
+        os: [macos-latest, windows-latest]
+    runs-on: ${{ matrix.os }}
+    timeout-minutes: 30
+    steps:
+      - uses: actions/checkout@v4
+      - run: rustup toolchain install 1.95 --profile minimal
+      - run: cargo +1.95 test --workspace --locked --no-fail-fast
