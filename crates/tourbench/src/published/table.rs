@@ -88,7 +88,7 @@ impl Table {
         }
         ensure!(
             !methods.is_empty() && !instances.is_empty(),
-            "{file}: the table has headings but no figures: add them"
+            "{file}: no figures stand to the right of the names of the rows: put those names first"
         );
         for names in [&methods, &instances] {
             if let Some(twice) =

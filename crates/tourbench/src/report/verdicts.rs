@@ -1,5 +1,7 @@
 //! The answers about pairs of methods, in words.
 
+use std::collections::BTreeMap;
+
 use super::table::Cell;
 use super::{count, list};
 use crate::analysis::{ALPHA, Analysis, Answer, Objection, Pair, Question};
@@ -126,69 +128,78 @@ fn size(analysis: &Analysis, pair: &Pair, answer: &Answer) -> String {
     sentence + "."
 }
 
+/// How a method stands against one rival, in the order in which those are told.
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+enum Stand {
+    Better,
+    Worse,
+    Mixed,
+    Open,
+}
+
 /// The answers on several pairs that all have the method `hub`.
 pub fn of_group(analysis: &Analysis, hub: usize, pairs: &[&Pair], question: Question) -> String {
-    let (mut better, mut worse, mut mixed, mut open) =
-        (Vec::new(), Vec::new(), Vec::new(), Vec::new());
-    for pair in pairs {
-        let answer = pair.answer(question);
-        let rival = analysis.label(pair.methods[usize::from(pair.methods[0] == hub)]);
-        let margin = match pair.methods.map(|method| analysis.failures(method)) {
-            [0, 0] if answer.difference.is_finite() => {
-                format!("{rival} ({})", points(answer.difference.abs()))
-            }
-            [0, 0] => rival.to_owned(),
-            _ => format!("{rival} (failures counted)"),
-        };
-        match (pair.winner(question), unseen(answer)) {
-            (Some(winner), _) if winner == hub => better.push(margin),
-            (Some(_), _) => worse.push(margin),
-            _ if answer.objection().is_some() => mixed.push(rival.to_owned()),
-            (None, Some(largest)) if !answer.is_too_small() => {
-                open.push(format!("{rival} (up to {})", points(largest)))
-            }
-            (None, _) => open.push(format!("{rival} (any size)")),
-        }
-    }
-    let (scope, hub) = (scope(question), analysis.label(hub));
+    let scope = scope(question);
     if question == Question::InGeneral && pairs.iter().all(|pair| pair.in_general.is_too_small()) {
         let needed = pairs[0].in_general.needed();
         return format!(
-            "{scope}, it is too early to say: with this many comparisons, that takes at least {needed} instances."
+            "{scope}, it is too early to say: with this many comparisons, that takes at least {needed} instances. So {ANY_SIZE}."
         );
     }
-    let clauses = [
-        (
-            better,
-            "is detectably better, by these points of mean error, than",
-        ),
-        (
-            worse,
-            "is detectably worse, by these points of mean error, than",
-        ),
-        (
-            mixed,
-            "is neither better nor worse outright, since ranks, means and failures disagree, than",
-        ),
-        (
-            open,
-            "shows no detectable difference, though this many points could have gone unseen, from",
-        ),
-    ];
-    let mut sentences = Vec::new();
-    for (rivals, clause) in clauses.iter().filter(|(rivals, _)| !rivals.is_empty()) {
-        let subject = if sentences.is_empty() {
-            format!("{scope}, {hub}")
+    let mut rivals: BTreeMap<Stand, Vec<String>> = BTreeMap::new();
+    for pair in pairs {
+        let (stand, remark) = stand(analysis, hub, pair, question);
+        let rival = analysis.label(pair.methods[usize::from(pair.methods[0] == hub)]);
+        rivals
+            .entry(stand)
+            .or_default()
+            .push(format!("{rival} ({remark})"));
+    }
+    let mut text = String::new();
+    for (stand, rivals) in &rivals {
+        let subject = if text.is_empty() {
+            format!("{scope}, {}", analysis.label(hub))
         } else {
             "It".to_owned()
         };
-        sentences.push(format!(
-            "{subject} {clause} {}.",
+        let verb = match stand {
+            Stand::Better => "is detectably better than",
+            Stand::Worse => "is detectably worse than",
+            Stand::Mixed => "is neither better nor worse outright than",
+            Stand::Open => "shows no detectable difference from",
+        };
+        text += &format!(
+            "{subject} {verb} {}. ",
             list(rivals.iter().map(String::as_str))
-        ));
+        );
     }
     format!(
-        "{} (Wilcoxon tests with Holm's correction, p < {ALPHA}.)",
-        sentences.join(" ")
+        "{text}The figures are points of mean error, and the tests are Wilcoxon's with Holm's correction at {ALPHA}."
     )
+}
+
+/// With a remark on the size of the difference.
+fn stand(analysis: &Analysis, hub: usize, pair: &Pair, question: Question) -> (Stand, String) {
+    let answer = pair.answer(question);
+    let margin = match pair.methods.map(|method| analysis.failures(method)) {
+        [0, 0] if answer.difference.is_finite() => {
+            format!("by {}", points(answer.difference.abs()))
+        }
+        [0, 0] => "in length".to_owned(),
+        _ => "with failures counted".to_owned(),
+    };
+    match (pair.winner(question), answer.objection(), unseen(answer)) {
+        (Some(winner), ..) if winner == hub => (Stand::Better, margin),
+        (Some(_), ..) => (Stand::Worse, margin),
+        (_, Some(Objection::FailsMore), _) => (
+            Stand::Mixed,
+            "the one that wins more also fails more".to_owned(),
+        ),
+        (_, Some(Objection::LosesMore), _) => (Stand::Mixed, "ranks and means disagree".to_owned()),
+        (.., Some(largest)) if !answer.is_too_small() => (
+            Stand::Open,
+            format!("up to {} could have gone unseen", points(largest)),
+        ),
+        _ => (Stand::Open, ANY_SIZE.to_owned()),
+    }
 }

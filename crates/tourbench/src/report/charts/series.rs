@@ -5,7 +5,7 @@ use crate::analysis::Analysis;
 use crate::report::words::elide;
 
 /// From the colour-blind-safe palettes of Okabe and Ito, and of Paul Tol.
-const COLOURS: [Colour; 10] = [
+const COLOURS: [Colour; 13] = [
     (0, 0, 0),
     (213, 94, 0),
     (0, 114, 178),
@@ -16,6 +16,9 @@ const COLOURS: [Colour; 10] = [
     (51, 34, 136),
     (136, 34, 85),
     (128, 128, 40),
+    (120, 120, 120),
+    (17, 119, 51),
+    (170, 68, 153),
 ];
 
 /// The shape of a marker.
