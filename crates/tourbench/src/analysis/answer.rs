@@ -10,7 +10,7 @@ use super::wilcoxon::{Wilcoxon, holm};
 pub enum Objection {
     /// It fails detectably more often.
     FailsMore,
-    /// Its losses, though fewer, outweigh its wins.
+    /// Its mean error is detectably higher.
     LosesMore,
 }
 
@@ -34,22 +34,6 @@ pub struct Answer {
 impl Answer {
     /// Is one better on these very instances? Each paired trial is an observation.
     pub(super) fn here(instances: &[&Paired]) -> Self {
-        let gaps: Vec<Vec<f64>> = measurable(instances)
-            .map(|paired| paired.gaps.clone())
-            .collect();
-        let mut interval = t_interval(&gaps);
-        if interval[0].is_nan() {
-            // The trials show no spread of their own. The spread between instances includes it, so it can stand in.
-            interval = across(instances);
-        }
-        Self {
-            interval,
-            ..Self::by_trials(instances)
-        }
-    }
-
-    /// The same without an interval.
-    pub(super) fn by_trials(instances: &[&Paired]) -> Self {
         let all: Vec<f64> = instances
             .iter()
             .flat_map(|paired| paired.trials())
@@ -69,27 +53,37 @@ impl Answer {
                 1.0
             };
         }
-        Self::new(test, &distinct, instances)
+        let gaps: Vec<Vec<f64>> = measurable(instances)
+            .map(|paired| paired.gaps.clone())
+            .collect();
+        let mut interval = t_interval(&gaps);
+        if interval[0].is_nan() {
+            // The trials show no spread of their own. The spread between instances includes it, so it can stand in.
+            interval = across(instances);
+        }
+        Self::new(test, &distinct, interval, instances)
     }
 
     /// Is one better on instances like these? Each instance is an observation.
     pub(super) fn in_general(instances: &[&Paired]) -> Self {
         let values: Vec<f64> = instances.iter().map(|paired| paired.as_one()).collect();
-        Self {
-            interval: across(instances),
-            ..Self::new(Wilcoxon::test(&values), &values, instances)
-        }
+        Self::new(
+            Wilcoxon::test(&values),
+            &values,
+            across(instances),
+            instances,
+        )
     }
 
-    fn new(test: Wilcoxon, distinct: &[f64], instances: &[&Paired]) -> Self {
+    fn new(test: Wilcoxon, distinct: &[f64], interval: [f64; 2], instances: &[&Paired]) -> Self {
         Self {
             test,
             observations: distinct.iter().filter(|&&value| value != 0.0).count(),
             adjusted: test.p,
             family: 1,
             difference: mean(measurable(instances).map(|paired| paired.mean_gap)),
-            interval: [f64::NAN; 2],
-            objection: objection(leader(&test), instances),
+            interval,
+            objection: objection(leader(&test), interval, instances),
         }
     }
 
@@ -153,7 +147,8 @@ fn across(instances: &[&Paired]) -> [f64; 2] {
         .collect()])
 }
 
-fn objection(leader: usize, instances: &[&Paired]) -> Option<Objection> {
+/// Only a detectable deficit counts. If one bad tour were enough, a method would gain by failing in its place.
+fn objection(leader: usize, [low, high]: [f64; 2], instances: &[&Paired]) -> Option<Objection> {
     // Where only one method failed, ranks are all equal, which makes Wilcoxon's test a sign test.
     let mut lone_failures = Vec::new();
     for paired in instances {
@@ -164,16 +159,7 @@ fn objection(leader: usize, instances: &[&Paired]) -> Option<Objection> {
     if failures.effect < 0.0 && failures.p < ALPHA {
         return Some(Objection::FailsMore);
     }
-    let widest = instances
-        .iter()
-        .map(|paired| paired.widest_gap())
-        .fold(0.0, f64::max);
-    let penalty = if widest > 0.0 { widest } else { 1.0 };
-    let gap = mean(
-        instances
-            .iter()
-            .map(|paired| paired.penalised_mean(penalty)),
-    );
-    let is_behind = if leader == 0 { gap > 0.0 } else { gap < 0.0 };
-    is_behind.then_some(Objection::LosesMore)
+    let is_behind = if leader == 0 { low > 0.0 } else { high < 0.0 };
+    // The interval is of solved trials, so it says nothing against a lead that comes from the other's failures.
+    (is_behind && failures.effect <= 0.0).then_some(Objection::LosesMore)
 }

@@ -81,23 +81,6 @@ impl Paired {
         }
     }
 
-    /// The mean gap over all paired trials, if each failure is a loss by `penalty`.
-    pub(super) fn penalised_mean(&self, penalty: f64) -> f64 {
-        let total = match self.gaps.len() {
-            0 => 0.0,
-            solved => self.mean_gap.clamp(-UNDEFINED, UNDEFINED) * solved as f64,
-        };
-        (total + penalty * self.excess_failures()) / self.size() as f64
-    }
-
-    /// The widest gap between two tours, either way.
-    pub(super) fn widest_gap(&self) -> f64 {
-        self.gaps
-            .iter()
-            .map(|gap| gap.abs().min(UNDEFINED))
-            .fold(0.0, f64::max)
-    }
-
     fn excess_failures(&self) -> f64 {
         self.failures[0] as f64 - self.failures[1] as f64
     }

@@ -94,7 +94,7 @@ impl Pair {
             let evidence = Vec::from_iter(distinct.map(|instance| &by_instance[instance]));
             let answer = match unit {
                 _ if evidence.is_empty() => continue,
-                Unit::Instance(_) => Answer::by_trials(&evidence),
+                Unit::Instance(_) => Answer::here(&evidence),
                 Unit::Set(_) => Answer::in_general(&evidence),
             };
             instances.push((unit.instances().start, answer));

@@ -231,6 +231,18 @@ fn many_small_wins_do_not_hide_a_few_disasters_or_failures() {
 }
 
 #[test]
+fn failing_in_place_of_a_terrible_tour_gains_nothing() {
+    let with = |first_trial: Option<f64>| {
+        winners(1, 36, |job| match (job.method, job.trial) {
+            (0, 1) => first_trial,
+            (0, trial) => Some(0.01 * f64::from(trial)),
+            _ => Some(1.0),
+        })
+    };
+    assert_eq!(with(None), with(Some(500.0)));
+}
+
+#[test]
 fn one_instance_under_many_names_is_one_instance() {
     let mut experiment = experiment(8, 2, 1);
     for instance in &mut experiment.instances {

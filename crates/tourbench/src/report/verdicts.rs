@@ -35,6 +35,12 @@ fn unseen(answer: &Answer) -> Option<f64> {
     Some(low.abs().max(high.abs())).filter(|largest| largest.is_finite())
 }
 
+fn has_failures(analysis: &Analysis, pair: &Pair) -> bool {
+    pair.methods
+        .iter()
+        .any(|&method| analysis.failures(method) > 0)
+}
+
 /// The answer on two methods, with its evidence.
 pub fn of_pair(analysis: &Analysis, pair: &Pair, question: Question) -> String {
     let answer = pair.answer(question);
@@ -48,7 +54,7 @@ pub fn of_pair(analysis: &Analysis, pair: &Pair, question: Question) -> String {
     if let Some(objection) = answer.objection() {
         let reason = match objection {
             Objection::FailsMore => "it fails detectably more often",
-            Objection::LosesMore => "what it loses outweighs what it wins",
+            Objection::LosesMore => "it loses by more than it wins",
         };
         return format!(
             "{scope}, neither {leader} nor {other} is better outright: {evidence}, but {reason}.{size}"
@@ -63,6 +69,10 @@ pub fn of_pair(analysis: &Analysis, pair: &Pair, question: Question) -> String {
         );
     }
     let room = match unseen(answer).filter(|_| !answer.is_too_small()) {
+        Some(largest) if has_failures(analysis, pair) => format!(
+            "A difference of up to {} points in the solved trials could have gone unseen, and so could one in how often they fail.",
+            points(largest)
+        ),
         Some(largest) => format!(
             "A difference of up to {} points could have gone unseen.",
             points(largest)
@@ -113,9 +123,10 @@ fn size(analysis: &Analysis, pair: &Pair, answer: &Answer) -> String {
     } else {
         [low, high]
     };
-    let subject = match pair.methods.map(|method| analysis.failures(method)) {
-        [0, 0] => "Its mean error",
-        _ => "Over the trials that both solved, its mean error",
+    let subject = if has_failures(analysis, pair) {
+        "Over the trials that both solved, its mean error"
+    } else {
+        "Its mean error"
     };
     let direction = if is_lower { "lower" } else { "higher" };
     let mut sentence = format!(
@@ -181,12 +192,12 @@ pub fn of_group(analysis: &Analysis, hub: usize, pairs: &[&Pair], question: Ques
 /// With a remark on the size of the difference.
 fn stand(analysis: &Analysis, hub: usize, pair: &Pair, question: Question) -> (Stand, String) {
     let answer = pair.answer(question);
-    let margin = match pair.methods.map(|method| analysis.failures(method)) {
-        [0, 0] if answer.difference.is_finite() => {
-            format!("by {}", points(answer.difference.abs()))
-        }
-        [0, 0] => "in length".to_owned(),
-        _ => "with failures counted".to_owned(),
+    let size = points(answer.difference.abs());
+    let margin = match answer.difference {
+        _ if has_failures(analysis, pair) => "with failures counted".to_owned(),
+        difference if !difference.is_finite() => "in length".to_owned(),
+        difference if (difference <= 0.0) == (answer.leader() == 0) => format!("by {size}"),
+        _ => format!("in ranks, though the means lie {size} the other way"),
     };
     match (pair.winner(question), answer.objection(), unseen(answer)) {
         (Some(winner), ..) if winner == hub => (Stand::Better, margin),
@@ -196,7 +207,7 @@ fn stand(analysis: &Analysis, hub: usize, pair: &Pair, question: Question) -> (S
             "the one that wins more also fails more".to_owned(),
         ),
         (_, Some(Objection::LosesMore), _) => (Stand::Mixed, "ranks and means disagree".to_owned()),
-        (.., Some(largest)) if !answer.is_too_small() => (
+        (.., Some(largest)) if !answer.is_too_small() && !has_failures(analysis, pair) => (
             Stand::Open,
             format!("up to {} could have gone unseen", points(largest)),
         ),
