@@ -53,7 +53,7 @@ fn compare(dir: &Path, baseline: &Path, tolerance: f64, observer: &dyn Observer)
     );
     let new = gate::read(&summary, &mut warnings)?;
     let verdict = gate::compare(&old, &new, tolerance);
-    warn(observer, warnings.into_iter().chain(verdict.skipped));
+    warn(observer, warnings.into_iter().chain(verdict.warnings));
     ensure!(
         verdict.compared > 0,
         "{} has no % best error to compare with: give a summary.csv",

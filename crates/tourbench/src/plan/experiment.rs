@@ -283,11 +283,19 @@ impl Experiment {
         })
     }
 
-    /// `instances` without those that repeat an earlier one under another name. A copy meets the same seeds, so it is
-    /// no further evidence.
+    /// `instances` without those that repeat an earlier one under another name, or with its distances rounded
+    /// otherwise. A copy is no further evidence.
     pub fn distinct(&self, instances: impl IntoIterator<Item = usize>) -> Vec<usize> {
-        let mut seen = BTreeSet::new();
-        let is_new = |&instance: &usize| seen.insert(&self.instances[instance].fingerprint);
+        let (mut contents, mut names) = (BTreeSet::new(), BTreeSet::new());
+        let is_new = |&instance: &usize| {
+            let entry = &self.instances[instance];
+            let suffix = entry
+                .distances
+                .as_ref()
+                .map(|distances| format!("-{distances}"));
+            let stem = suffix.and_then(|suffix| entry.name.strip_suffix(&suffix));
+            contents.insert(&entry.fingerprint) && names.insert(stem.unwrap_or(&entry.name))
+        };
         instances.into_iter().filter(is_new).collect()
     }
 

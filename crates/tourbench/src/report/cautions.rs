@@ -24,6 +24,7 @@ pub struct Caution {
 pub fn find(analysis: &Analysis) -> Vec<Caution> {
     let checks = [
         failed_trials,
+        retried_trials,
         missing_trials,
         over_time,
         unequal_budgets,
@@ -117,6 +118,21 @@ fn failed_trials(analysis: &Analysis) -> Option<Caution> {
     })
 }
 
+fn retried_trials(analysis: &Analysis) -> Option<Caution> {
+    let fault = |method| {
+        let cells =
+            (0..analysis.references.len()).map(|instance| analysis.trials.cell(instance, method));
+        let retried: usize = cells.map(|cell| cell.retried).sum();
+        (retried > 0).then(|| format!("{} of {}", count(retried, "trial"), analysis.label(method)))
+    };
+    about_methods(analysis, "retried-trials", fault, |remarks| {
+        format!(
+            "Solved only on being run again: {remarks}. The figures hide those failures, which flatters a method that fails by \
+             chance: --fresh gives every trial one attempt."
+        )
+    })
+}
+
 fn missing_trials(analysis: &Analysis) -> Option<Caution> {
     let fault = |method| {
         let cells =
@@ -133,7 +149,7 @@ fn missing_trials(analysis: &Analysis) -> Option<Caution> {
     })
 }
 
-/// A busy machine delays the odd trial, so one trial must be much later than a cell's median need be.
+/// A busy machine delays the odd trial, so one trial must be much later than a quarter of a cell's trials need be.
 fn over_time(analysis: &Analysis) -> Option<Caution> {
     let fault = |method: usize| {
         let entry = &analysis.experiment().methods[method];
@@ -147,8 +163,8 @@ fn over_time(analysis: &Analysis) -> Option<Caution> {
         for instance in 0..analysis.references.len() {
             let solved = analysis.trials.cell(instance, method).solved.values();
             let times = sorted(solved.map(|trial| seconds(trial.microseconds)));
-            let (median, slowest) = (quantile(&times, 0.5), quantile(&times, 1.0));
-            if median > 1.1 * limit + start_up || slowest > 1.1 * limit + 0.5 {
+            let (upper_quartile, slowest) = (quantile(&times, 0.75), quantile(&times, 1.0));
+            if upper_quartile > 1.1 * limit + start_up || slowest > 1.1 * limit + 0.25 {
                 longest = Some(slowest.max(longest.unwrap_or(0.0)));
             }
         }
@@ -173,7 +189,15 @@ fn budget(method: &MethodEntry) -> String {
         at_optimum: false,
         ..method.stop
     };
-    if method.algorithm.is_none() && budget.microseconds == Some(COMMAND_MICROSECONDS) {
+    let heeds_limit = !method.mode.is_plain()
+        || method
+            .command
+            .iter()
+            .any(|word| word.contains("{time_limit}"));
+    if method.algorithm.is_none()
+        && !heeds_limit
+        && budget.microseconds == Some(COMMAND_MICROSECONDS)
+    {
         budget.microseconds = None;
     }
     budget.to_string()
@@ -320,7 +344,7 @@ fn repeated_instances(analysis: &Analysis) -> Option<Caution> {
     let is_copy = |instance: usize| distinct.binary_search(&instance).is_err();
     about_instances(analysis, "repeated-instances", is_copy, |names| {
         format!(
-            "An earlier instance comes again as {names}. The tests and ranks count it once, but means count each copy."
+            "An earlier instance, or its twin in other distances, comes again as {names}. The tests and ranks count it once, but means count each copy."
         )
     })
 }

@@ -104,6 +104,7 @@ fn comparisons(analysis: &Analysis, order: &[usize]) -> Vec<String> {
             .retain(|pair| pair.methods.iter().all(is_subject) && pair.methods.contains(&order[0]));
     }
 
+    let mut told = 0;
     // Pairs that share a method are told together.
     for _ in 0..MOST_GROUPS {
         let appearances = |method: &usize| {
@@ -117,11 +118,12 @@ fn comparisons(analysis: &Analysis, order: &[usize]) -> Vec<String> {
             .flat_map(|pair| pair.methods)
             .max_by_key(appearances)
         else {
-            return sentences;
+            break;
         };
         let group: Vec<&Pair> = pairs
             .extract_if(.., |pair| pair.methods.contains(&hub))
             .collect();
+        told += group.len();
         for question in [Question::Here, Question::InGeneral] {
             sentences.push(match group[..] {
                 [pair] => verdicts::of_pair(analysis, pair, question),
@@ -129,10 +131,10 @@ fn comparisons(analysis: &Analysis, order: &[usize]) -> Vec<String> {
             });
         }
     }
-    if !pairs.is_empty() {
+    if told < analysis.pairs.len() {
         sentences.push(format!(
-            "The table of pairs has {} more.",
-            count(pairs.len(), "declared comparison")
+            "tables/pairs.md has the answers on {} too.",
+            count(analysis.pairs.len() - told, "other pair")
         ));
     }
     sentences

@@ -19,6 +19,8 @@ pub struct Cell {
     pub tour_ids: BTreeMap<u32, u64>,
     /// The cause of each failure that no later attempt has made good.
     pub failed: BTreeMap<u32, String>,
+    /// How many of the solved trials had failed before.
+    pub retried: usize,
     pub best: Option<Best>,
 }
 
@@ -154,7 +156,7 @@ impl Trials {
                         tour,
                     });
                 }
-                cell.failed.remove(&job.trial);
+                cell.retried += usize::from(cell.failed.remove(&job.trial).is_some());
                 cell.solved.insert(job.trial, solution);
                 true
             }

@@ -158,3 +158,41 @@ fn a_declared_comparison_is_untouched_by_other_methods() {
             .notes(expected);
     }
 }
+
+#[test]
+#[cfg(unix)]
+fn running_again_does_not_hide_that_trials_had_failed() {
+    let sandbox = Sandbox::new();
+    let mended = program(
+        "mended",
+        &format!("test -e {} || exit 1", sandbox.path("fix").display()),
+        "nn --seed {seed}",
+    );
+    sandbox.write(
+        "spec.toml",
+        format!("trials = 3\ninstances = ['berlin52']\n{mended}"),
+    );
+    sandbox.run("run spec.toml --out out").exits(1);
+    sandbox.write("fix", "");
+    sandbox
+        .run("run spec.toml --out out")
+        .exits(0)
+        .says("3 trials of mended");
+    assert_eq!(
+        Vec::from_iter(cautions(&sandbox)),
+        ["retried-trials mended"]
+    );
+}
+
+#[test]
+fn an_instance_and_its_unrounded_twin_are_one_instance() {
+    let twins = ["berlin52", "kroA100", "pr144"]
+        .map(|name| format!("'{name}', {{ path = '{name}', distances = 'unrounded' }}"));
+    let spec = format!(
+        "trials = 1\nstop = {{ iterations = 5 }}\ninstances = [{}]\nmethods = ['nn', 'nn-2opt']",
+        twins.join(",")
+    );
+    let sandbox = Sandbox::after_run(&spec);
+    assert_eq!(answers(&sandbox, 0), [""; 2]);
+    assert!(cautions(&sandbox).contains("repeated-instances "));
+}

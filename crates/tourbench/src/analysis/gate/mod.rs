@@ -15,8 +15,8 @@ pub struct Verdict {
     pub improved: usize,
     /// Each cell that is worse, or cannot be shown not to be.
     pub regressions: Vec<String>,
-    /// Each row of the baseline that has no result to fall short of.
-    pub skipped: Vec<String>,
+    /// Each row that is not compared, or that has more failed trials than before.
+    pub warnings: Vec<String>,
 }
 
 /// A best error before and now, both against the baseline's reference.
@@ -39,7 +39,7 @@ pub fn compare(baseline: &[Row], results: &[Row], tolerance: f64) -> Verdict {
     for old in baseline {
         let cell = format!("{} on {}", old.method, old.instance);
         if old.solved == Some(0.0) && old.best.is_none() {
-            verdict.skipped.push(format!(
+            verdict.warnings.push(format!(
                 "{cell} solved no trial in the baseline, so it is not compared"
             ));
             continue;
@@ -50,6 +50,14 @@ pub fn compare(baseline: &[Row], results: &[Row], tolerance: f64) -> Verdict {
             .filter(|new| new.fingerprint == old.fingerprint)
             .or(renamed)
             .or(namesake);
+        if let Some(failed) = new
+            .and_then(|new| new.failed)
+            .filter(|&failed| failed > old.failed.unwrap_or(0.0))
+        {
+            verdict.warnings.push(format!(
+                "{cell} has {failed} failed trials, which the gate does not judge"
+            ));
+        }
         verdict.compared += 1;
         match change(old, new.copied()) {
             Ok(change) if !change.is_worse(tolerance) => {
