@@ -30,6 +30,18 @@ pub struct Beside {
 }
 
 impl Beside {
+    /// The highest error in percent that could have been rounded to their figure.
+    pub fn highest_error(&self, unit: Quantity) -> f64 {
+        let half = self
+            .published
+            .map_or(f64::NAN, |figure| figure.resolution() / 2.0);
+        self.errors[1]
+            + match unit {
+                Quantity::ErrorPct => half,
+                Quantity::Length => half * (100.0 + self.errors[1]) / self.theirs(),
+            }
+    }
+
     pub fn theirs(&self) -> f64 {
         self.published.map_or(f64::NAN, Figure::value)
     }
@@ -95,15 +107,15 @@ impl Analysis {
 
     /// `floor` is what the optimum would give.
     fn judge(&self, cell: &Beside, figure: Figure, floor: f64, method: usize) -> Luck {
-        // A little less than a whole unit of the last digit, so that 7543 is not taken for 7542.
-        let slack = 0.999 * figure.resolution();
-        let theirs = figure.value();
+        // Their true value was rounded or cut to the figure. It falls short of the next one: 7543 is never printed 7542.
+        let (least, most) = (
+            figure.value() - 0.5 * figure.resolution(),
+            figure.value() + 0.999 * figure.resolution(),
+        );
         match cell.range {
-            _ if (theirs - cell.ours).abs() <= slack => Luck::Could,
-            _ if theirs + slack < floor => Luck::CouldNot,
-            [low, high] if low < high && (low - slack..=high + slack).contains(&theirs) => {
-                Luck::Could
-            }
+            _ if (least..=most).contains(&cell.ours) => Luck::Could,
+            _ if most < floor => Luck::CouldNot,
+            [low, high] if low < high && low <= most && least <= high => Luck::Could,
             [low, high] if low < high => Luck::CouldNot,
             _ if self.never_varies(method) && cell.ours != floor => Luck::CouldNot,
             _ => Luck::Unclear,

@@ -1,8 +1,8 @@
 //! Methods that differ only in swept parameters, and how a claim fares across them.
 
 use super::describe::mean;
-use super::{Analysis, Question, pairs};
-use crate::spec::{Claim, Measure, Statistic};
+use super::{Analysis, Beside, Question, pairs};
+use crate::spec::{Claim, Measure, Quantity, Statistic};
 
 /// A swept parameter with one of its values.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -77,6 +77,14 @@ impl Analysis {
 
     /// The published row's figure for [`score`](Self::score), if it has a cell for every instance.
     pub fn published_score(&self, method: usize) -> Option<f64> {
+        self.over_published_row(method, |cell, _| cell.errors[1])
+    }
+
+    fn over_published_row(
+        &self,
+        method: usize,
+        error: fn(&Beside, Quantity) -> f64,
+    ) -> Option<f64> {
         let experiment = self.experiment();
         let table = experiment.published.as_ref()?;
         let row = table
@@ -84,7 +92,7 @@ impl Analysis {
             .iter()
             .find(|row| row.labels.iter().any(|label| label == self.label(method)))?;
         let errors = experiment.units().flat_map(|unit| {
-            let error = self.beside(table, row, method, unit).errors[1];
+            let error = error(&self.beside(table, row, method, unit), table.unit);
             std::iter::repeat_n(error, unit.instances().len())
         });
         Some(mean(errors))
@@ -115,7 +123,7 @@ impl Analysis {
             if !alike.is_empty() {
                 rulings.push(self.against(method, &alike, claim.by));
             } else if let Some(published) = self
-                .published_score(method)
+                .over_published_row(method, Beside::highest_error)
                 .filter(|_| claim.beats.is_empty())
             {
                 let holds = self.failures(method) == 0 && self.score(method) <= published;

@@ -56,7 +56,7 @@ pub(super) fn ensure_unit(rows: &[Row], unit: Quantity) -> Result<()> {
     };
     let remedy = match unit {
         Quantity::Length => {
-            "every figure is far too small for a length: if they are errors, say `--unit error_pct`"
+            "every figure is far too small for a length: if they are errors, say `--unit error_pct`, and if they have separators of thousands, remove those"
         }
         Quantity::ErrorPct => {
             "every figure is about as large as a length: if that is what they are, say `--unit length`"

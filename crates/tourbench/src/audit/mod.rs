@@ -2,7 +2,6 @@
 
 mod checks;
 mod finding;
-mod headings;
 mod subject;
 
 use std::path::Path;
@@ -11,7 +10,7 @@ use anyhow::{Context, Result, anyhow};
 
 use crate::analysis::Span;
 use crate::files;
-use crate::published::{Figure, Table};
+use crate::published::{Figure, Table, headings};
 use crate::report::count;
 use crate::spec::{Quantity, Statistic};
 use checks::{Cell, Row};
@@ -45,7 +44,7 @@ pub fn audit(path: &Path, unit: Quantity, statistic: Statistic) -> Result<Audit>
     };
     let mut rows = Vec::new();
     for (index, method) in table.methods.iter().enumerate() {
-        if headings::is_other_quantity(method, unit) || auditor.describes_instances(index) {
+        if !auditor.holds_results(index) {
             skipped.push(format!(
                 "`{method}`, which does not seem to hold a method's {}.",
                 plural(unit)
@@ -131,17 +130,30 @@ fn find_instances(
 }
 
 impl Auditor<'_> {
-    /// Whether a supposed method's figures are the instances' sizes, or their optima in a table of errors.
-    fn describes_instances(&self, method: usize) -> bool {
-        let all_are = |expected: fn(&Subject) -> Option<f64>| {
-            let is_expected = |column: &Column| match self.table.figure(method, column.index) {
-                Ok(Some(figure)) => Some(figure.value()) == expected(&column.subject),
-                _ => false,
-            };
-            !self.columns.is_empty() && self.columns.iter().all(is_expected)
+    /// Whether a supposed method has results, and not times, sizes or optima. Plain lengths outweigh a word in its name.
+    fn holds_results(&self, method: usize) -> bool {
+        let all = |test: fn(f64, &Subject) -> bool| {
+            let figure = |column: &Column| self.table.figure(method, column.index).ok().flatten();
+            let passes: Vec<bool> = self
+                .columns
+                .iter()
+                .filter_map(|column| Some(test(figure(column)?.value(), &column.subject)))
+                .collect();
+            !passes.is_empty() && !passes.contains(&false)
         };
-        all_are(|subject| Some(subject.cities as f64))
-            || (self.unit == Quantity::ErrorPct && all_are(|subject| subject.optimum))
+        let heading = &self.table.methods[method];
+        let are_sizes = all(|value, subject| value == subject.cities as f64);
+        let are_optima = all(|value, subject| Some(value) == subject.optimum)
+            && (self.unit == Quantity::ErrorPct || headings::is_optimum(heading));
+        let are_lengths = self.unit == Quantity::Length
+            && all(|value, subject| {
+                subject
+                    .optimum
+                    .is_some_and(|optimum| (0.8..1.5).contains(&(value / optimum)))
+            });
+        !are_sizes
+            && !are_optima
+            && (are_lengths || !headings::is_other_quantity(heading, self.unit))
     }
 
     fn row(&self, index: usize) -> Result<Row<'_>> {

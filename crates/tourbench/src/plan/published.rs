@@ -9,7 +9,7 @@ use tourbench_core::unknown_name;
 
 use super::{Experiment, SetEntry};
 use crate::files;
-use crate::published::{Figure, Table, same_name};
+use crate::published::{Figure, Table, headings, same_name};
 use crate::spec::{PublishedSpec, Quantity, Spec, Statistic};
 
 /// Where a results folder keeps the figures, for its `resolved.toml`.
@@ -94,6 +94,7 @@ impl Published {
                 spec.file, table.methods[table.methods.len() - 1], experiment.methods[0].label
             ))
         );
+        warnings.extend(rows.iter().filter_map(|row| doubt(row, spec, experiment)));
         Ok(Self {
             citation: spec.citation.clone(),
             statistic: spec.statistic,
@@ -176,6 +177,26 @@ impl Published {
         }
         Ok(writer.into_inner()?)
     }
+}
+
+/// A warning if a row does not look like what the spec says that it is.
+fn doubt(row: &PublishedRow, spec: &PublishedSpec, experiment: &Experiment) -> Option<String> {
+    let with_optimum = experiment.instances.iter().filter_map(|entry| {
+        let optimum: f64 = entry.format(entry.optimum?).parse().ok()?;
+        (optimum > 300.0).then_some(row.figures.get(&entry.name)?.value() / optimum)
+    });
+    let shares: Vec<f64> = with_optimum.collect();
+    let all = |test: fn(&f64) -> bool| !shares.is_empty() && shares.iter().all(test);
+    let (seems, key) = match (spec.unit, headings::statistic(&row.name)) {
+        (Quantity::ErrorPct, _) if all(|&share| share > 0.9) => ("lengths", "unit"),
+        (Quantity::Length, _) if all(|&share| share < 0.5) => ("no lengths", "unit"),
+        (_, Some(named)) if named != spec.statistic => ("another statistic", "statistic"),
+        _ => return None,
+    };
+    Some(format!(
+        "{}: `{}` seems to hold {seems}: check `{key}`",
+        spec.file, row.name
+    ))
 }
 
 /// Our names for what their table calls `name`. They know nothing of our suffixes, such as `-unrounded`.

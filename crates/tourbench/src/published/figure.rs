@@ -33,7 +33,7 @@ impl Figure {
                 cell.escape_debug()
             )
         };
-        let value = grid.number(text).map_err(|problem| problem.message)?;
+        let value = grid.number(text).map_err(|_| format!("`{text}` may have thousands or decimals: write numbers without a separator of thousands, and with a decimal point"))?;
         let value = value
             .filter(|value| value.abs() < 1e15)
             .ok_or_else(not_a_number)?;

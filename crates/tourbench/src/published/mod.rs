@@ -1,7 +1,35 @@
 //! A paper's table of results, read as data.
 
 mod figure;
+pub mod headings;
 mod table;
+
+use serde::{Deserialize, Serialize};
 
 pub use figure::Figure;
 pub use table::{Table, same_name};
+
+/// What a cell says of its trials.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
+#[serde(rename_all = "snake_case")]
+pub enum Statistic {
+    Best,
+    Mean,
+}
+
+/// What a cell measures, which a spec calls its `unit`.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
+#[serde(rename_all = "snake_case")]
+pub enum Quantity {
+    Length,
+    ErrorPct,
+}
+
+impl Statistic {
+    pub fn as_str(self) -> &'static str {
+        match self {
+            Self::Best => "best",
+            Self::Mean => "mean",
+        }
+    }
+}

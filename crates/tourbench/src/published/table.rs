@@ -50,6 +50,8 @@ struct Layout {
 impl Table {
     /// `is_instance` tells the names of instances, which show which way round the table is.
     pub fn read(bytes: &[u8], file: &str, is_instance: impl Fn(&str) -> bool) -> Result<Self> {
+        let from_latex = std::str::from_utf8(bytes).ok().and_then(without_latex);
+        let bytes = from_latex.as_ref().map_or(bytes, |text| text.as_bytes());
         let grid = grid(bytes).map_err(|problem| anyhow!(files::locate(file, &problem)))?;
         let layout =
             Layout::find(&grid, &is_instance).map_err(|error| anyhow!("{file}: {error}"))?;
@@ -243,6 +245,44 @@ fn headings(grid: &Grid, layout: &Layout, body: &[&GridRow]) -> Vec<String> {
     header
 }
 
+/// The cells of a LaTeX `tabular`, parted by tabs and each on its own line still, or `None` if `text` is none.
+fn without_latex(text: &str) -> Option<String> {
+    let is_row = |line: &str| line.contains('&') && line.contains(r"\\");
+    let plain = |line: &str| {
+        let mut row = line
+            .split(r"\\")
+            .next()
+            .unwrap_or_default()
+            .replace('&', "\t")
+            .replace(r"\pm", "±");
+        for markup in [
+            r"\hline",
+            r"\toprule",
+            r"\midrule",
+            r"\textbf",
+            r"\mathbf",
+            r"\emph",
+            r"\underline",
+            r"\,",
+            "\\",
+            "{",
+            "}",
+            "$",
+        ] {
+            row = row.replace(markup, "");
+        }
+        row + "\n"
+    };
+    let lines = text.lines().map(|line| {
+        if line.contains('&') && !line.starts_with('%') {
+            plain(line)
+        } else {
+            "\n".to_owned()
+        }
+    });
+    text.lines().any(is_row).then(|| lines.collect())
+}
+
 /// Without Markdown's bold, and on one line.
 fn unstyled(name: &str) -> String {
     let bare = name
@@ -278,6 +318,7 @@ mod tests {
             "| | eil51 | st70 |\n|---|---|---|\n| **GA Best** | **428.90** | 1675 ± 3 |\n| GA Mean | n/a | -0.5% |\n",
             "\"eil51\",\"st70\"\n\"GA Best\",428.90,1675\n\"GA Mean\",NA,-0.5\n",
             "No\tInstance\tGA Best\tGA Mean\n1\teil51\t428.90\n2\tst70\t1,675\t-0.5\n",
+            "\\begin{tabular}{lrr}\n & eil51 & st70 \\\\ \\hline\nGA Best & \\textbf{428.90} & $1675 \\pm 3$ \\\\\nGA Mean & -- & -0.5\\%\n",
             ",GA,,SA,\nInstance,Best,Mean,Best,Mean\neil51,428.90,\nst70,1675,-0.5\n",
         ];
         for form in forms {

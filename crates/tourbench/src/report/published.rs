@@ -217,8 +217,22 @@ fn row_means(analysis: &Analysis, table: &Published, rows: &[Row]) -> Table {
         ("method", "Method"),
         ("ours_mean_pct", "Ours"),
         ("published_mean_pct", "Published"),
-        ("ours_best_on", "Ours best on"),
-        ("published_best_on", "Published best on"),
+        (
+            "ours_best_on",
+            if rows.len() > 1 {
+                "Ours best of these on"
+            } else {
+                ""
+            },
+        ),
+        (
+            "published_best_on",
+            if rows.len() > 1 {
+                "Theirs best of these on"
+            } else {
+                ""
+            },
+        ),
         ("mean_distance_pct", "Mean distance"),
         ("cells_beyond_luck", "Beyond luck"),
         ("label", label_heading(rows)),
@@ -255,7 +269,7 @@ fn row_means(analysis: &Analysis, table: &Published, rows: &[Row]) -> Table {
         table.statistic.as_str()
     );
     Table::new("tables/row-means", &title, &columns).with_rows(rows.iter().map(line)).with_note(
-        "Means are over the cells that their table fills. A row is best on an instance if no other row is lower there, so \
+        "Means are over the cells that their table fills. A row is best on an instance if none of the rows shown is lower there, so \
          ties count for each. The distance is from a published cell to ours. The last figure counts the cells whose \
          difference luck alone could not explain.",
     )

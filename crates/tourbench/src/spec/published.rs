@@ -1,26 +1,10 @@
 //! A spec's `[published]`: a paper's table, and which of our methods its rows stand for.
 
 use anyhow::Result;
-use serde::{Deserialize, Serialize};
 
 use super::document::{Node, Place};
 use super::methods::{MethodSpec, labels_of};
-
-/// What a cell says of its trials.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
-#[serde(rename_all = "snake_case")]
-pub enum Statistic {
-    Best,
-    Mean,
-}
-
-/// What a cell measures, which a spec calls its `unit`.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
-#[serde(rename_all = "snake_case")]
-pub enum Quantity {
-    Length,
-    ErrorPct,
-}
+pub use crate::published::{Quantity, Statistic};
 
 pub const UNITS: [(&str, Quantity); 2] = [
     ("length", Quantity::Length),
@@ -45,15 +29,6 @@ pub struct RowSpec {
     pub name: String,
     pub labels: Vec<String>,
     pub place: Place,
-}
-
-impl Statistic {
-    pub fn as_str(self) -> &'static str {
-        match self {
-            Self::Best => "best",
-            Self::Mean => "mean",
-        }
-    }
 }
 
 impl PublishedSpec {

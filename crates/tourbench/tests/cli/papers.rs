@@ -177,3 +177,26 @@ claims = [{ text = "It beats sim", method = "hybrid", beats = "sim" }, { text = 
         .exits(2)
         .notes("line 5: no method has mutation_rate = 2");
 }
+
+#[test]
+fn a_row_that_is_not_what_the_spec_says_brings_a_warning() {
+    let sandbox = sandbox(BY_ROWS);
+    sandbox.edit("spec.toml", "\"length\"", "\"error_pct\"");
+    sandbox
+        .run("run spec.toml --dry-run")
+        .exits(0)
+        .notes("`ILS` seems to hold lengths");
+}
+
+#[test]
+fn a_word_in_a_methods_name_does_not_save_it_from_the_audit() {
+    let sandbox = Sandbox::new();
+    sandbox.write(
+        "t.csv",
+        "Instance,Optimal,Time-Varying ACO,Time\nberlin52,7542,7000,1.5\n",
+    );
+    sandbox
+        .run("audit t.csv --unit length")
+        .exits(1)
+        .says("1 figure of 1 method");
+}

@@ -1,6 +1,6 @@
 //! What the words of a heading tell about the figures under it.
 
-use crate::spec::{Quantity, Statistic};
+use super::{Quantity, Statistic};
 
 const MEANS: [&str; 6] = ["mean", "average", "avg", "ave", "median", "averages"];
 
@@ -13,12 +13,12 @@ fn mentions(heading: &str, words: &[&str]) -> bool {
 }
 
 /// Whether a heading among the instances' stands for all of them.
-pub(super) fn is_summary(heading: &str) -> bool {
+pub fn is_summary(heading: &str) -> bool {
     mentions(heading, &MEANS) || mentions(heading, &["total", "sum", "overall", "rank", "wins"])
 }
 
 /// Whether a heading among the methods' stands for something other than results in this unit.
-pub(super) fn is_other_quantity(heading: &str, unit: Quantity) -> bool {
+pub fn is_other_quantity(heading: &str, unit: Quantity) -> bool {
     let neither = [
         "time",
         "runtime",
@@ -44,8 +44,12 @@ pub(super) fn is_other_quantity(heading: &str, unit: Quantity) -> bool {
     other_unit || mentions(heading, &neither) || heading.ends_with("(s)")
 }
 
+pub fn is_optimum(heading: &str) -> bool {
+    mentions(heading, &["optimum", "optimal", "opt", "bks", "known"])
+}
+
 /// The statistic that a method's heading names, if any. The worst of several tours is one tour, as the best is.
-pub(super) fn statistic(heading: &str) -> Option<Statistic> {
+pub fn statistic(heading: &str) -> Option<Statistic> {
     if mentions(heading, &MEANS) {
         Some(Statistic::Mean)
     } else {
