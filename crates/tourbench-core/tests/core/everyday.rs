@@ -1,6 +1,8 @@
 //! Instances as other tools write them.
 
-use tourbench_core::formats::{Contents, InstanceFile, Layout, Problem, ReadOptions, recover};
+use tourbench_core::formats::{
+    Contents, InstanceFile, Layout, Problem, ReadOptions, recover, write_tsplib,
+};
 use tourbench_core::{Instance, Metric};
 
 use crate::{assert_refused, length, read};
@@ -266,6 +268,10 @@ fn whole_numbers_keep_every_digit_or_are_refused() {
     let head = "DIMENSION: 3\nEDGE_WEIGHT_TYPE: EXPLICIT\nEDGE_WEIGHT_FORMAT: FULL_MATRIX\nEDGE_WEIGHT_SECTION\n";
     let json = format!("[[0,{big},5],[5,0,{big}],[{big},5,0]]");
     for text in [format!("{head}{rows}"), rows, json] {
+        assert_eq!(
+            length(write_tsplib(&read(&text).instance)),
+            "27021597764222979"
+        );
         assert_eq!(length(text), "27021597764222979");
     }
     assert!(

@@ -116,8 +116,11 @@ fn matrix(instance: &Instance) -> String {
             .to_owned();
     for from in instance.cities() {
         for to in instance.cities() {
-            let weight = instance.distance(from, to).min(longest);
-            let _ = write!(text, "{} ", (weight as f64 * factor).round() as i64);
+            let mut weight = instance.distance(from, to).min(longest);
+            if factor < 1.0 {
+                weight = (weight as f64 * factor).round() as i64;
+            }
+            let _ = write!(text, "{weight} ");
         }
         text.pop();
         text.push('\n');
