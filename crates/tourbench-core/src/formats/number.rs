@@ -89,7 +89,15 @@ impl Mark {
             Self::Point => ('.', ','),
             Self::Comma => (',', '.'),
         };
-        let text = text.trim_end_matches('°').replace(['−', '–'], "-");
+        let text = match text
+            .rsplit_once('°')
+            .map(|(degrees, side)| (degrees, side.trim()))
+        {
+            Some((degrees, "" | "N" | "E")) => degrees.to_owned(),
+            Some((degrees, "S" | "W")) => format!("-{degrees}"),
+            _ => text.to_owned(),
+        };
+        let text = text.replace(['−', '–'], "-");
         let (whole, fraction) = text.split_once(mark).unwrap_or((&text, ""));
         let groups: Vec<&str> = whole
             .split([other, ' ', '\u{a0}', '\u{202f}', '\u{2009}', '\'', '’'])

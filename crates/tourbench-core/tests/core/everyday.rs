@@ -7,12 +7,12 @@ use tourbench_core::{Instance, Metric};
 
 use crate::{assert_refused, length, read};
 
-const POINTS: &str = "x,y\n41,53\n12,68\n77,9\n58,91\n";
-const MATRIX: &str = "0,36,60,45\n33,0,91,54\n57,88,0,87\n42,51,84,0\n";
+pub(crate) const POINTS: &str = "x,y\n41,53\n12,68\n77,9\n58,91\n";
+pub(crate) const MATRIX: &str = "0,36,60,45\n33,0,91,54\n57,88,0,87\n42,51,84,0\n";
 const NAMES: [&str; 4] = ["Old Mill", "Quay", "High Cross Yard", "Kiln"];
 
 #[track_caller]
-fn assert_same(clean: &str, texts: &[&str]) {
+pub(crate) fn assert_same(clean: &str, texts: &[&str]) {
     let clean = read(clean).instance.fingerprint();
     for text in texts {
         assert_eq!(read(text).instance.fingerprint(), clean, "{text}");
@@ -31,7 +31,7 @@ pub(crate) fn stated(
 }
 
 #[track_caller]
-fn one(text: &str, format: &str, columns: &str) -> InstanceFile {
+pub(crate) fn one(text: &str, format: &str, columns: &str) -> InstanceFile {
     let file = stated(text, format, columns).and_then(Contents::into_one);
     file.unwrap_or_else(|problem| panic!("{problem}\n{text}"))
 }
@@ -110,6 +110,9 @@ fn an_index_a_count_and_a_fence_are_no_data() {
             "4 2\n41 53\n12 68\n77 9\n58 91\n",
             "4 2\n1 41 53\n2 12 68\n3 77 9\n4 58 91\nEOF\n",
             "n = 4\n41 53\n12 68\n77 9\n58 91\n",
+            "My cities\n4 2\n41 53\n12 68\n77 9\n58 91\n",
+            "Vehicles 3\nDepot 40 50\nid x y load\n1 41 53 0\n2 12 68 0\n3 77 9 0\n4 58 91 0\n",
+            "\"load\" \"x\" \"y\"\n\"a\" 5 41 53\n\"b\" 5 12 68\n\"c\" 5 77 9\n\"d\" 5 58 91\n",
             "4\nx y\n41 53\n12 68\n77 9\n58 91\n",
             "Here it is:\n```csv\nx,y\n41,53\n12,68\n77,9\n58,91\n```\n",
         ],
@@ -143,6 +146,7 @@ fn places_on_the_globe_are_known_in_many_languages_and_in_one_cell() {
         "Широта,Долгота",
         "decimalLatitude,decimalLongitude",
         "Latitude (north),Longitude (east)",
+        "Y (lat),X (lon)",
     ];
     for header in headers {
         assert_same(clean, &[&clean.replace("lat,lon", header)]);
@@ -165,6 +169,10 @@ fn places_on_the_globe_are_known_in_many_languages_and_in_one_cell() {
             "n\twhere\na\t41 53\nb\t12 68\nc\t77 9\nd\t58 91\n",
             "x,y,Breite,Länge\n41,53,1,2\n12,68,1,2\n77,9,1,2\n58,91,1,2\n",
         ],
+    );
+    assert_same(
+        "lat,lon\n-33.9,18.4\n40.7,-74\n",
+        &["lat;lon\n33,9° S;18,4° E\n40,7°N;74°W\n"],
     );
     assert_refused("lat (rad),lon (rad)\n0.5,0.2\n0.6,0.1\n", "in degrees");
     assert_refused("x (km),y (m)\n0.5,0.2\n0.6,0.1\n", "different units");
@@ -207,6 +215,16 @@ fn a_matrix_is_found_among_its_decorations() {
         ",b,a,c,Dr.\na,1,0,2,4\nb,0,1,3,5\nc,3,2,0,6\nDresden,5,4,6,0\n",
         "`b` has another place",
     );
+    let five = "0 1 2 3 4\n1 0 5 6 7\n2 5 0 8 9\n3 6 8 0 1\n4 7 9 1 0\n";
+    assert_same(
+        five,
+        &[
+            &format!("Km between 5 towns in 2019\n{five}The best tour is 14 long, or 9 miles\n"),
+            &five.replace("2 5 0", "northern part\n2 5 0"),
+        ],
+    );
+    assert_refused(format!("6x6\n{five}"), "6 cities are declared");
+    assert_eq!(read("City,1,2,3\n1,0,1,2\n2,1,0,3\n3,2,3,0\n").warnings, []);
     let lost_row = read(",a,b,c,d\na,0,1,2,3\nb,1,0,4,5\nc,2,4,0,6\n");
     assert!(lost_row.warnings[0].message.contains("`d` has no row"));
     assert_refused(
@@ -283,71 +301,6 @@ fn whole_numbers_keep_every_digit_or_are_refused() {
         format!("x,y\n{big},0\n9007199254740992,0\n"),
         "limit of 2^53",
     );
-}
-
-#[test]
-fn json_is_read_in_its_usual_shapes() {
-    assert_same(
-        POINTS,
-        &[
-            "[[41, 53], [12, 68], [77, 9], [58, 91]]",
-            "[(41, 53), (12, 68), (77, 9), (58, 91)]",
-            r#"[{"x":41,"y":53},{"y":68,"x":12},{"x":"77","y":9,"note":null},{"x":58,"y":91}]"#,
-            r#"[{"at":{"x":41,"y":53}},{"at":{"x":12,"y":68}},{"at":{"x":77,"y":9}},{"at":{"x":58,"y":91}}]"#,
-            r#"{"name":"four","points":[[41,53],[12,68],[77,9],[58,91]]}"#,
-            r#"{"y":[53,68,9,91],"x":[41,12,77,58]}"#,
-            r#"{"x":{"0":41,"1":12,"2":77,"3":58},"y":{"0":53,"1":68,"2":9,"3":91}}"#,
-            r#"{"columns":["y","x"],"index":[0,1,2,3],"data":[[53,41],[68,12],[9,77],[91,58]]}"#,
-            r#"{"9":[41,53],"3":[12,68],"b":[77,9],"a":[58,91]}"#,
-        ],
-    );
-    assert_eq!(read("[[0,1],[2,2],[5,5]]").instance.size(), 3);
-    let rows = "[[0,36,60,45],[33,null,91,54],[57,88,0,87],[42,51,84,0]]";
-    assert_same(
-        MATRIX,
-        &[
-            rows,
-            &format!(
-                r#"{{"code":"Ok","durations":{rows},"sources":[{{}}],"destinations":[{{}}]}}"#
-            ),
-        ],
-    );
-    let both = format!(r#"{{"durations":[[0,1],[1,0]],"distances":{rows}}}"#);
-    assert_refused(&both, "both `durations` and `distances`");
-    assert_eq!(one(&both, "", "distance=distances").instance.size(), 4);
-    let feature =
-        |at: &str| format!(r#"{{"type":"Feature","properties":{{"name":"n"}},"geometry":{at}}}"#);
-    let collection = |second: &str| {
-        let features = [
-            r#"{"type":"Point","coordinates":[16.37,48.21,170]}"#,
-            second,
-        ]
-        .map(feature)
-        .join(",");
-        format!(r#"{{"type":"FeatureCollection","features":[{features}]}}"#)
-    };
-    assert_same(
-        "lat,lon\n48.21,16.37\n47.07,15.44\n",
-        &[&collection(
-            r#"{"type":"Point","coordinates":[15.44,47.07]}"#,
-        )],
-    );
-    assert_refused(
-        collection(r#"{"type":"Polygon","coordinates":[]}"#),
-        "feature 2 has `Polygon`",
-    );
-    assert_refused(
-        r#"{"origin_addresses":[],"rows":[]}"#,
-        "Google's Distance Matrix",
-    );
-    assert_refused(
-        format!(r#"{{"durations":{rows},"sources":[1],"destinations":[2]}}"#),
-        "not the destinations",
-    );
-    assert_refused("[[1,2],\n[3,4],]", "line 2: this is not valid JSON");
-    assert_refused("[[1,2],[3,null],[5,6]]", "row 2: column 2");
-    assert_refused("[[1,2],[3,4],[5,6,7]]", "row 3: this row has 3 cells");
-    assert_refused("[".repeat(100_000), "limit of 32 levels");
 }
 
 #[test]

@@ -3,6 +3,7 @@
 mod arrays;
 mod everyday;
 mod grid;
+mod json;
 mod methods;
 mod tables;
 mod textbook;

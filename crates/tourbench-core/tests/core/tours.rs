@@ -19,6 +19,8 @@ fn every_spelling_gives_the_same_tour() {
         "5\n0 2 1\n3 4\n",
         "5 5\n0 2 3\n2 1 4\n1 3 3\n3 4 2\n4 0 2\n",
         "14 0\n0 2 1 3 4\n",
+        "14.00001 0 2 1 3 4\n",
+        "0 2 1 3 4\nCost 14\n",
         "14.00\n1\n3\n2\n4\n5\n",
         "Length: 14\nRoute: 0 -> 2 -> 1 -> 3 -> 4 -> 0\n",
         ",0\n0,0\n1,2\n2,1\n3,3\n4,4\n",
@@ -53,6 +55,10 @@ fn every_spelling_gives_the_same_tour() {
 #[test]
 fn what_is_no_tour_is_refused_for_its_nearest_reading() {
     let faults = [
+        (
+            "mill\nquay\nparis\nkiln\nfen\n",
+            "line 1: no city is called `mill`",
+        ),
         (
             "Old Mill\nQuay\nParis\nKiln\nFen\n",
             "line 3: no city is called `Paris`",

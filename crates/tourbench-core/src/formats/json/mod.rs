@@ -11,6 +11,7 @@ use super::array::read_stack;
 use super::layout::Role;
 use super::number::Mark;
 use super::sheet::{Row, Sheet};
+use super::text::{Item, lines};
 use super::{Contents, Format, Layout, Problem, Request, quote, table};
 use crate::{Instance, Set};
 use tree::Entry;
@@ -46,17 +47,29 @@ pub(super) fn is_json(text: &str) -> bool {
 }
 
 pub(super) fn read(text: &str, request: Request) -> Result<Contents, Problem> {
-    // Python prints a list of points with round brackets.
-    let text = if text.contains('(') && !text.contains('"') {
-        Cow::Owned(text.replace('(', "[").replace(')', "]"))
-    } else {
-        Cow::Borrowed(text)
-    };
+    let text = mended(text);
     let root = Json::parse(&text)?;
     if root.is_object() {
         return read_object(root, request);
     }
     Ok(read_list(root, None, request)?.found_in("a JSON list"))
+}
+
+/// Makes JSON of two near relations: a record on each line, and Python's list of points in round brackets.
+fn mended(text: &str) -> Cow<'_, str> {
+    let is_record = |row: Item| row.text.starts_with('{') && row.text.ends_with('}');
+    if lines(text).nth(1).is_some() && lines(text).all(is_record) {
+        Cow::Owned(format!(
+            "[{}]",
+            text.trim_end()
+                .replace("}\n", "},\n")
+                .replace("}\r", "},\r")
+        ))
+    } else if text.contains('(') && !text.contains('"') {
+        Cow::Owned(text.replace('(', "[").replace(')', "]"))
+    } else {
+        Cow::Borrowed(text)
+    }
 }
 
 fn read_object(root: Json, request: Request) -> Result<Contents, Problem> {
@@ -88,7 +101,13 @@ fn read_object(root: Json, request: Request) -> Result<Contents, Problem> {
     }
     let Some(table) = choose_table(&entries, request)? else {
         let sheet = Sheet::structured(keyed_rows(&entries)?);
-        return Ok(table::read_structured(sheet, request)?.found_in("a JSON object"));
+        let mut contents = table::read_structured(sheet, request)?;
+        if matches!(&contents, Contents::One(file) if !file.instance.is_symmetric()) {
+            let cause = "each outer key was read as the city that its distances start from: \
+                         from pandas, write `to_json(orient=\"index\")`, since its default is the other way round";
+            contents.warnings().push(Problem::new(cause));
+        }
+        return Ok(contents.found_in("a JSON object"));
     };
     let mut layout = request.layout.clone();
     if layout.columns.get(Role::Distance) == Some(&table.key) {

@@ -25,6 +25,14 @@ pub(super) fn head_the_index(sheet: &mut Sheet, header: usize, stated: &Columns)
     // Otherwise it is the last column that lacks a heading.
     let is_index = match Roles::of(top, stated).at(0) {
         _ if rows.iter().all(|row| row.opening == Opening::Quote) && !is_text(0) => true,
+        // R parts its cells with spaces, and quotes every heading and row name.
+        None if sheet.is_spaced()
+            && sheet.rows[header..]
+                .iter()
+                .all(|row| row.opening == Opening::Quote) =>
+        {
+            true
+        }
         Some(role) if role.is_coordinate() => counts_up(cells(0)) || is_text(0),
         _ => counts_up(cells(0)) && (counts_up(cells(1)) || is_text(1)),
     };

@@ -4,9 +4,8 @@ use crate::formats::Problem;
 use crate::formats::number::{is_number, whole};
 use crate::formats::sheet::Row;
 
-const WORDS: [&str; 12] = [
+const WORDS: [&str; 11] = [
     "n",
-    "x",
     "size",
     "count",
     "dimension",
@@ -24,7 +23,7 @@ pub(super) fn declared(row: &Row) -> Option<Vec<usize>> {
     let mut numbers = Vec::new();
     let words = row
         .cells()
-        .flat_map(|cell| cell.split([' ', '\t', ',', ';', ':', '=', '×']));
+        .flat_map(|cell| cell.split([' ', '\t', ',', ';', ':', '=', '×', 'x']));
     for word in words.filter(|word| !word.is_empty()) {
         if is_number(word) && numbers.len() < 2 {
             numbers.push(

@@ -93,7 +93,10 @@ fn by_shape<'a>(table: &'a Table) -> Verdict<'a> {
         let is_label = |cell: &str| !cell.is_empty() && (!is_number(cell) || whole(cell).is_some());
         row.width() == 3 && is_label(row.cell(0)) && is_label(row.cell(1)) && is_number(row.cell(2))
     };
-    let (above, rows) = all.split_at(all.iter().position(is_edge).unwrap_or(all.len()));
+    let mut first = all.iter().position(is_edge).unwrap_or(all.len());
+    // pandas heads a stacked matrix with `level_0,level_1,0`.
+    first += usize::from(all.get(first).is_some_and(|row| row.cell(0) == "level_0"));
+    let (above, rows) = all.split_at(first);
     if rows.is_empty()
         || !rows.iter().all(is_edge)
         || above.iter().any(|row| row.is_data() && row.width() > 2)

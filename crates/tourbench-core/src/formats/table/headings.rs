@@ -124,7 +124,14 @@ pub(super) fn plain_role(heading: &str) -> Option<Role> {
     }
     let word = words.concat();
     let axis = word.get(..1).filter(|_| is_coordinate_word(&word[1..]));
-    look_up(&PLAIN, axis.unwrap_or(&word))
+    let role = look_up(&PLAIN, axis.unwrap_or(&word))?;
+    // Mapping programs write `X (longitude)`.
+    let is_geographic = |role: &Role| matches!(role, Role::Latitude | Role::Longitude);
+    let gloss = self::words(heading)
+        .into_iter()
+        .filter_map(|word| look_up(&PLAIN, &word))
+        .find(is_geographic);
+    Some(gloss.filter(|_| role.is_coordinate()).unwrap_or(role))
 }
 
 /// Every role that a word of the heading has, in order: `stop_lat`, `Cust no.`, `geogr. Breite`, `lat, lon`.

@@ -167,6 +167,9 @@ impl<'a> Table<'a> {
                 columns::split_pair(&mut sheet, header, stated);
             }
             None => {
+                if stated.is_empty() {
+                    matrix::drop_remarks(&mut sheet);
+                }
                 words::join_names(&mut sheet);
                 columns::head_the_index_of_numbers(&mut sheet);
             }

@@ -52,7 +52,7 @@ fn by_roles(table: &Table) -> Result<Layout, Problem> {
     let first_row = match table.header {
         Some(header) => {
             check_header(table, &rows[header], &axes)?;
-            check_above_header(rows, header, is_city)?;
+            warnings.extend(check_above_header(rows, header, is_city)?);
             header + 1
         }
         None => {
@@ -124,7 +124,8 @@ fn check_above_header(
     rows: &[Row],
     header: usize,
     is_city: impl Fn(&Row) -> bool,
-) -> Result<(), Problem> {
+) -> Result<Option<Problem>, Problem> {
+    let mut warning = None;
     let mut block_width = 0;
     for (index, row) in rows[..header].iter().enumerate() {
         if row.numbers() == 0 {
@@ -142,6 +143,9 @@ fn check_above_header(
             Some(_) if index + 1 == header && !is_city(row) => {
                 count::check(Some(row), found, "cities")?
             }
+            _ if is_city(row) && row.width() != rows[header].width() => {
+                warning = warning.or_else(|| doubtful_title(&rows[index..=index]));
+            }
             _ if is_city(row) => {
                 let line = rows[header].line;
                 let cause = format!(
@@ -152,7 +156,7 @@ fn check_above_header(
             _ => {}
         }
     }
-    Ok(())
+    Ok(warning)
 }
 
 /// Whether this is what pandas writes above an index and columns that have no names.
@@ -184,7 +188,7 @@ fn skip_size_line(table: &Table, first: usize) -> Result<(usize, Option<Problem>
             )?;
             return Ok((first + 1, None));
         }
-        if [declared, second] == [rows.len() - 1, next.width()] && above.is_empty() {
+        if [declared, second] == [rows.len() - 1, next.width()] {
             let cause = "this line was read as the table's size: if it is a city, put the header `x y` above it";
             return Ok((first + 1, Some(Problem::at(top.line, cause))));
         }
@@ -208,6 +212,7 @@ fn doubtful_title(above: &[Row]) -> Option<Problem> {
     let has_numbers = |row: &Row| row.numbers() > 0 || row.words().numbers() > 1;
     let is_doubtful = |row: &&Row| {
         has_numbers(row)
+            && row.line > 0
             && !row.is_comment()
             && count::declared(row).is_none()
             && !is_pandas_header(row)
@@ -249,30 +254,16 @@ fn by_shape(table: &Table) -> Result<(Layout, Option<Problem>), String> {
     let is_numbered = axes.len() > 2
         && (has_index || counts_up(leading()) || table.roles.column(Role::Id) == Some(axes[0]));
     let id = is_numbered.then(|| axes.remove(0));
+    if !(axes.len() == 2 || (axes.len() == 3 && (is_numbered || !is_whole))) {
+        let count = axes.len();
+        return Err(format!(
+            "of {count} columns of numbers it is not clear which are coordinates, so {COLUMNS_REMEDY}"
+        ));
+    }
     let header = all[..first_row]
         .last()
-        .filter(|row| row.width() == width && !has_index);
-    match axes[..] {
-        [x, y] => warnings.extend(header.filter(|row| row.numbers() == 0).map(|header| {
-            let [x, y] = [x, y].map(|column| quote(header.cell(column)));
-            let remedy = "on the globe, call them `latitude` and `longitude`";
-            Problem::at(
-                header.line,
-                format!("{x} and {y} were read as x and y: {remedy}"),
-            )
-        })),
-        [_, _, _] if !is_whole || is_numbered => {
-            let cause =
-                format!("three columns were read as x, y and z: to choose, {COLUMNS_REMEDY}");
-            warnings.push(Problem::at(first.line, cause));
-        }
-        _ => {
-            let count = axes.len();
-            return Err(format!(
-                "of {count} columns of numbers it is not clear which are coordinates, so {COLUMNS_REMEDY}"
-            ));
-        }
-    }
+        .filter(|row| row.width() == width && row.numbers() == 0);
+    warnings.extend(doubtful_axes(&axes, header, first));
     if first_row == data {
         fault = fault.or_else(|| unclear_top(table, first_row));
     }
@@ -288,6 +279,21 @@ fn by_shape(table: &Table) -> Result<(Layout, Option<Problem>), String> {
         warnings,
     };
     Ok((layout, fault))
+}
+
+/// Says which columns were taken, unless two bare ones left no choice.
+fn doubtful_axes(axes: &[usize], header: Option<&Row>, first: &Row) -> Option<Problem> {
+    let &[x, y] = axes else {
+        let cause = format!("three columns were read as x, y and z: to choose, {COLUMNS_REMEDY}");
+        return Some(Problem::at(first.line, cause));
+    };
+    let header = header?;
+    let [x, y] = [x, y].map(|column| quote(header.cell(column)));
+    let remedy = "on the globe, call them `latitude` and `longitude`";
+    Some(Problem::at(
+        header.line,
+        format!("{x} and {y} were read as x and y: {remedy}"),
+    ))
 }
 
 /// Finds a row at the top that could be a city as well as a header.

@@ -29,7 +29,7 @@ pub(super) fn fit_to_header(
         || (sheet.is_spaced() && top.cells().any(|cell| cell.contains([',', ';', '|'])));
     if is_uncut && below.width() > 1 && !names_data(top) && names_data(&top.words()) {
         sheet.rows[header] = top.words();
-    } else if is_indented(sheet, header) && below.width() == 1 && below.numbers() == 0 {
+    } else if below.numbers() == 0 && is_under_indent(sheet, header) {
         // pandas prints the name of its index on a line of its own.
         sheet.rows.remove(header + 1);
     }
@@ -51,6 +51,12 @@ pub(super) fn fit_to_header(
     ];
     sheet.warnings.extend(warnings.into_iter().flatten());
     Ok(())
+}
+
+/// Whether the line below `row` ends before `row` begins.
+fn is_under_indent(sheet: &Sheet, row: usize) -> bool {
+    let lines = Vec::from_iter(sheet.source(&sheet.rows[row..row + 2]));
+    sheet.is_spaced() && lines[0].len() - lines[0].trim_start().len() >= lines[1].chars().count()
 }
 
 fn is_indented(sheet: &Sheet, row: usize) -> bool {
@@ -258,7 +264,14 @@ fn join_cells(sheet: &mut Sheet, header: usize, stated: &Columns) -> Option<Prob
 
 /// Without a header, all the words between two numbers are one name. The row above them may list the same names.
 pub(super) fn join_names(sheet: &mut Sheet) {
-    let Some(first) = sheet.first_data().filter(|_| sheet.is_spaced()) else {
+    if !sheet.is_spaced() {
+        return;
+    }
+    let Some(first) = sheet.first_data() else {
+        // In a list of edges, two names stand side by side, and only wider gaps can part them.
+        if let Some(cut) = sheet.cut_by_gaps(&sheet.rows) {
+            sheet.rows = cut;
+        }
         return;
     };
     for row in &mut sheet.rows[first..] {

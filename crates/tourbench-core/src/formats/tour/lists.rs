@@ -162,8 +162,8 @@ pub(super) fn words(row: Item<'_>) -> impl Iterator<Item = Item<'_>> {
     trimmed.filter(|word| !word.text.is_empty())
 }
 
-/// All the numbers under the titles, and the same without a first line that gives a count or a length.
-fn numbers(rows: &[Item], size: usize) -> Result<Vec<List>, Problem> {
+/// The lines without the words round the list.
+fn without_titles<'a>(rows: &[Item<'a>], size: usize) -> Vec<Item<'a>> {
     let mut rows = Vec::from(rows);
     let is_title = |row: &Item| {
         row.text
@@ -181,10 +181,34 @@ fn numbers(rows: &[Item], size: usize) -> Result<Vec<List>, Problem> {
             break;
         }
     }
-    let rows = &rows[titles..];
+    let mut rows = &rows[titles..];
+    // So is a last line such as `Cost 297`.
+    if let [rest @ .., last] = rows
+        && is_title(last)
+        && words(*last).filter(|word| is_number(word.text)).count() < 2
+    {
+        rows = rest;
+    }
+    rows.to_vec()
+}
+
+/// All the numbers under the titles, and the same without a count or a length in front.
+fn numbers(rows: &[Item], size: usize) -> Result<Vec<List>, Problem> {
+    let rows = &without_titles(rows, size)[..];
     let all =
         |rows: &[Item<'_>]| until_end(rows.iter().copied().flat_map(words).collect()).map(List::of);
     let mut lists = vec![all(rows)?];
+    if let [length, cities @ ..] = &lists[0].labels[..]
+        && is_number(&length.text)
+        && whole(&length.text).is_none()
+        && cities.len() >= size
+    {
+        let claim = Some(length.clone());
+        lists.push(List {
+            claim,
+            ..List::of(cities.to_vec()).at("after a length")
+        });
+    }
     if let [first, rest @ ..] = rows
         && !rest.is_empty()
     {

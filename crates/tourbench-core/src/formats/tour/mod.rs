@@ -65,6 +65,13 @@ struct Fault {
     problem: Problem,
 }
 
+impl Fault {
+    /// The fault that is reported is that of the reading which came furthest, and best one that has a line.
+    fn rank(&self) -> usize {
+        2 * self.placed + usize::from(self.problem.line.is_some())
+    }
+}
+
 impl<'a> Cities<'a> {
     fn of(file: &'a InstanceFile) -> Self {
         // A matrix's labels may be numbers.
@@ -104,7 +111,7 @@ impl<'a> Cities<'a> {
                     (Err(fault), _)
                         if furthest
                             .as_ref()
-                            .is_none_or(|other| fault.placed > other.placed) =>
+                            .is_none_or(|other| fault.rank() > other.rank()) =>
                     {
                         furthest = Some(fault)
                     }
@@ -136,11 +143,18 @@ impl<'a> Cities<'a> {
             Some(stated) => vec![stated],
             None => {
                 let by_id = (!self.ids.is_empty()).then_some(Numbering::Ids);
+                let has_words = list
+                    .labels
+                    .first()
+                    .is_some_and(|label| !is_number(&label.text));
                 let by_name = (!self.names.is_empty()).then_some(Numbering::Names);
-                [Some(by_row), by_id, by_name]
-                    .into_iter()
-                    .flatten()
-                    .collect()
+                let mut numberings =
+                    Vec::from_iter([Some(by_row), by_id, by_name].into_iter().flatten());
+                // Of equal faults the first is reported, and words are likelier to be names.
+                if has_words {
+                    numberings.reverse();
+                }
+                numberings
             }
         }
     }

@@ -32,18 +32,13 @@ pub(super) fn find<'a>(sheet: &'a Sheet) -> Option<Found<'a>> {
 /// The matrix whose top labels are in the row `header` and whose side labels are in the column `side`.
 fn under<'a>(sheet: &'a Sheet, header: usize, side: usize) -> Option<Found<'a>> {
     let (top, below) = (&sheet.rows[header], &sheet.rows[header + 1..]);
-    let is_total = |label: &str| TOTALS.contains(&label.to_lowercase().as_str());
     // Remarks and a row of totals may follow.
     let is_city = |row: &Row| {
         top.cells().any(|label| same(label, row.cell(side))) && !is_total(row.cell(side))
     };
     let size = 1 + below.iter().take(top.width()).rposition(is_city)?;
     let (rows, rest) = below.split_at(size);
-    // Aligned text and R leave out the corner cell.
-    let is_wider = |row: &Row| row.width() > top.width() && is_value(row.cell(top.width()));
-    let has_corner = side > 1
-        || !(rows.iter().any(|row| same(row.cell(side), top.cell(0)))
-            && (top.width() == size || rows.iter().any(is_wider)));
+    let has_corner = !lacks_corner(top, rows, side);
     let shift = usize::from(!has_corner);
     let columns = match_labels(
         top,
@@ -58,7 +53,7 @@ fn under<'a>(sheet: &'a Sheet, header: usize, side: usize) -> Option<Found<'a>> 
         return None;
     }
     let could_be_city = |&column: &usize| {
-        let is_index = column == 0 && side == 1;
+        let is_index = column == side || (column == 0 && side == 1);
         !(is_index || top.cell(column).is_empty() || is_total(top.cell(column)))
     };
     let spare = spare_column(top, rows, &columns, shift).filter(could_be_city);
@@ -66,42 +61,7 @@ fn under<'a>(sheet: &'a Sheet, header: usize, side: usize) -> Option<Found<'a>> 
     if stray.is_some() && spare.is_some() {
         return None;
     }
-    let mut warnings = Vec::new();
-    if top
-        .cells()
-        .any(|cell| is_number(cell) && whole(cell).is_none())
-    {
-        let cause = "this row and the first column were read as labels: if they are distances, put 0 in the corner";
-        warnings.push(Problem::at(top.line, cause));
-    }
-    warnings.extend(spare.map(|column| {
-        let label = quote(top.cell(column));
-        Problem::at(
-            top.line,
-            format!(
-                "the column {label} has no row, and was left out: if it is a city, add its row"
-            ),
-        )
-    }));
-    let overlong = rows.iter().find(|row| {
-        row.cells()
-            .skip(top.width().max(side + 1) + shift)
-            .any(is_number)
-    });
-    let fault = match (stray, overlong) {
-        (Some(row), _) => Some(Problem::at(
-            row.line,
-            format!(
-                "the row {} has no column: add it, or delete the row",
-                quote(row.cell(side))
-            ),
-        )),
-        (_, Some(row)) => Some(Problem::at(
-            row.line,
-            format!("this row has more distances than the {size} cities: make the matrix square"),
-        )),
-        _ => None,
-    };
+    let fault = unlabelled(rows, stray, side, top.width().max(side + 1) + shift);
     let columns = columns
         .into_iter()
         .map(|column| Some(column + shift))
@@ -118,9 +78,63 @@ fn under<'a>(sheet: &'a Sheet, header: usize, side: usize) -> Option<Found<'a>> 
         },
         above: &sheet.rows[..header],
         names: names.collect(),
-        warnings,
+        warnings: warnings(top, spare),
         fault,
     })
+}
+
+fn is_total(label: &str) -> bool {
+    TOTALS.contains(&label.to_lowercase().as_str())
+}
+
+/// Aligned text and R leave out the corner cell, so that the first label stands above the others' column.
+fn lacks_corner(top: &Row, rows: &[Row], side: usize) -> bool {
+    let is_wider = |row: &Row| row.width() > top.width() && is_value(row.cell(top.width()));
+    side <= 1
+        && rows.iter().any(|row| same(row.cell(side), top.cell(0)))
+        && (top.width() == rows.len() || rows.iter().any(is_wider))
+}
+
+fn warnings(top: &Row, spare: Option<usize>) -> Vec<Problem> {
+    let mut causes = Vec::new();
+    if top
+        .cells()
+        .any(|cell| is_number(cell) && whole(cell).is_none())
+    {
+        let remedy = "if they are distances, put 0 in the corner";
+        causes.push(format!(
+            "this row and the first column were read as labels: {remedy}"
+        ));
+    }
+    if let Some(label) = spare.map(|column| quote(top.cell(column))) {
+        let remedy = "if it is a city, add its row";
+        causes.push(format!(
+            "the column {label} has no row, and was left out: {remedy}"
+        ));
+    }
+    causes
+        .into_iter()
+        .map(|cause| Problem::at(top.line, cause))
+        .collect()
+}
+
+/// A row of distances without a label along the top, or distances from the column `end` on, which has none.
+fn unlabelled(rows: &[Row], stray: Option<&Row>, side: usize, end: usize) -> Option<Problem> {
+    if let Some(row) = stray {
+        let label = quote(row.cell(side));
+        return Some(Problem::at(
+            row.line,
+            format!("the row {label} has no column: add it, or delete the row"),
+        ));
+    }
+    let row = rows
+        .iter()
+        .find(|row| row.cells().skip(end).any(is_number))?;
+    let size = rows.len();
+    Some(Problem::at(
+        row.line,
+        format!("this row has more distances than the {size} cities: make the matrix square"),
+    ))
 }
 
 fn same(a: &str, b: &str) -> bool {

@@ -4,8 +4,8 @@ mod labelled;
 mod shape;
 
 use super::{Evidence, Fit, Table, Verdict, count};
-use crate::formats::number::{Mark, Number};
-use crate::formats::sheet::Row;
+use crate::formats::number::{Mark, Number, is_number};
+use crate::formats::sheet::{Row, Sheet};
 use crate::formats::weights::Weights;
 use crate::formats::{InstanceFile, Problem, quote};
 
@@ -32,7 +32,7 @@ struct Found<'a> {
 }
 
 pub(super) fn fit<'a>(table: &'a Table) -> Verdict<'a> {
-    if table.request.layout.columns.iter().next().is_some() {
+    if !table.request.layout.columns.is_empty() {
         return Err("a matrix has no columns to state".to_owned());
     }
     let (evidence, found) = match labelled::find(&table.sheet) {
@@ -41,6 +41,32 @@ pub(super) fn fit<'a>(table: &'a Table) -> Verdict<'a> {
     };
     let as_what = format!("a matrix of {} cities", found.block.columns.len());
     Ok(Fit::new(evidence, as_what, || read(table, found)))
+}
+
+/// Takes out sentences that stand above, among or below wide rows of numbers, even if they hold a number or two.
+pub(super) fn drop_remarks(sheet: &mut Sheet) {
+    let Some(usual) = sheet
+        .rows
+        .get(sheet.rows.len() / 2 + 1)
+        .filter(|_| !sheet.is_structured())
+    else {
+        return;
+    };
+    let (numbers, is_named) = (usual.numbers(), !is_value(usual.cell(0)));
+    let first_line = sheet.first_data().map_or(0, |first| sheet.rows[first].line);
+    let is_remark = |row: &Row| {
+        let mut after_number = row.cells().skip_while(|cell| !is_number(cell));
+        let is_sentence = !is_named || after_number.any(|cell| !is_value(cell));
+        // Words alone above the data may be its labels.
+        let is_label =
+            row.line < first_line && (row.numbers() == 0 || count::declared(row).is_some());
+        is_sentence && 2 * row.numbers() < numbers && !is_label
+    };
+    if numbers >= 5 {
+        sheet
+            .rows
+            .retain(|row| is_value(row.cell(0)) || !is_remark(row));
+    }
 }
 
 fn read(table: &Table, found: Found) -> Result<InstanceFile, Problem> {
@@ -155,5 +181,5 @@ pub(super) fn is_filler(cell: &str) -> bool {
 
 /// Whether a cell is a distance, or stands in for one.
 fn is_value(cell: &str) -> bool {
-    crate::formats::number::is_number(cell) || is_filler(cell)
+    is_number(cell) || is_filler(cell)
 }

@@ -12,72 +12,40 @@ pub(super) fn find<'a>(table: &'a Table) -> Result<(Evidence, Found<'a>), String
     let is_named = !is_value(sheet.rows[data].cell(0));
     let end = end_of_data(&sheet.rows, data, is_named);
     let columns = columns(&sheet.rows[data..end], is_named);
-    let first_row = top_row(&sheet.rows[..end], data, &columns);
-    let (above, rows) = sheet.rows[..end].split_at(first_row);
-    let width = columns.len();
+    let (above, rows) = sheet.rows[..end].split_at(top_row(&sheet.rows[..end], data, &columns));
     let mut block = Block {
         rows,
         absent_rows: 0,
         columns: columns.iter().copied().map(Some).collect(),
     };
-    let not_square = || {
-        format!(
-            "{} rows of {width} numbers are not a square matrix with matching labels",
-            rows.len()
-        )
-    };
-    if !(rows.len()..=rows.len() + 1).contains(&width) {
-        return Err(not_square());
+    let square = Square::of(&block).ok_or_else(|| {
+        let (rows, columns) = (rows.len(), columns.len());
+        format!("{rows} by {columns} numbers are not a square matrix with matching labels")
+    })?;
+    let is_stated = table.request.layout.format.is_some();
+    if columns.len() <= 3 && !square.has_empty_diagonal && !is_stated {
+        return Err("so small a matrix needs zeros on its diagonal".to_owned());
     }
-    let has_empty_diagonal = (0..rows.len()).all(|at| is_filler(block.cell(at, at)));
-    let (is_lower, is_upper) = (block.is_blank_above(), block.is_blank_below());
-    // The last row of an upper triangle may be blank, and so absent.
-    if rows.len() < width && !(is_upper && has_empty_diagonal) {
-        return Err(not_square());
-    }
-    let has_even_diagonal = (0..width).all(|at| block.cell(at, at) == block.cell(0, 0));
-    let is_mirrored = (0..width).all(|at| block.cell(at, 0) == block.cell(0, at));
-    let is_numbered = counts_up((0..width).map(|at| block.cell(at, 0)));
-    let evidence = match width {
-        ..=3 if !has_empty_diagonal && table.request.layout.format.is_none() => {
-            return Err("so small a matrix needs zeros on its diagonal".to_owned());
-        }
-        2 => Evidence::Shape,
-        ..=4 if is_numbered && !(is_mirrored && has_empty_diagonal) => Evidence::Shape,
-        _ if has_empty_diagonal || has_even_diagonal || is_mirrored || is_lower || is_upper => {
-            Evidence::Pattern
-        }
-        _ => Evidence::Shape,
-    };
-    // A blank diagonal leaves a triangle without its first row, or without its first column.
-    let lacks_diagonal = (is_lower || is_upper) && !has_empty_diagonal;
-    if lacks_diagonal && is_lower {
-        block.absent_rows = 1;
-        block.columns.push(None);
-    } else if lacks_diagonal {
-        block.columns.insert(0, None);
-    }
-    let at_top = |cause: &str| Problem::at(rows[0].line, cause);
-    let cause =
-        "this triangle's edge could be its diagonal or distances: give it a diagonal of zeros";
-    let fault = (lacks_diagonal && has_even_diagonal).then(|| at_top(cause));
-    let cause = "this row and the first column were read as distances: if they are labels, empty the corner cell";
-    let is_like_labels =
-        columns[0] == 0 && width > 3 && is_mirrored && counts_up(rows[0].cells().skip(1));
-    let mut warnings = Vec::from_iter(is_like_labels.then(|| at_top(cause)));
-    if !(has_empty_diagonal || has_even_diagonal || lacks_diagonal)
-        && table.request.layout.format.is_none()
-    {
-        warnings.push(at_top("this was read as a matrix, though its diagonal is not zeros: if it is none, state its columns"));
+    let evidence = square.evidence(&block);
+    let at_top = |cause| Problem::at(rows[0].line, cause);
+    let warnings = Vec::from_iter(square.doubt(&block).filter(|_| !is_stated).map(at_top));
+    let mut fault = None;
+    if square.lacks_diagonal() {
+        let cause =
+            "this triangle's edge could be its diagonal or distances: give it a diagonal of zeros";
+        fault = square.has_even_diagonal.then(|| at_top(cause));
+        // The triangle is without its first row, or without its first column.
+        block.absent_rows = usize::from(square.is_lower);
+        block
+            .columns
+            .insert(block.absent_rows * columns.len(), None);
     }
     let names = names(above, &block, is_named);
-    let fault = fault.or_else(|| misplaced_label(above.last().filter(|_| is_named)?, &names));
-    let labels = above
-        .iter()
-        .rev()
-        .take_while(|row| row.width() > 2 || row.numbers() == 0)
-        .count();
-    let above = &above[..above.len() - labels.min(1)];
+    let (labels, above) = match above {
+        [rest @ .., labels] if count::declared(labels).is_none() => (Some(labels), rest),
+        _ => (None, above),
+    };
+    let fault = fault.or_else(|| misplaced_label(labels.filter(|_| is_named)?, &names));
     Ok((
         evidence,
         Found {
@@ -88,6 +56,67 @@ pub(super) fn find<'a>(table: &'a Table) -> Result<(Evidence, Found<'a>), String
             fault,
         },
     ))
+}
+
+/// The patterns in a square of cells.
+struct Square {
+    has_empty_diagonal: bool,
+    has_even_diagonal: bool,
+    /// Whether the first row is also the first column.
+    is_mirrored: bool,
+    is_lower: bool,
+    is_upper: bool,
+}
+
+impl Square {
+    fn of(block: &Block) -> Option<Self> {
+        let (height, width) = (block.rows.len(), block.columns.len());
+        if !(height..=height + 1).contains(&width) {
+            return None;
+        }
+        let square = Self {
+            has_empty_diagonal: (0..height).all(|at| is_filler(block.cell(at, at))),
+            has_even_diagonal: (0..width).all(|at| block.cell(at, at) == block.cell(0, 0)),
+            is_mirrored: (0..width).all(|at| block.cell(at, 0) == block.cell(0, at)),
+            is_lower: block.is_blank_above(),
+            is_upper: block.is_blank_below(),
+        };
+        // The last row of an upper triangle may be blank, and so absent.
+        (height == width || (square.is_upper && square.has_empty_diagonal)).then_some(square)
+    }
+
+    fn lacks_diagonal(&self) -> bool {
+        (self.is_lower || self.is_upper) && !self.has_empty_diagonal
+    }
+
+    fn has_plain_diagonal(&self) -> bool {
+        self.has_empty_diagonal || self.has_even_diagonal || self.lacks_diagonal()
+    }
+
+    /// A few points with running numbers can show any pattern by chance.
+    fn evidence(&self, block: &Block) -> Evidence {
+        let width = block.columns.len();
+        let is_numbered = counts_up((0..width).map(|at| block.cell(at, 0)));
+        match width {
+            2 => Evidence::Shape,
+            ..=4 if is_numbered && !(self.is_mirrored && self.has_empty_diagonal) => {
+                Evidence::Shape
+            }
+            _ if self.has_plain_diagonal() || self.is_mirrored => Evidence::Pattern,
+            _ => Evidence::Shape,
+        }
+    }
+
+    fn doubt(&self, block: &Block) -> Option<&'static str> {
+        let is_bare = block.columns.len() > 3 && block.columns[0] == Some(0);
+        if is_bare && self.is_mirrored && counts_up(block.rows[0].cells().skip(1)) {
+            return Some(
+                "this row and the first column were read as distances: if they are labels, empty the corner cell",
+            );
+        }
+        let cause = "this was read as a matrix, though its diagonal is not zeros: if it is none, state its columns";
+        (!self.has_plain_diagonal()).then_some(cause)
+    }
 }
 
 /// The first row with two numbers, unless it is a size such as `7 7` above wider rows.
