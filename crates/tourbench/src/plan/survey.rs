@@ -172,7 +172,7 @@ impl Survey {
 
     fn add_instance(&mut self, found: &Found, instance: &Instance) -> Result<()> {
         let name = &found.name;
-        let mut entry = entry(found.spec, name.clone(), instance);
+        let mut entry = InstanceEntry::read_as(found.spec).describing(name.clone(), instance);
         if let Some(stated) = found.spec.optimum {
             ensure!(
                 instance.decimals() > 0 || stated.fract() == 0.0,
@@ -226,10 +226,6 @@ impl Survey {
         }
         Ok(())
     }
-}
-
-fn entry(spec: &InstanceSpec, name: String, instance: &Instance) -> InstanceEntry {
-    InstanceEntry::read_as(spec).describing(name, instance)
 }
 
 impl InstanceEntry {

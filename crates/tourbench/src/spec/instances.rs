@@ -98,11 +98,6 @@ fn generated(node: &Node) -> Result<Vec<InstanceSpec>> {
             .place
             .error(format!("a generated set needs all the keys of {example}")));
     };
-    let up_to = |node: &Node, limit: usize| {
-        node.value(&format!("a whole number from 1 to {limit}"), |number| {
-            (1..=limit).contains(number)
-        })
-    };
     let is_clustered = generate.choice(&[("uniform", false), ("clustered", true)])?;
     let seed = seed.map_or(Ok(USUAL_SEED), |seed| {
         seed.value("a whole number from 0 to 4294967295", |_| true)
@@ -144,4 +139,9 @@ fn generated(node: &Node) -> Result<Vec<InstanceSpec>> {
         });
     }
     Ok(sets)
+}
+
+fn up_to(node: &Node, limit: usize) -> Result<usize> {
+    let expected = format!("a whole number from 1 to {limit}");
+    node.value(&expected, |number| (1..=limit).contains(number))
 }

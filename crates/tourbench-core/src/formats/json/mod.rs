@@ -100,14 +100,7 @@ fn read_object(root: Json, request: Request) -> Result<Contents, Problem> {
         )));
     }
     let Some(table) = choose_table(&entries, request)? else {
-        let sheet = Sheet::structured(keyed_rows(&entries)?);
-        let mut contents = table::read_structured(sheet, request)?;
-        if matches!(&contents, Contents::One(file) if !file.instance.is_symmetric()) {
-            let cause = "each outer key was read as the city that its distances start from: \
-                         from pandas, write `to_json(orient=\"index\")`, since its default is the other way round";
-            contents.warnings().push(Problem::new(cause));
-        }
-        return Ok(contents.found_in("a JSON object"));
+        return read_keyed(&entries, request);
     };
     let mut layout = request.layout.clone();
     if layout.columns.get(Role::Distance) == Some(&table.key) {
@@ -123,6 +116,16 @@ fn read_object(root: Json, request: Request) -> Result<Contents, Problem> {
     // With `orient="split"`, pandas keeps the header beside the data.
     let contents = read_list(table.value, get("columns"), request)?;
     Ok(contents.found_in(&format!("{} in JSON", quote(&table.key))))
+}
+
+fn read_keyed(entries: &[Entry], request: Request) -> Result<Contents, Problem> {
+    let mut contents = table::read_structured(Sheet::structured(keyed_rows(entries)?), request)?;
+    if matches!(&contents, Contents::One(file) if !file.instance.is_symmetric()) {
+        let cause = "each outer key was read as the city that its distances start from: \
+                     from pandas, write `to_json(orient=\"index\")`, since its default is the other way round";
+        contents.warnings().push(Problem::new(cause));
+    }
+    Ok(contents.found_in("a JSON object"))
 }
 
 /// The entry that holds a list of rows, such as a routing service's `distances`.
@@ -343,22 +346,7 @@ fn geographic_rows(root: Json, kind: &str) -> Result<Vec<Row>, Problem> {
     };
     let mut rows = vec![Row::new(0, ["longitude", "latitude", "name"])];
     for (number, feature) in (1..).zip(features) {
-        let geometry = feature.get("geometry").unwrap_or(feature);
-        let kind = geometry.get("type").map(Json::cell).unwrap_or_default();
-        let positions = match (&*kind, geometry.get("coordinates")) {
-            ("Point", Some(position)) => vec![position],
-            ("MultiPoint", Some(positions)) => positions.items(),
-            _ => {
-                let found = if kind.is_empty() {
-                    "no geometry".to_owned()
-                } else {
-                    quote(&kind)
-                };
-                return Err(Problem::new(format!(
-                    "only the points of GeoJSON are read, but feature {number} has {found}"
-                )));
-            }
-        };
+        let positions = positions(feature, number)?;
         let properties = feature
             .get("properties")
             .map(Json::entries)
@@ -380,4 +368,18 @@ fn geographic_rows(root: Json, kind: &str) -> Result<Vec<Row>, Problem> {
         }
     }
     Ok(rows)
+}
+
+fn positions(feature: Json, number: usize) -> Result<Vec<Json>, Problem> {
+    let geometry = feature.get("geometry").unwrap_or(feature);
+    let kind = geometry.get("type").map(Json::cell).unwrap_or_default();
+    let found = match (&*kind, geometry.get("coordinates")) {
+        ("Point", Some(position)) => return Ok(vec![position]),
+        ("MultiPoint", Some(positions)) => return Ok(positions.items()),
+        ("", _) => "no geometry".to_owned(),
+        (kind, _) => quote(kind),
+    };
+    Err(Problem::new(format!(
+        "only the points of GeoJSON are read, but feature {number} has {found}"
+    )))
 }

@@ -184,21 +184,7 @@ struct Listed {
 fn read(table: &Table, layout: Layout) -> Result<InstanceFile, Problem> {
     let cities = Cities::of(layout)?;
     let size = cities.labels.len();
-    match layout
-        .above
-        .and_then(|row| Some((row.line, count::declared(row)?)))
-    {
-        Some((line, declared)) if declared.len() == 2 && declared[1] != layout.rows.len() => {
-            return Err(count::mismatch(
-                line,
-                declared[1],
-                layout.rows.len(),
-                "edges",
-            ));
-        }
-        Some((_, declared)) if declared == [layout.rows.len()] => {}
-        _ => count::check(layout.above, size, "cities")?,
-    }
+    check_count(layout, size)?;
     let listed = list(table, layout, &cities)?;
     // An edge stands for both directions, unless the list shows that directions differ.
     let differs = |(&[from, to], edge): (&[usize; 2], &Listed)| {
@@ -241,6 +227,21 @@ fn read(table: &Table, layout: Layout) -> Result<InstanceFile, Problem> {
         file.names = cities.labels.into_iter().map(str::to_owned).collect();
     }
     Ok(file)
+}
+
+/// A line above the edges gives the number of cities, that of edges, or both.
+fn check_count(layout: Layout, cities: usize) -> Result<(), Problem> {
+    let edges = layout.rows.len();
+    match layout
+        .above
+        .and_then(|row| Some((row.line, count::declared(row)?)))
+    {
+        Some((line, declared)) if declared.len() == 2 && declared[1] != edges => {
+            Err(count::mismatch(line, declared[1], edges, "edges"))
+        }
+        Some((_, declared)) if declared == [edges] => Ok(()),
+        _ => count::check(layout.above, cities, "cities"),
+    }
 }
 
 /// The edges by their two cities.

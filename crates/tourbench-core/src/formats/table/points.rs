@@ -36,16 +36,23 @@ pub(super) fn fit<'a>(table: &'a Table) -> Verdict<'a> {
     }))
 }
 
+fn axis_roles(is_geographic: bool) -> &'static [Role] {
+    if is_geographic {
+        &[Role::Latitude, Role::Longitude]
+    } else {
+        &[Role::X, Role::Y, Role::Z]
+    }
+}
+
 /// Takes the columns that the header or the user names.
 fn by_roles(table: &Table) -> Result<Layout, Problem> {
     let (roles, rows) = (&table.roles, &table.sheet.rows);
     let is_geographic = roles.has([Role::Latitude, Role::Longitude]);
-    let wanted: &[Role] = if is_geographic {
-        &[Role::Latitude, Role::Longitude]
-    } else {
-        &[Role::X, Role::Y, Role::Z]
-    };
-    let axes = Vec::from_iter(wanted.iter().filter_map(|&role| roles.column(role)));
+    let axes = Vec::from_iter(
+        axis_roles(is_geographic)
+            .iter()
+            .filter_map(|&role| roles.column(role)),
+    );
     let is_city =
         |row: &Row| axes.iter().all(|&column| is_number(row.cell(column))) && !row.is_comment();
     let mut warnings = Vec::new();
@@ -347,12 +354,10 @@ fn read(table: &Table, layout: Layout) -> Result<InstanceFile, Problem> {
     let doubt = rows()
         .next_back()
         .map_or(Ok(None), |last| check_for_total(&points, last))?;
-    let (metric, roles) = match layout.is_geographic {
-        true => (Metric::GreatCircle, &[Role::Latitude, Role::Longitude][..]),
-        false => (
-            table.request.plane_metric(),
-            &[Role::X, Role::Y, Role::Z][..],
-        ),
+    let metric = if layout.is_geographic {
+        Metric::GreatCircle
+    } else {
+        table.request.plane_metric()
     };
     let cells = |column: usize| rows().map(move |row| row.cell(column));
     // Running numbers say no more than the rows' own.
@@ -367,7 +372,10 @@ fn read(table: &Table, layout: Layout) -> Result<InstanceFile, Problem> {
             .map(str::to_owned)
             .collect()
     };
-    let used = roles.iter().copied().zip(layout.axes.iter().copied());
+    let used = axis_roles(layout.is_geographic)
+        .iter()
+        .copied()
+        .zip(layout.axes.iter().copied());
     let used = used
         .chain(name.map(|column| (Role::Name, column)))
         .chain(id.map(|column| (Role::Id, column)));

@@ -136,7 +136,8 @@ fn from_array(array: &Array, sizes: &[usize]) -> Result<Vec<Vec<City>>, Problem>
         .collect())
 }
 
-fn from_text(text: &str, sizes: &[usize]) -> Result<Vec<Vec<City>>, Problem> {
+/// The text of each tour: the items of a JSON list, or the lines under any titles.
+fn texts(text: &str) -> Vec<Item<'_>> {
     let mut rows = Vec::from_iter(lines(text).filter(|row| !row.text.starts_with('#')));
     if is_json(text)
         && let Ok(root) = Json::parse(text)
@@ -154,7 +155,11 @@ fn from_text(text: &str, sizes: &[usize]) -> Result<Vec<Vec<City>>, Problem> {
             row.text.starts_with(char::is_alphabetic) && !row.text.starts_with("output")
         })
         .count();
-    let rows = &rows[titles..];
+    rows.split_off(titles)
+}
+
+fn from_text(text: &str, sizes: &[usize]) -> Result<Vec<Vec<City>>, Problem> {
+    let rows = texts(text);
     if rows.len() != sizes.len() {
         let (found, needed) = (rows.len(), sizes.len());
         return Err(Problem::new(format!(
