@@ -5,7 +5,7 @@
 
 use std::time::Duration;
 
-use super::{Eax, Ils};
+use super::{Eax, Ils, REVISION};
 use crate::{City, Instance, Params, Rng, Run, Solver};
 
 /// The seconds that `eax` needs to pull ahead, for each node and for each pair of nodes, on a typical processor.
@@ -47,6 +47,10 @@ impl Solver for Auto {
             &self.ils
         };
         solver.solve(instance, rng, run)
+    }
+
+    fn revision(&self) -> u32 {
+        REVISION
     }
 }
 

@@ -6,7 +6,7 @@ use super::node::Node;
 use crate::instance::{KdTree, Neighbour, Quadrant};
 use crate::{City, Instance, Run};
 
-/// The longest list, so that a `u64` has a bit for each of its edges.
+/// The most that the parameter `candidates` can be.
 pub(super) const MOST_CANDIDATES: usize = 64;
 
 /// An edge in the list of one of its ends. Candidates sort by length, and ties go to the lower node.

@@ -6,13 +6,8 @@ use super::ascent;
 use super::assignment::Assignment;
 use super::candidates::{Candidate, Candidates};
 use super::node::Node;
-use crate::{City, Instance, Rng, Run};
+use crate::{City, Instance, Run};
 
-/// The chance that a step of a random tour chooses among several short edges, and does not simply take the shortest.
-/// Wilder tours take longer to improve, and tamer ones are too alike.
-const WALK_DETOURS: f64 = 0.25;
-/// The number of edges among which such a step chooses.
-const WALK_CHOICES: usize = 3;
 /// With less time than this for each city, the search cannot make up for the time that the ascent takes.
 const ASCENT_SECONDS_PER_CITY: f64 = 5e-5;
 
@@ -94,6 +89,12 @@ impl<'a> Graph<'a> {
         a ^ b == self.doubling
     }
 
+    /// Whether two different nodes have an edge between them. Two entrances or two exits do not.
+    #[inline]
+    pub(super) fn has_edge(&self, a: Node, b: Node) -> bool {
+        (a ^ b) & self.doubling == self.doubling
+    }
+
     /// The other end of the fixed edge at `node`, or `node` itself if it has none.
     #[inline]
     pub(super) fn twin(&self, node: Node) -> Node {
@@ -111,51 +112,6 @@ impl<'a> Graph<'a> {
         let edges = tour.iter().zip(tour[1..].iter().chain(tour));
         let penalised: i64 = edges.map(|(&a, &b)| self.distance(a, b)).sum();
         penalised - 2 * self.penalties.iter().sum::<i64>()
-    }
-
-    /// A randomised nearest-neighbour tour over the candidate edges.
-    pub(super) fn random_tour(&self, rng: &mut Rng) -> Vec<Node> {
-        let mut tour = Vec::with_capacity(self.size());
-        let mut is_free = vec![true; self.size()];
-        let mut next = Some(rng.below(self.size()) as Node);
-        while let Some(node) = next {
-            tour.push(node);
-            is_free[node as usize] = false;
-            let twin = self.twin(node);
-            if twin != node {
-                tour.push(twin);
-                is_free[twin as usize] = false;
-            }
-            next = self.random_step(node, &is_free, rng);
-        }
-        tour
-    }
-
-    /// Where a random tour goes after `node` and its twin, or `None` if no node is free.
-    fn random_step(&self, node: Node, is_free: &[bool], rng: &mut Rng) -> Option<Node> {
-        let mut to_skip = if rng.chance(WALK_DETOURS) {
-            rng.below(WALK_CHOICES)
-        } else {
-            0
-        };
-        let mut last_free = None;
-        for edge in self.candidates(self.twin(node)) {
-            if is_free[edge.to as usize] {
-                if to_skip == 0 {
-                    return Some(edge.to);
-                }
-                to_skip -= 1;
-                last_free = Some(edge.to);
-            }
-        }
-        if last_free.is_some() {
-            return last_free;
-        }
-        // At a dead end, the tour jumps to the next free number. In a doubled graph, that must be an entrance if `node`
-        // is one, and an exit otherwise.
-        let is_same_kind = |other: Node| (other ^ node) & self.doubling == 0;
-        let mut others = (node..self.size() as Node).chain(0..node);
-        others.find(|&other| is_same_kind(other) && is_free[other as usize])
     }
 
     /// Translates a tour of the caller's instance into a tour of this graph.

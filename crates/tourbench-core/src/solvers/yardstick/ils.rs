@@ -2,10 +2,11 @@
 
 use super::candidates::MOST_CANDIDATES;
 use super::graph::Graph;
+use super::greedy::random_tour;
 use super::lin_kernighan::LinKernighan;
 use super::node::Node;
 use super::two_level::{Direction::Forward, TwoLevelTour};
-use super::{Best, End, solve_on_graph};
+use super::{Best, End, REVISION, solve_on_graph};
 use crate::{City, Instance, Params, Rng, Run, Solver};
 
 /// Without a limit to use up, the number of kicks grows with the size, but only between these two sizes.
@@ -66,7 +67,10 @@ impl Ils {
             if end == End::Stopped || !run.has_budget() {
                 return;
             }
-            search.start_from(&graph.random_tour(rng), run);
+            let Some(start) = random_tour(graph, rng, run) else {
+                return;
+            };
+            search.start_from(&start, run);
         }
     }
 
@@ -135,5 +139,9 @@ impl Solver for Ils {
             run,
             |graph, best, rng, run| self.search(graph, best, rng, run),
         )
+    }
+
+    fn revision(&self) -> u32 {
+        REVISION
     }
 }

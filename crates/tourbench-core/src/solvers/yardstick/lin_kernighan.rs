@@ -215,6 +215,7 @@ impl<'a> LinKernighan<'a> {
 
 #[cfg(test)]
 mod tests {
+    use super::super::greedy::random_tour;
     use super::super::tests::graph_of;
     use super::*;
     use crate::testing::{for_seeds, random_instance, unlimited};
@@ -227,7 +228,10 @@ mod tests {
             let mut search = LinKernighan::new(&graph, 1 + rng.below(6));
             let measure =
                 |search: &LinKernighan| instance.measure(&graph.cities_of(&search.tour.order()));
-            search.start_from(&graph.random_tour(rng), &mut unlimited());
+            search.start_from(
+                &random_tour(&graph, rng, &unlimited()).unwrap(),
+                &mut unlimited(),
+            );
             let kept = search.length;
             assert_eq!(measure(&search), Ok(kept));
 

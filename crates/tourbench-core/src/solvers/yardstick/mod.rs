@@ -7,6 +7,7 @@ mod candidates;
 mod eax;
 mod forest;
 mod graph;
+mod greedy;
 mod ils;
 mod lin_kernighan;
 mod node;
@@ -24,6 +25,9 @@ use crate::{City, Instance, Rng, Run};
 use assignment::Assignment;
 use graph::Graph;
 use node::Node;
+
+/// The revision of all three methods, which share most of their code.
+const REVISION: u32 = 2;
 
 /// Why a search from one start came to an end.
 #[derive(Clone, Copy, PartialEq)]

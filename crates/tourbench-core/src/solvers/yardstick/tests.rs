@@ -5,7 +5,7 @@ use std::sync::atomic::AtomicBool;
 
 use super::{Assignment, Graph};
 use crate::testing::{METRICS, for_seeds, random_instance, random_points, unlimited};
-use crate::{City, Instance, Metric, Outcome, Registry, Run, Stop, StopReason};
+use crate::{City, Instance, Metric, Outcome, Registry, Rng, Run, Stop, StopReason};
 
 const METHODS: [&str; 3] = ["ils", "eax", "auto"];
 
@@ -168,4 +168,18 @@ fn a_run_that_is_interrupted_before_it_starts_still_returns_a_tour() {
             );
         }
     });
+}
+
+#[test]
+fn the_depth_of_eax_has_an_effect_on_a_small_instance() {
+    let instance = Instance::from_points(
+        random_points(300, 1000, &mut Rng::new(1)),
+        Metric::Euclidean,
+    )
+    .unwrap();
+    let [shallow, deep] = ["1", "10"].map(|depth| {
+        let settings = [("population", "2"), ("restarts", "0"), ("depth", depth)];
+        solve("eax", &settings, &instance, unlimited(), 1).length
+    });
+    assert!(deep < shallow);
 }

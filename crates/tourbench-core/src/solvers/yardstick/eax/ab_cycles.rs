@@ -3,8 +3,8 @@
 use std::ops::Range;
 
 use super::super::graph::Graph;
-use super::super::node::Node;
-use super::individual::{Individual, other_end, sorted};
+use super::super::node::{Node, other_end};
+use super::individual::{Individual, sorted};
 use crate::Rng;
 
 /// Stands for a missing edge or index. It sorts after every real one.

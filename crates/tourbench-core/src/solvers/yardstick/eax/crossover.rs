@@ -34,12 +34,19 @@ struct BestOffspring {
     changes: Vec<Change>,
 }
 
+/// An AB-cycle with a gain, and the merit of exchanging its edges.
+struct Prospect {
+    cycle: usize,
+    merit: f64,
+}
+
 pub(super) struct Crossover<'a> {
     graph: &'a Graph<'a>,
     /// The most AB-cycles of one pair of parents that are tried, alone or as the centre of a block.
     most_tries: usize,
     frequencies: EdgeFrequencies,
     cycles: AbCycles,
+    prospects: Vec<Prospect>,
     e_set: ESet,
     offspring: Offspring<'a>,
     /// The AB-cycles that a block has not yet taken into the E-set.
@@ -58,6 +65,7 @@ impl<'a> Crossover<'a> {
             most_tries,
             frequencies,
             cycles: AbCycles::new(graph.size()),
+            prospects: Vec::new(),
             e_set: ESet::default(),
             offspring: Offspring::new(graph),
             spare: Vec::new(),
@@ -73,25 +81,10 @@ impl<'a> Crossover<'a> {
         strategy: Strategy,
         rng: &mut Rng,
     ) -> bool {
-        let wanted = match strategy {
-            Strategy::Single => self.most_tries,
-            // A block may take in any cycle, so all of them are needed.
-            Strategy::Block => usize::MAX,
-        };
-        self.cycles.draw(self.graph, a, b, wanted, rng);
         self.best.merit = 0.0;
-        let mut tries = 0;
-        for cycle in 0..self.cycles.count() {
-            // Joining subtours hardly ever shortens them, so a cycle without a gain is not worth a try.
-            let gain = self.cycles.gain(cycle);
-            if gain > 0 && tries < self.most_tries {
-                tries += 1;
-                self.e_set.reset(self.cycles.nodes(cycle));
-                self.try_offspring(a, gain);
-                if strategy == Strategy::Block {
-                    self.grow_block(a, cycle, rng);
-                }
-            }
+        match strategy {
+            Strategy::Single => self.try_single_cycles(a, b, rng),
+            Strategy::Block => self.try_blocks(a, b, rng),
         }
         if self.best.merit == 0.0 {
             return false;
@@ -100,6 +93,43 @@ impl<'a> Crossover<'a> {
         a.apply(&self.best.changes, self.best.gain);
         debug_assert_eq!(a.length, self.graph.tour_length(&a.order));
         true
+    }
+
+    /// Tries the cycles in the order of their merit before any subtours are joined. Joining seldom raises that, so the
+    /// cycles that promise less than the best offspring has are not tried at all.
+    fn try_single_cycles(&mut self, a: &mut Individual, b: &Individual, rng: &mut Rng) {
+        self.cycles.draw(self.graph, a, b, self.most_tries, rng);
+        self.prospects.clear();
+        for cycle in 0..self.cycles.count() {
+            let gain = self.cycles.gain(cycle);
+            if gain > 0 {
+                let merit = merit(gain, self.frequencies.cycle_loss(self.cycles.nodes(cycle)));
+                self.prospects.push(Prospect { cycle, merit });
+            }
+        }
+        self.prospects.sort_by(|a, b| a.merit.total_cmp(&b.merit));
+        while let Some(Prospect { cycle, merit }) = self.prospects.pop()
+            && merit > self.best.merit
+        {
+            self.e_set.reset(self.cycles.nodes(cycle));
+            self.try_offspring(a, self.cycles.gain(cycle));
+        }
+    }
+
+    /// Tries cycles that have a gain, each alone and then as the centre of a block.
+    fn try_blocks(&mut self, a: &mut Individual, b: &Individual, rng: &mut Rng) {
+        // A block may take in any cycle, so all of them are needed.
+        self.cycles.draw(self.graph, a, b, usize::MAX, rng);
+        let mut tries = 0;
+        for cycle in 0..self.cycles.count() {
+            let gain = self.cycles.gain(cycle);
+            if gain > 0 && tries < self.most_tries {
+                tries += 1;
+                self.e_set.reset(self.cycles.nodes(cycle));
+                self.try_offspring(a, gain);
+                self.grow_block(a, cycle, rng);
+            }
+        }
     }
 
     /// Enlarges the E-set of the cycle `centre`, and tries an offspring after each step. A step adds a random cycle
@@ -130,13 +160,12 @@ impl<'a> Crossover<'a> {
     }
 
     /// Makes the offspring of the E-set, whose exchange of edges saves `gain`, and keeps it if it is the best so far.
-    /// This is entropy-preserving selection: the best gains the most length for each unit of entropy lost.
     fn try_offspring(&mut self, parent: &mut Individual, gain: i64) {
         let Some(gain) = self.offspring.assemble(parent, &self.e_set, gain) else {
             return;
         };
         let loss = self.frequencies.entropy_loss(self.offspring.changes());
-        let merit = gain as f64 / loss.max(LEAST_LOSS);
+        let merit = merit(gain, loss);
         if merit > self.best.merit {
             self.best.merit = merit;
             self.best.gain = gain;
@@ -148,8 +177,14 @@ impl<'a> Crossover<'a> {
     }
 }
 
+/// Entropy-preserving selection: the best offspring gains the most length for each unit of entropy lost.
+fn merit(gain: i64, loss: f64) -> f64 {
+    gain as f64 / loss.max(LEAST_LOSS)
+}
+
 #[cfg(test)]
 mod tests {
+    use super::super::super::greedy::random_tour;
     use super::super::super::tests::graph_of;
     use super::*;
     use crate::testing::{for_seeds, random_instance, unlimited};
@@ -159,7 +194,7 @@ mod tests {
         for_seeds(60, |rng| {
             let instance = random_instance(30 + rng.below(60), rng);
             let graph = graph_of(&instance);
-            let tours = (0..6).map(|_| graph.random_tour(rng));
+            let tours = (0..6).map(|_| random_tour(&graph, rng, &unlimited()).unwrap());
             let mut population: Vec<_> = tours
                 .map(|tour| Individual::new(&graph, tour.clone(), graph.tour_length(&tour)))
                 .collect();

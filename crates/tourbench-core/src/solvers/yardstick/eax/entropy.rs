@@ -69,6 +69,19 @@ impl EdgeFrequencies {
         loss
     }
 
+    /// How much the entropy would fall if an individual exchanged the edges of an AB-cycle, which begins with its own.
+    pub(super) fn cycle_loss(&self, cycle: &[Node]) -> f64 {
+        let count = |a: Node, b: Node| self.count(a.min(b), a.max(b));
+        let mut loss = 0.0;
+        let mut previous = cycle[cycle.len() - 1];
+        let (edges_of_a, _) = cycle.as_chunks();
+        for &[from, to] in edges_of_a {
+            loss += self.rise[count(from, to) - 1] - self.rise[count(previous, from)];
+            previous = to;
+        }
+        loss
+    }
+
     /// Notes that an individual has taken on `changes`.
     pub(super) fn update(&mut self, changes: &[Change]) {
         for &Change { node, old, new } in changes {

@@ -1,7 +1,7 @@
 //! A tour of the population.
 
 use super::super::graph::Graph;
-use super::super::node::Node;
+use super::super::node::{Node, other_end};
 
 /// The two edges at a node, in either order: their far ends, and their lengths with the penalties.
 #[derive(Clone, Copy, Default)]
@@ -76,11 +76,6 @@ impl Individual {
         }
         self.length -= gain;
     }
-}
-
-/// The one of two `ends` that is not `known`, which must be among them. Exclusive or finds it without a branch.
-pub(super) fn other_end(ends: [Node; 2], known: Node) -> Node {
-    ends[0] ^ ends[1] ^ known
 }
 
 pub(super) fn sorted([a, b]: [Node; 2]) -> [Node; 2] {

@@ -4,6 +4,7 @@ mod ab_cycles;
 mod crossover;
 mod e_set;
 mod entropy;
+mod founders;
 mod individual;
 mod offspring;
 mod subtours;
@@ -11,11 +12,11 @@ mod subtours;
 use super::candidates::MOST_CANDIDATES;
 use super::graph::Graph;
 use super::lin_kernighan::LinKernighan;
-use super::node::Node;
-use super::{Best, End, solve_on_graph};
+use super::{Best, End, REVISION, solve_on_graph};
 use crate::{City, Instance, Params, Rng, Run, Solver};
 use crossover::{Crossover, Strategy};
 use entropy::EdgeFrequencies;
+use founders::Founders;
 use individual::Individual;
 
 /// Restarts enlarge a population up to this many individuals.
@@ -24,9 +25,6 @@ const MOST_INDIVIDUALS: usize = 500;
 const MOST_NODES: usize = 4_000_000;
 /// A population's winner is its shortest tour. This many of the best winners are kept over the restarts.
 const MOST_WINNERS: usize = 20;
-/// The chains that improve the initial tours get one move for each this many nodes, up to the parameter `depth`. In a
-/// small instance, deep chains would make those tours too alike.
-const NODES_PER_MOVE: usize = 500;
 
 pub(in crate::solvers) struct Eax {
     population: usize,
@@ -75,13 +73,13 @@ impl Eax {
                 "candidates",
                 10,
                 1..=MOST_CANDIDATES,
-                "edges tried at each city",
+                "half the number of edges tried at each city",
             ),
             depth: params.integer(
                 "depth",
                 2,
                 1..=100,
-                "most 3-opt moves in a chain that improves an initial tour",
+                "most 3-opt moves in a chain that improves a population's winner",
             ),
         }
     }
@@ -91,14 +89,11 @@ impl Eax {
         let largest_size = (MOST_NODES / graph.size())
             .min(MOST_INDIVIDUALS)
             .max(self.population);
-        let depth = self.depth.min(graph.size().div_ceil(NODES_PER_MOVE));
         let mut size = self.population;
         let mut winners = Vec::new();
-        // The first tour may be far better than a random one. Only the first population gets it, so that the later
-        // ones are free of its faults.
-        let mut first_tour = Some(best.tour.clone());
+        let mut founders = Founders::new(graph, best.tour.clone());
         for restart in 0.. {
-            let population = initial_population(graph, first_tour.take(), size, depth, rng, run);
+            let population = founders.population(size, rng, run);
             let Some(winner) = self.evolve(graph, population, best, rng, run) else {
                 return;
             };
@@ -131,9 +126,15 @@ impl Eax {
         run: &mut Run,
     ) -> Option<Individual> {
         let end = self.breed(graph, &mut population, rng, run);
-        let winner = population
+        let mut winner = population
             .into_iter()
             .min_by_key(|individual| individual.length)?;
+        if end == End::Stalled {
+            // Crossover seldom makes an edge that the whole population lacks, but a local search does.
+            let mut search = LinKernighan::new(graph, self.depth);
+            search.start_from(&winner.order, run);
+            winner = Individual::new(graph, search.tour().order(), search.length());
+        }
         best.offer(winner.length, || winner.order.clone());
         match end {
             End::Stalled => Some(winner),
@@ -192,34 +193,14 @@ impl Solver for Eax {
     fn solve(&self, instance: &Instance, rng: &mut Rng, run: &mut Run) -> Vec<City> {
         solve_on_graph(
             instance,
-            self.candidates,
+            2 * self.candidates,
             rng,
             run,
             |graph, best, rng, run| self.search(graph, best, rng, run),
         )
     }
-}
 
-/// `size` local optima, or fewer if the run stops. One comes from `first_tour`, if given, and the rest from random tours.
-fn initial_population(
-    graph: &Graph,
-    mut first_tour: Option<Vec<Node>>,
-    size: usize,
-    depth: usize,
-    rng: &mut Rng,
-    run: &mut Run,
-) -> Vec<Individual> {
-    let mut search = LinKernighan::new(graph, depth);
-    let mut population = Vec::with_capacity(size);
-    while population.len() < size && !run.should_stop() {
-        let start = first_tour.take().unwrap_or_else(|| graph.random_tour(rng));
-        search.start_from(&start, run);
-        population.push(Individual::new(
-            graph,
-            search.tour().order(),
-            search.length(),
-        ));
-        search.trust_tour();
+    fn revision(&self) -> u32 {
+        REVISION
     }
-    population
 }

@@ -10,6 +10,9 @@ use super::e_set::{ESet, Relink};
 use super::individual::{Change, Edges, Individual};
 use super::subtours::Subtours;
 
+/// The number of candidates that a first glance at a node takes in. Those after them are seldom within reach.
+const GLANCE: usize = 7;
+
 /// A 2-opt move that joins two subtours. It replaces a–b, in the one, and c–d, in the other, with a–c and b–d.
 struct Join {
     a: Node,
@@ -139,14 +142,14 @@ impl<'a> Offspring<'a> {
             // by less than half of the budget. To save time, only the joins in which a–c is such an edge are sought.
             let reach = at_a.lengths[0].max(at_a.lengths[1]) + budget.max(0) / 2;
             let candidates = graph.candidates(a);
-            let mut exits = self.exits(candidates, reach);
-            while exits != 0 {
-                // Take the lowest bit that is set, and clear it.
-                let Candidate {
-                    length: a_to_c,
-                    to: c,
-                } = candidates[exits.trailing_zeros() as usize];
-                exits &= exits - 1;
+            if !self.may_have_exit(candidates, reach) {
+                continue;
+            }
+            for edge in candidates.iter().take_while(|edge| edge.length <= reach) {
+                let (c, a_to_c) = (edge.to, edge.length);
+                if self.is_inside[c as usize] {
+                    continue;
+                }
                 let at_c = &edges[c as usize];
                 for [side_of_a, side_of_c] in [[0, 0], [0, 1], [1, 0], [1, 1]] {
                     let (b, d) = (at_a.ends[side_of_a], at_c.ends[side_of_c]);
@@ -165,15 +168,17 @@ impl<'a> Offspring<'a> {
         best
     }
 
-    /// A mask in which bit `i` is set if `candidates[i]` leads out of the subtour and is no longer than `reach`.
+    /// False only if none of `candidates` within `reach` leads out of the subtour.
     ///
-    /// Most nodes have no such edge, and a mask shows that without a branch for each candidate.
-    fn exits(&self, candidates: &[Candidate], reach: i64) -> u64 {
-        let mut mask = 0;
-        for edge in candidates.iter().rev() {
-            let is_exit = (edge.length <= reach) & !self.is_inside[edge.to as usize];
-            mask = mask << 1 | u64::from(is_exit);
+    /// Most nodes have no such edge, and this shows it without a branch for each candidate.
+    fn may_have_exit(&self, candidates: &[Candidate], reach: i64) -> bool {
+        let Some([shortest @ .., next]) = candidates.first_chunk::<GLANCE>() else {
+            return true;
+        };
+        let mut may_exit = next.length <= reach;
+        for edge in shortest {
+            may_exit |= (edge.length <= reach) & !self.is_inside[edge.to as usize];
         }
-        mask
+        may_exit
     }
 }
