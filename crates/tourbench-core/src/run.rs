@@ -156,6 +156,8 @@ pub struct Run {
     stop: Stop,
     interrupt: Option<Arc<AtomicBool>>,
     started: Instant,
+    /// The part of the time limit that was gone before the search began.
+    spent: Duration,
     iterations: u64,
     best: i64,
     /// What is added to each length that the solver records.
@@ -173,6 +175,7 @@ impl Run {
             stop,
             interrupt: None,
             started,
+            spent: Duration::ZERO,
             iterations: 0,
             best: i64::MAX,
             surcharge: 0,
@@ -188,6 +191,14 @@ impl Run {
             interrupt: Some(flag),
             ..self
         }
+    }
+
+    /// Counts `spent` against the time limit. A solver still sees the whole limit, so that what it chooses to do does
+    /// not depend on how long a file took to load.
+    #[doc(hidden)]
+    #[must_use]
+    pub fn after_spending(self, spent: Duration) -> Self {
+        Self { spent, ..self }
     }
 
     /// Runs `solver`, then checks and measures its tour.
@@ -264,10 +275,9 @@ impl Run {
             .stop
             .iterations
             .map_or(0.0, |limit| done / limit as f64);
-        let of_time = self
-            .stop
-            .time
-            .map_or(0.0, |limit| self.started.elapsed().div_duration_f64(limit));
+        let of_time = self.stop.time.map_or(0.0, |limit| {
+            (self.spent + self.started.elapsed()).div_duration_f64(limit)
+        });
         of_iterations.max(of_time).min(1.0)
     }
 
@@ -328,7 +338,7 @@ impl Run {
     fn out_of_time(&self) -> bool {
         self.stop
             .time
-            .is_some_and(|limit| self.started.elapsed() >= limit)
+            .is_some_and(|limit| self.spent + self.started.elapsed() >= limit)
     }
 
     #[inline]

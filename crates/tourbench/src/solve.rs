@@ -90,14 +90,14 @@ impl Subject {
         let optimum = catalogue::identify(&instance.fingerprint()).map(|entry| entry.optimum);
         let mut stop = Stop::default();
         stop.iterations = limits.iterations;
-        stop.time = limits
-            .time
-            .map(|limit| limit.saturating_sub(self.opened.elapsed()));
+        stop.time = limits.time;
         stop.target = limits.target.map(|target| match instance.decimals() {
             0 => instance.to_units(target.floor()),
             _ => instance.to_units(target),
         });
-        let run = Run::new(stop).interruptible(limits.interrupt);
+        let run = Run::new(stop)
+            .after_spending(self.opened.elapsed())
+            .interruptible(limits.interrupt);
         Ok(Solved {
             subject: self,
             method: method.name.clone(),

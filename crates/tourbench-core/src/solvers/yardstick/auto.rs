@@ -57,6 +57,15 @@ impl Solver for Auto {
 #[cfg(test)]
 mod tests {
     use super::*;
+    use crate::Stop;
+
+    #[test]
+    fn time_spent_on_loading_ends_a_run_sooner_but_leaves_the_limit_that_decides() {
+        let limit = Duration::from_secs(60);
+        let run = Run::new(Stop::default().after_time(limit)).after_spending(limit);
+        assert!(run.should_stop());
+        assert_eq!(run.time_limit(), Some(limit));
+    }
 
     #[test]
     fn more_time_gives_larger_instances_to_eax() {
