@@ -357,7 +357,7 @@ pub fn next_checkpoint(iteration: u64) -> u64 {
 }
 
 /// Up to three cities have one tour, which can be travelled either way.
-fn shorter_direction(instance: &Instance) -> Vec<City> {
+pub(crate) fn shorter_direction(instance: &Instance) -> Vec<City> {
     let (forward, backward): (Vec<City>, Vec<City>) = (
         instance.cities().collect(),
         instance.cities().rev().collect(),

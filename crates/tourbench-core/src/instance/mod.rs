@@ -227,7 +227,7 @@ impl Instance {
         Self { points, ..self }
     }
 
-    /// The same instance, in which city `i` is this one's `order[i]`.
+    /// The instance in which city `i` is this one's `order[i]`. That may leave cities out.
     pub(crate) fn renumbered(&self, order: &[City]) -> Self {
         fn pick<T: Copy>(items: &[T], order: &[City]) -> impl Iterator<Item = T> {
             order
@@ -235,9 +235,9 @@ impl Instance {
                 .take(items.len())
                 .map(|&city| items[city as usize])
         }
-        fn pick_table<T: Copy>(table: &[T], order: &[City]) -> Vec<T> {
-            let rows: Vec<&[T]> = table.chunks(order.len()).collect();
-            let mut picked = Vec::with_capacity(table.len());
+        fn pick_table<T: Copy>(table: &[T], size: usize, order: &[City]) -> Vec<T> {
+            let rows: Vec<&[T]> = table.chunks(size).collect();
+            let mut picked = Vec::with_capacity(rows.len().min(order.len()) * order.len());
             for row in pick(&rows, order) {
                 picked.extend(pick(row, order));
             }
@@ -246,8 +246,9 @@ impl Instance {
         Self {
             points: pick(&self.points, order).collect(),
             sphere: pick(&self.sphere, order).collect(),
-            compact: pick_table(&self.compact, order),
-            wide: pick_table(&self.wide, order),
+            compact: pick_table(&self.compact, self.size, order),
+            wide: pick_table(&self.wide, self.size, order),
+            size: order.len(),
             ..*self
         }
     }

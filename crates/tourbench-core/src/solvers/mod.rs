@@ -85,16 +85,16 @@ fn with_the_yardstick(registry: Registry) -> Registry {
         .with(
             "ils",
             "Iterated local search with Lin-Kernighan chains of 3-opt moves",
-            Ils::new,
+            |params| OnPlaces(Ils::new(params)),
         )
         .with(
             "eax",
             "Genetic algorithm with edge assembly crossover",
-            Eax::new,
+            |params| OnPlaces(Eax::new(params)),
         )
         .with(
             "auto",
             "The better of ils and eax for the instance's size and the time allowed",
-            Auto::new,
+            |params| OnPlaces(Auto::new(params)),
         )
 }

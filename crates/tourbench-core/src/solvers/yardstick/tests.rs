@@ -170,6 +170,55 @@ fn a_run_that_is_interrupted_before_it_starts_still_returns_a_tour() {
     });
 }
 
+fn matrix_of(size: usize, distance: impl Fn(usize, usize) -> i64) -> Instance {
+    let weights = (0..size * size).map(|index| distance(index / size, index % size) as f64);
+    Instance::from_matrix(size, weights.collect()).unwrap()
+}
+
+#[test]
+fn copies_of_a_city_change_neither_the_length_nor_the_work() {
+    for_seeds(3, |rng| {
+        let points = random_points(40, 1000, rng);
+        let planar =
+            |copies| Instance::from_points(points.repeat(copies), Metric::Euclidean).unwrap();
+        let alone = planar(1);
+        let distance = |a: usize, b: usize| alone.distance(a as City % 40, b as City % 40);
+        let uphill = |a: usize, b: usize| (a % 40).saturating_sub(b % 40) as i64;
+        let matrix = |copies: usize| matrix_of(40 * copies, distance);
+        let asymmetric =
+            |copies: usize| matrix_of(40 * copies, |a, b| distance(a, b) + uphill(a, b));
+        for build in [&planar as &dyn Fn(usize) -> Instance, &matrix, &asymmetric] {
+            for method in METHODS {
+                let [once, often] =
+                    [1, 15].map(|copies| solve(method, &[], &build(copies), unlimited(), 1));
+                assert_eq!(
+                    (often.length, often.iterations),
+                    (once.length, once.iterations),
+                    "{method}"
+                );
+            }
+        }
+    });
+}
+
+#[test]
+fn a_tour_comes_back_to_a_repeated_city_that_is_a_short_cut() {
+    // Cities 0 to 5 are one hub, which is 10 from each of six others. Those are 500 from each other.
+    let star = matrix_of(12, |a, b| match (a < 6, b < 6) {
+        (true, true) => 0,
+        (false, false) => 500,
+        _ => 10,
+    });
+    assert_all_find(&star, 120);
+}
+
+#[test]
+fn three_repeated_places_are_travelled_the_shorter_way_round() {
+    for lengths in [[0, 2, 3], [0, 3, 2]] {
+        assert_all_find(&matrix_of(9, |a, b| lengths[(9 + a - b) % 3]), 6);
+    }
+}
+
 #[test]
 fn the_depth_of_eax_has_an_effect_on_a_small_instance() {
     let instance = Instance::from_points(
