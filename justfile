@@ -52,10 +52,10 @@ study name:
 bench *names:
     cargo bench --bench bench -- {{ names }}
 
-# The default solver against LKH: small, other, medium, asymmetric, large, or all
-race *sets:
+# The default solver against LKH, and with --ga-eax PROGRAM against GA-EAX: see `just race --help`
+race *arguments:
     cargo build --release
-    PATH="$PWD/target/release:$PATH" python3 scripts/race.py {{ sets }}
+    PATH="$PWD/target/release:$PATH" python3 scripts/race.py {{ arguments }}
 
 # Fuzz the readers with libFuzzer, which needs a C++ compiler
 fuzz seconds="60":
