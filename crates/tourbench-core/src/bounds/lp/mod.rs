@@ -3,6 +3,8 @@
 mod dual;
 mod primal;
 
+use std::panic::{AssertUnwindSafe, catch_unwind};
+
 use microlp::{Problem, Solution, SolveOptions, SolveOutcome, Variable};
 
 use super::budget::{Budget, Spent};
@@ -58,7 +60,7 @@ impl Model<'_> {
         let mut options = SolveOptions::default();
         options.time_limit = self.budget.time_left();
         options.presolve = false;
-        self.pay(problem.solve_with(options), 0)
+        self.call(|| problem.solve_with(options), 0)
     }
 
     /// Changes a solved program, and solves it again from where it was.
@@ -68,20 +70,22 @@ impl Model<'_> {
         edit: impl FnOnce(Solution) -> Result<SolveOutcome, microlp::Error>,
     ) -> Result<Option<Solution>, Spent> {
         let pivots = solution.stats().lp_iterations;
-        self.pay(edit(solution), pivots)
+        self.call(|| edit(solution), pivots)
     }
 
-    /// Counts the work of one call. There is no solution if the program is infeasible or the solver failed.
-    fn pay(
+    /// Calls the solver and counts its work. There is no solution if the program is infeasible or the solver fails.
+    fn call(
         &self,
-        outcome: Result<SolveOutcome, microlp::Error>,
+        solve: impl FnOnce() -> Result<SolveOutcome, microlp::Error>,
         earlier_pivots: u64,
     ) -> Result<Option<Solution>, Spent> {
         const PIVOTS_OF_A_FAILURE: u64 = 50;
         const PIVOTS_OF_A_CALL: u64 = 10;
-        let solution = outcome
+        // Nothing of the solver's outlives its panic, and the search can go on without a solution.
+        let outcome = catch_unwind(AssertUnwindSafe(solve))
             .ok()
-            .and_then(|outcome| outcome.into_solution().ok());
+            .and_then(Result::ok);
+        let solution = outcome.and_then(|outcome| outcome.into_solution().ok());
         let pivots = solution.as_ref().map_or(PIVOTS_OF_A_FAILURE, |solution| {
             solution
                 .stats()
