@@ -26,6 +26,8 @@ use graph::Graph;
 use search::Search;
 use tours::Tours;
 
+/// Raise this whenever a change in this module gives other results for the same work.
+const REVISION: u32 = 1;
 /// Above this many nodes, linear programs take too long and the ascent goes on instead.
 const MOST_NODES_FOR_SEARCH: usize = 5000;
 /// The ascent before a search makes one climb for this many nodes, and one more for each doubling.
@@ -112,6 +114,13 @@ impl Prover {
     pub fn interruptible(self, flag: Arc<AtomicBool>) -> Self {
         let interrupt = Some(flag);
         Self { interrupt, ..self }
+    }
+
+    /// Changes whenever the same work may come to give other bounds or another tour.
+    #[doc(hidden)]
+    pub fn revision() -> String {
+        let [ils, eax] = ["ils", "eax"].map(|name| tours::solver(name).revision());
+        format!("{REVISION}.{ils}.{eax}")
     }
 
     /// Bounds the length of an optimal tour of `instance`.

@@ -339,3 +339,28 @@ fn an_interrupt_or_a_time_limit_ends_a_proof() {
         assert_eq!(instance.measure(&bounds.tour), Ok(bounds.upper));
     }
 }
+
+/// Stored bounds are replayed if their revision is this program's. The tours come from no solver here, as those have
+/// revisions of their own.
+#[test]
+fn a_change_of_results_comes_with_a_new_revision() {
+    let (instance, prover) = (uniform(100), Prover::default());
+    let (graph, budget) = (
+        Graph {
+            instance: &instance,
+        },
+        Budget::new(&prover),
+    );
+    let mut bounds = Bounds::trivial(&instance);
+    let mut ascent = Ascent::new(graph, &budget);
+    ascent.prepare(&bounds.tour, &budget).unwrap();
+    ascent.climb(&budget).unwrap();
+    let mut search = Search::new(graph, ascent.edges(), ascent.lower, &budget);
+    for _ in 0..6 {
+        search.step(&mut bounds).unwrap();
+    }
+    assert_eq!(
+        (REVISION, bounds.lower, budget.steps()),
+        (1, 70_774_625_683, 27_224_245)
+    );
+}

@@ -1,15 +1,24 @@
 //! Upper bounds, from ever longer runs of the built-in solvers.
 
+use std::sync::Arc;
+
 use super::Bounds;
 use super::budget::Budget;
 use super::graph::Graph;
-use crate::{Registry, Stop};
+use crate::{Registry, Solver, Stop};
 
 /// The steps that a kick of `ils` takes, and those that a generation of `eax` takes for each node.
 const STEPS_PER_KICK: u64 = 50_000;
 const STEPS_PER_BRED_NODE: u64 = 3000;
 /// The most that one run takes of the budget that is left.
 const SHARE: f64 = 0.3;
+
+pub(super) fn solver(name: &str) -> Arc<dyn Solver> {
+    Registry::builtin()
+        .configure(name, &[])
+        .expect("the method is built in")
+        .solver
+}
 
 pub(super) struct Tours<'a> {
     graph: Graph<'a>,
@@ -45,14 +54,11 @@ impl<'a> Tours<'a> {
         } else {
             ("ils", allowed / STEPS_PER_KICK, STEPS_PER_KICK)
         };
-        let method = Registry::builtin()
-            .configure(method, &[])
-            .expect("the method is built in");
         let stop = Stop::default()
             .after_iterations(iterations)
             .at_length(bounds.lower);
         let outcome = (self.budget.run(stop, SHARE))
-            .solve(&*method.solver, self.graph.instance, self.runs)
+            .solve(&*solver(method), self.graph.instance, self.runs)
             .expect("the built-in methods give tours");
         bounds.offer(self.graph.instance, outcome.tour);
         // If this uses up the budget, the next step of the proof finds that out.
