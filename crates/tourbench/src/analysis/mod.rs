@@ -2,6 +2,7 @@
 
 mod answer;
 pub mod anytime;
+pub mod bounds;
 pub mod describe;
 mod friedman;
 pub mod gate;
@@ -37,19 +38,18 @@ pub const ALPHA: f64 = 0.05;
 #[derive(Clone, Copy)]
 pub struct Reference {
     pub length: i64,
-    /// If not, it is the best length that any trial found.
+    /// If not, it is the best length that any trial found, or the prover.
     pub is_optimum: bool,
 }
 
 impl Reference {
     fn of(trials: &Trials, instance: usize) -> Option<Self> {
-        match trials.experiment.instances[instance].optimum {
-            Some(length) => Some(Self {
-                length,
-                is_optimum: true,
-            }),
-            None => Self::best_found(trials, instance, 0..trials.experiment.methods.len()),
-        }
+        let optimum = bounds::proved_optimum(trials, instance)
+            .or(trials.experiment.instances[instance].optimum);
+        Some(Self {
+            length: optimum.or_else(|| bounds::shortest(trials, instance))?,
+            is_optimum: optimum.is_some(),
+        })
     }
 
     fn best_found(

@@ -24,7 +24,7 @@ pub struct Estimate {
 }
 
 impl Estimate {
-    fn of(values: &[f64]) -> Self {
+    pub fn of(values: &[f64]) -> Self {
         Self {
             mean: mean(values.iter().copied()),
             interval: t_interval(&[values.to_vec()]),

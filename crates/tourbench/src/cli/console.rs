@@ -44,6 +44,7 @@ pub(super) struct Console {
     /// The flag that Ctrl-C raises once trials are running. Until then, and without one, Ctrl-C ends the process.
     interrupt: Option<Arc<AtomicBool>>,
     bar: OnceLock<ProgressBar>,
+    bounds_bar: OnceLock<ProgressBar>,
     failures: AtomicUsize,
     /// Whether another program shows the progress.
     is_attached: bool,
@@ -67,16 +68,26 @@ impl Console {
         });
     }
 
-    fn start(&self, trials: usize) {
+    /// Begins `total` pieces of work, which are called `plural`.
+    fn start(&self, bar: &OnceLock<ProgressBar>, total: usize, plural: &str) {
         if let Some(Err(error)) = self.interrupt.as_ref().map(raise_on_interrupt) {
             warn(&[format!("{error:#}")]);
         }
-        let style = ProgressStyle::with_template(
-            "{wide_bar} {pos}/{len} trials, {elapsed} gone, ETA {eta}",
-        );
+        let style = ProgressStyle::with_template(&format!(
+            "{{wide_bar}} {{pos}}/{{len}} {plural}, {{elapsed}} gone, ETA {{eta}}"
+        ));
         let style = style.unwrap_or_else(|_| ProgressStyle::default_bar());
-        self.bar
-            .get_or_init(|| ProgressBar::new(trials as u64).with_style(style));
+        bar.get_or_init(|| ProgressBar::new(total as u64).with_style(style));
+    }
+
+    fn advance_bounds(&self) {
+        let Some(bar) = self.bounds_bar.get() else {
+            return;
+        };
+        bar.inc(1);
+        if bar.length() == Some(bar.position()) {
+            bar.finish_and_clear();
+        }
     }
 
     fn advance(&self, failure: Option<&str>) {
@@ -109,7 +120,15 @@ impl Observer for Console {
                     count(to_run, "trial")
                 ));
             }
-            Event::Started { trials } => self.start(trials),
+            Event::Bounding { instances } => {
+                note(format!(
+                    "bounding the optimum of {}",
+                    count(instances, "instance")
+                ));
+                self.start(&self.bounds_bar, instances, "instances");
+            }
+            Event::Bounded => self.advance_bounds(),
+            Event::Started { trials } => self.start(&self.bar, trials, "trials"),
             Event::TrialEnded { failure } => self.advance(failure),
             Event::Finished => {
                 if let Some(bar) = self.bar.get() {

@@ -159,6 +159,18 @@ pub(super) fn verify(args: &VerifyArgs, registry: &Registry) -> Result<Status> {
         count(found.compared, "file"),
         count(found.replayed, "trial")
     ))?;
+    if found.replayed_bounds > 0 {
+        say(format!(
+            "The bounds of {} were computed again",
+            count(found.replayed_bounds, "instance")
+        ))?;
+    }
+    if found.missing_bounds > 0 {
+        say(format!(
+            "The run is unfinished: it lacks the bounds of {}",
+            count(found.missing_bounds, "instance")
+        ))?;
+    }
     if found.missing > 0 {
         say(format!(
             "The run is unfinished: it lacks {}",

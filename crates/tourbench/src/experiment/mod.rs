@@ -28,6 +28,7 @@
 mod check;
 mod observer;
 pub(crate) mod preview;
+mod prove;
 mod queue;
 mod replay;
 mod report;

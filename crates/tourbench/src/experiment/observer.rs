@@ -16,6 +16,14 @@ pub enum Event<'a> {
         /// The solved trials that are stored already.
         stored: usize,
     },
+    /// The optima of instances begin to be bounded, as `prove` asks, or their stored bounds to be replayed.
+    #[non_exhaustive]
+    Bounding {
+        /// How many.
+        instances: usize,
+    },
+    /// One of those has its bounds.
+    Bounded,
     /// Trials begin to run, or to be replayed.
     #[non_exhaustive]
     Started {

@@ -8,7 +8,7 @@ use tourbench_core::Registry;
 
 use super::observer::Observer;
 use super::setup::{RunOptions, Setup};
-use crate::plan::{Experiment, InstanceEntry, Unit};
+use crate::plan::{Experiment, InstanceEntry, Job, Unit};
 use crate::report::count;
 use crate::report::table::{Cell, Table};
 use crate::report::terminal::wrap_under;
@@ -55,6 +55,19 @@ pub fn preview(
         experiment.seed,
         out.display()
     );
+    if let Some(proving) = experiment.prove {
+        let lacking = (0..experiment.instances.len()).filter(|&instance| {
+            let is_stored = stored.bounds[instance].is_some() && !options.fresh;
+            experiment.needs_bounds(instance)
+                && !is_stored
+                && options.includes(Job::first_on(instance), experiment)
+        });
+        text += &format!(
+            "\n{} would be bounded, with work of up to {} each",
+            count(lacking.count(), "instance"),
+            proving.work
+        );
+    }
     Ok(text)
 }
 

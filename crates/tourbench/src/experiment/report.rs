@@ -7,6 +7,7 @@ use anyhow::{Result, ensure};
 
 use super::Error;
 use super::observer::{Observer, warn};
+use crate::analysis::bounds::refuse_contradictions;
 use crate::analysis::{Analysis, Summary};
 use crate::plan::{Instances, Unit};
 use crate::report::{Document, PAGE};
@@ -99,6 +100,7 @@ pub(super) fn publish(
 ) -> Result<Report> {
     let skipped = |damage| format!("{damage}, and is skipped; the other records stand");
     warn(observer, trials.damage.iter().map(skipped));
+    refuse_contradictions(&trials)?;
     let document = Document::new(Analysis::new(trials), instances);
     document.write(folder)?;
     let analysis = &document.analysis;

@@ -8,9 +8,11 @@ use anyhow::{Result, ensure};
 use tourbench_core::Registry;
 
 use super::observer::{Event, Observer, warn};
+use super::prove::bound_instances;
 use super::report::{Report, publish};
 use super::setup::{RunOptions, Setup};
 use super::{Error, on_threads, queue};
+use crate::analysis::bounds::refuse_contradictions;
 use crate::plan::{Job, Plan};
 use crate::report::count;
 use crate::run::{Ending, Finished, execute};
@@ -79,6 +81,12 @@ fn run_plan(setup: Setup, options: &RunOptions, observer: &dyn Observer) -> Resu
         to_run: jobs.len(),
         stored: trials.solved(),
     });
+
+    // Bounds come first, so that a wrong optimum stops the run before its trials.
+    if bound_instances(&folder, &trials, options, observer)? {
+        trials = Trials::load(&folder)?;
+    }
+    refuse_contradictions(&trials)?;
 
     let mut failed = 0;
     if !jobs.is_empty() {

@@ -11,7 +11,7 @@ use super::observer::{Event, Observer};
 use super::queue::{self, Task};
 use super::setup::{RunOptions, Setup};
 use crate::files::shell_word;
-use crate::plan::Shard;
+use crate::plan::{Job, Shard};
 use crate::run::slurm::{self, Batch, Submitted};
 use crate::spec::Spec;
 use crate::store::{Access, Folder};
@@ -139,7 +139,7 @@ fn last_cluster(tasks: &[Task]) -> Option<&str> {
     tasks.last()?.cluster.as_deref()
 }
 
-/// The shards that have a trial which is neither stored nor in one of the `queued` tasks.
+/// The shards that have a trial or a bound which is neither stored nor in one of the `queued` tasks.
 fn lacking_shards(
     setup: &Setup,
     queued: &[Task],
@@ -151,14 +151,16 @@ fn lacking_shards(
         .tasks
         .unwrap_or(experiment.cells().count().min(MOST_DEFAULT_TASKS) as u32);
     ensure!(count > 0, "the trials need at least one task");
-    let mut shards = BTreeSet::new();
-    let mut trials = 0;
-    for job in Folder::preview(&setup.out, experiment)?.unsolved() {
-        if !queued.iter().any(|task| task.shard.runs(job, experiment)) {
-            shards.insert(Shard::of(job, experiment, count));
-            trials += 1;
-        }
-    }
+    let stored = Folder::preview(&setup.out, experiment)?;
+    let is_unqueued = |&job: &Job| !queued.iter().any(|task| task.shard.runs(job, experiment));
+    let trials = stored.unsolved().filter(is_unqueued).count();
+    let jobs = stored
+        .unsolved()
+        .chain(stored.unbounded().map(Job::first_on));
+    let shards: BTreeSet<Shard> = jobs
+        .filter(is_unqueued)
+        .map(|job| Shard::of(job, experiment, count))
+        .collect();
     observer.observe(Event::Submitting {
         name: &experiment.name,
         trials,

@@ -7,9 +7,11 @@ use anyhow::Result;
 use tourbench_core::{Instance, Registry};
 
 use super::observer::{Observer, warn};
+use super::prove::check_bounds;
 use super::replay::{Signature, replay};
 use super::{Error, on_threads};
 use crate::analysis::Analysis;
+use crate::analysis::bounds::contradictions;
 use crate::plan::{Experiment, Job};
 use crate::report::Document;
 use crate::run::{Ending, Solution};
@@ -19,7 +21,7 @@ use crate::store::{Folder, Record, Trials};
 #[derive(Clone, Debug)]
 #[non_exhaustive]
 pub struct VerifyOptions {
-    /// The most trials to replay, 30 by default. `usize::MAX` replays all that are repeatable.
+    /// The most trials to replay, and the most bounds, 30 by default. `usize::MAX` replays all that are repeatable.
     pub sample: usize,
     /// How many trials are replayed at once, in place of one for each core.
     pub threads: Option<usize>,
@@ -50,6 +52,10 @@ pub struct Verification {
     pub stale: bool,
     /// How many trials were replayed.
     pub replayed: usize,
+    /// How many instances had their bounds computed again.
+    pub replayed_bounds: usize,
+    /// How many that `prove` asks for have no bounds yet, which is no fault.
+    pub missing_bounds: usize,
     /// How many of the experiment's trials have not been run, which is no fault.
     pub missing: usize,
 }
@@ -101,10 +107,16 @@ fn verify_folder(
                 .or_insert_with(|| Signature::of(solution));
         }
     })?;
-    found.measured = signatures.len();
+    let bounds = check_bounds(&trials, &instances, sample, observer);
+    found
+        .faults
+        .extend([bounds.faults, contradictions(&trials)].concat());
+    found.measured = signatures.len() + bounds.measured;
+    found.replayed_bounds = bounds.replayed;
+    found.missing_bounds = trials.unbounded().count();
     found.missing = trials.missing();
     // A damaged record is no fault once a later run has stored its trial again.
-    if found.missing > 0 {
+    if found.missing + found.missing_bounds > 0 {
         found.faults.extend(trials.damage.clone());
     } else {
         warn(observer, trials.damage.clone());

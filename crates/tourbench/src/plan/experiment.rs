@@ -9,8 +9,8 @@ use serde::{Deserialize, Serialize};
 
 use super::Published;
 use crate::files;
-use crate::library::{Reading, Recipe};
-use crate::spec::{Claim, DISTANCES, Highlight, Mode, StopRule, Study};
+use crate::library::{Reading, Recipe, catalogue};
+use crate::spec::{Claim, DISTANCES, Highlight, Mode, Proving, StopRule, Study};
 
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 pub struct Experiment {
@@ -33,6 +33,8 @@ pub struct Experiment {
     pub claims: Vec<Claim>,
     #[serde(default, skip_serializing_if = "Vec::is_empty")]
     pub highlights: Vec<Highlight>,
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub prove: Option<Proving>,
 }
 
 #[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
@@ -132,6 +134,17 @@ pub struct Job {
     pub method: usize,
     /// Counted from 1.
     pub trial: u32,
+}
+
+impl Job {
+    /// The first trial on an instance, whose shard also bounds that instance.
+    pub fn first_on(instance: usize) -> Self {
+        Self {
+            instance,
+            method: 0,
+            trial: 1,
+        }
+    }
 }
 
 impl InstanceEntry {
@@ -308,6 +321,15 @@ impl Experiment {
         let find =
             |[first, second]: &[String; 2]| Some([self.method(first)?, self.method(second)?]);
         self.compare.iter().filter_map(find).collect()
+    }
+
+    /// Whether `prove` asks for an instance's bounds: its optimum is unknown, or is only what the spec states.
+    pub fn needs_bounds(&self, instance: usize) -> bool {
+        let entry = &self.instances[instance];
+        let is_catalogued = |optimum| {
+            catalogue::identify(&entry.fingerprint).is_some_and(|known| known.optimum == optimum)
+        };
+        self.prove.is_some() && !entry.optimum.is_some_and(is_catalogued)
     }
 
     /// The length at which a job stops, if its method asks for that.

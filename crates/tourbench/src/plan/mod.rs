@@ -71,6 +71,7 @@ impl Plan {
                 published: None,
                 claims: spec.claims.clone(),
                 highlights: spec.highlights.clone(),
+                prove: spec.prove,
             },
             inputs: survey.inputs,
             runners,

@@ -39,6 +39,12 @@ impl Plan {
                         .collect(),
                 )),
             ),
+            (
+                "prove",
+                experiment
+                    .prove
+                    .and_then(|proving| Value::try_from(proving).ok()),
+            ),
             ("compare", unless_empty(&experiment.compare)),
             ("published", experiment.published.as_ref().map(published)),
             ("claims", unless_empty(&experiment.claims)),

@@ -31,6 +31,7 @@ pub fn find(analysis: &Analysis) -> Vec<Caution> {
         identical_trials,
         few_trials,
         no_optimum,
+        missing_bounds,
         overruled_optimum,
         beaten_optimum,
         repeated_instances,
@@ -306,8 +307,22 @@ fn no_optimum(analysis: &Analysis) -> Option<Caution> {
         !analysis.references[instance].is_some_and(|reference| reference.is_optimum)
     };
     about_instances(analysis, "no-optimum", is_unknown, |names| {
+        let range = match analysis.experiment().prove {
+            Some(_) => " The true errors may be larger: tables/error-range.csv has their range.",
+            None => "",
+        };
         format!(
-            "No optimum is known for {names}, so errors there are against the best length found."
+            "No optimum is known for {names}, so errors there are against the best length found.{range}"
+        )
+    })
+}
+
+fn missing_bounds(analysis: &Analysis) -> Option<Caution> {
+    let unbounded = BTreeSet::from_iter(analysis.trials.unbounded());
+    let is_unbounded = |instance| unbounded.contains(&instance);
+    about_instances(analysis, "missing-bounds", is_unbounded, |names| {
+        format!(
+            "No bounds are stored yet for {names}, so errors there may change when the run is finished."
         )
     })
 }

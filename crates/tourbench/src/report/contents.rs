@@ -5,7 +5,7 @@ use rayon::prelude::*;
 use super::charts::{self, Chart, Look, MOST_SERIES};
 use super::section::{Section, Shown};
 use super::table::Cell;
-use super::{TIMED, comparisons, count, list, results, timing};
+use super::{TIMED, bounds, comparisons, count, list, results, timing};
 use crate::analysis::Analysis;
 use crate::analysis::anytime::{Clock, TARGETS};
 use crate::files::safe_name;
@@ -32,7 +32,9 @@ pub(super) fn outcomes(analysis: &Analysis, main: Shown) -> Section {
         _ => section.add_table(results::best_errors(analysis), main),
     }
     section.table(results::mean_errors(analysis));
-    section.table(results::summary(analysis));
+    let mut summary = results::summary(analysis);
+    bounds::add_lower_bounds(analysis, &mut summary);
+    section.table(summary);
     section
 }
 

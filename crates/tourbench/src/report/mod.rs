@@ -1,5 +1,6 @@
 //! Everything that is written or shown about an experiment, made from its stored trials alone.
 
+mod bounds;
 mod cautions;
 pub mod charts;
 mod comparisons;
@@ -69,6 +70,7 @@ impl Document {
         sections.extend([
             contents::outcomes(&analysis, main),
             sets::section(&analysis, &looks, instances, main),
+            bounds::section(&analysis, main),
             swept,
             contents::differences(&analysis, &looks, main),
             contents::anytime(&analysis, &looks),

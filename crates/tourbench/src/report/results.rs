@@ -34,8 +34,9 @@ pub fn trials_csv(analysis: &Analysis) -> Vec<u8> {
             analysis.trials.cell(job.instance, job.method),
         );
         let solution = cell.solved.get(&job.trial);
+        let optimum = analysis.references[job.instance].filter(|reference| reference.is_optimum);
         let error = solution
-            .filter(|_| entry.optimum.is_some())
+            .filter(|_| optimum.is_some())
             .map(|solution| analysis.error(job.instance, solution.length));
         (solution.is_some() || cell.failed.contains_key(&job.trial)).then(|| {
             vec![
@@ -44,7 +45,7 @@ pub fn trials_csv(analysis: &Analysis) -> Vec<u8> {
                 Cell::number(job.trial),
                 Cell::number(experiment.trial_seed(job)),
                 Cell::optional(solution.map(|solution| entry.format(solution.length))),
-                Cell::optional(entry.optimum.map(|optimum| entry.format(optimum))),
+                Cell::optional(optimum.map(|optimum| entry.format(optimum.length))),
                 Cell::percent(error.unwrap_or(f64::NAN)),
                 Cell::text(if solution.is_some() { "ok" } else { "failed" }),
                 Cell::optional(solution.and_then(|solution| solution.iterations)),

@@ -63,7 +63,7 @@ pub(super) fn section(
 }
 
 /// A length with as many decimals as give `of_size` that many `digits`, and no fewer than two.
-fn length(value: f64, of_size: f64, digits: f64) -> Cell {
+pub(super) fn length(value: f64, of_size: f64, digits: f64) -> Cell {
     let decimals = digits - 1.0 - libm::log10(of_size).floor();
     Cell::fixed(value, decimals.clamp(2.0, 20.0) as usize)
 }

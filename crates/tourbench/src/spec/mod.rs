@@ -6,6 +6,7 @@ mod document;
 mod instances;
 mod methods;
 mod program;
+mod prove;
 mod published;
 
 use std::fs::File;
@@ -23,6 +24,7 @@ pub use document::Place;
 pub use instances::{InstanceSpec, Wanted};
 pub use methods::{Kind, MethodSpec, StopRule, parse_duration};
 pub use program::Mode;
+pub use prove::Proving;
 pub use published::{PublishedSpec, Quantity, Statistic, UNITS};
 
 /// The most trials in one plan.
@@ -59,6 +61,7 @@ pub struct Spec {
     pub published: Option<PublishedSpec>,
     pub claims: Vec<Claim>,
     pub highlights: Vec<Highlight>,
+    pub prove: Option<Proving>,
     /// The folder that paths are relative to. Without one, instances are found by name only.
     pub base: Option<PathBuf>,
     /// Where the number of trials is set.
@@ -100,6 +103,7 @@ impl Spec {
             published,
             claims,
             highlight,
+            prove,
         ] = root.fields([
             "name",
             "seed",
@@ -112,6 +116,7 @@ impl Spec {
             "published",
             "claims",
             "highlight",
+            "prove",
         ])?;
         let methods = methods.ok_or_else(|| {
             root.place
@@ -158,6 +163,7 @@ impl Spec {
             highlights: highlight.map_or(Ok(Vec::new()), |table| {
                 claims::parse_highlights(table, &methods)
             })?,
+            prove: prove.map_or(Ok(None), Proving::parse)?,
             methods,
             base: path.parent().map(Path::to_owned),
             place: trials.unwrap_or(&root).place.clone(),

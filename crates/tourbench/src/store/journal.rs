@@ -13,6 +13,7 @@ use std::time::Duration;
 
 use anyhow::{Context, Result, ensure};
 use serde::{Deserialize, Serialize};
+use tourbench_core::City;
 
 use super::{Provenance, refuse_newer};
 use crate::run::Ending;
@@ -31,6 +32,21 @@ pub struct Record {
     pub trial: u32,
     pub seed: u32,
     pub result: Ending,
+}
+
+/// Bounds on the optimum of an instance.
+#[derive(Clone, Debug, Serialize, Deserialize)]
+pub struct BoundsRecord {
+    /// The instance's. The name beside it is for people.
+    pub fingerprint: String,
+    pub instance: String,
+    /// The limit that the prover had, and its revision.
+    pub work: u32,
+    pub revision: String,
+    pub lower: i64,
+    /// The length of `tour`, whose cities are counted from 0.
+    pub upper: i64,
+    pub tour: Vec<City>,
 }
 
 #[derive(Serialize, Deserialize)]
@@ -88,7 +104,7 @@ impl Writer {
     }
 
     /// Once this returns, killing the process cannot lose the record. It reaches the disk within a tenth of a second.
-    pub fn append(&self, record: &Record) -> Result<()> {
+    pub fn append(&self, record: &impl Serialize) -> Result<()> {
         let line = line(record)?;
         let mut slot = self.file.lock().unwrap_or_else(PoisonError::into_inner);
         let mut file = slot.take().with_context(|| failure(&self.path))?;
@@ -141,6 +157,7 @@ fn line(value: &impl Serialize) -> io::Result<Vec<u8>> {
 pub enum Entry {
     Writer(Provenance),
     Trial(Record),
+    Bounds(BoundsRecord),
     /// What is wrong with it.
     Damage(String),
 }
@@ -210,11 +227,9 @@ fn sound_json(line: &[u8]) -> Option<&[u8]> {
 }
 
 fn next_record(line: &[u8]) -> Option<usize> {
-    let start = b" {\"cell\":";
-    line.get(9..)?
-        .windows(start.len())
-        .position(|window| window == start)
-        .map(|offset| offset + 1)
+    let starts: [&[u8]; 2] = [b" {\"cell\":", b" {\"fingerprint\":"];
+    let is_start = |&at: &usize| starts.iter().any(|start| line[at..].starts_with(start));
+    (9..line.len()).find(is_start).map(|at| at - 8)
 }
 
 /// What is wrong with a `record` that fails its checksum, which is part or all of `line`.
@@ -235,6 +250,9 @@ fn damage(record: &[u8], line: &[u8]) -> String {
 fn parse(json: &[u8], path: &Path) -> Result<Entry> {
     if let Ok(record) = serde_json::from_slice(json) {
         return Ok(Entry::Trial(record));
+    }
+    if let Ok(record) = serde_json::from_slice(json) {
+        return Ok(Entry::Bounds(record));
     }
     if let Ok(Header { version, writer }) =
         serde_json::from_slice::<Header<serde_json::Value>>(json)

@@ -33,6 +33,7 @@ fn version(experiment: &Experiment) -> u32 {
     let is_stated = |entry: &InstanceEntry| entry.format.is_some() || entry.columns.is_some();
     let is_new = |method: &MethodEntry| !method.mode.is_plain() || method.tours.is_some();
     let needs_second = !experiment.sets.is_empty()
+        || experiment.prove.is_some()
         || experiment.instances.iter().any(is_stated)
         || experiment.methods.iter().any(is_new);
     if needs_second { 2 } else { 1 }

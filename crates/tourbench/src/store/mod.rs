@@ -1,5 +1,6 @@
 //! A results folder, which holds all that is needed to report on its experiment, verify it and carry it on.
 
+mod bounds;
 mod journal;
 mod manifest;
 mod provenance;
@@ -14,7 +15,7 @@ use anyhow::{Context, Result, bail, ensure};
 
 use crate::files::{self, safe_name};
 use crate::plan::{Experiment, Instances, Job, MethodEntry, PUBLISHED_FILE, Plan};
-pub use journal::{Record, Writer};
+pub use journal::{BoundsRecord, Record, Writer};
 use manifest::refuse_newer;
 pub use provenance::{Build, Machine, Provenance};
 pub use trials::{Best, Cell, Trials};
@@ -24,6 +25,7 @@ const PRIVATE: &str = ".tourbench";
 const OUTPUTS: &str = ".tourbench/outputs";
 pub const RESOLVED: &str = "resolved.toml";
 const JOURNALS: &str = "journal/*.jsonl";
+const BOUNDS: &str = "journal/bounds/*.jsonl";
 const LOGS: &str = "logs/*/*-[0-9]*.log";
 
 pub struct Folder {
@@ -163,7 +165,14 @@ impl Folder {
         }
         let merged = Self::claim(path, &first.experiment, Access::Alone)?;
         for part in parts {
-            for pattern in [RESOLVED, PUBLISHED_FILE, "instances/*", JOURNALS, LOGS] {
+            for pattern in [
+                RESOLVED,
+                PUBLISHED_FILE,
+                "instances/*",
+                JOURNALS,
+                BOUNDS,
+                LOGS,
+            ] {
                 for file in part.matching(pattern)? {
                     let depth = file.components().count() - pattern.split('/').count();
                     let target = path.join(file.components().skip(depth).collect::<PathBuf>());
@@ -229,6 +238,10 @@ impl Folder {
         self.path.join("journal")
     }
 
+    fn bounds_dir(&self) -> PathBuf {
+        self.journal_dir().join("bounds")
+    }
+
     pub fn has_journal(&self) -> bool {
         self.journal_dir().exists()
     }
@@ -237,10 +250,20 @@ impl Folder {
         Writer::create(&self.journal_dir(), provenance)
     }
 
-    /// Discards every stored trial, and all that was made from them.
+    pub fn start_bounds_journal(&self, provenance: &Provenance) -> Result<Writer> {
+        Writer::create(&self.bounds_dir(), provenance)
+    }
+
+    /// Discards every stored trial and bound, and all that was made from them.
     pub fn discard_trials(&self) -> Result<()> {
         self.replace_outputs([])?;
-        for file in [self.matching(JOURNALS)?, self.matching(LOGS)?].concat() {
+        for file in [
+            self.matching(BOUNDS)?,
+            self.matching(JOURNALS)?,
+            self.matching(LOGS)?,
+        ]
+        .concat()
+        {
             fs::remove_file(&file).with_context(|| format!("cannot remove {}", file.display()))?;
             let _ = fs::remove_dir(files::parent(&file));
         }

@@ -5,7 +5,7 @@ use std::collections::{BTreeMap, BTreeSet, HashMap};
 use anyhow::Result;
 use tourbench_core::City;
 
-use super::journal::{self, Entry, Record};
+use super::journal::{self, BoundsRecord, Entry, Record};
 use super::{Build, Folder, Machine, Provenance};
 use crate::plan::{Experiment, Job};
 use crate::run::{Ending, Solution};
@@ -53,6 +53,8 @@ pub struct Contribution {
 pub struct Trials {
     pub experiment: Experiment,
     cells: Vec<Cell>,
+    /// By instance.
+    pub bounds: Vec<Option<BoundsRecord>>,
     /// Each damaged record, by file and line.
     pub damage: Vec<String>,
     pub writers: BTreeMap<(Build, Machine), Contribution>,
@@ -78,6 +80,7 @@ impl Trials {
     pub fn empty(experiment: Experiment) -> Self {
         Self {
             cells: experiment.cells().map(|_| Cell::default()).collect(),
+            bounds: vec![None; experiment.instances.len()],
             experiment,
             damage: Vec::new(),
             writers: BTreeMap::new(),
@@ -98,10 +101,12 @@ impl Trials {
             .zip(experiment.cells())
             .collect();
         let mut trials = Self::empty(experiment);
+        trials.bounds = super::bounds::load(folder, &mut trials.damage)?;
         for path in journal::files(&folder.journal_dir())? {
             let (mut writer, mut count) = (None, 0);
             journal::scan(&path, |line, entry| match entry {
                 Entry::Writer(provenance) => writer = Some(provenance),
+                Entry::Bounds(_) => {}
                 Entry::Damage(cause) => trials
                     .damage
                     .push(format!("{}, line {line}: {cause}", path.display())),
@@ -174,6 +179,13 @@ impl Trials {
                 .cell(job.instance, job.method)
                 .solved
                 .contains_key(&job.trial)
+        })
+    }
+
+    /// The instances that `prove` has yet to bound.
+    pub fn unbounded(&self) -> impl Iterator<Item = usize> {
+        (0..self.bounds.len()).filter(|&instance| {
+            self.bounds[instance].is_none() && self.experiment.needs_bounds(instance)
         })
     }
 

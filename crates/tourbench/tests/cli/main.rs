@@ -9,6 +9,7 @@ mod fetch;
 mod gate;
 mod instances;
 mod papers;
+mod prove;
 mod reports;
 mod revisions;
 mod sandbox;

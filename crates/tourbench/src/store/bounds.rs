@@ -1,0 +1,41 @@
+//! The bounds on each instance's optimum. They have a journal of their own, within that of the trials.
+
+use std::collections::HashMap;
+
+use anyhow::Result;
+
+use super::Folder;
+use super::journal::{self, BoundsRecord, Entry};
+
+impl BoundsRecord {
+    /// Whether it stands for a run with the limit `work`. More work could not have bettered a proof.
+    fn serves(&self, work: u32) -> bool {
+        self.work == work || (self.work < work && self.lower == self.upper)
+    }
+}
+
+/// The bounds of each instance that should have some and does. The first record that serves stands.
+pub(super) fn load(folder: &Folder, damage: &mut Vec<String>) -> Result<Vec<Option<BoundsRecord>>> {
+    let experiment = &folder.experiment;
+    let mut by_fingerprint = HashMap::new();
+    if let Some(proving) = experiment.prove {
+        for path in journal::files(&folder.bounds_dir())? {
+            journal::scan(&path, |line, entry| match entry {
+                Entry::Bounds(record) if record.serves(proving.work) => {
+                    by_fingerprint
+                        .entry(record.fingerprint.clone())
+                        .or_insert(record);
+                }
+                Entry::Damage(cause) => {
+                    damage.push(format!("{}, line {line}: {cause}", path.display()))
+                }
+                _ => {}
+            })?;
+        }
+    }
+    let of_instance = |instance: usize| {
+        let record = by_fingerprint.get(&experiment.instances[instance].fingerprint)?;
+        experiment.needs_bounds(instance).then(|| record.clone())
+    };
+    Ok((0..experiment.instances.len()).map(of_instance).collect())
+}
