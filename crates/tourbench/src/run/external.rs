@@ -151,23 +151,42 @@ fn look_at_tour(
     trial.offer(tour, elapsed, 0).map_err(invalid)
 }
 
-/// A list that is cut short lacks a city or repeats one, with one exception. The number of cities, then all but city 0,
-/// also reads as a whole tour counted from 1. That reading scrambles the tour, so it is believed only if it is no
-/// longer than the other.
+/// A list that is cut short lacks a city or repeats one, unless a number in front of it stands in for the missing city.
 fn parse_unfinished(bytes: &[u8], instance: &Instance) -> Result<Vec<City>, String> {
+    let bytes = without_heading(bytes);
     let tour = parse(bytes, instance)?;
-    let first_line = bytes
-        .split(|&byte| byte == b'\n')
-        .next()
-        .unwrap_or_default();
-    if first_line.trim_ascii() == instance.size().to_string().as_bytes() {
-        let size = instance.size() as City;
-        let from_zero: Vec<City> = tour.iter().map(|city| (city + 1) % size).collect();
+    // A count, then all but city 0, has the same bytes as a whole tour that counts from 1 and starts at its last city.
+    // The wrong reading scrambles the tour, so the shorter one is believed.
+    let size = instance.size();
+    let is_bare = bytes.first().is_some_and(u8::is_ascii_digit);
+    if is_bare && tour[0] as usize == size - 1 && numbers(bytes).count() == size {
+        let from_zero: Vec<City> = tour.iter().map(|city| (city + 1) % size as City).collect();
         if instance.tour_length(&from_zero) < instance.tour_length(&tour) {
             return Err("its tour may lack its last city".to_owned());
         }
     }
     Ok(tour)
+}
+
+/// Drops a first line of one or two numbers above longer lines, as Concorde, linkern and pandas write one.
+fn without_heading(bytes: &[u8]) -> &[u8] {
+    let mut lines = bytes.split_inclusive(|&byte| byte == b'\n');
+    let (Some(first), Some(second)) = (lines.next(), lines.next()) else {
+        return bytes;
+    };
+    let is_bare = first
+        .iter()
+        .all(|byte| byte.is_ascii_digit() || b", \t\r\n".contains(byte));
+    if is_bare && numbers(first).count() < numbers(second).count().min(3) {
+        &bytes[first.len()..]
+    } else {
+        bytes
+    }
+}
+
+fn numbers(bytes: &[u8]) -> impl Iterator<Item = &[u8]> {
+    let parts = bytes.split(|byte| !byte.is_ascii_digit());
+    parts.filter(|digits| !digits.is_empty())
 }
 
 fn read_file(instance: &Instance, scratch: &Scratch) -> Result<Vec<u8>, String> {
@@ -188,4 +207,70 @@ fn parse(bytes: &[u8], instance: &Instance) -> Result<Vec<City>, String> {
 
 fn invalid(problem: impl Display) -> String {
     format!("its tour is invalid: {problem}")
+}
+
+#[cfg(test)]
+mod tests {
+    use tourbench_core::Metric;
+    use tourbench_core::formats::write_tour;
+
+    use super::*;
+
+    /// The ways in which programs write `tour`, whose cities count from `first`.
+    fn layouts(tour: &[City], first: City) -> Vec<String> {
+        let size = tour.len();
+        let ids = Vec::from_iter(tour.iter().map(|city| city + first));
+        let lines = |line: &dyn Fn(usize) -> String| String::from_iter((0..size).map(line));
+        let column = lines(&|at| format!("{}\n", ids[at]));
+        let row = column.replace('\n', " ");
+        let indexed = lines(&|at| format!("{at},{}\n", ids[at]));
+        let edges = lines(&|at| format!("{} {} 7\n", ids[at], ids[(at + 1) % size]));
+        vec![
+            write_tour(tour, "name", "comment"),
+            format!("{ids:?}"),
+            format!("{size}\n{column}"),
+            format!("{size}\n{row}"),
+            format!("{size} {row}"),
+            format!("{row}{}", ids[0]),
+            format!(",city\n{indexed}"),
+            format!(",0\n{indexed}"),
+            format!("{size} {size}\n{edges}"),
+            indexed,
+            column,
+            row,
+        ]
+    }
+
+    #[test]
+    fn no_start_of_a_tours_file_is_taken_for_another_tour() {
+        // The cities lie round a circle, in the order of this tour.
+        let mut tour = [0, 5, 10, 8, 3, 1, 6, 11, 4, 9, 2, 7];
+        let mut points = vec![[0.0; 3]; tour.len()];
+        for (step, city) in (0..).zip(tour) {
+            let angle = f64::from(step) / 2.0;
+            points[city as usize] = [1000.0 * angle.cos(), 1000.0 * angle.sin(), 0.0];
+        }
+        let instance = Instance::from_points(points, Metric::Euclidean).unwrap();
+        let length = instance.tour_length(&tour);
+        let measure = |text: &str| {
+            let read = parse_unfinished(text.as_bytes(), &instance);
+            read.map(|read| instance.tour_length(&read))
+        };
+        let mut misread = Vec::new();
+        for _ in 0..tour.len() {
+            tour.rotate_left(1);
+            for text in [layouts(&tour, 0), layouts(&tour, 1)].concat() {
+                let is_readable = parse(text.as_bytes(), &instance).is_ok();
+                if is_readable && measure(&text) != Ok(length) {
+                    misread.push(text.clone());
+                }
+                for end in 0..text.len() {
+                    if measure(&text[..end]).is_ok_and(|read| read != length) {
+                        misread.push(text[..end].to_owned());
+                    }
+                }
+            }
+        }
+        assert_eq!(misread, [""; 0]);
+    }
 }
