@@ -172,7 +172,7 @@ def run_trial(function: Callable[..., Any], request: dict[str, Any], harness: Ha
         else:
             harness.say(tour_message(result), "done")
             harness.seconds_left()
-    except Exception as error:  # noqa: BLE001
+    except (Exception, SystemExit) as error:  # noqa: BLE001
         harness.fail(error)
     instance._fetch = None
 
@@ -202,7 +202,7 @@ def main() -> None:
         function = load(Path(path), name)
         if hasattr(function, "warm_up"):
             function.warm_up()
-    except Exception as error:  # noqa: BLE001
+    except (Exception, SystemExit) as error:  # noqa: BLE001
         harness.fail(error)
         return
     # NumPy loads its generators on first use, which the first trial must not pay for.
