@@ -4,6 +4,7 @@ use std::collections::BTreeMap;
 use std::fs;
 use std::path::{Path, PathBuf};
 use std::process::Command;
+#[cfg(unix)]
 use std::time::{Duration, Instant};
 
 pub const PROGRAM: &str = env!("CARGO_BIN_EXE_tourbench");
@@ -179,6 +180,7 @@ pub fn rows(text: &str) -> Vec<BTreeMap<String, String>> {
 }
 
 /// The deadline only keeps a broken test from hanging.
+#[cfg(unix)]
 #[track_caller]
 pub fn wait_until(mut condition: impl FnMut() -> bool) {
     let deadline = Instant::now() + Duration::from_secs(180);
@@ -200,6 +202,14 @@ impl From<std::process::Output> for Output {
     }
 }
 
+/// Paths are expected with `/`, whatever the system writes.
+fn holds(output: &str, text: &str) -> bool {
+    output.contains(text)
+        || output
+            .replace(std::path::MAIN_SEPARATOR, "/")
+            .contains(text)
+}
+
 impl Output {
     pub fn of(command: &mut Command) -> Self {
         command.output().unwrap().into()
@@ -215,7 +225,7 @@ impl Output {
     #[track_caller]
     pub fn says(self, text: &str) -> Self {
         assert!(
-            self.stdout.replace('\n', " ").contains(text),
+            holds(&self.stdout.replace('\n', " "), text),
             "stdout lacks `{text}`:\n{}",
             self.stdout
         );
@@ -226,7 +236,7 @@ impl Output {
     #[track_caller]
     pub fn notes(self, text: &str) -> Self {
         assert!(
-            self.stderr.contains(text),
+            holds(&self.stderr, text),
             "stderr lacks `{text}`:\n{}",
             self.stderr
         );
