@@ -26,7 +26,7 @@ pub use answer::{Answer, Objection};
 use describe::{bootstrap_interval, mean, quantile, sorted, standard_deviation};
 pub use friedman::Friedman;
 pub use pairs::{MOST_FOR_ALL_PAIRS, Pair, Question, Role};
-pub use published::{Beside, Luck};
+pub use published::{Beside, Errors, Luck};
 pub use span::Span;
 pub use standings::Standing;
 pub use sweeps::{Choice, Ruling, Sweep};

@@ -22,11 +22,17 @@ pub struct Beside {
     pub published: Option<Figure>,
     /// In the table's unit.
     pub ours: f64,
-    /// Ours and theirs as errors in percent.
-    pub errors: [f64; 2],
+    pub errors: Errors,
     /// Where their figure would fall in at least 95% of experiments, if their method were ours.
     pub range: [f64; 2],
     pub luck: Luck,
+}
+
+/// Errors in percent.
+#[derive(Clone, Copy)]
+pub struct Errors {
+    pub ours: f64,
+    pub theirs: f64,
 }
 
 impl Beside {
@@ -35,10 +41,10 @@ impl Beside {
         let half = self
             .published
             .map_or(f64::NAN, |figure| figure.resolution() / 2.0);
-        self.errors[1]
+        self.errors.theirs
             + match unit {
                 Quantity::ErrorPct => half,
-                Quantity::Length => half * (100.0 + self.errors[1]) / self.theirs(),
+                Quantity::Length => half * (100.0 + self.errors.theirs) / self.theirs(),
             }
     }
 
@@ -57,21 +63,7 @@ impl Analysis {
         unit: Unit,
     ) -> Beside {
         let published = row.figures.get(unit.name(self.experiment())).copied();
-        let samples: Vec<Vec<f64>> = unit
-            .instances()
-            .map(|instance| self.sample(instance, method, table.unit))
-            .collect();
-        let statistic = |sample: &Vec<f64>| match table.statistic {
-            Statistic::Best => sample.first().copied().unwrap_or(f64::NAN),
-            Statistic::Mean => mean(sample.iter().copied()),
-        };
-        let by_instance: Vec<f64> = samples.iter().map(statistic).collect();
-        let ours = mean(by_instance.iter().copied());
-        let mut range = match (&samples[..], table.statistic) {
-            ([sample], Statistic::Best) => range_of_best(sample, table.trials as usize),
-            ([sample], Statistic::Mean) => range_of_mean(sample, table.trials as usize),
-            _ => range_of_mean(&by_instance, by_instance.len()),
-        };
+        let (ours, mut range) = self.statistic_and_range(table, method, unit);
 
         // No luck takes a tour below the optimum.
         let optimum = mean(unit.instances().map(|instance| self.optimum(instance)));
@@ -83,17 +75,21 @@ impl Analysis {
         if range[0] < floor {
             range[0] = floor;
         }
+        let error = |value: f64| match table.unit {
+            Quantity::ErrorPct => value,
+            Quantity::Length => 100.0 * (value - optimum) / optimum,
+        };
+        let errors = Errors {
+            ours: error(ours),
+            theirs: error(published.map_or(f64::NAN, Figure::value)),
+        };
         let mut cell = Beside {
             published,
             ours,
-            errors: [f64::NAN; 2],
+            errors,
             range,
             luck: Luck::Unclear,
         };
-        cell.errors = [ours, cell.theirs()].map(|value| match table.unit {
-            Quantity::ErrorPct => value,
-            Quantity::Length => 100.0 * (value - optimum) / optimum,
-        });
 
         let has_failed = unit
             .instances()
@@ -103,6 +99,25 @@ impl Analysis {
             cell.luck = self.judge(&cell, figure, floor, method);
         }
         cell
+    }
+
+    /// Our figure for a cell, and the range in which theirs would fall.
+    fn statistic_and_range(&self, table: &Published, method: usize, unit: Unit) -> (f64, [f64; 2]) {
+        let samples: Vec<Vec<f64>> = unit
+            .instances()
+            .map(|instance| self.sample(instance, method, table.unit))
+            .collect();
+        let statistic = |sample: &Vec<f64>| match table.statistic {
+            Statistic::Best => sample.first().copied().unwrap_or(f64::NAN),
+            Statistic::Mean => mean(sample.iter().copied()),
+        };
+        let by_instance: Vec<f64> = samples.iter().map(statistic).collect();
+        let range = match (&samples[..], table.statistic) {
+            ([sample], Statistic::Best) => range_of_best(sample, table.trials as usize),
+            ([sample], Statistic::Mean) => range_of_mean(sample, table.trials as usize),
+            _ => range_of_mean(&by_instance, by_instance.len()),
+        };
+        (mean(by_instance), range)
     }
 
     /// `floor` is what the optimum would give.

@@ -77,7 +77,7 @@ impl Analysis {
 
     /// The published row's figure for [`score`](Self::score), if it has a cell for every instance.
     pub fn published_score(&self, method: usize) -> Option<f64> {
-        self.over_published_row(method, |cell, _| cell.errors[1])
+        self.over_published_row(method, |cell, _| cell.errors.theirs)
     }
 
     fn over_published_row(

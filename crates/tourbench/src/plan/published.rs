@@ -46,40 +46,10 @@ impl Published {
         experiment: &Experiment,
         warnings: &mut Vec<String>,
     ) -> Result<Self> {
-        let path = base
-            .map(|base| base.join(&spec.file))
-            .filter(|path| spec.file != BUNDLED_NAME || path.exists());
-        let bytes = path.map_or(Ok(BUNDLED.to_vec()), |path| files::read(&path));
-        let is_instance = |name: &str| !instances_called(name, experiment).is_empty();
-        let table = bytes.and_then(|bytes| Table::read(&bytes, &spec.file, is_instance));
-        let table = table.map_err(|error| spec.place.error(error))?;
-        warnings.extend(table.warnings.iter().cloned());
-        let unused: Vec<&str> = table
-            .instances
-            .iter()
-            .map(String::as_str)
-            .filter(|name| !is_instance(name))
-            .collect();
-        if !unused.is_empty() {
-            warnings.push(format!(
-                "{}: the experiment has no instance for {}",
-                spec.file,
-                unused.join(", ")
-            ));
-        }
-
+        let table = read_table(spec, base, experiment, warnings)?;
         let mut rows = Vec::new();
         for (method, labels) in match_methods(spec, &table, experiment)? {
-            let mut figures = BTreeMap::new();
-            for (instance, name) in table.instances.iter().enumerate() {
-                for ours in instances_called(name, experiment) {
-                    figures.extend(
-                        table
-                            .figure(method, instance)?
-                            .map(|figure| (ours.to_owned(), figure)),
-                    );
-                }
-            }
+            let figures = figures_of(method, &table, experiment)?;
             rows.push(PublishedRow {
                 name: table.methods[method].clone(),
                 labels,
@@ -233,6 +203,49 @@ fn set_of_size<'a>(name: &str, experiment: &'a Experiment) -> Option<&'a str> {
     let mut sets = experiment.sets.iter().filter(has_size);
     let only = sets.next().filter(|_| sets.next().is_none())?;
     Some(&only.name)
+}
+
+fn read_table(
+    spec: &PublishedSpec,
+    base: Option<&Path>,
+    experiment: &Experiment,
+    warnings: &mut Vec<String>,
+) -> Result<Table> {
+    let path = base
+        .map(|base| base.join(&spec.file))
+        .filter(|path| spec.file != BUNDLED_NAME || path.exists());
+    let bytes = path.map_or(Ok(BUNDLED.to_vec()), |path| files::read(&path));
+    let is_instance = |name: &str| !instances_called(name, experiment).is_empty();
+    let table = bytes.and_then(|bytes| Table::read(&bytes, &spec.file, is_instance));
+    let table = table.map_err(|error| spec.place.error(error))?;
+    warnings.extend(table.warnings.iter().cloned());
+    let names = table.instances.iter().map(String::as_str);
+    let unused: Vec<&str> = names.filter(|name| !is_instance(name)).collect();
+    if !unused.is_empty() {
+        warnings.push(format!(
+            "{}: the experiment has no instance for {}",
+            spec.file,
+            unused.join(", ")
+        ));
+    }
+    Ok(table)
+}
+
+/// The figures of one of the table's methods, by our name for the instance or the set.
+fn figures_of(
+    method: usize,
+    table: &Table,
+    experiment: &Experiment,
+) -> Result<BTreeMap<String, Figure>> {
+    let mut figures = BTreeMap::new();
+    for (instance, name) in table.instances.iter().enumerate() {
+        for ours in instances_called(name, experiment) {
+            if let Some(figure) = table.figure(method, instance)? {
+                figures.insert(ours.to_owned(), figure);
+            }
+        }
+    }
+    Ok(figures)
 }
 
 /// Our labels for each of the table's methods: those that `rows` gives, or else the label that is spelt alike.

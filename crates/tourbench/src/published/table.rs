@@ -74,14 +74,9 @@ impl Table {
             cells.push(row_cells(row, &header, layout.names, &grid, file)?);
         }
 
-        let mut methods: Vec<String> = body
-            .iter()
-            .map(|row| unstyled(&row.cells[layout.names]))
-            .collect();
-        let mut instances: Vec<String> = columns
-            .iter()
-            .map(|&column| unstyled(&header[column]))
-            .collect();
+        let name_of = |row: &&GridRow| unstyled(&row.cells[layout.names]);
+        let mut methods: Vec<String> = body.iter().map(name_of).collect();
+        let mut instances = Vec::from_iter(columns.iter().map(|&column| unstyled(&header[column])));
         if layout.instances_are_rows {
             std::mem::swap(&mut methods, &mut instances);
             cells = (0..columns.len())
@@ -92,16 +87,8 @@ impl Table {
             !methods.is_empty() && !instances.is_empty(),
             "{file}: no figures stand to the right of the names of the rows: put those names first"
         );
-        for names in [&methods, &instances] {
-            if let Some(twice) =
-                (1..names.len()).find(|&index| names[..index].contains(&names[index]))
-            {
-                bail!(
-                    "{file}: `{}` heads two rows or columns: give each method and each instance one",
-                    names[twice]
-                );
-            }
-        }
+        refuse_repeats(&methods, file)?;
+        refuse_repeats(&instances, file)?;
         let warnings = grid
             .warnings
             .iter()
@@ -179,6 +166,16 @@ impl Layout {
             instances_are_rows,
         })
     }
+}
+
+fn refuse_repeats(names: &[String], file: &str) -> Result<()> {
+    for (index, name) in names.iter().enumerate() {
+        ensure!(
+            !names[..index].contains(name),
+            "{file}: `{name}` heads two rows or columns: give each method and each instance one"
+        );
+    }
+    Ok(())
 }
 
 /// The cells of a row that stand under a heading, to the right of its name in the column `names`.

@@ -5,7 +5,7 @@ use super::count;
 use super::section::{Section, Shown};
 use super::table::{Cell, Table};
 use crate::analysis::describe::{mean, quantile, sorted};
-use crate::analysis::{Analysis, Beside, Luck};
+use crate::analysis::{Analysis, Beside, Errors, Luck};
 use crate::plan::Published;
 use crate::spec::{Quantity, Study};
 
@@ -62,10 +62,30 @@ impl Row<'_> {
         self.cells.iter().filter(|cell| cell.published.is_some())
     }
 
-    /// The mean errors of those: ours and theirs.
-    pub(super) fn mean_errors(&self) -> [f64; 2] {
-        [0, 1].map(|side| mean(self.shared().map(|cell| as_printed(cell.errors[side]))))
+    /// The mean errors of those.
+    fn mean_errors(&self) -> Errors {
+        Errors {
+            ours: mean(self.shared().map(our_error)),
+            theirs: mean(self.shared().map(their_error)),
+        }
     }
+
+    /// On how many instances none of `rows` has a lower error.
+    fn best_on(&self, rows: &[Row], error: fn(&Beside) -> f64) -> usize {
+        let leads = |&column: &usize| {
+            let own = error(&self.cells[column]);
+            own.is_finite() && !rows.iter().any(|other| error(&other.cells[column]) < own)
+        };
+        (0..self.cells.len()).filter(leads).count()
+    }
+}
+
+fn our_error(cell: &Beside) -> f64 {
+    as_printed(cell.errors.ours)
+}
+
+fn their_error(cell: &Beside) -> f64 {
+    as_printed(cell.errors.theirs)
 }
 
 /// The section and its findings, if the experiment has a table to be set beside.
@@ -86,7 +106,7 @@ pub(super) fn section(analysis: &Analysis, looks: &[Look]) -> Option<(Section, V
             Shown::OnPage
         },
     );
-    if cells.iter().all(|cell| cell.errors[1].is_finite()) {
+    if cells.iter().all(|cell| cell.errors.theirs.is_finite()) {
         section.headline(row_means(analysis, table, &rows));
     }
     section.chart(chart(analysis, table, &rows, looks));
@@ -124,7 +144,8 @@ fn findings(table: &Published, rows: &[Row]) -> Vec<String> {
         sentence += &format!(" In {}, our trials cannot tell.", number(Luck::Unclear));
     }
     // Papers put their own method last.
-    let [ours, theirs] = last.mean_errors().map(|error| Cell::fixed(error, 2).text);
+    let errors = last.mean_errors();
+    let [ours, theirs] = [errors.ours, errors.theirs].map(|error| Cell::fixed(error, 2).text);
     let means = (!ours.is_empty() && !theirs.is_empty()).then(|| {
         format!(
             "The mean % {} error of {} is {ours} here, and {theirs} as published.",
@@ -173,28 +194,8 @@ fn cell_by_cell(analysis: &Analysis, table: &Published, rows: &[Row]) -> Table {
     let mut lines = Vec::new();
     for row in rows {
         for (name, cell) in unit_names(analysis).into_iter().zip(&row.cells) {
-            let [ours, theirs] = cell.errors.map(as_printed);
-            let decimals = if table.unit == Quantity::Length && cell.ours >= 1000.0 {
-                2
-            } else {
-                4
-            };
-            let value = |value: f64| Cell::fixed(value, decimals);
-            let luck = match cell.luck {
-                _ if cell.published.is_none() => "",
-                Luck::Could => "yes",
-                Luck::CouldNot => "no",
-                Luck::Unclear => "unclear",
-            };
             let mut line = vec![Cell::text(row.name), Cell::text(name)];
-            line.extend([ours, theirs, ours - theirs].map(Cell::percent));
-            line.extend([
-                value(cell.ours),
-                Cell::optional(cell.published),
-                value(cell.ours - cell.theirs()),
-            ]);
-            line.push(Cell::text(luck).bold_if(cell.luck == Luck::CouldNot));
-            line.extend(cell.range.map(value));
+            line.extend(figures(cell, table.unit));
             line.push(Cell::text(analysis.label(row.method)));
             lines.push(line);
         }
@@ -212,57 +213,56 @@ fn cell_by_cell(analysis: &Analysis, table: &Published, rows: &[Row]) -> Table {
     ))
 }
 
+/// The columns from `ours_pct` to `luck_high`.
+fn figures(cell: &Beside, unit: Quantity) -> Vec<Cell> {
+    let is_long = unit == Quantity::Length && cell.ours >= 1000.0;
+    let value = |value: f64| Cell::fixed(value, if is_long { 2 } else { 4 });
+    let luck = match cell.luck {
+        _ if cell.published.is_none() => "",
+        Luck::Could => "yes",
+        Luck::CouldNot => "no",
+        Luck::Unclear => "unclear",
+    };
+    let [low, high] = cell.range;
+    vec![
+        Cell::percent(our_error(cell)),
+        Cell::percent(their_error(cell)),
+        Cell::percent(our_error(cell) - their_error(cell)),
+        value(cell.ours),
+        Cell::optional(cell.published),
+        value(cell.ours - cell.theirs()),
+        Cell::text(luck).bold_if(cell.luck == Luck::CouldNot),
+        value(low),
+        value(high),
+    ]
+}
+
 fn row_means(analysis: &Analysis, table: &Published, rows: &[Row]) -> Table {
+    let if_several = |heading| if rows.len() > 1 { heading } else { "" };
     let columns = [
         ("method", "Method"),
         ("ours_mean_pct", "Ours"),
         ("published_mean_pct", "Published"),
-        (
-            "ours_best_on",
-            if rows.len() > 1 {
-                "Ours best of these on"
-            } else {
-                ""
-            },
-        ),
-        (
-            "published_best_on",
-            if rows.len() > 1 {
-                "Theirs best of these on"
-            } else {
-                ""
-            },
-        ),
+        ("ours_best_on", if_several("Ours best of these on")),
+        ("published_best_on", if_several("Theirs best of these on")),
         ("mean_distance_pct", "Mean distance"),
         ("cells_beyond_luck", "Beyond luck"),
         ("label", label_heading(rows)),
     ];
     let line = |row: &Row| {
-        let error =
-            |row: &Row, column: usize, side: usize| as_printed(row.cells[column].errors[side]);
-        let bests = [0, 1].map(|side| {
-            let is_beaten = |column| {
-                rows.iter()
-                    .any(|other| error(other, column, side) < error(row, column, side))
-            };
-            let leads =
-                |&column: &usize| error(row, column, side).is_finite() && !is_beaten(column);
-            Cell::number((0..row.cells.len()).filter(leads).count())
-        });
-        let distances = row
-            .shared()
-            .map(|cell| (cell.errors[0] - cell.errors[1]).abs());
-        let mut line = vec![Cell::text(row.name)];
-        line.extend(row.mean_errors().map(Cell::percent));
-        line.extend(bests);
-        line.push(Cell::percent(mean(distances)));
-        line.push(Cell::number(
-            row.shared()
-                .filter(|cell| cell.luck == Luck::CouldNot)
-                .count(),
-        ));
-        line.push(Cell::text(analysis.label(row.method)));
-        line
+        let errors = row.mean_errors();
+        let distance = |cell: &Beside| (cell.errors.ours - cell.errors.theirs).abs();
+        let beyond_luck = row.shared().filter(|cell| cell.luck == Luck::CouldNot);
+        vec![
+            Cell::text(row.name),
+            Cell::percent(errors.ours),
+            Cell::percent(errors.theirs),
+            Cell::number(row.best_on(rows, our_error)),
+            Cell::number(row.best_on(rows, their_error)),
+            Cell::percent(mean(row.shared().map(distance))),
+            Cell::number(beyond_luck.count()),
+            Cell::text(analysis.label(row.method)),
+        ]
     };
     let title = format!(
         "Each row's mean % {} error, ours and as published",
@@ -280,14 +280,16 @@ fn chart(analysis: &Analysis, table: &Published, rows: &[Row], looks: &[Look]) -
     let in_percent = rows
         .iter()
         .flat_map(Row::shared)
-        .all(|cell| cell.errors[1].is_finite());
+        .all(|cell| cell.errors.theirs.is_finite());
     let mark = |cell: &Beside| {
         let scale = |value: f64| match table.unit {
-            Quantity::Length if in_percent => (100.0 + cell.errors[0]) * value / cell.ours - 100.0,
+            Quantity::Length if in_percent => {
+                (100.0 + cell.errors.ours) * value / cell.ours - 100.0
+            }
             _ => value,
         };
         let published = if in_percent {
-            cell.errors[1]
+            cell.errors.theirs
         } else {
             cell.theirs()
         };
@@ -297,27 +299,10 @@ fn chart(analysis: &Analysis, table: &Published, rows: &[Row], looks: &[Look]) -
             published,
         }
     };
-    let mut panels = Vec::new();
-    for group in rows.chunk_by(|a, b| a.name == b.name) {
-        let over_readings = |column: usize| {
-            let ours = sorted(group.iter().map(|row| mark(&row.cells[column]).ours));
-            let [low, ours, high] = [0.0, 0.5, 1.0].map(|share| quantile(&ours, share));
-            Mark {
-                ours,
-                range: [low, high],
-                ..mark(&group[0].cells[column])
-            }
-        };
-        let marks = match group {
-            [row] => row.cells.iter().map(mark).collect(),
-            _ => (0..group[0].cells.len()).map(over_readings).collect(),
-        };
-        panels.push(MarkedRow {
-            name: group[0].name,
-            look: looks[group[0].method],
-            marks,
-        });
-    }
+    let panels: Vec<MarkedRow> = rows
+        .chunk_by(|a, b| a.name == b.name)
+        .map(|readings| panel(readings, mark, looks))
+        .collect();
     let y_axis = if in_percent {
         format!("% {} error", table.statistic.as_str())
     } else {
@@ -340,4 +325,31 @@ fn chart(analysis: &Analysis, table: &Published, rows: &[Row], looks: &[Look]) -
         "Ours beside the published values",
         scene,
     )
+}
+
+/// A row with several readings is marked by their median and range.
+fn panel<'a>(
+    readings: &[Row<'a>],
+    mark: impl Fn(&Beside) -> Mark,
+    looks: &[Look<'a>],
+) -> MarkedRow<'a> {
+    let first = &readings[0];
+    let over_readings = |column: usize| {
+        let ours = sorted(readings.iter().map(|row| mark(&row.cells[column]).ours));
+        let [low, ours, high] = [0.0, 0.5, 1.0].map(|share| quantile(&ours, share));
+        Mark {
+            ours,
+            range: [low, high],
+            ..mark(&first.cells[column])
+        }
+    };
+    let marks = match readings {
+        [row] => row.cells.iter().map(&mark).collect(),
+        _ => (0..first.cells.len()).map(over_readings).collect(),
+    };
+    MarkedRow {
+        name: first.name,
+        look: looks[first.method],
+        marks,
+    }
 }

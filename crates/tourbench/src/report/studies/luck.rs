@@ -55,6 +55,31 @@ struct Row<'a> {
     cells: Vec<Spread>,
 }
 
+fn rows<'a>(analysis: &Analysis, table: &'a Published) -> Vec<Row<'a>> {
+    let mut rows = Vec::new();
+    for row in published::rows(analysis, table) {
+        let mut cells = Vec::new();
+        for (unit, cell) in analysis.experiment().units().zip(row.cells) {
+            let ours = match unit {
+                Unit::Instance(instance) => {
+                    analysis.best_of_blocks(instance, row.method, table.trials)
+                }
+                Unit::Set(_) => Vec::new(),
+            };
+            cells.push(Spread {
+                ours,
+                published: cell.errors.theirs,
+            });
+        }
+        rows.push(Row {
+            name: row.name,
+            method: row.method,
+            cells,
+        });
+    }
+    rows
+}
+
 pub(super) fn section(
     analysis: &Analysis,
     table: &Published,
@@ -62,32 +87,7 @@ pub(super) fn section(
 ) -> (Section, Vec<String>) {
     let names = unit_names(analysis);
     let seeds = (analysis.experiment().trials / table.trials) as usize;
-    let mut rows = Vec::new();
-    for published::Row {
-        name,
-        method,
-        cells,
-    } in published::rows(analysis, table)
-    {
-        let spreads = analysis
-            .experiment()
-            .units()
-            .zip(cells)
-            .map(|(unit, cell)| Spread {
-                ours: match unit {
-                    Unit::Instance(instance) => {
-                        analysis.best_of_blocks(instance, method, table.trials)
-                    }
-                    Unit::Set(_) => Vec::new(),
-                },
-                published: cell.errors[1],
-            });
-        rows.push(Row {
-            name,
-            method,
-            cells: spreads.collect(),
-        });
-    }
+    let rows = rows(analysis, table);
     let note = format!(
         "Each block of {} trials stands for one master seed, which makes {seeds}.",
         table.trials
