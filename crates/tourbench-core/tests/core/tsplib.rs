@@ -172,9 +172,9 @@ fn what_is_wrong_or_not_supported_is_refused_by_name() {
         ),
         ("EOF", "EOF\n5 1 1", "line 11: the file goes on after EOF"),
     ];
-    cases
-        .into_iter()
-        .for_each(|(old, new, expected)| assert_refused(SQUARE.replace(old, new), expected));
+    for (old, new, expected) in cases {
+        assert_refused(SQUARE.replace(old, new), expected);
+    }
     assert_refused(
         explicit("UPPER_ROW", "1 2 3 4 5"),
         "needs 6 weights but 5 were found",
@@ -233,7 +233,9 @@ proptest! {
     ) {
         let samples = [SQUARE, &explicit("UPPER_ROW", "1 2 3 4 5 6"), "name;x;y\na;0,5;1\nb;2;3\nc;4;5\n", ",a,b,c\na,0,1,2\nb,1,0,3\nc,2,3,0\n"];
         let mut bytes = samples[sample].as_bytes().to_vec();
-        edits.into_iter().for_each(|(index, byte)| *index.get_mut(&mut bytes) = byte);
+        for (index, byte) in edits {
+            *index.get_mut(&mut bytes) = byte;
+        }
         if let Ok(file) = read_instance(&bytes, ReadOptions::default()) {
             prop_assert!(file.instance.measure(&Vec::from_iter(file.instance.cities())).unwrap() >= 0);
             prop_assert!(file.names.is_empty() || file.names.len() == file.instance.size());

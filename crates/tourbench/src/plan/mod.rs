@@ -134,20 +134,7 @@ fn settle(spec: &MethodSpec, base: &Path, registry: &Registry) -> Result<(Method
         mode: Mode::Plain,
     };
     let runner = match &spec.kind {
-        Kind::Algorithm(name) => {
-            let method = configure(name, spec, registry)?;
-            if entry.stop.iterations.is_none() && entry.stop.microseconds.is_none() {
-                entry.stop.iterations = method.solver.default_iterations();
-            }
-            for parameter in method.parameters {
-                if !parameter.is_later || parameter.value != parameter.default {
-                    entry.params.insert(parameter.name, parameter.value);
-                }
-            }
-            entry.algorithm = Some(method.name);
-            entry.revision = method.solver.revision();
-            Runner::Solver(method.solver)
-        }
+        Kind::Algorithm(name) => settle_algorithm(&mut entry, configure(name, spec, registry)?),
         Kind::Tours {
             path,
             directory,
@@ -186,6 +173,20 @@ fn settle(spec: &MethodSpec, base: &Path, registry: &Registry) -> Result<(Method
         }
     };
     Ok((entry, runner))
+}
+
+fn settle_algorithm(entry: &mut MethodEntry, method: Configured) -> Runner {
+    if entry.stop.iterations.is_none() && entry.stop.microseconds.is_none() {
+        entry.stop.iterations = method.solver.default_iterations();
+    }
+    for parameter in method.parameters {
+        if !parameter.is_later || parameter.value != parameter.default {
+            entry.params.insert(parameter.name, parameter.value);
+        }
+    }
+    entry.algorithm = Some(method.name);
+    entry.revision = method.solver.revision();
+    Runner::Solver(method.solver)
 }
 
 /// Fails at the first command that cannot be expected to work, unless a results folder has it already.

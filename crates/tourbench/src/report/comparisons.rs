@@ -191,6 +191,25 @@ pub fn pairs_by_set(analysis: &Analysis) -> Table {
     )
 }
 
+/// The better of each two figures is bold.
+fn side_by_side(
+    name: &str,
+    bests: [f64; 2],
+    standings: [Standing; 2],
+    answer: &Answer,
+) -> Vec<Cell> {
+    let ([first_best, second_best], [first, second]) = (bests, standings);
+    let mut row = vec![
+        Cell::text(name),
+        Cell::percent(first_best).bold_if(first_best < second_best),
+        Cell::percent(second_best).bold_if(second_best < first_best),
+        Cell::percent(first.mean_error).bold_if(first.compare(&second).is_lt()),
+        Cell::percent(second.mean_error).bold_if(second.compare(&first).is_lt()),
+    ];
+    row.extend(counts(answer));
+    row
+}
+
 /// Two methods side by side. The last row adds up the paired trials.
 pub fn head_to_head(analysis: &Analysis, pair: &Pair) -> Table {
     let [first, second] = pair.methods.map(|method| analysis.label(method));
@@ -206,18 +225,6 @@ pub fn head_to_head(analysis: &Analysis, pair: &Pair) -> Table {
         ("losses", "Losses"),
         ("p_holm", "Holm p"),
     ];
-    let row = |name: &str, [a, b]: [f64; 2], [c, d]: [Standing; 2], answer: &Answer, p: Cell| {
-        let mut row = vec![
-            Cell::text(name),
-            Cell::percent(a).bold_if(a < b),
-            Cell::percent(b).bold_if(b < a),
-            Cell::percent(c.mean_error).bold_if(c.compare(&d).is_lt()),
-            Cell::percent(d.mean_error).bold_if(d.compare(&c).is_lt()),
-        ];
-        row.extend(counts(answer));
-        row.push(p);
-        row
-    };
     let mut rows = Vec::new();
     for &(instance, answer) in &pair.instances {
         let unit = analysis.experiment().unit_of(instance);
@@ -227,19 +234,17 @@ pub fn head_to_head(analysis: &Analysis, pair: &Pair) -> Table {
         let standings = pair
             .methods
             .map(|method| analysis.standing_of(unit, method));
-        rows.push(row(
-            unit.name(analysis.experiment()),
-            bests,
-            standings,
-            &answer,
-            adjusted_p(&answer),
-        ));
+        let mut row = side_by_side(unit.name(analysis.experiment()), bests, standings, &answer);
+        row.push(adjusted_p(&answer));
+        rows.push(row);
     }
     let bests = pair
         .methods
         .map(|method| analysis.overall(method, |cell| cell.best_error));
     let standings = pair.methods.map(|method| analysis.overall_standing(method));
-    rows.push(row("all", bests, standings, &pair.here, Cell::default()));
+    let mut total = side_by_side("all", bests, standings, &pair.here);
+    total.push(Cell::default());
+    rows.push(total);
     let title = format!(
         "% error of {first} and {second}, with the wins, ties and losses of {first} over paired trials"
     );

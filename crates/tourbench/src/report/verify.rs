@@ -42,9 +42,9 @@ impl Document {
                 || path.ends_with(".tour")
                 || path.ends_with(".tours");
             let Ok(stored) = fs::read(folder.path.join(path)) else {
-                result
-                    .differences
-                    .extend((is_contract || is_complete).then(|| format!("{path} is missing")));
+                if is_contract || is_complete {
+                    result.differences.push(format!("{path} is missing"));
+                }
                 continue;
             };
             if !is_contract && !same_version {
@@ -65,12 +65,9 @@ impl Document {
             if found.is_empty() && is_complete && stored.lines().next() != expected.lines().next() {
                 found = in_text(&stored, &expected);
             }
-            result.differences.extend(
-                found
-                    .iter()
-                    .take(MOST_NAMED)
-                    .map(|difference| format!("{path}, {difference}")),
-            );
+            for difference in found.iter().take(MOST_NAMED) {
+                result.differences.push(format!("{path}, {difference}"));
+            }
         }
         Ok(result)
     }
@@ -83,23 +80,28 @@ fn in_text(stored: &str, expected: &str) -> Vec<String> {
         .take_while(|(a, b)| a == b)
         .count();
     let differs = same < stored.lines().count().max(expected.lines().count());
-    Vec::from_iter(
-        differs.then(|| format!("line {}: this is not what the stored trials give", same + 1)),
-    )
+    if !differs {
+        return Vec::new();
+    }
+    let line = same + 1;
+    vec![format!(
+        "line {line}: this is not what the stored trials give"
+    )]
+}
+
+fn csv_rows(text: &str) -> Vec<csv::StringRecord> {
+    let reader = csv::ReaderBuilder::new()
+        .has_headers(false)
+        .flexible(true)
+        .from_reader(text.as_bytes());
+    reader.into_records().map_while(Result::ok).collect()
 }
 
 fn in_csv(stored: &str, expected: &str) -> Vec<String> {
-    let rows = |text: &str| -> Vec<csv::StringRecord> {
-        let reader = csv::ReaderBuilder::new()
-            .has_headers(false)
-            .flexible(true)
-            .from_reader(text.as_bytes());
-        reader.into_records().map_while(Result::ok).collect()
-    };
     if stored == expected {
         return Vec::new();
     }
-    let (stored, expected) = (rows(stored), rows(expected));
+    let (stored, expected) = (csv_rows(stored), csv_rows(expected));
     let (Some(header), Some(expected_header)) = (stored.first(), expected.first()) else {
         return vec!["line 1: it is empty".into()];
     };
@@ -108,26 +110,29 @@ fn in_csv(stored: &str, expected: &str) -> Vec<String> {
         .iter()
         .take_while(|key| ["instance", "method", "trial", "first", "second"].contains(key))
         .count();
+    // Without the column `failed`, a hit rate is over the solved trials alone.
+    let lacks_failed = !header.iter().any(|key| key == "failed");
     let mut found = Vec::new();
+    if stored.len() != expected.len() {
+        let (has, wanted) = (stored.len() - 1, expected.len() - 1);
+        found.push(format!(
+            "at its end: it has {has} rows, but the stored trials give {wanted}"
+        ));
+    }
     for ((line, row), expected) in (1..).zip(&stored).zip(&expected) {
         let name = expected.iter().take(naming).collect::<Vec<_>>().join(" ");
+        let wanted = |key: &str| columns.get(key).and_then(|&index| expected.get(index));
         if row.len() > header.len() {
             found.push(format!(
                 "line {line} ({name}): it has more cells than the header"
             ));
         }
         for (column, key) in header.iter().enumerate() {
-            let (has, wanted) = (
-                row.get(column).unwrap_or_default(),
-                columns.get(key).and_then(|&index| expected.get(index)),
-            );
-            // Before there was a column `failed`, a hit rate left out the failed trials.
-            let failed = columns.get("failed").and_then(|&index| expected.get(index));
-            if key == "hit_rate" && failed != Some("0") && !header.iter().any(|key| key == "failed")
-            {
+            if key == "hit_rate" && lacks_failed && wanted("failed") != Some("0") {
                 continue;
             }
-            match wanted {
+            let has = row.get(column).unwrap_or_default();
+            match wanted(key) {
                 Some(wanted) if wanted != has => found.push(format!(
                     "line {line} ({name}): {key} is `{has}`, but the stored trials give `{wanted}`"
                 )),
@@ -137,16 +142,6 @@ fn in_csv(stored: &str, expected: &str) -> Vec<String> {
                 _ => {}
             }
         }
-    }
-    if stored.len() != expected.len() {
-        found.insert(
-            0,
-            format!(
-                "at its end: it has {} rows, but the stored trials give {}",
-                stored.len() - 1,
-                expected.len() - 1
-            ),
-        );
     }
     found
 }

@@ -161,20 +161,9 @@ pub(super) fn parse(list: &Node, common_stop: Option<&Node>) -> Result<Vec<Metho
 }
 
 fn parse_one(node: &Node, common_stop: StopRule) -> Result<(MethodSpec, &[Node])> {
-    let misplaced =
-        |entry: &&Node| ["seed", "trials", "instances", "compare"].contains(&entry.key.as_str());
-    if let Some(entry) = node.entries().unwrap_or_default().iter().find(misplaced) {
-        return Err(entry.place.error(format!(
-            "`{}` is not a method's key: move it above the first `[[methods]]`",
-            entry.key
-        )));
-    }
-    if node
-        .entries()
-        .unwrap_or_default()
-        .iter()
-        .any(|entry| entry.key == "tours")
-    {
+    refuse_misplaced(node)?;
+    let entries = node.entries().unwrap_or_default();
+    if entries.iter().any(|entry| entry.key == "tours") {
         return Ok((parse_tours(node)?, &[]));
     }
     let [
@@ -224,6 +213,19 @@ fn parse_one(node: &Node, common_stop: StopRule) -> Result<(MethodSpec, &[Node])
         place: place.clone(),
     };
     Ok((method, params.map_or(Ok(&[][..]), Node::entries)?))
+}
+
+/// TOML gives every key below a `[[methods]]` to that method, although it was meant for the experiment.
+fn refuse_misplaced(method: &Node) -> Result<()> {
+    for entry in method.entries().unwrap_or_default() {
+        if ["seed", "trials", "instances", "compare"].contains(&entry.key.as_str()) {
+            return Err(entry.place.error(format!(
+                "`{}` is not a method's key: move it above the first `[[methods]]`",
+                entry.key
+            )));
+        }
+    }
+    Ok(())
 }
 
 /// Tours from a file have neither parameters nor a stop rule.

@@ -124,9 +124,9 @@ fn a_spec_as_people_type_and_save_it_is_the_same_plan() {
             .into_bytes(),
     ];
     let clean = plan(SMALL.into());
-    spellings
-        .into_iter()
-        .for_each(|bytes| assert_eq!(plan(bytes), clean));
+    for bytes in spellings {
+        assert_eq!(plan(bytes), clean);
+    }
 }
 
 #[test]
