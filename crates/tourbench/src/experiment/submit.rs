@@ -122,17 +122,24 @@ fn submit_plan(
             tasks: array.len(),
         });
     }
-    batch.keep_to(last_cluster(&tasks));
-    let arrays = tasks
+    Ok(Submission::Queued {
+        folder: out.clone(),
+        report_job: submit_report(&mut batch, &tasks)?,
+    })
+}
+
+/// Submits the job that waits for `tasks` and writes the report, and returns its id.
+fn submit_report(batch: &mut Batch, tasks: &[Task]) -> Result<String> {
+    let cluster = last_cluster(tasks);
+    batch.keep_to(cluster);
+    let on_cluster = tasks
         .iter()
-        .filter(|task| task.cluster.as_deref() == last_cluster(&tasks))
+        .filter(|task| task.cluster.as_deref() == cluster);
+    let arrays = on_cluster
         .filter_map(Task::array)
         .map(str::to_owned)
         .collect();
-    Ok(Submission::Queued {
-        folder: out.clone(),
-        report_job: slurm::sbatch(&batch.report_arguments(&arrays))?.id,
-    })
+    Ok(slurm::sbatch(&batch.report_arguments(&arrays))?.id)
 }
 
 fn last_cluster(tasks: &[Task]) -> Option<&str> {

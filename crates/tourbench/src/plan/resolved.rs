@@ -1,10 +1,12 @@
 //! Writes a plan back as a spec.
 
+use std::path::Path;
+
 use toml::{Table, Value};
 
 use super::{Experiment, MethodEntry, PUBLISHED_FILE, Plan, Published, Runner, SetEntry, Unit};
 use crate::library::Generator;
-use crate::spec::Mode;
+use crate::spec::{Mode, StopRule};
 
 impl Plan {
     /// A spec that gives this same plan from inside its results folder, with every default and sweep written out.
@@ -120,23 +122,7 @@ fn method(entry: &MethodEntry, runner: &Runner) -> Value {
     let command = match runner {
         Runner::Solver(_) => None,
         Runner::Command(command) => Some(command),
-        Runner::Tours(imported) => {
-            return Value::Table(table([
-                ("label", Some(entry.label.as_str().into())),
-                ("tours", entry.tours.as_deref().map(Value::from)),
-                (
-                    "directory",
-                    Some(imported.directory.to_string_lossy().as_ref().into()),
-                ),
-                (
-                    "numbering",
-                    entry
-                        .params
-                        .get("numbering")
-                        .map(|numbering| numbering.as_str().into()),
-                ),
-            ]));
-        }
+        Runner::Tours(imported) => return tours(entry, &imported.directory),
     };
     let program = match entry.mode {
         Mode::Python => Some(entry.command.concat().into()),
@@ -147,23 +133,6 @@ fn method(entry: &MethodEntry, runner: &Runner) -> Value {
         .iter()
         .map(|(key, value)| (key.clone(), typed(value)))
         .collect();
-    let stop = table([
-        (
-            "iterations",
-            entry
-                .stop
-                .iterations
-                .map(|iterations| typed(&iterations.to_string())),
-        ),
-        (
-            "time",
-            entry
-                .stop
-                .time()
-                .map(|time| humantime::format_duration(time).to_string().into()),
-        ),
-        ("at_optimum", Some(entry.stop.at_optimum.into())),
-    ]);
     Value::Table(table([
         ("label", Some(entry.label.as_str().into())),
         ("algorithm", entry.algorithm.as_deref().map(Value::from)),
@@ -177,7 +146,32 @@ fn method(entry: &MethodEntry, runner: &Runner) -> Value {
             (entry.mode == Mode::Sigterm).then_some(true.into()),
         ),
         ("params", Some(params.into())),
-        ("stop", Some(stop.into())),
+        ("stop", Some(stop(entry.stop))),
+    ]))
+}
+
+fn tours(entry: &MethodEntry, directory: &Path) -> Value {
+    let numbering = entry.params.get("numbering").map(String::as_str);
+    Value::Table(table([
+        ("label", Some(entry.label.as_str().into())),
+        ("tours", entry.tours.as_deref().map(Value::from)),
+        (
+            "directory",
+            Some(directory.to_string_lossy().as_ref().into()),
+        ),
+        ("numbering", numbering.map(Value::from)),
+    ]))
+}
+
+fn stop(rule: StopRule) -> Value {
+    let iterations = rule
+        .iterations
+        .map(|iterations| typed(&iterations.to_string()));
+    let time = rule.time().map(humantime::format_duration);
+    Value::Table(table([
+        ("iterations", iterations),
+        ("time", time.map(|time| time.to_string().into())),
+        ("at_optimum", Some(rule.at_optimum.into())),
     ]))
 }
 

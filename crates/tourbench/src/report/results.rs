@@ -75,57 +75,49 @@ pub fn summary(analysis: &Analysis) -> Table {
         ("failed", "Failed"),
         ("fingerprint", ""),
     ];
-    let row = |(unit, method): (Unit, usize)| {
-        let instance = match unit {
-            Unit::Instance(instance) => instance,
-            Unit::Set(set) => return super::sets::summary_row(analysis, set, method),
-        };
-        let (entry, reference) = (
-            &analysis.experiment().instances[instance],
-            analysis.references[instance],
-        );
-        let percent =
-            |pick: fn(&Summary) -> f64| Cell::percent(analysis.figure(instance, method, pick));
-        vec![
-            Cell::text(&entry.name),
-            Cell::text(analysis.label(method)),
-            Cell::number(analysis.trials.cell(instance, method).solved.len()),
-            Cell::optional(
-                analysis
-                    .summary(instance, method)
-                    .map(|cell| entry.format(cell.best)),
-            ),
-            percent(|cell| cell.best_error),
-            percent(|cell| cell.mean),
-            percent(|cell| cell.median),
-            percent(|cell| cell.worst),
-            percent(|cell| cell.deviation),
-            percent(|cell| cell.interval[0]),
-            percent(|cell| cell.interval[1]),
-            Cell::percent(analysis.hit_rate(instance, method)),
-            Cell::optional(reference.map(|reference| entry.format(reference.length))),
-            Cell::text(reference.map_or("", |reference| {
-                if reference.is_optimum {
-                    "optimum"
-                } else {
-                    "best found"
-                }
-            })),
-            Cell::number(analysis.trials.cell(instance, method).failed.len()),
-            Cell::text(&entry.fingerprint),
-        ]
+    let row = |(unit, method)| match unit {
+        Unit::Instance(instance) => summary_row(analysis, instance, method),
+        Unit::Set(set) => super::sets::summary_row(analysis, set, method),
     };
-    let of_sets = match analysis.experiment().sets.len() {
-        0 => "",
-        _ => {
-            " A set's lengths, best error and mean error are means over its members. Its median, SD and CI are of the \
-              members' mean errors, and the CI is by Student's t."
-        }
+    let mut note = "Errors are those of the solved trials, in percent above the reference. CI is a 95% bootstrap interval for their mean. The hit rate is the share of all trials that reached the reference, so a failed one is a miss.".to_owned();
+    if !analysis.experiment().sets.is_empty() {
+        note += " A set's lengths, best error and mean error are means over its members. Its median, SD and CI are of the members' mean errors, and the CI is by Student's t.";
+    }
+    Table::new("summary", "Each method on each instance", &columns)
+        .with_rows(analysis.experiment().unit_cells().map(row))
+        .with_note(note)
+}
+
+fn summary_row(analysis: &Analysis, instance: usize, method: usize) -> Vec<Cell> {
+    let entry = &analysis.experiment().instances[instance];
+    let trials = analysis.trials.cell(instance, method);
+    let best = analysis.summary(instance, method).map(|cell| cell.best);
+    let reference = analysis.references[instance];
+    let reference_kind = match reference {
+        Some(reference) if reference.is_optimum => "optimum",
+        Some(_) => "best found",
+        None => "",
     };
-    Table::new("summary", "Each method on each instance", &columns).with_rows(analysis.experiment().unit_cells().map(row)).with_note(
-            "Errors are those of the solved trials, in percent above the reference. CI is a 95% bootstrap interval for \
-             their mean. The hit rate is the share of all trials that reached the reference, so a failed one is a miss.".to_owned() + of_sets,
-        )
+    let percent =
+        |pick: fn(&Summary) -> f64| Cell::percent(analysis.figure(instance, method, pick));
+    vec![
+        Cell::text(&entry.name),
+        Cell::text(analysis.label(method)),
+        Cell::number(trials.solved.len()),
+        Cell::optional(best.map(|best| entry.format(best))),
+        percent(|cell| cell.best_error),
+        percent(|cell| cell.mean),
+        percent(|cell| cell.median),
+        percent(|cell| cell.worst),
+        percent(|cell| cell.deviation),
+        percent(|cell| cell.interval[0]),
+        percent(|cell| cell.interval[1]),
+        Cell::percent(analysis.hit_rate(instance, method)),
+        Cell::optional(reference.map(|reference| entry.format(reference.length))),
+        Cell::text(reference_kind),
+        Cell::number(trials.failed.len()),
+        Cell::text(&entry.fingerprint),
+    ]
 }
 
 /// What a heading or a title adds to a mean that leaves out failed trials.

@@ -34,6 +34,26 @@ pub const DISTANCES: [(&str, Distances); 2] = [
     ("unrounded", Distances::Unrounded),
 ];
 
+const KEYS: [&str; 12] = [
+    "name",
+    "seed",
+    "trials",
+    "study",
+    "stop",
+    "instances",
+    "methods",
+    "compare",
+    "published",
+    "claims",
+    "highlight",
+    "prove",
+];
+const STUDIES: [(&str, Study); 4] = [
+    ("paper", Study::Paper),
+    ("luck", Study::Luck),
+    ("readings", Study::Readings),
+    ("rounding", Study::Rounding),
+];
 const PAPER: &str = include_str!("../../../../experiments/paper.toml");
 const STARTER: &str = include_str!("starter.toml");
 
@@ -104,20 +124,7 @@ impl Spec {
             claims,
             highlight,
             prove,
-        ] = root.fields([
-            "name",
-            "seed",
-            "trials",
-            "study",
-            "stop",
-            "instances",
-            "methods",
-            "compare",
-            "published",
-            "claims",
-            "highlight",
-            "prove",
-        ])?;
+        ] = root.fields(KEYS)?;
         let methods = methods.ok_or_else(|| {
             root.place
                 .error("there are no methods: add a `[[methods]]` table")
@@ -127,31 +134,12 @@ impl Spec {
             root.place
                 .error("there are no instances: add a line such as `instances = [\"berlin52\"]` above the methods")
         })?;
-        let studies = [
-            ("paper", Study::Paper),
-            ("luck", Study::Luck),
-            ("readings", Study::Readings),
-            ("rounding", Study::Rounding),
-        ];
-        let range = format!("a whole number from 1 to the limit of {MAX_TRIALS}");
+        let file_stem = path.file_stem().unwrap_or_default().to_string_lossy();
         Ok(Self {
-            name: name.map_or_else(
-                || {
-                    Ok(path
-                        .file_stem()
-                        .unwrap_or_default()
-                        .to_string_lossy()
-                        .into())
-                },
-                Node::name,
-            )?,
-            seed: seed.map_or(Ok(2019), |seed| {
-                seed.value("a whole number, 0 or more", |_| true)
-            })?,
-            trials: trials.map_or(Ok(10), |trials| {
-                trials.value(&range, |n| (1..=MAX_TRIALS as u32).contains(n))
-            })?,
-            study: study.map(|study| study.choice(&studies)).transpose()?,
+            name: name.map_or(Ok(file_stem.into()), Node::name)?,
+            seed: seed.map_or(Ok(2019), parse_seed)?,
+            trials: trials.map_or(Ok(10), parse_trials)?,
+            study: study.map(|study| study.choice(&STUDIES)).transpose()?,
             instances: instances::parse(instances)?,
             compare: compare.map_or(Ok(Vec::new()), |pairs| compare::parse(pairs, &methods))?,
             published: published
@@ -171,6 +159,15 @@ impl Spec {
             stored_commands: Vec::new(),
         })
     }
+}
+
+fn parse_seed(node: &Node) -> Result<u64> {
+    node.value("a whole number, 0 or more", |_| true)
+}
+
+fn parse_trials(node: &Node) -> Result<u32> {
+    let range = format!("a whole number from 1 to the limit of {MAX_TRIALS}");
+    node.value(&range, |trials| (1..=MAX_TRIALS as u32).contains(trials))
 }
 
 /// Writes a commented spec to start from, unless the file exists, and returns its path.
