@@ -31,7 +31,8 @@ fn main() {
     }
 }
 
-/// A packaged crate has a note of its commit. A checkout is asked, but never a repository that merely contains us.
+/// A packaged crate has a note of its commit. A checkout is asked, but never a repository that
+/// merely contains us.
 fn commit() -> Option<String> {
     let (hash, changed) = match std::fs::read_to_string(".cargo_vcs_info.json") {
         Ok(note) => (

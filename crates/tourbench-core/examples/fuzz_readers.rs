@@ -1,5 +1,5 @@
-//! The fuzz target for the readers, which `just fuzz` builds with libFuzzer. In an ordinary build, it replays the files
-//! that it is given.
+//! The fuzz target for the readers, which `just fuzz` builds with libFuzzer. In an ordinary build,
+//! it replays the files that it is given.
 
 #![cfg_attr(fuzzing, no_main)]
 

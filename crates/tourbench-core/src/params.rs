@@ -23,9 +23,11 @@ pub struct Parameter {
     pub is_later: bool,
 }
 
-/// The user's settings for one method. See [`Registry::with`](crate::Registry::with) for an example.
+/// The user's settings for one method. See [`Registry::with`](crate::Registry::with) for an
+/// example.
 ///
-/// A bad value reads as the default here, and is reported once the method has declared all its parameters.
+/// A bad value reads as the default here, and is reported once the method has declared all its
+/// parameters.
 pub struct Params {
     given: Vec<(String, String)>,
     declared: Vec<Parameter>,
@@ -117,8 +119,8 @@ impl Params {
 
     /// Declares parameters that the method gained after people had stored trials of it.
     ///
-    /// Their defaults must give the results that the method gave without them. A stored trial then keeps its identity,
-    /// because such a parameter counts only when it is set to something else.
+    /// Their defaults must give the results that the method gave without them. A stored trial then
+    /// keeps its identity, because such a parameter counts only when it is set to something else.
     ///
     /// ```
     /// # use tourbench_core::Params;

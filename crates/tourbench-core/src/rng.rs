@@ -5,7 +5,8 @@ use rand_pcg::rand_core::Rng as _;
 
 use crate::{City, Instance};
 
-/// A PCG stream with sampling routines of its own, so that no dependency update can change a result.
+/// A PCG stream with sampling routines of its own, so that no dependency update can change a
+/// result.
 ///
 /// ```
 /// use tourbench_core::Rng;
@@ -45,8 +46,8 @@ impl Rng {
     /// Is true with the given probability.
     #[inline]
     pub fn chance(&mut self, probability: f64) -> bool {
-        // The caller's branch on this is hard to predict, so it pays to know the answer early. Comparing integers gives it
-        // sooner than turning the draw into a real number would.
+        // The caller's branch on this is hard to predict, so it pays to know the answer early.
+        // Comparing integers gives it sooner than turning the draw into a real number would.
         ((self.bits() >> 11) as i64) < (probability * (1u64 << 53) as f64) as i64
     }
 

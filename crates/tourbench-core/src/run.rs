@@ -1,4 +1,5 @@
-//! The contract between a solver and its caller: the solver searches, the caller owns stopping and observing.
+//! The contract between a solver and its caller: the solver searches, the caller owns stopping and
+//! observing.
 
 use std::sync::Arc;
 use std::sync::atomic::{AtomicBool, Ordering};
@@ -32,19 +33,22 @@ use crate::{City, Instance, InvalidTour, Rng};
 /// }
 /// ```
 pub trait Solver: Send + Sync {
-    /// Returns the best tour found. The instance has at least four cities: smaller ones need no search.
+    /// Returns the best tour found. The instance has at least four cities: smaller ones need no
+    /// search.
     ///
-    /// Take all randomness from `rng`, tell `run` of each better tour, and return soon after `run` says to stop.
+    /// Take all randomness from `rng`, tell `run` of each better tour, and return soon after `run`
+    /// says to stop.
     fn solve(&self, instance: &Instance, rng: &mut Rng, run: &mut Run) -> Vec<City>;
 
-    /// The iteration limit for a user who gives neither iterations nor time. With `None`, the solver must then end by
-    /// itself: see [`Run::has_budget`].
+    /// The iteration limit for a user who gives neither iterations nor time. With `None`, the
+    /// solver must then end by itself: see [`Run::has_budget`].
     fn default_iterations(&self) -> Option<u64> {
         None
     }
 
-    /// Raise this whenever the same seed and parameters come to give another result. Trials that were stored under
-    /// another revision still report, but are never replayed or mixed with new ones.
+    /// Raise this whenever the same seed and parameters come to give another result. Trials that
+    /// were stored under another revision still report, but are never replayed or mixed with new
+    /// ones.
     fn revision(&self) -> u32 {
         1
     }
@@ -151,7 +155,8 @@ pub struct Outcome {
     pub trace: Vec<Improvement>,
 }
 
-/// One search in progress: its stop rules and its trace. The target length stays hidden from the solver.
+/// One search in progress: its stop rules and its trace. The target length stays hidden from the
+/// solver.
 pub struct Run {
     stop: Stop,
     interrupt: Option<Arc<AtomicBool>>,
@@ -193,8 +198,8 @@ impl Run {
         }
     }
 
-    /// Counts `spent` against the time limit. A solver still sees the whole limit, so that what it chooses to do does
-    /// not depend on how long a file took to load.
+    /// Counts `spent` against the time limit. A solver still sees the whole limit, so that what it
+    /// chooses to do does not depend on how long a file took to load.
     #[doc(hidden)]
     #[must_use]
     pub fn after_spending(self, spent: Duration) -> Self {
@@ -240,13 +245,15 @@ impl Run {
         go
     }
 
-    /// Whether time is up, the target is reached or the user has interrupted. Ask this inside any long step.
+    /// Whether time is up, the target is reached or the user has interrupted. Ask this inside any
+    /// long step.
     #[inline]
     pub fn should_stop(&self) -> bool {
         self.at_target() || self.is_interrupted() || self.out_of_time()
     }
 
-    /// Notes the length of a tour that the solver holds, and returns whether it is the shortest so far.
+    /// Notes the length of a tour that the solver holds, and returns whether it is the shortest so
+    /// far.
     #[inline]
     pub fn record(&mut self, length: i64) -> bool {
         let length = length.saturating_add(self.surcharge);
@@ -267,8 +274,8 @@ impl Run {
         self.stop.time
     }
 
-    /// The share of the budget that is used, from 0 to 1, once `part` of the present iteration is done. Of two limits,
-    /// the one that is nearer counts.
+    /// The share of the budget that is used, from 0 to 1, once `part` of the present iteration is
+    /// done. Of two limits, the one that is nearer counts.
     pub(crate) fn budget_used(&self, part: f64) -> f64 {
         let done = self.iterations.saturating_sub(1) as f64 + part;
         let of_iterations = self
@@ -281,7 +288,8 @@ impl Run {
         of_iterations.max(of_time).min(1.0)
     }
 
-    /// Runs a search on a smaller instance, all of whose tours are `surcharge` shorter than those that they stand for.
+    /// Runs a search on a smaller instance, all of whose tours are `surcharge` shorter than those
+    /// that they stand for.
     pub(crate) fn with_surcharge<T>(
         &mut self,
         surcharge: i64,
@@ -349,8 +357,9 @@ impl Run {
     }
 }
 
-/// The first iteration from `iteration` on that has at most four significant binary digits. A trace keeps the last
-/// improvement up to each of these, so its length there does not depend on the clock.
+/// The first iteration from `iteration` on that has at most four significant binary digits. A trace
+/// keeps the last improvement up to each of these, so its length there does not depend on the
+/// clock.
 pub fn next_checkpoint(iteration: u64) -> u64 {
     let step = 1 << (u64::BITS - iteration.leading_zeros()).saturating_sub(4);
     iteration.div_ceil(step).saturating_mul(step)

@@ -3,8 +3,8 @@
 /// A list of more valid names than this is not given.
 const MOST_LISTED: usize = 16;
 
-/// Says that `given` is not a known `kind` of thing, and names the nearest valid one if that is close. A short list is
-/// given whole.
+/// Says that `given` is not a known `kind` of thing, and names the nearest valid one if that is
+/// close. A short list is given whole.
 pub fn unknown_name<'a>(
     kind: &str,
     given: &str,
@@ -26,8 +26,8 @@ pub fn unknown_name<'a>(
     }
 }
 
-/// The number of typing slips between two names, if one could be meant for the other: at most a third of the letters
-/// are wrong, or one is the other cut short.
+/// The number of typing slips between two names, if one could be meant for the other: at most a
+/// third of the letters are wrong, or one is the other cut short.
 fn slips(given: &str, name: &str) -> Option<usize> {
     let (given, name) = (given.to_lowercase(), name.to_lowercase());
     let slips = strsim::damerau_levenshtein(&given, &name);

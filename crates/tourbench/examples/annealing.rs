@@ -1,4 +1,5 @@
-//! A method of your own in Rust. This program is the whole `tourbench` command line, with `annealing` added:
+//! A method of your own in Rust. This program is the whole `tourbench` command line, with
+//! `annealing` added:
 //!
 //! ```sh
 //! cargo run --release --example annealing -- solve berlin52 --method annealing --set cooling=0.995
@@ -26,9 +27,11 @@ impl Solver for Annealing {
                 let (a, b) = (rng.below(tour.len()), rng.below(tour.len()));
                 let segment = a.min(b)..=a.max(b);
                 tour[segment.clone()].reverse();
-                // Measuring the whole tour is slow but simple, and right on asymmetric instances too.
+                // Measuring the whole tour is slow but simple, and right on asymmetric instances
+                // too.
                 let new_length = instance.tour_length(&tour);
-                // libm's functions, unlike the standard library's, give the same bits on every machine.
+                // libm's functions, unlike the standard library's, give the same bits on every
+                // machine.
                 if rng.chance(libm::exp((length - new_length) as f64 / temperature)) {
                     length = new_length;
                 } else {

@@ -41,7 +41,8 @@ pub fn read_text(path: &Path, warnings: &mut Vec<String>) -> Result<String> {
     Ok(decoded.text)
 }
 
-/// Puts `bytes` at `path` all at once, by way of a temporary file in `scratch`. An identical file is left alone.
+/// Puts `bytes` at `path` all at once, by way of a temporary file in `scratch`. An identical file
+/// is left alone.
 pub fn replace(path: &Path, bytes: &[u8], scratch: &Path) -> Result<()> {
     if fs::read(path).is_ok_and(|old| old == bytes) {
         return Ok(());
@@ -67,7 +68,8 @@ pub fn replace(path: &Path, bytes: &[u8], scratch: &Path) -> Result<()> {
     written.with_context(|| format!("cannot write {}", path.display()))
 }
 
-/// Removes the temporary files that [`replace`] left in `scratch` when it was killed, at least `age` ago.
+/// Removes the temporary files that [`replace`] left in `scratch` when it was killed, at least
+/// `age` ago.
 pub fn clear_drafts(scratch: &Path, age: Duration) {
     for entry in fs::read_dir(scratch).into_iter().flatten().flatten() {
         let changed = entry.metadata().and_then(|metadata| metadata.modified());
@@ -83,7 +85,8 @@ pub fn clear_drafts(scratch: &Path, age: Duration) {
     }
 }
 
-/// Whether `path` is a file whose lock no process holds. The system drops a lock when its process ends.
+/// Whether `path` is a file whose lock no process holds. The system drops a lock when its process
+/// ends.
 pub fn is_unlocked(path: &Path) -> bool {
     // NFS locks only a file that is open for writing.
     let open = || File::options().write(true).open(path);
@@ -113,8 +116,8 @@ pub fn digest(bytes: impl AsRef<[u8]>) -> String {
         .collect()
 }
 
-/// A file name for a user's label that is safe on every system. A label that had to change gets a hash of itself, so
-/// that different labels keep different files.
+/// A file name for a user's label that is safe on every system. A label that had to change gets a
+/// hash of itself, so that different labels keep different files.
 pub fn safe_name(label: &str) -> String {
     let plain = |c: char| c.is_alphanumeric() || "-_.".contains(c);
     let name: String = label

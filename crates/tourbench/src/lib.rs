@@ -1,7 +1,7 @@
 //! A reproducible benchmark harness for travelling-salesman heuristics.
 //!
-//! Implement [`Solver`], add it to a [`Registry`], and hand that to [`main`]. Your program is then the whole
-//! `tourbench` command line, with your method beside the built-in ones:
+//! Implement [`Solver`], add it to a [`Registry`], and hand that to [`main`]. Your program is then
+//! the whole `tourbench` command line, with your method beside the built-in ones:
 //!
 //! ```no_run
 //! use tourbench::{City, Instance, Registry, Rng, Run, Solver};
@@ -19,8 +19,8 @@
 //! }
 //! ```
 //!
-//! To run experiments from your own code, see [`experiment`]. To read instances and run solvers without the
-//! harness, use the `tourbench-core` crate.
+//! To run experiments from your own code, see [`experiment`]. To read instances and run solvers
+//! without the harness, use the `tourbench-core` crate.
 
 #![deny(unsafe_code)]
 

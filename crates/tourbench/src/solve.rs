@@ -64,7 +64,8 @@ impl Subject {
         })
     }
 
-    /// The length of the tour in a file, or else of the cities in their order. The tour's warnings join the others.
+    /// The length of the tour in a file, or else of the cities in their order. The tour's warnings
+    /// join the others.
     pub fn length(&mut self, tour: Option<&Path>, numbering: Option<Numbering>) -> Result<String> {
         let instance = &self.file.instance;
         let tour = match tour {
@@ -206,8 +207,9 @@ fn has_extension(path: &Path, wanted: &str) -> bool {
         .is_some_and(|extension| extension.eq_ignore_ascii_case(wanted))
 }
 
-/// An old file stands until the new one is safe on the disk. Anything else, such as a link or `/dev/stdout`, is simply
-/// written to, as waiting for the disk takes longer than solving a small instance.
+/// An old file stands until the new one is safe on the disk. Anything else, such as a link or
+/// `/dev/stdout`, is simply written to, as waiting for the disk takes longer than solving a small
+/// instance.
 fn save(path: &Path, bytes: &[u8]) -> Result<()> {
     if path.symlink_metadata().is_ok_and(|old| old.is_file()) {
         return files::replace(path, bytes, files::parent(path));
@@ -262,7 +264,8 @@ impl Solved<'_> {
             None => "unknown: no optimum is known for this instance".to_owned(),
         };
         format!(
-            "{}\nmethod    {}, seed {}\nlength    {}\ngap       {gap}\ntime      {:.3} s, {} (stop: {}){}",
+            "{}\nmethod    {}, seed {}\nlength    {}\ngap       {gap}\ntime      {:.3} s, {} \
+             (stop: {}){}",
             self.subject.heading(),
             self.method,
             self.seed,

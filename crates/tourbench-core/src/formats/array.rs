@@ -41,7 +41,8 @@ enum Kind {
 }
 
 impl<'a> Array<'a> {
-    /// The array in `bytes`, if they are NumPy's. Of an archive's several arrays, it is the one under one of `keys`.
+    /// The array in `bytes`, if they are NumPy's. Of an archive's several arrays, it is the one
+    /// under one of `keys`.
     pub(super) fn find(bytes: &'a [u8], keys: &[&str]) -> Result<Option<Self>, Problem> {
         if bytes.starts_with(MAGIC) {
             return Self::parse(Cow::Borrowed(bytes)).map(Some);
@@ -81,7 +82,8 @@ impl<'a> Array<'a> {
         }
         if needed != found {
             return Err(Problem::new(format!(
-                "an array of shape {} needs {needed} bytes but the file has {found}: save it again, by itself",
+                "an array of shape {} needs {needed} bytes but the file has {found}: save it \
+                 again, by itself",
                 show_shape(&shape)
             )));
         }
@@ -101,7 +103,8 @@ impl<'a> Array<'a> {
             .decode(&self.bytes[offset..][..self.element.size])
     }
 
-    /// Reads the array as its shape suggests. Where that does not tell, it is read as any other table.
+    /// Reads the array as its shape suggests. Where that does not tell, it is read as any other
+    /// table.
     pub(super) fn read(&self, request: Request) -> Result<Contents, Problem> {
         let origin = format!("a NumPy array of shape {}", show_shape(&self.shape));
         let allows = |format| request.allows(format) && request.layout.columns.is_empty();
@@ -175,8 +178,8 @@ impl<'a> Array<'a> {
         }
         if rows * columns > MOST_TABLE_CELLS {
             return Err(Problem::new(format!(
-                "an array of this shape is limited to {MOST_TABLE_CELLS} numbers: save it as (n, 2), \
-                 as (n, n) with zeros on the diagonal, or as (count, n, 2)"
+                "an array of this shape is limited to {MOST_TABLE_CELLS} numbers: save it as (n, \
+                 2), as (n, n) with zeros on the diagonal, or as (count, n, 2)"
             )));
         }
         let row = |row| {
@@ -228,7 +231,8 @@ pub(super) fn show_shape(shape: &[usize]) -> String {
     )
 }
 
-/// The line of Python that describes an array: `{'descr': '<f8', 'fortran_order': False, 'shape': (7, 2), }`.
+/// The line of Python that describes an array: `{'descr': '<f8', 'fortran_order': False, 'shape':
+/// (7, 2), }`.
 struct Header<'a> {
     text: &'a str,
     /// Where in the file it ends.

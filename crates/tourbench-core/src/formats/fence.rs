@@ -6,7 +6,8 @@ use super::Problem;
 use super::number::is_number;
 use super::text::{Item, lines};
 
-/// The text inside a Markdown fence, on the lines where it stood. Text without a fence stays as it is.
+/// The text inside a Markdown fence, on the lines where it stood. Text without a fence stays as it
+/// is.
 ///
 /// Prose round the fence is dropped, but anything there that could be data or a setting is refused.
 pub fn unfence(text: &str) -> Result<Cow<'_, str>, Problem> {

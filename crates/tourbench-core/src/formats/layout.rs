@@ -16,7 +16,8 @@ pub struct Layout {
     pub columns: Columns,
 }
 
-/// What a file holds. Whether it is text, JSON or a NumPy array is always plain from its first bytes.
+/// What a file holds. Whether it is text, JSON or a NumPy array is always plain from its first
+/// bytes.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 #[non_exhaustive]
 pub enum Format {
@@ -104,7 +105,8 @@ impl Format {
     }
 }
 
-/// Columns of a table, each given by its heading or by its number from 1. As text, it is `x=East,y=3`.
+/// Columns of a table, each given by its heading or by its number from 1. As text, it is
+/// `x=East,y=3`.
 #[derive(Clone, Debug, Default, PartialEq, Eq)]
 pub struct Columns(Vec<(Role, String)>);
 

@@ -1,4 +1,5 @@
-//! Reading and writing files: TSPLIB problems, tables of points, distances or edges, JSON, NumPy's arrays, and tours.
+//! Reading and writing files: TSPLIB problems, tables of points, distances or edges, JSON, NumPy's
+//! arrays, and tours.
 //!
 //! ```
 //! use tourbench_core::formats::{ReadOptions, read_instance};
@@ -83,7 +84,8 @@ impl Problem {
     fn matrix_too_large(size: usize) -> Self {
         let limit = Instance::MAX_MATRIX_CITIES;
         Self::new(format!(
-            "{size} cities are more than the limit of {limit} for a matrix: give their coordinates instead"
+            "{size} cities are more than the limit of {limit} for a matrix: give their \
+             coordinates instead"
         ))
     }
 }
@@ -211,7 +213,8 @@ impl Contents {
                 ..InstanceFile::new(set.member(0)?, reading)
             }),
             Self::Set(file) => Err(Problem::new(format!(
-                "this is a set of {} instances, where one is needed: list it among the `instances` of a spec",
+                "this is a set of {} instances, where one is needed: list it among the \
+                 `instances` of a spec",
                 file.set.count()
             ))),
         }
@@ -295,7 +298,8 @@ fn read_text(bytes: &[u8], request: Request) -> Result<Contents, Problem> {
     {
         if !request.allows(Format::Tsplib) || !request.layout.columns.is_empty() {
             return Err(Problem::new(
-                "this is a TSPLIB file, which states its own layout: leave out the format and the columns",
+                "this is a TSPLIB file, which states its own layout: leave out the format and \
+                 the columns",
             ));
         }
         tsplib::read(&text, request.options, number::Mark::number)?.into()

@@ -28,7 +28,8 @@ impl Number {
         match self.exact {
             None => Ok(self.value),
             Some(whole) => Err(Problem::new(format!(
-                "{whole} is past the limit of 2^53 for exact coordinates: move the origin, or use a larger unit"
+                "{whole} is past the limit of 2^53 for exact coordinates: move the origin, or \
+                 use a larger unit"
             ))),
         }
     }
@@ -111,9 +112,10 @@ impl Mark {
 
     /// Settles the mark from all the numbers of a file.
     ///
-    /// `1,234` reads both ways, so some other number must show which is meant. Failing that, the only mark in the file
-    /// is taken as decimal in two cases: it is a point, and points are `usual` or every number has one; or it is a
-    /// comma, commas are `usual` and every number has one.
+    /// `1,234` reads both ways, so some other number must show which is meant. Failing that, the
+    /// only mark in the file is taken as decimal in two cases: it is a point, and points are
+    /// `usual` or every number has one; or it is a comma, commas are `usual` and every number has
+    /// one.
     pub(super) fn infer<'a>(
         numbers: impl Iterator<Item = Item<'a>>,
         usual: Self,
@@ -176,7 +178,8 @@ impl<'a> Clues<'a> {
             self.has_unmarked = true;
             return Ok(());
         }
-        // Once points are proven, only a comma could contradict them, so most numbers need no parsing.
+        // Once points are proven, only a comma could contradict them, so most numbers need no
+        // parsing.
         if !text.contains(',') && self.proof.is_some_and(|proof| proof.mark == Mark::Point) {
             return Ok(());
         }
@@ -217,7 +220,8 @@ pub(super) fn is_number(text: &str) -> bool {
             .is_some()
 }
 
-/// Reads a count or a city's number, also as a spreadsheet or numpy writes one: `7`, `7.0` or `7.000e+00`.
+/// Reads a count or a city's number, also as a spreadsheet or numpy writes one: `7`, `7.0` or
+/// `7.000e+00`.
 pub(super) fn whole(text: &str) -> Option<i64> {
     let real = || {
         text.replace(',', ".")

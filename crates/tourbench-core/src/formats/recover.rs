@@ -1,7 +1,8 @@
 //! Finds the instance that an earlier version read from a file, given its fingerprint.
 //!
-//! The readers improve, and a results folder keeps the user's file as it was. Every reading so far took the last rows
-//! of the file and some of its columns, so trying each such reading finds it, with no old reader to keep.
+//! The readers improve, and a results folder keeps the user's file as it was. Every reading so far
+//! took the last rows of the file and some of its columns, so trying each such reading finds it,
+//! with no old reader to keep.
 
 use super::number::{Mark, Number, is_number};
 use super::sheet::{Delimiter, Row, Sheet};

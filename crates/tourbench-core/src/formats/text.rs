@@ -63,7 +63,8 @@ pub(super) fn unpack(bytes: &[u8]) -> Result<Cow<'_, [u8]>, Problem> {
     Ok(Cow::Owned(unpacked))
 }
 
-/// Text whose lines end in `\n` or `\r\n`. Ordinary UTF-8 is not copied, so a huge file can be refused cheaply.
+/// Text whose lines end in `\n` or `\r\n`. Ordinary UTF-8 is not copied, so a huge file can be
+/// refused cheaply.
 pub(super) struct Decoded<'a> {
     pub(super) text: Cow<'a, str>,
     /// Set if the encoding had to be guessed.
@@ -175,7 +176,8 @@ fn tidy(characters: impl Iterator<Item = char>, size: usize) -> Result<String, P
         }
         match character {
             '\r' => text.push('\n'),
-            // Text that was converted twice ends its lines with two carriage returns and a line feed.
+            // Text that was converted twice ends its lines with two carriage returns and a line
+            // feed.
             '\n' if carriage_returns > 1 => _ = text.pop(),
             '\n' if carriage_returns == 1 => {}
             _ if RARE_LINE_ENDS.contains(&character) => text.push('\n'),

@@ -36,7 +36,8 @@ impl Weights {
         }
     }
 
-    /// Whether one triangle is all zeros and the other is not, which is how some tools leave a triangle out.
+    /// Whether one triangle is all zeros and the other is not, which is how some tools leave a
+    /// triangle out.
     pub(super) fn has_one_zero_triangle(&self) -> bool {
         let pairs = || (0..self.size).flat_map(|a| (0..a).map(move |b| (a, b)));
         let is_zero = |from: usize, to: usize| self.values[from * self.size + to] == 0.0;

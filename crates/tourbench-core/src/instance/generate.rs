@@ -5,16 +5,17 @@ use rand_mt::Mt;
 use super::{Instance, InvalidInstance, Metric, Set, check_size};
 
 impl Set {
-    /// Points in the unit square, with unrounded distances. They are those of NumPy after `numpy.random.seed(seed)`
-    /// and `numpy.random.uniform(size=(count, cities, 2))`.
+    /// Points in the unit square, with unrounded distances. They are those of NumPy after
+    /// `numpy.random.seed(seed)` and `numpy.random.uniform(size=(count, cities, 2))`.
     pub fn uniform(cities: usize, count: usize, seed: u32) -> Result<Self, InvalidInstance> {
         Self::generate(cities, count, seed, |twister| {
             (0..2 * cities).map(|_| twister.unit()).collect()
         })
     }
 
-    /// Points in `clusters` normal clouds, whose centres are uniform in the unit square. As in the DIMACS Challenge,
-    /// a cloud's standard deviation is 1/√`cities`, and points may fall outside the square.
+    /// Points in `clusters` normal clouds, whose centres are uniform in the unit square. As in the
+    /// DIMACS Challenge, a cloud's standard deviation is 1/√`cities`, and points may fall outside
+    /// the square.
     pub fn clustered(
         cities: usize,
         clusters: usize,
@@ -68,7 +69,8 @@ impl Twister {
     }
 }
 
-/// Two standard normal deviates by the polar method. Both NumPy and the Challenge use the second first.
+/// Two standard normal deviates by the polar method. Both NumPy and the Challenge use the second
+/// first.
 fn normal_pair(mut unit: impl FnMut() -> f64) -> [f64; 2] {
     loop {
         let (a, b) = (2.0 * unit() - 1.0, 2.0 * unit() - 1.0);
@@ -89,7 +91,8 @@ pub struct Dimacs {
     number: u8,
 }
 
-/// The sizes rise by the square root of ten. With each come the Challenge's numbers of uniform and clustered instances.
+/// The sizes rise by the square root of ten. With each come the Challenge's numbers of uniform and
+/// clustered instances.
 const SIZES: [(&str, usize, [u8; 2]); 9] = [
     ("1k", 1000, [10, 10]),
     ("3k", 3162, [5, 5]),

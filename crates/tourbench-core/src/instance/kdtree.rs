@@ -1,7 +1,8 @@
 //! A k-d tree over the cities.
 //!
-//! It ranks cities by the instance's own rounded distance and breaks ties by the lower number, exactly as a scan of all
-//! cities would. General k-d tree crates promise neither, and a result must not depend on how a tie falls.
+//! It ranks cities by the instance's own rounded distance and breaks ties by the lower number,
+//! exactly as a scan of all cities would. General k-d tree crates promise neither, and a result
+//! must not depend on how a tie falls.
 
 mod penalised;
 
@@ -28,15 +29,18 @@ struct Slot {
     present: bool,
 }
 
-/// Node 1 is the root, and node `i` has the children `2i` and `2i + 1`, which halve its range of `order`.
+/// Node 1 is the root, and node `i` has the children `2i` and `2i + 1`, which halve its range of
+/// `order`.
 pub(crate) struct KdTree<'a> {
     instance: &'a Instance,
     metric: Metric,
     order: Vec<Slot>,
     splits: Vec<Split>,
-    /// The corners of the box round each node that is split. They let a search skip what lies outside its quadrant.
+    /// The corners of the box round each node that is split. They let a search skip what lies
+    /// outside its quadrant.
     boxes: Vec<[Point; 2]>,
-    /// The lowest city still present under each node. It lets a search skip empty nodes, and most of a tie.
+    /// The lowest city still present under each node. It lets a search skip empty nodes, and most
+    /// of a tie.
     lowest: Vec<City>,
     /// Each city's index in `order`.
     index: Vec<u32>,
@@ -104,7 +108,8 @@ impl<'a> KdTree<'a> {
         Some(tree)
     }
 
-    /// Halves a node along its widest axis, and then its children. Gives `None` if the run stops first.
+    /// Halves a node along its widest axis, and then its children. Gives `None` if the run stops
+    /// first.
     fn split(&mut self, node: usize, range: Range<usize>, run: &Run) -> Option<()> {
         let Some([left, right]) = halves(&range) else {
             return Some(());

@@ -1,7 +1,8 @@
 //! How far apart two points are.
 //!
-//! The arithmetic is TSPLIB's, operation for operation: `hypot`, or rounding half to even, would change tsp225.
-//! Trigonometry comes from the `libm` crate, whose results are the same on every platform.
+//! The arithmetic is TSPLIB's, operation for operation: `hypot`, or rounding half to even, would
+//! change tsp225. Trigonometry comes from the `libm` crate, whose results are the same on every
+//! platform.
 
 pub(crate) type Point = [f64; 3];
 
@@ -32,9 +33,11 @@ pub enum Metric {
     Att,
     /// Whole kilometres between latitudes and longitudes written as degrees.minutes: `GEO`.
     Geo,
-    /// Kilometres on a sphere, to the millimetre, between latitudes and longitudes in decimal degrees.
+    /// Kilometres on a sphere, to the millimetre, between latitudes and longitudes in decimal
+    /// degrees.
     GreatCircle,
-    /// Metres between latitudes and longitudes in decimal degrees, plus 1 and truncated: Concorde's `GEOM`.
+    /// Metres between latitudes and longitudes in decimal degrees, plus 1 and truncated: Concorde's
+    /// `GEOM`.
     Geom,
 }
 
@@ -70,8 +73,9 @@ impl Metric {
         ])
     }
 
-    /// The distance, in units of 1/`scale`, between places that lie `gaps` apart on each axis. It never falls as a gap
-    /// grows, which is what a k-d tree needs. For `Geo` it is only a lower bound on [`geo_distance`].
+    /// The distance, in units of 1/`scale`, between places that lie `gaps` apart on each axis. It
+    /// never falls as a gap grows, which is what a k-d tree needs. For `Geo` it is only a lower
+    /// bound on [`geo_distance`].
     #[inline]
     pub(crate) fn across(self, [x, y, z]: Point, scale: f64) -> i64 {
         let square = x * x + y * y + z * z;
@@ -111,7 +115,8 @@ pub(crate) fn geo_distance(a: Point, b: Point) -> i64 {
     (GEO_RADIUS * libm::acos(cosine.clamp(-1.0, 1.0)) + 1.0) as i64
 }
 
-/// Degrees are truncated toward zero. TSPLIB's document says to round them, but its optima were found this way.
+/// Degrees are truncated toward zero. TSPLIB's document says to round them, but its optima were
+/// found this way.
 pub(crate) fn geo_degrees(value: f64) -> f64 {
     let degrees = value.trunc();
     degrees + 5.0 * (value - degrees) / 3.0

@@ -134,8 +134,8 @@ impl Instance {
         Some(table)
     }
 
-    /// Makes an instance from `size` rows of `size` weights, where a row holds the distances from its city.
-    /// The diagonal is ignored.
+    /// Makes an instance from `size` rows of `size` weights, where a row holds the distances from
+    /// its city. The diagonal is ignored.
     pub fn from_matrix(size: usize, mut weights: Vec<f64>) -> Result<Self, InvalidInstance> {
         check_size(size, Self::MAX_MATRIX_CITIES)?;
         if weights.len() != size * size {
@@ -154,7 +154,8 @@ impl Instance {
         {
             let (from, to, weight) = (index / size + 1, index % size + 1, weights[index]);
             return Err(InvalidInstance(format!(
-                "the distance from city {from} to city {to} is {weight}: it must be a finite number, 0 or more"
+                "the distance from city {from} to city {to} is {weight}: it must be a finite \
+                 number, 0 or more"
             )));
         }
         let largest = weights.iter().copied().fold(0.0, f64::max);
@@ -162,7 +163,8 @@ impl Instance {
         let mut instance = Self::blank(size, decimals, largest)?;
         if units::spoilt(&weights, decimals) > size {
             return Err(InvalidInstance(format!(
-                "beside a distance of {largest:e}, the small ones lose their digits: forbid an edge with a smaller number"
+                "beside a distance of {largest:e}, the small ones lose their digits: forbid an \
+                 edge with a smaller number"
             )));
         }
         let weights: Vec<i64> = weights
@@ -183,7 +185,8 @@ impl Instance {
         let scale = units::scale(decimals);
         if longest_edge * scale * size as f64 > units::LONGEST_TOUR {
             return Err(InvalidInstance(format!(
-                "distances reach {longest_edge:e}, so a tour could be longer than the limit of 1e18: use a larger unit"
+                "distances reach {longest_edge:e}, so a tour could be longer than the limit of \
+                 1e18: use a larger unit"
             )));
         }
         let (points, sphere, compact, wide) = Default::default();
@@ -281,7 +284,8 @@ impl Instance {
         &self.points
     }
 
-    /// Where to draw each city, with east to the right and north up. Empty if there are no coordinates.
+    /// Where to draw each city, with east to the right and north up. Empty if there are no
+    /// coordinates.
     pub fn map(&self) -> Vec<[f64; 2]> {
         let place = |&[a, b, _]: &Point| match self.metric {
             Some(Metric::Geo) => [metric::geo_degrees(b), metric::geo_degrees(a)],
@@ -294,7 +298,8 @@ impl Instance {
     /// The distance from one city to another. From a city to itself it is 0.
     #[inline(always)]
     pub fn distance(&self, from: City, to: City) -> i64 {
-        // Without a compact table every index is out of bounds, so one comparison serves as both checks.
+        // Without a compact table every index is out of bounds, so one comparison serves as both
+        // checks.
         let row = (from as usize).wrapping_mul(self.size);
         match self.compact.get(row.wrapping_add(to as usize)) {
             Some(&distance) => i64::from(distance),
@@ -302,8 +307,9 @@ impl Instance {
         }
     }
 
-    /// One number that orders the cities by their distance from `from`, and then by their own number, so that a search
-    /// for the nearest needs no branch. It is below 2⁶¹, since no tour can be longer than 10¹⁸.
+    /// One number that orders the cities by their distance from `from`, and then by their own
+    /// number, so that a search for the nearest needs no branch. It is below 2⁶¹, since no tour can
+    /// be longer than 10¹⁸.
     #[inline(always)]
     pub(crate) fn rank(&self, from: City, to: City) -> i64 {
         self.distance(from, to) * self.size as i64 + i64::from(to)
@@ -348,7 +354,8 @@ impl Instance {
         }
     }
 
-    /// The cities in a space where nearer means a shorter distance. Meaningless without a [`metric`](Self::metric).
+    /// The cities in a space where nearer means a shorter distance. Meaningless without a
+    /// [`metric`](Self::metric).
     #[inline]
     pub(crate) fn places(&self) -> &[Point] {
         if self.sphere.is_empty() {
@@ -358,7 +365,8 @@ impl Instance {
         }
     }
 
-    /// The length of the round trip through `tour`, which is taken on trust. [`measure`](Self::measure) checks it.
+    /// The length of the round trip through `tour`, which is taken on trust.
+    /// [`measure`](Self::measure) checks it.
     pub fn tour_length(&self, tour: &[City]) -> i64 {
         tour.last().map_or(0, |&last| self.path_length(last, tour))
     }
@@ -406,7 +414,8 @@ impl Instance {
         format_units(length, self.decimals)
     }
 
-    /// The SHA-256, in hexadecimal, of what defines the distances. Names, comments and layout do not change it.
+    /// The SHA-256, in hexadecimal, of what defines the distances. Names, comments and layout do
+    /// not change it.
     pub fn fingerprint(&self) -> String {
         let mut hash = Sha256::new();
         hash.update(format!(

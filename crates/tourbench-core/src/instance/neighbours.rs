@@ -6,7 +6,8 @@ use crate::Run;
 /// Below this size a scan of all cities is quicker than a k-d tree.
 const SCANNED_CITIES: usize = 200;
 
-/// A city as seen from another. Neighbours are ordered by distance, and ties go to the lower number.
+/// A city as seen from another. Neighbours are ordered by distance, and ties go to the lower
+/// number.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
 pub(crate) struct Neighbour {
     pub(crate) distance: i64,
@@ -28,7 +29,8 @@ pub(crate) struct Neighbours {
 }
 
 impl Neighbours {
-    /// Finds `width` neighbours for each city, or all if there are fewer. Gives `None` if the run stops first.
+    /// Finds `width` neighbours for each city, or all if there are fewer. Gives `None` if the run
+    /// stops first.
     pub(crate) fn new(instance: &Instance, width: usize, run: &Run) -> Option<Self> {
         let width = width.min(instance.size() - 1);
         let tree = if instance.size() > SCANNED_CITIES {
@@ -57,8 +59,8 @@ impl Neighbours {
         &self.lists[city as usize * self.width..][..self.width]
     }
 
-    /// Shows `visit` every other city that is nearer to `from` than `limit`, even if the list is too short to hold
-    /// them.
+    /// Shows `visit` every other city that is nearer to `from` than `limit`, even if the list is
+    /// too short to hold them.
     #[inline(always)]
     pub(crate) fn visit_nearer(
         &self,

@@ -2,7 +2,8 @@
 
 use super::Point;
 
-/// A quarter of the plane of the first two axes, seen from a city. Every place but the city's own lies in exactly one.
+/// A quarter of the plane of the first two axes, seen from a city. Every place but the city's own
+/// lies in exactly one.
 #[derive(Clone, Copy)]
 pub(crate) struct Quadrant {
     east: bool,
@@ -49,7 +50,8 @@ impl Quadrant {
         }
     }
 
-    /// Whether any of the box with these lowest and highest corners lies in this quadrant of `origin`.
+    /// Whether any of the box with these lowest and highest corners lies in this quadrant of
+    /// `origin`.
     pub(super) fn meets(self, origin: Point, corners: &[Point; 2]) -> bool {
         let x = corners[usize::from(self.east)][0];
         let y = corners[usize::from(self.north)][1];

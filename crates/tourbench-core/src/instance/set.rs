@@ -91,7 +91,8 @@ impl Set {
         self.untabulated_member(index).map(Instance::tabulated)
     }
 
-    /// A member that is quick to build and slower to search: for checking it, and for measuring a few tours.
+    /// A member that is quick to build and slower to search: for checking it, and for measuring a
+    /// few tours.
     #[doc(hidden)]
     pub fn untabulated_member(&self, index: usize) -> Result<Instance, InvalidInstance> {
         let Some(&end) = self.ends.get(index) else {

@@ -1,6 +1,7 @@
 //! Fractional distances as whole numbers of a small unit, so that sums and move deltas stay exact.
 
-/// No tour may be longer than this many units, which leaves room in an `i64` for sums of a few tours.
+/// No tour may be longer than this many units, which leaves room in an `i64` for sums of a few
+/// tours.
 pub(super) const LONGEST_TOUR: f64 = 1e18;
 const MOST_DECIMALS: u32 = 40;
 

@@ -69,8 +69,8 @@ impl<'a> Crossing<'a> {
         }
     }
 
-    /// The first parent's cities between the cuts stay. From the second cut on, the others follow in the order in which
-    /// the second parent has them from there.
+    /// The first parent's cities between the cuts stay. From the second cut on, the others follow
+    /// in the order in which the second parent has them from there.
     fn order(&mut self, [first, second]: [&[City]; 2], kept: Range<usize>, child: &mut [City]) {
         let (is_kept, others) = (self.marked.as_mut_slice(), self.spare.as_mut_slice());
         is_kept.fill(false);
@@ -80,7 +80,8 @@ impl<'a> Crossing<'a> {
         let mut count = 0;
         for part in [&second[kept.end..], &second[..kept.end]] {
             for &city in part {
-                // Every city is written, and a kept one is overwritten by the next, so that the loop has no branch.
+                // Every city is written, and a kept one is overwritten by the next, so that the
+                // loop has no branch.
                 others[count] = city;
                 count += usize::from(!is_kept[city as usize]);
             }
@@ -91,8 +92,9 @@ impl<'a> Crossing<'a> {
         child[kept.clone()].copy_from_slice(&first[kept]);
     }
 
-    /// The first parent's cities between the cuts stay, and the second's elsewhere. A city that would come twice is
-    /// mapped to the one that it displaced, and so on. Swapping each kept city into the second parent does just that.
+    /// The first parent's cities between the cuts stay, and the second's elsewhere. A city that
+    /// would come twice is mapped to the one that it displaced, and so on. Swapping each kept city
+    /// into the second parent does just that.
     fn partially_mapped(
         &mut self,
         [first, second]: [&[City]; 2],
@@ -108,8 +110,8 @@ impl<'a> Crossing<'a> {
         }
     }
 
-    /// The positions fall into cycles, within which both parents have the same cities. These come from each parent in
-    /// turn. A position at which the parents agree takes no turn.
+    /// The positions fall into cycles, within which both parents have the same cities. These come
+    /// from each parent in turn. A position at which the parents agree takes no turn.
     fn cycle(&mut self, parents @ [first, second]: [&[City]; 2], child: &mut [City]) {
         self.index(first);
         let is_filled = self.marked.as_mut_slice();
@@ -127,8 +129,8 @@ impl<'a> Crossing<'a> {
         }
     }
 
-    /// Goes on to the city, of those that a parent joins to this one, that has the fewest such edges left. Ties and
-    /// dead ends are settled at random.
+    /// Goes on to the city, of those that a parent joins to this one, that has the fewest such
+    /// edges left. Ties and dead ends are settled at random.
     fn edge_recombination(&mut self, parents: [&[City]; 2], child: &mut [City], rng: &mut Rng) {
         self.link(parents);
         self.unvisited.refill();
@@ -155,8 +157,8 @@ impl<'a> Crossing<'a> {
         }
     }
 
-    /// The unvisited cities that either parent joins to `city`, each once. On an asymmetric instance an edge only leads
-    /// forwards.
+    /// The unvisited cities that either parent joins to `city`, each once. On an asymmetric
+    /// instance an edge only leads forwards.
     #[inline(always)]
     fn edges_left(&self, city: City) -> impl Iterator<Item = City> {
         let [one, other] = self.links[city as usize];
@@ -173,7 +175,8 @@ impl<'a> Crossing<'a> {
             .filter_map(|(to, counts)| (counts & self.unvisited.contains(to)).then_some(to))
     }
 
-    /// Goes on to the nearer of two cities: the next unvisited one in each parent. Ties go to the first parent.
+    /// Goes on to the nearer of two cities: the next unvisited one in each parent. Ties go to the
+    /// first parent.
     fn sequential_constructive(&mut self, parents: [&[City]; 2], child: &mut [City]) {
         self.link(parents);
         let mut city = parents[0][0];

@@ -1,7 +1,7 @@
 //! The distance-preserving crossover of Freisleben and Merz, which works on edges.
 //!
-//! It cuts the first parent wherever the second lacks its edge. The child walks one of these fragments from a random
-//! end, goes on to the nearest free end of another, and so on.
+//! It cuts the first parent wherever the second lacks its edge. The child walks one of these
+//! fragments from a random end, goes on to the nearest free end of another, and so on.
 
 use super::moves::{Orientation, Segment, at};
 use crate::instance::Neighbours;
@@ -40,7 +40,8 @@ struct Entrance {
 }
 
 impl Entrance {
-    /// Writes the fragment's cities at the start of `path`, in the order in which they are met from this end.
+    /// Writes the fragment's cities at the start of `path`, in the order in which they are met from
+    /// this end.
     #[inline]
     fn walk(self, parent: &[City], path: &mut [City]) {
         let (head, tail) = self.fragment.slices(parent);
@@ -139,8 +140,8 @@ impl<'a> EdgeDpx<'a> {
         })
     }
 
-    /// Returns how much longer `child` is than the first parent, or `None` if the child is to be a copy: the parents
-    /// are equal or the run stopped.
+    /// Returns how much longer `child` is than the first parent, or `None` if the child is to be a
+    /// copy: the parents are equal or the run stopped.
     pub(crate) fn cross(
         &mut self,
         parents: [&[City]; 2],
@@ -154,8 +155,8 @@ impl<'a> EdgeDpx<'a> {
         }
     }
 
-    /// The first half of a crossover. Returns the number of ends at which a child can start: 0 if the parents are
-    /// equal.
+    /// The first half of a crossover. Returns the number of ends at which a child can start: 0 if
+    /// the parents are equal.
     pub(crate) fn cut(&mut self, [first, second]: [&[City]; 2]) -> usize {
         if first == second {
             return 0;
@@ -175,7 +176,8 @@ impl<'a> EdgeDpx<'a> {
                 orientation: Orientation::Kept,
             };
             self.free.push(forwards);
-            // On an asymmetric instance an edge has a direction, so a fragment is kept only by walking it forwards.
+            // On an asymmetric instance an edge has a direction, so a fragment is kept only by
+            // walking it forwards.
             if len > 1 && self.instance.is_symmetric() {
                 self.free.push(Entrance {
                     city: forwards.exit,
@@ -210,8 +212,8 @@ impl<'a> EdgeDpx<'a> {
         }
     }
 
-    /// The second half of a crossover, which uses up the last [`cut`](Self::cut). Returns how much longer `child` is
-    /// than `first`, or `None` if the run stopped.
+    /// The second half of a crossover, which uses up the last [`cut`](Self::cut). Returns how much
+    /// longer `child` is than `first`, or `None` if the run stopped.
     pub(crate) fn join(
         &mut self,
         first: &[City],
@@ -248,7 +250,8 @@ impl<'a> EdgeDpx<'a> {
         let Entrance { exit, fragment, .. } = walked;
         let [before, _, _, after] = fragment.ends(first);
         let [left, right] = match walked.orientation {
-            // A fragment of one city is both its own ends, so the first parent has two edges from it.
+            // A fragment of one city is both its own ends, so the first parent has two edges from
+            // it.
             Orientation::Kept if fragment.len == 1 && symmetric => [before, after],
             Orientation::Kept => [after, after],
             Orientation::Reversed => [before, before],
@@ -260,7 +263,8 @@ impl<'a> EdgeDpx<'a> {
         })
     }
 
-    /// The nearest free end that is not to be avoided, or else the nearest of all. Ties go to the lower city.
+    /// The nearest free end that is not to be avoided, or else the nearest of all. Ties go to the
+    /// lower city.
     #[inline]
     fn nearest_end(&self, exit: City, is_avoided: impl Fn(City) -> bool) -> Option<&Entrance> {
         if self.free.entrances.len() > SCANNED_ENDS {
@@ -272,7 +276,8 @@ impl<'a> EdgeDpx<'a> {
                     return Some(entrance);
                 }
             }
-            // If copies of one city fill the list, there may be more of them, and no other end can beat the first.
+            // If copies of one city fill the list, there may be more of them, and no other end can
+            // beat the first.
             let least = list[0].distance;
             let is_copy = |city| self.instance.distance(exit, city) == least && !is_avoided(city);
             if list[list.len() - 1].distance == least

@@ -1,7 +1,8 @@
 //! The greedy tour: shortest edges first, as long as they can still be part of a tour.
 //!
-//! No edges are sorted. If two paths are each other's nearest, the greedy rule joins them whatever happens elsewhere.
-//! Such pairs are found by following a chain of nearest neighbours, which takes fewer than three steps for each city.
+//! No edges are sorted. If two paths are each other's nearest, the greedy rule joins them whatever
+//! happens elsewhere. Such pairs are found by following a chain of nearest neighbours, which takes
+//! fewer than three steps for each city.
 
 use super::city_set::CitySet;
 use crate::instance::{KdTree, Neighbour};
@@ -11,7 +12,8 @@ use crate::{City, Instance, Run};
 const SCANNED_CITIES: usize = 200;
 const NOBODY: City = City::MAX;
 
-/// Edges are ordered by length, and then by their cities. On a symmetric instance `from` is the lower city.
+/// Edges are ordered by length, and then by their cities. On a symmetric instance `from` is the
+/// lower city.
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
 struct Edge {
     length: i64,
@@ -54,7 +56,8 @@ struct Paths<'a> {
     found: Vec<Neighbour>,
 }
 
-/// The greedy tour. If the run stops on the way, the paths that there are follow each other in no useful order.
+/// The greedy tour. If the run stops on the way, the paths that there are follow each other in no
+/// useful order.
 pub(crate) fn tour(instance: &Instance, run: &Run) -> Vec<City> {
     let mut paths = Paths::new(instance, run);
     // Each path in the chain is the nearest to the one before it.
@@ -132,7 +135,8 @@ impl<'a> Paths<'a> {
         Some(self.edge(end.min(nearest), end.max(nearest)))
     }
 
-    /// On an asymmetric instance an edge must lead from the last city of one path to the first of another.
+    /// On an asymmetric instance an edge must lead from the last city of one path to the first of
+    /// another.
     fn shortest_directed_edge(&self, path: Path) -> Option<Edge> {
         let others = self.ends.members().iter().filter_map(|&end| {
             let other = self.path_at[end as usize];

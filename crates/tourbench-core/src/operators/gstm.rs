@@ -64,7 +64,8 @@ impl Gstm {
 
     /// Each position takes a random remaining city of the segment, or else the last remaining one.
     fn refill(&self, tour: &[City], segment: Segment, cities: &mut Vec<City>, rng: &mut Rng) {
-        // The remaining cities wait in reverse order, so the last of them is already in the next position.
+        // The remaining cities wait in reverse order, so the last of them is already in the next
+        // position.
         cities.clear();
         cities.extend(segment.cities(tour));
         cities.reverse();
@@ -93,8 +94,8 @@ pub(super) struct GstmState<'a> {
     min_span: usize,
     max_span: usize,
     neighbours: Neighbours,
-    /// One tour is the parent for thousands of generations, so remembering these saves most searches. It changes no
-    /// result.
+    /// One tour is the parent for thousands of generations, so remembering these saves most
+    /// searches. It changes no result.
     settled: Vec<Settled>,
     refilled: Vec<City>,
 }

@@ -8,7 +8,8 @@ use crate::{City, Instance};
 pub(crate) struct IndexedTour {
     cities: Vec<City>,
     position: Vec<u32>,
-    /// Whether the tour is as long backwards, so that either side of a 2-opt move may be the one that is reversed.
+    /// Whether the tour is as long backwards, so that either side of a 2-opt move may be the one
+    /// that is reversed.
     symmetric: bool,
 }
 
@@ -37,7 +38,8 @@ impl IndexedTour {
         self.position[city as usize] as usize
     }
 
-    /// Makes the move. The tour may come to start elsewhere or, on a symmetric instance, to run the other way.
+    /// Makes the move. The tour may come to start elsewhere or, on a symmetric instance, to run the
+    /// other way.
     #[inline]
     pub(crate) fn make(&mut self, change: Move) {
         match change {

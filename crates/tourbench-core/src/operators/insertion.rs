@@ -49,8 +49,9 @@ struct Place {
 #[derive(Clone, Copy)]
 struct Waiting {
     city: City,
-    /// Its distance from the tour. For [`Order::Cheapest`] it is a lower bound on the cost of its best place: a place
-    /// may since have gone, but that is looked into only when the city's turn comes.
+    /// Its distance from the tour. For [`Order::Cheapest`] it is a lower bound on the cost of its
+    /// best place: a place may since have gone, but that is looked into only when the city's turn
+    /// comes.
     key: i64,
 }
 
@@ -62,7 +63,8 @@ struct Builder<'a> {
     waiting: Vec<Waiting>,
 }
 
-/// The tour that grows from `start`. If the run stops on the way, the remaining cities follow in no useful order.
+/// The tour that grows from `start`. If the run stops on the way, the remaining cities follow in no
+/// useful order.
 pub(crate) fn tour(
     instance: &Instance,
     order: Order,
@@ -130,7 +132,8 @@ impl Builder<'_> {
             after: 0,
             cost: i64::MAX,
         };
-        // The tour is walked backwards, so that on a symmetric instance each distance serves two places.
+        // The tour is walked backwards, so that on a symmetric instance each distance serves two
+        // places.
         let mut to_next = self.instance.distance(city, self.visits[0].city);
         for (after, visit) in self.visits.iter().enumerate().rev() {
             let to_this = self.instance.distance(city, visit.city);

@@ -61,7 +61,8 @@ impl<'a> Descent<'a> {
         }
     }
 
-    /// Lets the cities take their turns in a new random order, which may lead from the same tour to another optimum.
+    /// Lets the cities take their turns in a new random order, which may lead from the same tour to
+    /// another optimum.
     pub(crate) fn shuffle(&mut self, rng: &mut Rng) {
         if let Some(two_opt) = &mut self.two_opt {
             rng.shuffle(&mut two_opt.turns);
@@ -71,7 +72,8 @@ impl<'a> Descent<'a> {
         }
     }
 
-    /// Makes moves until none shortens `tour` or the run stops, and returns the change in its length.
+    /// Makes moves until none shortens `tour` or the run stops, and returns the change in its
+    /// length.
     pub(crate) fn optimise(&mut self, tour: &mut [City], run: &Run) -> i64 {
         match (&mut self.two_opt, &mut self.or_opt) {
             (None, None) => 0,
@@ -86,7 +88,8 @@ impl<'a> Descent<'a> {
                     } else {
                         or_opt.optimise(tour, run)
                     };
-                    // The other kind has left an optimum of its own, so a round that finds nothing ends the descent.
+                    // The other kind has left an optimum of its own, so a round that finds nothing
+                    // ends the descent.
                     if delta == 0 && round > 0 {
                         break;
                     }

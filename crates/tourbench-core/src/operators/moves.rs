@@ -103,8 +103,8 @@ impl Segment {
             .sum()
     }
 
-    /// What the tour loses when the segment is lifted out, less what it costs to turn the segment if it is to be
-    /// reversed.
+    /// What the tour loses when the segment is lifted out, less what it costs to turn the segment
+    /// if it is to be reversed.
     #[inline(always)]
     pub(crate) fn saving(
         self,
@@ -131,13 +131,13 @@ impl Segment {
         0
     }
 
-    /// The move to the place and orientation that cost least, if that shortens the tour. Ties go to the first place
-    /// after the segment, and to its present orientation.
+    /// The move to the place and orientation that cost least, if that shortens the tour. Ties go to
+    /// the first place after the segment, and to its present orientation.
     pub(crate) fn best_shift(self, instance: &Instance, tour: &[City]) -> Option<Move<'static>> {
         let [before, first, last, after] = self.ends(tour);
         let turning = self.turning_cost(instance, tour);
-        // Where the direction does not matter, distances are read from the matrix's rows for `first` and `last`. The
-        // loop then stays within two rows, which fit in the cache.
+        // Where the direction does not matter, distances are read from the matrix's rows for
+        // `first` and `last`. The loop then stays within two rows, which fit in the cache.
         let symmetric = instance.is_symmetric();
         let into = |end, from| {
             if symmetric {
@@ -197,8 +197,8 @@ impl Move<'_> {
         }
     }
 
-    /// Makes the move, and returns the positions whose cities may have changed. A segment that wraps round also rotates
-    /// the tour.
+    /// Makes the move, and returns the positions whose cities may have changed. A segment that
+    /// wraps round also rotates the tour.
     #[inline]
     pub(crate) fn apply(self, tour: &mut [City]) -> Range<usize> {
         let (old_start, start, changed) = match self {
@@ -240,7 +240,8 @@ impl Move<'_> {
     }
 }
 
-/// Carries the cities at `positions` forward past `past` others, and returns the positions that this changes.
+/// Carries the cities at `positions` forward past `past` others, and returns the positions that
+/// this changes.
 #[inline]
 fn carry(tour: &mut [City], positions: Range<usize>, past: usize) -> Range<usize> {
     let Range { start, end } = positions;

@@ -127,7 +127,8 @@ impl Segments {
 #[derive(Clone, Copy)]
 pub(crate) struct Parent<'a> {
     pub(crate) tour: &'a [City],
-    /// A number that no other tour shares, under which a mutation may remember what it has found out about this one.
+    /// A number that no other tour shares, under which a mutation may remember what it has found
+    /// out about this one.
     pub(crate) serial: u64,
 }
 

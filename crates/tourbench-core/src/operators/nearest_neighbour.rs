@@ -22,7 +22,8 @@ impl<'a> NearestNeighbour<'a> {
         Self { instance, tree }
     }
 
-    /// The tour from `start`. If the run stops on the way, the remaining cities follow in no useful order.
+    /// The tour from `start`. If the run stops on the way, the remaining cities follow in no useful
+    /// order.
     pub(crate) fn tour(&mut self, start: City, run: &Run) -> Vec<City> {
         match &mut self.tree {
             Some(tree) => tour_by_tree(tree, start, run),

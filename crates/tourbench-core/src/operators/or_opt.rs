@@ -1,8 +1,10 @@
-//! Or-opt: moves segments of up to three cities, turned or not, until no such move shortens the tour.
+//! Or-opt: moves segments of up to three cities, turned or not, until no such move shortens the
+//! tour.
 //!
-//! A move takes a segment out, which saves something, and puts it into an edge. It can shorten the tour only if the new
-//! edge into the segment is shorter than the edge that it opens, or the new edge out of the segment is shorter than the
-//! saving. So a search of each city's nearer neighbours misses no move.
+//! A move takes a segment out, which saves something, and puts it into an edge. It can shorten the
+//! tour only if the new edge into the segment is shorter than the edge that it opens, or the new
+//! edge out of the segment is shorter than the saving. So a search of each city's nearer neighbours
+//! misses no move.
 
 use super::indexed_tour::IndexedTour;
 use super::moves::{Move, Orientation, Segment, at, wrap};
@@ -45,7 +47,8 @@ impl<'a> OrOpt<'a> {
         })
     }
 
-    /// Takes `tour` to a local optimum, unless the run stops first, and returns the change in its length.
+    /// Takes `tour` to a local optimum, unless the run stops first, and returns the change in its
+    /// length.
     pub(crate) fn optimise(&mut self, tour: &mut [City], run: &Run) -> i64 {
         self.tour.load(tour);
         let (mut total, mut fruitless) = (0, 0);
@@ -89,7 +92,8 @@ impl<'a> OrOpt<'a> {
             });
     }
 
-    /// Tries to put each segment that would end in `city` before a city that is nearer than the segment's saving.
+    /// Tries to put each segment that would end in `city` before a city that is nearer than the
+    /// segment's saving.
     #[inline]
     fn try_edges_out_of_segments(&self, city: City, best: &mut Best) {
         for len in self.lengths() {
@@ -112,7 +116,8 @@ impl<'a> OrOpt<'a> {
             });
     }
 
-    /// Prices the move of `piece` into the edge that leaves position `left`, unless that edge touches it.
+    /// Prices the move of `piece` into the edge that leaves position `left`, unless that edge
+    /// touches it.
     #[inline(always)]
     fn consider(&self, piece: Piece, left: usize, best: &mut Best) {
         let (

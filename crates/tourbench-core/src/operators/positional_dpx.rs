@@ -1,8 +1,10 @@
-//! The paper's distance-preserving crossover, which works on positions (its sections IV.B and VI.B).
+//! The paper's distance-preserving crossover, which works on positions (its sections IV.B and
+//! VI.B).
 
 use crate::City;
 
-/// Makes the child of `own`: where `own[v] == other[u]`, `child[u] = other[v]`. `image` is scratch space.
+/// Makes the child of `own`: where `own[v] == other[u]`, `child[u] = other[v]`. `image` is scratch
+/// space.
 pub(crate) fn cross(own: &[City], other: &[City], image: &mut [City], child: &mut [City]) {
     for (&from, &to) in own.iter().zip(other) {
         image[from as usize] = to;

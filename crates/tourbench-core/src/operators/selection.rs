@@ -26,7 +26,8 @@ impl Selection {
     }
 }
 
-/// A selection, ready for one population. Members are known by their indices, and a closure gives their lengths.
+/// A selection, ready for one population. Members are known by their indices, and a closure gives
+/// their lengths.
 pub(crate) struct Selector {
     selection: Selection,
     tournament: Tournament,

@@ -4,8 +4,9 @@ use crate::Rng;
 
 /// Draws winners from one generation.
 ///
-/// Most members of a settled population are equally short. A tournament that draws any of them is won by a uniformly
-/// random one of them, so it need not be played out: only the rare ones among the longer members are.
+/// Most members of a settled population are equally short. A tournament that draws any of them is
+/// won by a uniformly random one of them, so it need not be played out: only the rare ones among
+/// the longer members are.
 pub(crate) struct Tournament {
     size: usize,
     /// The members' indices, with the `leaders` shortest at the front.

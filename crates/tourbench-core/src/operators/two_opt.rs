@@ -55,7 +55,8 @@ pub(crate) struct TwoOpt<'a> {
     pub(super) turns: Vec<City>,
     /// Each city's position in the tour.
     position: Vec<u32>,
-    /// On an asymmetric instance, `turning[p]` is what travelling the first `p` edges backwards would add.
+    /// On an asymmetric instance, `turning[p]` is what travelling the first `p` edges backwards
+    /// would add.
     turning: Vec<i64>,
 }
 
@@ -78,7 +79,8 @@ impl<'a> TwoOpt<'a> {
         })
     }
 
-    /// Takes `tour` to a local optimum, unless the run stops first, and returns the change in its length.
+    /// Takes `tour` to a local optimum, unless the run stops first, and returns the change in its
+    /// length.
     pub(crate) fn optimise(&mut self, tour: &mut [City], run: &Run) -> i64 {
         self.index(tour, 0..tour.len());
         let mut total = 0;
@@ -107,8 +109,9 @@ impl<'a> TwoOpt<'a> {
         }
     }
 
-    /// The best improving move that gives `city` a new edge. On a symmetric instance that edge must be shorter than
-    /// the one it replaces, which loses nothing: every improving move does this for one of its four cities.
+    /// The best improving move that gives `city` a new edge. On a symmetric instance that edge must
+    /// be shorter than the one it replaces, which loses nothing: every improving move does this for
+    /// one of its four cities.
     fn best_of(&self, tour: &[City], city: City) -> Option<Reversal> {
         let mut best = None;
         if self.instance.is_symmetric() {
@@ -133,7 +136,8 @@ impl<'a> TwoOpt<'a> {
         best: &mut Option<Reversal>,
     ) {
         let d = |from, to| self.instance.distance(from, to);
-        // How far along the tour the edge's other end lies, and where the reversal starts after the earlier city.
+        // How far along the tour the edge's other end lies, and where the reversal starts after the
+        // earlier city.
         let (step, offset) = match side {
             Side::Outgoing => (1, 1),
             Side::Incoming => (tour.len() - 1, 0),
@@ -157,7 +161,8 @@ impl<'a> TwoOpt<'a> {
 
     /// Makes each improving reversal that starts at position `start`, as it is found.
     fn improve_in_order(&mut self, tour: &mut [City], start: usize) -> i64 {
-        // On a symmetric instance, a segment that wraps round is the same move as the rest of the tour.
+        // On a symmetric instance, a segment that wraps round is the same move as the rest of the
+        // tour.
         let longest = if self.instance.is_symmetric() {
             tour.len() - start.max(1)
         } else {
@@ -174,8 +179,8 @@ impl<'a> TwoOpt<'a> {
         }
     }
 
-    /// The improving reversals that start at position `start` and have one of these `lengths`, shortest first. Each
-    /// length takes constant time, even on an asymmetric instance.
+    /// The improving reversals that start at position `start` and have one of these `lengths`,
+    /// shortest first. Each length takes constant time, even on an asymmetric instance.
     #[inline(always)]
     fn improvements(
         &self,
@@ -198,7 +203,8 @@ impl<'a> TwoOpt<'a> {
         })
     }
 
-    /// Whether no reversal improves `tour`. The neighbour lists tell that far sooner than a look at every pair does.
+    /// Whether no reversal improves `tour`. The neighbour lists tell that far sooner than a look at
+    /// every pair does.
     fn is_optimal(&self, tour: &[City], run: &Run) -> bool {
         let is_settled =
             |city| (city % 64 != 0 || !run.should_stop()) && self.best_of(tour, city).is_none();
@@ -230,7 +236,8 @@ impl<'a> TwoOpt<'a> {
     }
 }
 
-/// Ties go to the segment that starts first, then to the shorter, so the order of the search does not matter.
+/// Ties go to the segment that starts first, then to the shorter, so the order of the search does
+/// not matter.
 #[inline]
 fn keep_better(best: &mut Option<Reversal>, candidate: Option<Reversal>) {
     let rank = |Reversal { segment, delta }| (delta, segment.start, segment.len);

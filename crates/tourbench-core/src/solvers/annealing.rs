@@ -1,4 +1,5 @@
-//! Simulated annealing (Kirkpatrick, Gelatt and Vecchi, 1983), which cools over the whole of its budget.
+//! Simulated annealing (Kirkpatrick, Gelatt and Vecchi, 1983), which cools over the whole of its
+//! budget.
 
 use crate::instance::Neighbours;
 use crate::operators::indexed_tour::IndexedTour;
@@ -6,7 +7,8 @@ use crate::operators::moves::{Move, Orientation, Segment, at, wrap};
 use crate::operators::nearest_neighbour::NearestNeighbour;
 use crate::{City, Instance, Params, Rng, Run, Solver};
 
-/// One new edge in this many leads to any city instead of a near one, so that the edges between clusters can change.
+/// One new edge in this many leads to any city instead of a near one, so that the edges between
+/// clusters can change.
 const ANY_CITY_ONCE_IN: usize = 8;
 
 pub(super) struct Annealing {
@@ -83,8 +85,8 @@ impl Solver for Annealing {
     }
 }
 
-/// The mean length of a tour's edges. An edge counts for at most twenty times the median of those that have any length,
-/// so that one which a huge number forbids does not set the scale.
+/// The mean length of a tour's edges. An edge counts for at most twenty times the median of those
+/// that have any length, so that one which a huge number forbids does not set the scale.
 fn typical_edge(instance: &Instance, tour: &[City]) -> f64 {
     let length = |position| instance.distance(tour[position], at(tour, position + 1));
     let mut edges: Vec<i64> = (0..tour.len())
@@ -101,11 +103,13 @@ fn typical_edge(instance: &Instance, tour: &[City]) -> f64 {
     capped.sum::<i64>() as f64 / edges.len() as f64
 }
 
-/// The Metropolis rule: a move that adds `rise` temperatures to the length is made with the chance e^−rise.
+/// The Metropolis rule: a move that adds `rise` temperatures to the length is made with the chance
+/// e^−rise.
 #[inline]
 fn accepts(rise: f64, rng: &mut Rng) -> bool {
     let draw = rng.unit();
-    // The first terms of the exponential's series refuse most moves, and cost far less than the function does.
+    // The first terms of the exponential's series refuse most moves, and cost far less than the
+    // function does.
     draw * (1.0 + rise * (1.0 + rise * (0.5 + rise / 6.0))) < 1.0 && draw < libm::exp(-rise)
 }
 
@@ -160,7 +164,8 @@ impl<'a> Walk<'a> {
         self.tour.position(near[rng.below(near.len())].city)
     }
 
-    /// A 2-opt move that joins `city` to a partner, in place of the edges after the two or of those before them.
+    /// A 2-opt move that joins `city` to a partner, in place of the edges after the two or of those
+    /// before them.
     #[inline(always)]
     fn reversal(&self, city: City, rng: &mut Rng) -> Option<Move<'static>> {
         let size = self.instance.size();
@@ -171,8 +176,9 @@ impl<'a> Walk<'a> {
             .then(|| Move::reverse(Segment { start, len }))
     }
 
-    /// A reversal seldom helps on an asymmetric instance, so a segment moves instead. It starts after `city`, and ends
-    /// before a partner of `city`. Its new place is before a partner of its own last city.
+    /// A reversal seldom helps on an asymmetric instance, so a segment moves instead. It starts
+    /// after `city`, and ends before a partner of `city`. Its new place is before a partner of its
+    /// own last city.
     #[inline(always)]
     fn shift(&self, city: City, rng: &mut Rng) -> Option<Move<'static>> {
         let (tour, size) = (self.tour.cities(), self.instance.size());

@@ -1,7 +1,7 @@
 //! Searches among places instead of cities, where several cities are copies of each other.
 //!
-//! Copies of a city fill each other's neighbour lists and make most moves pointless. So a search sees one city for each
-//! place, and the copies follow it in the tour.
+//! Copies of a city fill each other's neighbour lists and make most moves pointless. So a search
+//! sees one city for each place, and the copies follow it in the tour.
 
 use std::collections::HashMap;
 
@@ -76,7 +76,8 @@ impl Places {
         Some(Self { instance, place_of })
     }
 
-    /// The copies of a city that is a short cut stay places of their own, as a tour may gain by coming back to it.
+    /// The copies of a city that is a short cut stay places of their own, as a tour may gain by
+    /// coming back to it.
     fn of_matrix(instance: &Instance, run: &Run) -> Option<Self> {
         let mut originals = Vec::new();
         let mut original_of = Vec::new();
@@ -138,7 +139,8 @@ fn are_copies(instance: &Instance, a: City, b: City) -> bool {
             .all(|city| instance.distance(city, a) == instance.distance(city, b))
 }
 
-/// Whether the way through `city` is shorter than the direct one between any two of the `others` that are nearest to it.
+/// Whether the way through `city` is shorter than the direct one between any two of the `others`
+/// that are nearest to it.
 fn is_short_cut(instance: &Instance, city: City, others: &[City]) -> bool {
     let nearest = |rank: &dyn Fn(City) -> i64| {
         let mut nearest = others.to_vec();

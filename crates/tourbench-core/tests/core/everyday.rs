@@ -50,7 +50,8 @@ fn headings_of_several_words_do_not_shift_the_columns() {
         "Delivery point X Y Load",
         "id X Y units on hand",
         "\"delivery point\" \"x\" \"y\" \"load\"",
-        "C101\n\nVEHICLE\nNUMBER  CAPACITY\n  25   200\n\nCUSTOMER\nCUST NO.  XCOORD.  YCOORD.  SERVICE   TIME\n",
+        "C101\n\nVEHICLE\nNUMBER  CAPACITY\n  25   200\n\nCUSTOMER\nCUST NO.  XCOORD.  YCOORD.  \
+         SERVICE   TIME\n",
         "Depots with x and y\nid x y load",
     ];
     for header in headers {
@@ -74,10 +75,13 @@ fn names_keep_their_words() {
         "city name x y\nOld Mill 41 53\nQuay 12 68\nHigh Cross Yard 77 9\nKiln 58 91\n",
         "x y name\n41 53 Old Mill\n12 68 Quay\n77 9 High Cross Yard\n58 91 Kiln\n",
         "Old Mill 41 53\nQuay 12 68\nHigh Cross Yard 77 9\nKiln 58 91\n",
-        "id name x y note\n1 Old Mill 41 53 main depot\n2 Quay 12 68\n3 High Cross Yard 77 9 shut\n4 Kiln 58 91\n",
-        "              name   x   y\n3         Old Mill  41  53\n5             Quay  12  68\n8  High Cross Yard  77   9\n9             Kiln  58  91\n",
+        "id name x y note\n1 Old Mill 41 53 main depot\n2 Quay 12 68\n3 High Cross Yard 77 9 \
+         shut\n4 Kiln 58 91\n",
+        "              name   x   y\n3         Old Mill  41  53\n5             Quay  12  68\n8  \
+         High Cross Yard  77   9\n9             Kiln  58  91\n",
         "x y\nOld Mill 41 53\nQuay 12 68\nHigh Cross Yard 77 9\nKiln 58 91\n",
-        "| name | x | y |\n|---|---|---|\n| Old Mill | 41 | 53 |\n| Quay | 12 | 68 |\n| High Cross Yard | 77 | 9 |\n| Kiln | 58 | 91 |\n",
+        "| name | x | y |\n|---|---|---|\n| Old Mill | 41 | 53 |\n| Quay | 12 | 68 |\n| High \
+         Cross Yard | 77 | 9 |\n| Kiln | 58 | 91 |\n",
     ];
     assert_same(POINTS, &texts);
     for text in texts {
@@ -101,7 +105,8 @@ fn an_index_a_count_and_a_fence_are_no_data() {
         POINTS,
         &[
             "    x   y\n0  41  53\n1  12  68\n2  77   9\n3  58  91\n",
-            "    x   y  unit price\n0  41  53           1\n1  12  68           2\n2  77   9           3\n3  58  91           4\n",
+            "    x   y  unit price\n0  41  53           1\n1  12  68           2\n2  77   \
+             9           3\n3  58  91           4\n",
             "     x   y\nid        \n7   41  53\n5   12  68\n6   77   9\n9   58  91\n",
             "    0   1\n0  41  53\n1  12  68\n2  77   9\n3  58  91\n",
             "\"x\" \"y\"\n\"1\" 41 53\n\"4\" 12 68\n\"5\" 77 9\n\"9\" 58 91\n",
@@ -181,13 +186,22 @@ fn places_on_the_globe_are_known_in_many_languages_and_in_one_cell() {
 #[test]
 fn a_matrix_is_found_among_its_decorations() {
     let named = [
-        "Kiln,High Cross Yard,Quay,Old Mill,\n45,60,36,0,Old Mill\n54,91,0,33,Quay\n87,0,88,57,High Cross Yard\n0,84,51,42,Kiln\n",
-        ",Old Mill,Quay,High Cross Yard,Kiln,Remarks\nOld Mill,0,36,60,45,\nQuay,33,0,91,54,toll\nHigh Cross Yard,57,88,0,87,\nKiln,42,51,84,0,\nSource: a survey of 2019\n",
-        ",Kiln,Quay,,Old Mill,High Cross Yard\nOld Mill,45,36,,0,60\nQuay,54,0,,33,91\nHigh Cross Yard,87,88,,57,0\nKiln,0,51,,42,84\n",
-        ",to,Old Mill,Quay,High Cross Yard,Kiln,Total\n0,Old Mill,0,36,60,45,141\n1,Quay,33,0,91,54,178\n2,High Cross Yard,57,88,0,87,232\n3,Kiln,42,51,84,0,177\n4,Total,132,175,235,186,728\n",
-        "4\nQuay Old Mill High Cross Yard Kiln\nOld Mill 36 - 60 45\nQuay - 33 91 54\nHigh Cross Yard 88 57 - 87\nKiln 51 42 84 -\n",
-        "Old Mill,0,36,60,45,\nQuay,33,0,91,54,toll\nHigh Cross Yard,57,88,0,87\nKiln,42,51,84,0\nin km\n",
-        "Old Mill,Quay,High Cross Yard,Kiln,Remarks\n0,36,60,45,\n33,0,91,54,toll\n57,88,0,87,\n42,51,84,0,\n",
+        "Kiln,High Cross Yard,Quay,Old Mill,\n45,60,36,0,Old Mill\n54,91,0,33,Quay\n\
+         87,0,88,57,High Cross Yard\n0,84,51,42,Kiln\n",
+        ",Old Mill,Quay,High Cross Yard,Kiln,Remarks\nOld Mill,0,36,60,45,\n\
+         Quay,33,0,91,54,toll\nHigh Cross Yard,57,88,0,87,\nKiln,42,51,84,0,\nSource: a survey of \
+         2019\n",
+        ",Kiln,Quay,,Old Mill,High Cross Yard\nOld Mill,45,36,,0,60\nQuay,54,0,,33,91\nHigh \
+         Cross Yard,87,88,,57,0\nKiln,0,51,,42,84\n",
+        ",to,Old Mill,Quay,High Cross Yard,Kiln,Total\n0,Old Mill,0,36,60,45,141\n\
+         1,Quay,33,0,91,54,178\n2,High Cross Yard,57,88,0,87,232\n3,Kiln,42,51,84,0,177\n\
+         4,Total,132,175,235,186,728\n",
+        "4\nQuay Old Mill High Cross Yard Kiln\nOld Mill 36 - 60 45\nQuay - 33 91 54\nHigh Cross \
+         Yard 88 57 - 87\nKiln 51 42 84 -\n",
+        "Old Mill,0,36,60,45,\nQuay,33,0,91,54,toll\nHigh Cross Yard,57,88,0,87\n\
+         Kiln,42,51,84,0\nin km\n",
+        "Old Mill,Quay,High Cross Yard,Kiln,Remarks\n0,36,60,45,\n33,0,91,54,toll\n57,88,0,87,\n\
+         42,51,84,0,\n",
     ];
     assert_same(MATRIX, &named);
     for text in named {
@@ -283,7 +297,8 @@ fn edges_give_a_matrix() {
 fn whole_numbers_keep_every_digit_or_are_refused() {
     let big = "9007199254740993";
     let rows = format!("0 {big} 5\n5 0 {big}\n{big} 5 0\n");
-    let head = "DIMENSION: 3\nEDGE_WEIGHT_TYPE: EXPLICIT\nEDGE_WEIGHT_FORMAT: FULL_MATRIX\nEDGE_WEIGHT_SECTION\n";
+    let head = "DIMENSION: 3\nEDGE_WEIGHT_TYPE: EXPLICIT\nEDGE_WEIGHT_FORMAT: FULL_MATRIX\n\
+                EDGE_WEIGHT_SECTION\n";
     let json = format!("[[0,{big},5],[5,0,{big}],[{big},5,0]]");
     for text in [format!("{head}{rows}"), rows, json] {
         assert_eq!(

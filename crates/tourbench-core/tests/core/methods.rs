@@ -77,7 +77,8 @@ fn brute_force(instance: &Instance, tour: &mut [City], fixed: usize) -> i64 {
 #[test]
 fn small_instances_are_solved_as_brute_force_solves_them() {
     for name in searches() {
-        // The paper's methods can settle on a local optimum, so they get its ten trials, and a wider search.
+        // The paper's methods can settle on a local optimum, so they get its ten trials, and a
+        // wider search.
         let strong = ["ils", "eax", "auto"].contains(&name.as_str());
         let (settings, count): (&[_], _) = match name.as_str() {
             "ils" | "eax" | "auto" | "hybrid" | "nn-2opt" => (&[], 300),

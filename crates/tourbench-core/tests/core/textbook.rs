@@ -121,7 +121,8 @@ fn copies_of_a_city_change_no_search() {
                 expected,
                 "{method}"
             );
-            // A target that is met only without the edges between the copies must not end the search.
+            // A target that is met only without the edges between the copies must not end the
+            // search.
             let run = Run::new(Stop::default().after_iterations(5).at_length(expected - 1));
             let outcome = solve(method, &[], &repeated, run, 1);
             assert!(
@@ -132,7 +133,8 @@ fn copies_of_a_city_change_no_search() {
     }
 }
 
-/// The lengths are from an independent implementation in NumPy, on its own 10,000 instances of 20 cities.
+/// The lengths are from an independent implementation in NumPy, on its own 10,000 instances of 20
+/// cities.
 #[test]
 fn the_constructions_have_their_known_mean_lengths_on_uniform_points() {
     let known: [(_, &[_], _); 4] = [

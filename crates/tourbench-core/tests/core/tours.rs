@@ -5,7 +5,8 @@ use tourbench_core::formats::{TourFile, read_tour_of, read_tours, write_tour};
 use crate::arrays::npy;
 use crate::read;
 
-const TABLE: &str = "id,name,x,y\n101,Old Mill,0,0\n103,\"Paris, TX\",3,4\n105,Quay,3,0\n107,Kiln,0,4\n109,Fen,0,2\n";
+const TABLE: &str = "id,name,x,y\n101,Old Mill,0,0\n103,\"Paris, TX\",3,4\n105,Quay,3,0\n\
+                     107,Kiln,0,4\n109,Fen,0,2\n";
 const TOUR: [u32; 5] = [0, 2, 1, 3, 4];
 
 fn tour(table: &str, text: impl AsRef<[u8]>, numbering: &str) -> Result<TourFile, String> {
@@ -100,7 +101,9 @@ fn ids_that_are_also_row_numbers_are_for_the_user_to_settle() {
 fn many_tours_are_checked_for_their_shape_and_then_one_by_one() {
     let spellings = [
         b"0 2 1\n1 1 0\n2 0 1\n".to_vec(),
-        b".1 .2 .3 .4 .5 .6 output 1 3 2 1\n.1 .2 .3 .4 .5 .6 output 2 2 1 2\n.1 .2 .3 .4 .5 .6 output 3 1 2 3\n".to_vec(),
+        b".1 .2 .3 .4 .5 .6 output 1 3 2 1\n.1 .2 .3 .4 .5 .6 output 2 2 1 2\n.1 .2 .3 .4 .5 .6 \
+          output 3 1 2 3\n"
+            .to_vec(),
         b"[[0, 2, 1], [1, 1, 0], [2, 0, 1]]".to_vec(),
         npy("|u1", "3, 3", &[0, 2, 1, 1, 1, 0, 2, 0, 1]),
     ];

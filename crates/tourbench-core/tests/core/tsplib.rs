@@ -11,12 +11,13 @@ use tourbench_core::formats::{
 
 use crate::{assert_refused, length, read};
 
-const SQUARE: &str = "NAME : s\nTYPE : TSP\nDIMENSION : 4\nEDGE_WEIGHT_TYPE : EUC_2D\nNODE_COORD_SECTION\n\
-                      1 0 0\n2 30.0 0\n3 30 40\n4 0 40\nEOF\n";
+const SQUARE: &str = "NAME : s\nTYPE : TSP\nDIMENSION : 4\nEDGE_WEIGHT_TYPE : EUC_2D\n\
+                      NODE_COORD_SECTION\n1 0 0\n2 30.0 0\n3 30 40\n4 0 40\nEOF\n";
 
 fn explicit(layout: &str, weights: &str) -> String {
     format!(
-        "TYPE: TSP\nDIMENSION: 4\nEDGE_WEIGHT_TYPE: EXPLICIT\nEDGE_WEIGHT_FORMAT: {layout}\nEDGE_WEIGHT_SECTION\n{weights}\n"
+        "TYPE: TSP\nDIMENSION: 4\nEDGE_WEIGHT_TYPE: EXPLICIT\nEDGE_WEIGHT_FORMAT: {layout}\n\
+         EDGE_WEIGHT_SECTION\n{weights}\n"
     )
 }
 

@@ -1,4 +1,5 @@
-//! Benchmarks of whole commands. Each is a child process, which is this program acting as `tourbench`.
+//! Benchmarks of whole commands. Each is a child process, which is this program acting as
+//! `tourbench`.
 
 use std::fs;
 use std::path::Path;
@@ -97,13 +98,15 @@ pub fn cores() {
 /// Writes a spec of four cells, with `trials` trials in all.
 fn write_spec(dir: &Path, trials: usize, stop: &str) {
     let spec = format!(
-        "trials = {}\nstop = {{ {stop} }}\ninstances = [\"berlin52\", \"kroA100\"]\nmethods = [\"hybrid\", \"nn-2opt\"]",
+        "trials = {}\nstop = {{ {stop} }}\ninstances = [\"berlin52\", \"kroA100\"]\nmethods = \
+         [\"hybrid\", \"nn-2opt\"]",
         trials / 4
     );
     fs::write(dir.join("spec.toml"), spec).expect("a writable folder");
 }
 
-/// What the harness adds to 100,000 trials of a millisecond, report included, and what a resume of them costs.
+/// What the harness adds to 100,000 trials of a millisecond, report included, and what a resume of
+/// them costs.
 pub fn overhead() {
     let dir = scratch();
     write_spec(dir.path(), 100_000, "time = \"1ms\"");
@@ -125,7 +128,8 @@ pub fn overhead() {
     );
 }
 
-/// What a trial of 100 cities costs for a Python function that does no work, start-up and report included.
+/// What a trial of 100 cities costs for a Python function that does no work, start-up and report
+/// included.
 pub fn worker() {
     const TRIALS: usize = 10_000;
     let dir = scratch();
@@ -134,7 +138,8 @@ pub fn worker() {
     fs::write(dir.path().join("idle.py"), functions).expect("a writable folder");
     for function in ["points", "distances"] {
         let spec = format!(
-            "trials = {TRIALS}\ninstances = ['kroA100']\nmethods = [{{ python = 'idle.py:{function}' }}]"
+            "trials = {TRIALS}\ninstances = ['kroA100']\nmethods = [{{ python = \
+             'idle.py:{function}' }}]"
         );
         fs::write(dir.path().join("spec.toml"), spec).expect("a writable folder");
         let cost = best_of_three(dir.path(), "run spec.toml --jobs 1 --out out --fresh");
@@ -178,7 +183,8 @@ fn write_quick_spec(dir: &Path, instances: &str) {
     fs::write(dir.join("spec.toml"), spec).expect("a writable folder");
 }
 
-/// A whole run on a set of 50 cities and on one of ten times the members, and then what its folder holds.
+/// A whole run on a set of 50 cities and on one of ten times the members, and then what its folder
+/// holds.
 pub fn sets() {
     let sizes = [10_000, 100_000];
     let cost = |count| {

@@ -1,4 +1,5 @@
-//! The benchmarks behind docs/performance.md. Each gives ratios within one run: `just bench [NAME…]`.
+//! The benchmarks behind docs/performance.md. Each gives ratios within one run:
+//! `just bench [NAME…]`.
 
 mod harness;
 mod plain;
@@ -87,7 +88,8 @@ fn methods() {
             .sum::<f64>()
             / instances.len() as f64;
         println!(
-            "  {name}: plain {slow:.2} s, tuned {quick:.2} s: {:.1}× faster, with tours {quality:.3}× as long",
+            "  {name}: plain {slow:.2} s, tuned {quick:.2} s: {:.1}× faster, with tours \
+             {quality:.3}× as long",
             slow / quick
         );
     }

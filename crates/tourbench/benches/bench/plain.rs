@@ -1,5 +1,6 @@
-//! The baseline: `hybrid` and `gstm` as one would first write them, for symmetric instances. Every child is copied and
-//! measured again, and 2-opt scans all pairs. They share the distance matrix with the tuned methods.
+//! The baseline: `hybrid` and `gstm` as one would first write them, for symmetric instances. Every
+//! child is copied and measured again, and 2-opt scans all pairs. They share the distance matrix
+//! with the tuned methods.
 
 use tourbench_core::{City, Instance, Rng, Run, Solver};
 

@@ -24,7 +24,8 @@ pub struct Answer {
     pub adjusted: f64,
     /// How many tests that correction is over.
     pub family: usize,
-    /// The first method's mean error minus the second's over the trials that both solved, in percentage points.
+    /// The first method's mean error minus the second's over the trials that both solved, in
+    /// percentage points.
     pub difference: f64,
     /// A 95% interval for the difference.
     pub interval: [f64; 2],
@@ -44,7 +45,8 @@ impl Answer {
             .collect();
         let mut test = Wilcoxon::test(&all);
         if distinct.len() < all.len() {
-            // Dropping copies gives rare results more weight than they had, so the trials must agree both ways.
+            // Dropping copies gives rare results more weight than they had, so the trials must
+            // agree both ways.
             let without_copies = Wilcoxon::test(&distinct);
             let agree = without_copies.effect * test.effect > 0.0;
             test.p = if agree {
@@ -58,7 +60,8 @@ impl Answer {
             .collect();
         let mut interval = t_interval(&gaps);
         if interval[0].is_nan() {
-            // The trials show no spread of their own. The spread between instances includes it, so it can stand in.
+            // The trials show no spread of their own. The spread between instances includes it, so
+            // it can stand in.
             interval = across(instances);
         }
         Self::new(test, &distinct, interval, instances)
@@ -98,7 +101,8 @@ impl Answer {
         }
     }
 
-    /// The side that is ahead by ranks, detectably or not: 0 for the first method and 1 for the second.
+    /// The side that is ahead by ranks, detectably or not: 0 for the first method and 1 for the
+    /// second.
     pub fn leader(&self) -> usize {
         leader(&self.test)
     }
@@ -147,7 +151,8 @@ fn across(instances: &[&Paired]) -> [f64; 2] {
         .collect()])
 }
 
-/// Only a detectable deficit counts. If one bad tour were enough, a method would gain by failing in its place.
+/// Only a detectable deficit counts. If one bad tour were enough, a method would gain by failing in
+/// its place.
 fn objection(leader: usize, [low, high]: [f64; 2], instances: &[&Paired]) -> Option<Objection> {
     // Where only one method failed, ranks are all equal, which makes Wilcoxon's test a sign test.
     let mut lone_failures = Vec::new();
@@ -160,6 +165,7 @@ fn objection(leader: usize, [low, high]: [f64; 2], instances: &[&Paired]) -> Opt
         return Some(Objection::FailsMore);
     }
     let is_behind = if leader == 0 { low > 0.0 } else { high < 0.0 };
-    // The interval is of solved trials, so it says nothing against a lead that comes from the other's failures.
+    // The interval is of solved trials, so it says nothing against a lead that comes from the
+    // other's failures.
     (is_behind && failures.effect <= 0.0).then_some(Objection::LosesMore)
 }

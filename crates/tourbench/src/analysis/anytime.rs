@@ -11,7 +11,8 @@ use crate::run::Solution;
 pub const TARGETS: [f64; 6] = [10.0, 5.0, 2.0, 1.0, 0.5, 0.0];
 const MOMENTS: usize = 60;
 
-/// What a trial's progress is measured by. Only time compares methods, whose iterations cost different amounts.
+/// What a trial's progress is measured by. Only time compares methods, whose iterations cost
+/// different amounts.
 #[derive(Clone, Copy)]
 pub enum Clock {
     /// In microseconds.
@@ -30,7 +31,8 @@ pub struct Quartiles {
 /// The running time to one target, over the trials of one cell.
 pub struct RunningTime {
     pub successes: usize,
-    /// All the time spent until the target or the end, divided by the successes: the expected time with restarts.
+    /// All the time spent until the target or the end, divided by the successes: the expected time
+    /// with restarts.
     pub expected_seconds: f64,
 }
 
@@ -78,7 +80,8 @@ impl Analysis {
         (0..MOMENTS).map(moment).collect()
     }
 
-    /// The iterations at which a cell's traces are exact whatever the clock did, up to the end of its longest trial.
+    /// The iterations at which a cell's traces are exact whatever the clock did, up to the end of
+    /// its longest trial.
     pub fn checkpoints(&self, unit: Unit, method: usize) -> Vec<u64> {
         let solved = self
             .cells_of(unit, method)
@@ -92,8 +95,8 @@ impl Analysis {
         before_last.chain([last.max(1)]).collect()
     }
 
-    /// The quartiles of the error at each moment. A trial counts as infinitely bad until it has a tour, and a failed one
-    /// stays so.
+    /// The quartiles of the error at each moment. A trial counts as infinitely bad until it has a
+    /// tour, and a failed one stays so.
     pub fn convergence(
         &self,
         unit: Unit,
@@ -130,7 +133,8 @@ impl Analysis {
         moments.iter().map(quartiles).collect()
     }
 
-    /// The share of all instances, trials and targets reached by each moment. A failed trial reaches none.
+    /// The share of all instances, trials and targets reached by each moment. A failed trial
+    /// reaches none.
     pub fn ecdf(&self, method: usize, moments: &[u64]) -> Vec<f64> {
         let (mut times, mut total) = (Vec::new(), 0);
         for &instance in &self.common {

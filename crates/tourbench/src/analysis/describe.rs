@@ -53,7 +53,8 @@ pub fn standard_deviation(values: &[f64]) -> f64 {
     (squares / (values.len() as f64 - 1.0)).sqrt()
 }
 
-/// A 95% percentile-bootstrap interval for the mean. It is seeded, so the same values always give the same interval.
+/// A 95% percentile-bootstrap interval for the mean. It is seeded, so the same values always give
+/// the same interval.
 pub fn bootstrap_interval(values: &[f64]) -> [f64; 2] {
     if values.len() < 2 {
         return [f64::NAN; 2];
@@ -65,8 +66,9 @@ pub fn bootstrap_interval(values: &[f64]) -> [f64; 2] {
     [quantile(&means, 0.025), quantile(&means, 0.975)]
 }
 
-/// A 95% interval for the mean of the groups' means, by Student's t with Welch's degrees of freedom. With one group it
-/// is the usual interval for a mean. It is not defined if a group has one value, or if nothing varies.
+/// A 95% interval for the mean of the groups' means, by Student's t with Welch's degrees of
+/// freedom. With one group it is the usual interval for a mean. It is not defined if a group has
+/// one value, or if nothing varies.
 pub fn t_interval(groups: &[Vec<f64>]) -> [f64; 2] {
     let (mut variance, mut weighted) = (0.0, 0.0);
     for values in groups {
@@ -87,7 +89,8 @@ pub fn t_quantile(share: f64, freedom: f64) -> f64 {
     StudentsT::new(0.0, 1.0, freedom).map_or(f64::NAN, |t| t.inverse_cdf(share))
 }
 
-/// Ranks from 1, where ties share the mean of theirs, and the sum of t³ − t over the groups of t ties.
+/// Ranks from 1, where ties share the mean of theirs, and the sum of t³ − t over the groups of t
+/// ties.
 pub fn ranks(values: &[f64]) -> (Vec<f64>, f64) {
     let mut order: Vec<usize> = (0..values.len()).collect();
     order.sort_by(|&a, &b| values[a].total_cmp(&values[b]));

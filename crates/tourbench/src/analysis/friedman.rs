@@ -48,8 +48,8 @@ impl Friedman {
     }
 }
 
-/// The width that the range of `count` standard normal values passes with probability `ALPHA`. It is computed, because
-/// the usual tables end at 10 or 20 methods.
+/// The width that the range of `count` standard normal values passes with probability `ALPHA`. It
+/// is computed, because the usual tables end at 10 or 20 methods.
 fn range_quantile(count: usize) -> f64 {
     const STEP: f64 = 0.05;
     let normal = Normal::standard();

@@ -1,4 +1,5 @@
-//! Numbers from stored trials. A value that is not defined, such as an error against an optimum of 0, is not finite.
+//! Numbers from stored trials. A value that is not defined, such as an error against an optimum of
+//! 0, is not finite.
 
 mod answer;
 pub mod anytime;
@@ -107,7 +108,8 @@ pub struct Analysis {
     summaries: Vec<Option<Summary>>,
     /// The methods of which any trial has ended, in the spec's order.
     pub ranked: Vec<usize>,
-    /// The instances on which a trial of each of those has ended, solved or not. Figures across instances use these.
+    /// The instances on which a trial of each of those has ended, solved or not. Figures across
+    /// instances use these.
     pub common: Vec<usize>,
     pub pairs: Vec<Pair>,
     /// The spec's table, or Table 1.3 for a `study` that names none.
@@ -190,8 +192,8 @@ impl Analysis {
         self.references[instance].map_or(f64::NAN, |reference| reference.error(length))
     }
 
-    /// The best error in each whole block of `size` trials. Trials are independent, so a block is what an
-    /// experiment of that size gives under another master seed.
+    /// The best error in each whole block of `size` trials. Trials are independent, so a block is
+    /// what an experiment of that size gives under another master seed.
     pub fn best_of_blocks(&self, instance: usize, method: usize, size: u32) -> Vec<f64> {
         let cell = self.trials.cell(instance, method);
         let mut bests = Vec::new();
@@ -230,7 +232,8 @@ impl Analysis {
         })
     }
 
-    /// The ranked methods that the conclusion is about. Any others are a yardstick, which is shown apart.
+    /// The ranked methods that the conclusion is about. Any others are a yardstick, which is shown
+    /// apart.
     pub fn subjects(&self) -> Vec<usize> {
         let declared = self.experiment().declared();
         let is_subject = |&method: &usize| {

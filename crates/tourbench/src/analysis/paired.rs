@@ -6,9 +6,11 @@ use super::Reference;
 use super::describe::mean;
 use crate::store::Cell;
 
-/// Stands for the gap between a failed trial and a solved one, and so is larger than any gap between tours.
+/// Stands for the gap between a failed trial and a solved one, and so is larger than any gap
+/// between tours.
 const FAILURE: f64 = 1e100;
-/// Stands for the gap between two tours on an instance whose reference is 0, where a percentage is not defined.
+/// Stands for the gap between two tours on an instance whose reference is 0, where a percentage is
+/// not defined.
 const UNDEFINED: f64 = 1e50;
 
 /// Each gap is the first method's error minus the second's, in percentage points.
@@ -72,7 +74,8 @@ impl Paired {
             .chain(std::iter::repeat_n(0.0, self.both_failed))
     }
 
-    /// The instance as one value to rank: the method that failed more loses it, and otherwise the mean gap decides.
+    /// The instance as one value to rank: the method that failed more loses it, and otherwise the
+    /// mean gap decides.
     pub(super) fn as_one(&self) -> f64 {
         match self.excess_failures() {
             0.0 if self.gaps.is_empty() => 0.0,

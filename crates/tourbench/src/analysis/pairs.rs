@@ -36,7 +36,8 @@ pub struct Pair {
     pub role: Role,
     pub here: Answer,
     pub in_general: Answer,
-    /// By instance, or for a set by its first member, and corrected over this list. A set's answer rests on its members.
+    /// By instance, or for a set by its first member, and corrected over this list. A set's answer
+    /// rests on its members.
     pub instances: Vec<(usize, Answer)>,
 }
 
@@ -72,7 +73,8 @@ impl Pair {
     ) -> Self {
         let mut by_instance = Vec::new();
         for (instance, &reference) in references.iter().enumerate() {
-            // The best length found moves with the other methods, which must not change a declared comparison.
+            // The best length found moves with the other methods, which must not change a declared
+            // comparison.
             let reference = match reference {
                 Some(Reference {
                     is_optimum: false, ..

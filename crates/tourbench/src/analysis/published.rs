@@ -1,4 +1,5 @@
-//! Sets our results beside a paper's figures, and asks whether luck alone could explain each difference.
+//! Sets our results beside a paper's figures, and asks whether luck alone could explain each
+//! difference.
 
 use std::collections::BTreeSet;
 
@@ -54,7 +55,8 @@ impl Beside {
 }
 
 impl Analysis {
-    /// The cell of `row` for an instance or a set, beside the result of `method`. That of a set is a mean over its members.
+    /// The cell of `row` for an instance or a set, beside the result of `method`. That of a set is
+    /// a mean over its members.
     pub fn beside(
         &self,
         table: &Published,
@@ -122,7 +124,8 @@ impl Analysis {
 
     /// `floor` is what the optimum would give.
     fn judge(&self, cell: &Beside, figure: Figure, floor: f64, method: usize) -> Luck {
-        // Their true value was rounded or cut to the figure. It falls short of the next one: 7543 is never printed 7542.
+        // Their true value was rounded or cut to the figure. It falls short of the next one: 7543
+        // is never printed 7542.
         let (least, most) = (
             figure.value() - 0.5 * figure.resolution(),
             figure.value() + 0.999 * figure.resolution(),
@@ -175,14 +178,16 @@ fn range_of_mean(ours: &[f64], theirs: usize) -> [f64; 2] {
 /// The range for the best of `theirs` further trials, given the `sorted` ones of ours.
 fn range_of_best(sorted: &[f64], theirs: usize) -> [f64; 2] {
     let size = sorted.len() as f64;
-    // Order alone cannot make a new record surprising, so the low end takes each trial's chance of lying so far down.
+    // Order alone cannot make a new record surprising, so the low end takes each trial's chance of
+    // lying so far down.
     let spread = standard_deviation(sorted) * (1.0 + 1.0 / size).sqrt();
     let margin = t_quantile(1.0 - ALPHA / 2.0 / theirs as f64, size - 1.0) * spread;
     if margin.is_nan() || margin == 0.0 {
         return [f64::NAN; 2];
     }
     let low = mean(sorted.iter().copied()) - margin;
-    // All orders of our trials and theirs are equally likely, which gives the chance that ours take the first places.
+    // All orders of our trials and theirs are equally likely, which gives the chance that ours take
+    // the first places.
     let mut chance = 1.0;
     for (ahead, &value) in sorted.iter().enumerate() {
         chance *= (size - ahead as f64) / (size + theirs as f64 - ahead as f64);
@@ -199,7 +204,8 @@ mod tests {
 
     use super::*;
 
-    /// The share of experiments in which their figure is out of range, if their trials are `shift` deviations off.
+    /// The share of experiments in which their figure is out of range, if their trials are `shift`
+    /// deviations off.
     fn out_of_range(statistic: Statistic, shift: f64) -> f64 {
         let mut rng = Rng::new(1);
         // The sum of four uniform numbers has a deviation of 0.577, and is close to normal.

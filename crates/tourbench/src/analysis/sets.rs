@@ -1,4 +1,5 @@
-//! A set as one thing. Its members are a sample of instances, so each counts once, however many trials it has.
+//! A set as one thing. Its members are a sample of instances, so each counts once, however many
+//! trials it has.
 
 use super::describe::{mean, sorted, t_interval};
 use super::{Analysis, Standing, Summary};

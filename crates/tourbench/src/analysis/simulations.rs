@@ -34,7 +34,8 @@ fn experiment(instances: usize, methods: usize, trials: u32) -> Experiment {
     .unwrap()
 }
 
-/// A trial that passed through these microseconds and errors in percent. Equal errors stand for equal tours.
+/// A trial that passed through these microseconds and errors in percent. Equal errors stand for
+/// equal tours.
 fn solved(steps: &[(u64, f64)]) -> Ending {
     let point = |&(microseconds, error): &(u64, f64)| TracePoint {
         microseconds,
@@ -80,10 +81,12 @@ fn exponential(rng: &mut Rng) -> f64 {
     -libm::log(1.0 - rng.below(1 << 30) as f64 / f64::from(1 << 30))
 }
 
-/// The error of a trial, from its job, its method's own luck on that instance, and further randomness.
+/// The error of a trial, from its job, its method's own luck on that instance, and further
+/// randomness.
 type Model = fn(Job, f64, &mut Rng) -> Option<f64>;
 
-/// The percentages of experiments in which some pair has a winner that `counts`, here and in general.
+/// The percentages of experiments in which some pair has a winner that `counts`, here and in
+/// general.
 fn rates(name: &str, experiment: &Experiment, model: Model, counts: fn(usize) -> bool) -> [f64; 2] {
     let mut named = [0, 0];
     for seed in 0..EXPERIMENTS {
@@ -148,7 +151,8 @@ fn equal_methods_seldom_have_a_winner() {
     }
 }
 
-/// Each method suits some instances, so one is often truly better on those at hand, but never in general.
+/// Each method suits some instances, so one is often truly better on those at hand, but never in
+/// general.
 #[test]
 fn luck_with_the_instances_is_not_taken_for_a_general_lead() {
     let suited: Model = |_, luck, rng| Some(luck + 0.2 * exponential(rng));
@@ -259,8 +263,9 @@ fn one_instance_under_many_names_is_one_instance() {
     assert!(analysis.friedman(&[0, 1]).is_none());
 }
 
-/// Of the targets 10, 5, 2, 1, 0.5 and 0%, the first trial reaches two at 10 µs and four more at 30 µs. The second
-/// reaches one at 20 µs and three more at 40 µs. The third fails and the fourth reaches none. That makes 24 in all.
+/// Of the targets 10, 5, 2, 1, 0.5 and 0%, the first trial reaches two at 10 µs and four more at 30
+/// µs. The second reaches one at 20 µs and three more at 40 µs. The third fails and the fourth
+/// reaches none. That makes 24 in all.
 #[test]
 fn the_ecdf_and_the_running_time_match_a_case_worked_by_hand() {
     let mut trials = Trials::empty(experiment(1, 1, 4));

@@ -4,7 +4,8 @@ use crate::spec::Quantity;
 
 /// Digits beyond this are the noise of floating point.
 const FINEST_STEP: f64 = 1e-6;
-/// Two sums of the same edges can differ by this share, if one of them was made in single precision.
+/// Two sums of the same edges can differ by this share, if one of them was made in single
+/// precision.
 const NOISE: f64 = 1e-7;
 
 /// The lengths that give a figure, whether it was rounded or cut off.
@@ -26,8 +27,8 @@ impl Span {
             Quantity::Length => (0.0, 1.0),
             Quantity::ErrorPct => (optimum?, optimum? / 100.0),
         };
-        // Rounding moves a number by up to half a step, or a little more if it is done twice. Cutting moves it toward
-        // zero by nearly a whole step.
+        // Rounding moves a number by up to half a step, or a little more if it is done twice.
+        // Cutting moves it toward zero by nearly a whole step.
         let (inward, outward) = (0.550_001, 0.999_999);
         let (below, above) = if value < 0.0 {
             (outward, inward)
@@ -60,8 +61,8 @@ impl Span {
         }
     }
 
-    /// Whether the figure could come from this fractional length. An error is often worked out from a length that was
-    /// itself rounded first.
+    /// Whether the figure could come from this fractional length. An error is often worked out from
+    /// a length that was itself rounded first.
     pub fn matches(self, length: f64) -> bool {
         let slack = length * NOISE;
         let rounded = [1.0, 10.0, 100.0].map(|scale| (length * scale).round() / scale);

@@ -5,7 +5,8 @@ use std::cmp::Ordering;
 use super::describe::mean;
 use super::{Analysis, Friedman, Summary};
 
-/// How well a method did. Fewer failures are better whatever the errors, because a failure is worse than any tour.
+/// How well a method did. Fewer failures are better whatever the errors, because a failure is worse
+/// than any tour.
 #[derive(Clone, Copy)]
 pub struct Standing {
     pub failure_rate: f64,
@@ -32,8 +33,8 @@ impl Standing {
 }
 
 impl Analysis {
-    /// Whether errors in percent are defined on an instance. They are not if nobody solved it and its optimum is
-    /// unknown, or if its reference is 0 and some tour is longer.
+    /// Whether errors in percent are defined on an instance. They are not if nobody solved it and
+    /// its optimum is unknown, or if its reference is 0 and some tour is longer.
     pub fn has_errors(&self, instance: usize) -> bool {
         let mut summaries = self
             .ranked
@@ -44,8 +45,9 @@ impl Analysis {
         })
     }
 
-    /// The mean of a figure of the solved trials over the common instances. It is not a number for a method that solved
-    /// nothing on one of them, since leaving that instance out could only flatter it.
+    /// The mean of a figure of the solved trials over the common instances. It is not a number for
+    /// a method that solved nothing on one of them, since leaving that instance out could only
+    /// flatter it.
     pub fn overall(&self, method: usize, pick: impl Fn(&Summary) -> f64) -> f64 {
         let instances = self
             .common

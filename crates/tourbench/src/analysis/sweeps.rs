@@ -20,7 +20,8 @@ pub struct Sweep<'a> {
 pub struct Ruling {
     pub method: usize,
     pub holds: bool,
-    /// Whether the paired trials show it to be better than all its rivals, if the claim is of that kind.
+    /// Whether the paired trials show it to be better than all its rivals, if the claim is of that
+    /// kind.
     pub is_shown: Option<bool>,
     /// Whether they show it to be worse than any.
     pub is_refuted: Option<bool>,

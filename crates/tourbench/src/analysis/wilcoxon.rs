@@ -7,7 +7,8 @@ use super::describe::ranks;
 /// Up to this many non-zero differences, the p-value is exact.
 const EXACT_UP_TO: usize = 50;
 
-/// A two-sided test of paired differences, each the first method's value minus the second's. Lower values are better.
+/// A two-sided test of paired differences, each the first method's value minus the second's. Lower
+/// values are better.
 #[derive(Clone, Copy, Debug)]
 pub struct Wilcoxon {
     pub wins: usize,
@@ -68,8 +69,8 @@ impl Wilcoxon {
     }
 }
 
-/// The share of all ways to sign these very ranks whose positive ones sum to at most `limit`. Doubling makes shared
-/// ranks whole, so ties are exact too.
+/// The share of all ways to sign these very ranks whose positive ones sum to at most `limit`.
+/// Doubling makes shared ranks whole, so ties are exact too.
 fn exact_tail(ranks: &[f64], limit: f64) -> f64 {
     let mut chances = vec![0.0; (2.0 * limit) as usize + 1];
     chances[0] = 1.0;
@@ -94,8 +95,8 @@ pub fn holm(p: &[f64]) -> Vec<f64> {
     adjusted
 }
 
-/// The expected values come from SciPy 1.17 (`wilcoxon`, with an exhaustive `PermutationMethod` for the small cases and
-/// `method="approx"` for the large one) and from statsmodels (`multipletests`).
+/// The expected values come from SciPy 1.17 (`wilcoxon`, with an exhaustive `PermutationMethod` for
+/// the small cases and `method="approx"` for the large one) and from statsmodels (`multipletests`).
 #[cfg(test)]
 mod tests {
     use super::*;

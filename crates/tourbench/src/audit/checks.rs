@@ -7,7 +7,8 @@ use super::subject::Subject;
 use crate::analysis::Span;
 use crate::spec::{Quantity, Statistic};
 
-/// A length that is this far above the shortest in the plane may still be a heuristic's result there.
+/// A length that is this far above the shortest in the plane may still be a heuristic's result
+/// there.
 const NEAR_PLANAR: f64 = 1.1;
 /// No figure that is worth publishing is this many times the optimum.
 const FAR_ABOVE_OPTIMUM: f64 = 2.0;
@@ -15,7 +16,8 @@ const FAR_ABOVE_OPTIMUM: f64 = 2.0;
 const LARGEST_ERROR: f64 = 100.0;
 /// It takes this many coincidences in a row to make a finding.
 const FEWEST_COINCIDENCES: usize = 3;
-/// Two equal figures are a coincidence only if at least this many others lie between them and the optimum.
+/// Two equal figures are a coincidence only if at least this many others lie between them and the
+/// optimum.
 const TELLING_STEPS: f64 = 10.0;
 
 /// One method's figures.
@@ -35,13 +37,14 @@ pub(super) struct Cell<'a> {
     pub(super) span: Span,
 }
 
-/// Refuses a table in which nothing can be checked, or every figure plainly has the other unit. The one would pass as
-/// sound, and the other would pass or fail for the wrong reason.
+/// Refuses a table in which nothing can be checked, or every figure plainly has the other unit. The
+/// one would pass as sound, and the other would pass or fail for the wrong reason.
 pub(super) fn ensure_unit(rows: &[Row], unit: Quantity) -> Result<()> {
     let cells = || rows.iter().flat_map(Row::cells);
     ensure!(
         cells().next().is_some(),
-        "no figure can be checked: see that --unit is right, and that the instances have known optima"
+        "no figure can be checked: see that --unit is right, and that the instances have known \
+         optima"
     );
     let has_other_unit = |cell: &Cell| {
         let Some(optimum) = cell.subject.optimum else {
@@ -56,10 +59,12 @@ pub(super) fn ensure_unit(rows: &[Row], unit: Quantity) -> Result<()> {
     };
     let remedy = match unit {
         Quantity::Length => {
-            "every figure is far too small for a length: if they are errors, say `--unit error_pct`, and if they have separators of thousands, remove those"
+            "every figure is far too small for a length: if they are errors, say `--unit \
+             error_pct`, and if they have separators of thousands, remove those"
         }
         Quantity::ErrorPct => {
-            "every figure is about as large as a length: if that is what they are, say `--unit length`"
+            "every figure is about as large as a length: if that is what they are, say `--unit \
+             length`"
         }
     };
     ensure!(!cells().all(has_other_unit), remedy);
@@ -85,15 +90,16 @@ impl Cell<'_> {
         self.is_below_optimum() || self.subject.optimum.is_some_and(is_far_above)
     }
 
-    /// Whether the figure lies where the lack of rounding can take an optimal tour: within a unit for each edge.
+    /// Whether the figure lies where the lack of rounding can take an optimal tour: within a unit
+    /// for each edge.
     fn is_near_optimum(&self) -> bool {
         let reach = self.subject.cities as f64 + self.span.step;
         let is_near = |optimum: f64| (self.span.length - optimum).abs() <= reach;
         self.subject.optimum.is_none_or(is_near)
     }
 
-    /// Whether the figure could be a heuristic's result with the coordinates taken as points in the plane. If the
-    /// coordinates are degrees that are not at hand, any figure could.
+    /// Whether the figure could be a heuristic's result with the coordinates taken as points in the
+    /// plane. If the coordinates are degrees that are not at hand, any figure could.
     fn is_near_planar(&self) -> bool {
         match self.subject.planar() {
             Some(planar) => {
@@ -216,8 +222,8 @@ impl Row<'_> {
         })
     }
 
-    /// A figure such as 429 for eil51 may be the unrounded 428.87, or an honest tour of 429. Such a match counts only
-    /// if the rest of the row speaks for it.
+    /// A figure such as 429 for eil51 may be the unrounded 428.87, or an honest tour of 429. Such a
+    /// match counts only if the rest of the row speaks for it.
     fn unrounded(&self) -> Vec<Finding> {
         let mut findings = Vec::new();
         let (mut is_ever_certain, mut is_ever_shorter) = (false, false);
@@ -260,15 +266,16 @@ impl Row<'_> {
         cell.is_below_optimum() || (is_precise && !cell.span.can_be_whole())
     }
 
-    /// The cells of both rows in which they agree away from the optimum, if that is so on at least half of the
-    /// instances where either misses it.
+    /// The cells of both rows in which they agree away from the optimum, if that is so on at least
+    /// half of the instances where either misses it.
     pub(super) fn identical_cells(&self, other: &Row) -> Vec<Finding> {
         let (mut misses, mut equal) = (0, Vec::new());
         for pair in self.cells.iter().zip(&other.cells) {
             let (Some(own), Some(others)) = pair else {
                 continue;
             };
-            // Where the optimum is unknown, or was sought in other distances, equal figures may both be optimal.
+            // Where the optimum is unknown, or was sought in other distances, equal figures may
+            // both be optimal.
             let is_miss = |cell: &Cell| {
                 cell.subject.optimum.is_some() && !cell.is_at_optimum() && !cell.is_best_otherwise()
             };
@@ -287,8 +294,8 @@ impl Row<'_> {
         }
         let instances = Vec::from_iter(equal.iter().map(|cell| cell.instance)).join(", ");
         let detail = format!(
-            "{} and {} have the same figure on {} of the {misses} instances where either misses the optimum: \
-             {instances}.",
+            "{} and {} have the same figure on {} of the {misses} instances where either misses \
+             the optimum: {instances}.",
             self.method,
             other.method,
             equal.len()

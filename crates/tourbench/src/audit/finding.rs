@@ -29,24 +29,26 @@ impl Kind {
     pub(super) fn likely_cause(self) -> &'static str {
         match self {
             Self::BelowOptimum => {
-                "No tour is that short in the instance's own distances. Most likely they were measured in another way. \
-                 The closing edge may also have been left out, or a digit mistyped."
+                "No tour is that short in the instance's own distances. Most likely they were \
+                 measured in another way. The closing edge may also have been left out, or a \
+                 digit mistyped."
             }
             Self::Unrounded => {
-                "Most likely the distances were not rounded as TSPLIB's rules ask. That is a common slip, and such \
-                 lengths cannot be compared with TSPLIB's optima."
+                "Most likely the distances were not rounded as TSPLIB's rules ask. That is a \
+                 common slip, and such lengths cannot be compared with TSPLIB's optima."
             }
             Self::OtherMetric => {
-                "Most likely the file's EDGE_WEIGHT_TYPE was overlooked. That is a common slip, and such lengths \
-                 cannot be compared with TSPLIB's optima."
+                "Most likely the file's EDGE_WEIGHT_TYPE was overlooked. That is a common slip, \
+                 and such lengths cannot be compared with TSPLIB's optima."
             }
             Self::Fractional => {
-                "Most likely the distances were not rounded, or a digit was mistyped. If these figures are means, say \
-                 `--statistic mean`."
+                "Most likely the distances were not rounded, or a digit was mistyped. If these \
+                 figures are means, say `--statistic mean`."
             }
             Self::IdenticalRows => {
-                "Independent searches seldom stop at the same tours short of the optimum. The two may share their runs \
-                 or most of their work, or figures may have been copied by mistake."
+                "Independent searches seldom stop at the same tours short of the optimum. The \
+                 two may share their runs or most of their work, or figures may have been copied \
+                 by mistake."
             }
         }
     }

@@ -31,7 +31,8 @@ struct Auditor<'a> {
     statistic: Statistic,
 }
 
-/// Audits the table in a file. `statistic` holds for every method whose heading does not name another.
+/// Audits the table in a file. `statistic` holds for every method whose heading does not name
+/// another.
 pub fn audit(path: &Path, unit: Quantity, statistic: Statistic) -> Result<Audit> {
     let (file, base) = (path.display().to_string(), files::parent(path));
     let table = read_table(&files::read(path)?, &file, base)?;
@@ -71,8 +72,8 @@ pub fn audit(path: &Path, unit: Quantity, statistic: Statistic) -> Result<Audit>
     })
 }
 
-/// Known instances tell which way round a table is. If it has none, headings that look like instances do, so that the
-/// first can be named with its row and column.
+/// Known instances tell which way round a table is. If it has none, headings that look like
+/// instances do, so that the first can be named with its row and column.
 fn read_table(bytes: &[u8], file: &str, base: &Path) -> Result<Table> {
     let has_known_instance = std::cell::Cell::new(false);
     let is_known = |heading: &str| {
@@ -130,7 +131,8 @@ fn find_instances(
 }
 
 impl Auditor<'_> {
-    /// Whether a supposed method has results, and not times, sizes or optima. Plain lengths outweigh a word in its name.
+    /// Whether a supposed method has results, and not times, sizes or optima. Plain lengths
+    /// outweigh a word in its name.
     fn holds_results(&self, method: usize) -> bool {
         let all = |test: fn(f64, &Subject) -> bool| {
             let figure = |column: &Column| self.table.figure(method, column.index).ok().flatten();

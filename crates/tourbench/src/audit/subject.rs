@@ -1,4 +1,5 @@
-//! What is known of an instance that a table names, and the other lengths that its best tours can be given.
+//! What is known of an instance that a table names, and the other lengths that its best tours can
+//! be given.
 
 use std::path::Path;
 use std::sync::OnceLock;
@@ -32,7 +33,8 @@ pub(super) struct Subject {
 pub(super) struct Unrounded {
     /// The shortest that was found.
     pub(super) best: f64,
-    /// Those of tours that are the best with rounding. There may be many such tours, so this is a sample.
+    /// Those of tours that are the best with rounding. There may be many such tours, so this is a
+    /// sample.
     pub(super) remeasured: Vec<f64>,
 }
 
@@ -104,7 +106,8 @@ impl Subject {
         }
     }
 
-    /// The first call searches. Gives `None` if the distances are not straight lines that are rounded.
+    /// The first call searches. Gives `None` if the distances are not straight lines that are
+    /// rounded.
     pub(super) fn unrounded(&self) -> Option<&Unrounded> {
         let search = || {
             let instance = self.instance.as_ref()?;
@@ -127,7 +130,8 @@ impl Subject {
         self.unrounded.get_or_init(search).as_ref()
     }
 
-    /// The first call searches. Gives `None` if the instance has no coordinates, or they are points in the plane.
+    /// The first call searches. Gives `None` if the instance has no coordinates, or they are points
+    /// in the plane.
     pub(super) fn planar(&self) -> Option<&Planar> {
         let search = || {
             let instance = self.instance.as_ref()?;
@@ -166,7 +170,8 @@ fn best_length(instance: &Instance) -> f64 {
     length(instance, &best_tours(instance, None, 3)[0])
 }
 
-/// The shortest tours of up to `most_searches` seeded searches, each of which ends early at the `optimum`.
+/// The shortest tours of up to `most_searches` seeded searches, each of which ends early at the
+/// `optimum`.
 fn best_tours(instance: &Instance, optimum: Option<i64>, most_searches: usize) -> Vec<Vec<City>> {
     let eax = Registry::builtin()
         .configure("eax", &[])

@@ -61,7 +61,8 @@ pub enum Command {
         instance: InstanceArgs,
         /// A tour file [default: the cities in order]
         tour: Option<PathBuf>,
-        /// How the tour refers to cities: from-1, from-0, ids or names [default: whichever alone fits]
+        /// How the tour refers to cities: from-1, from-0, ids or names [default: whichever alone
+        /// fits]
         #[arg(long, value_name = "HOW", requires = "tour")]
         numbering: Option<Numbering>,
     },
@@ -92,7 +93,8 @@ pub enum InstancesAction {
         /// Names, or globs such as 'kro*'
         #[arg(required = true, value_name = "NAME")]
         names: Vec<String>,
-        /// A server that has tsp/NAME.tsp and atsp/NAME.atsp, with or without .gz; repeat it to try several in turn
+        /// A server that has tsp/NAME.tsp and atsp/NAME.atsp, with or without .gz; repeat it to try
+        /// several in turn
         #[arg(long, value_name = "URL", default_values = MIRRORS)]
         mirror: Vec<String>,
     },
@@ -218,8 +220,8 @@ pub struct InstanceArgs {
     /// What the file holds: tsplib, points, matrix, edges or set [default: what its content shows]
     #[arg(long, value_name = "KIND")]
     pub format: Option<Format>,
-    /// A table's columns, by heading or number from 1, such as x=East,y=3. The roles are x, y, z, latitude, longitude,
-    /// name, id, from, to and distance
+    /// A table's columns, by heading or number from 1, such as x=East,y=3. The roles are x, y, z,
+    /// latitude, longitude, name, id, from, to and distance
     #[arg(long, value_name = "ROLE=COLUMN,...")]
     pub columns: Option<Columns>,
 }
@@ -257,7 +259,8 @@ pub struct BoundArgs {
     /// Stop after this long, such as 2s or 1m30s [default: 10s, unless there is --work]
     #[arg(long, value_name = "TIME", value_parser = parse_duration)]
     pub time_limit: Option<Duration>,
-    /// Stop after this much work, which gives the same result on every machine; 1000 is about a second
+    /// Stop after this much work, which gives the same result on every machine; 1000 is about a
+    /// second
     #[arg(long, value_name = "N")]
     pub work: Option<u64>,
     #[command(flatten)]

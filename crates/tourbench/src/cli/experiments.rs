@@ -68,7 +68,8 @@ fn show_outcome(outcome: &Outcome, options: &RunOptions) -> Result<Status> {
     }
     if let Some(shard) = options.shard {
         say(format!(
-            "Shard {shard} has ended, and the folder lacks {}. When all have ended, run `tourbench report {}`.",
+            "Shard {shard} has ended, and the folder lacks {}. When all have ended, run \
+             `tourbench report {}`.",
             count(outcome.missing, "trial"),
             shell_word(&outcome.folder.to_string_lossy())
         ))?;

@@ -115,7 +115,8 @@ fn list_instances() -> Result<Status> {
     });
     let table = Table::new(
         "",
-        "TSPLIB instances. Get those marked - with `tourbench instances fetch NAME`. The DIMACS Challenge's, such as E1k.0 and C1k.0, are generated.",
+        "TSPLIB instances. Get those marked - with `tourbench instances fetch NAME`. The DIMACS \
+         Challenge's, such as E1k.0 and C1k.0, are generated.",
         &[],
     );
     say(table

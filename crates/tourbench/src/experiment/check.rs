@@ -27,8 +27,8 @@ impl Check {
     }
 }
 
-/// Compares the results folder `dir` with `baseline`, the `summary.csv` of an earlier run. A cell's % best error may
-/// be worse by `tolerance` percentage points.
+/// Compares the results folder `dir` with `baseline`, the `summary.csv` of an earlier run. A cell's
+/// % best error may be worse by `tolerance` percentage points.
 pub fn check(
     dir: &Path,
     baseline: &Path,

@@ -1,8 +1,9 @@
-//! What can be done with an experiment: [`run`] it or [`submit`] it, [`report`] on it, [`check`] it against a baseline,
-//! and [`verify`] it. The command line calls these same functions.
+//! What can be done with an experiment: [`run`] it or [`submit`] it, [`report`] on it, [`check`] it
+//! against a baseline, and [`verify`] it. The command line calls these same functions.
 //!
-//! They print nothing. Progress and warnings go to an [`Observer`], and results come back as values. An [`Error`] is bad
-//! input or a failed write, whereas a trial or a check that fails is a result.
+//! They print nothing. Progress and warnings go to an [`Observer`], and results come back as
+//! values. An [`Error`] is bad input or a failed write, whereas a trial or a check that fails is a
+//! result.
 //!
 //! ```
 //! use tourbench::Registry;
@@ -50,7 +51,8 @@ pub use setup::RunOptions;
 pub use submit::{Submission, SubmitOptions, submit};
 pub use verify::{Verification, VerifyOptions, verify};
 
-/// Why something could not be done. Its text gives the place, the cause and, where there is one, the remedy.
+/// Why something could not be done. Its text gives the place, the cause and, where there is one,
+/// the remedy.
 pub struct Error(anyhow::Error);
 
 impl fmt::Display for Error {

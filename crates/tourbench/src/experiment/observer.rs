@@ -16,7 +16,8 @@ pub enum Event<'a> {
         /// The solved trials that are stored already.
         stored: usize,
     },
-    /// The optima of instances begin to be bounded, as `prove` asks, or their stored bounds to be replayed.
+    /// The optima of instances begin to be bounded, as `prove` asks, or their stored bounds to be
+    /// replayed.
     #[non_exhaustive]
     Bounding {
         /// How many.
@@ -60,7 +61,8 @@ pub enum Event<'a> {
     },
 }
 
-/// Hears of each [`Event`], from whichever thread it happens on. A closure that takes an `Event` is one.
+/// Hears of each [`Event`], from whichever thread it happens on. A closure that takes an `Event` is
+/// one.
 pub trait Observer: Sync {
     /// The work waits for this to return.
     fn observe(&self, event: Event);

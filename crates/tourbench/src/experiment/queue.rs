@@ -9,7 +9,8 @@ use crate::plan::Shard;
 use crate::run::slurm;
 use crate::store::Folder;
 
-/// One line for each task that may still be in the queue: its id, its shard and any cluster, with spaces between.
+/// One line for each task that may still be in the queue: its id, its shard and any cluster, with
+/// spaces between.
 const TASKS: &str = "slurm/tasks";
 
 /// One task of a job array.

@@ -98,7 +98,8 @@ fn solver_of(method: &MethodEntry, registry: &Registry) -> Result<Arc<dyn Solver
     let solver = registry.configure(name, &settings)?.solver;
     ensure!(
         solver.revision() == method.revision,
-        "it was run at revision {} of {name}, and this program has revision {}, which gives other tours for the same seeds",
+        "it was run at revision {} of {name}, and this program has revision {}, which gives \
+         other tours for the same seeds",
         method.revision,
         solver.revision()
     );

@@ -28,8 +28,9 @@ pub struct Report {
     text: String,
 }
 
-/// One method on one instance. An error is in percent above the optimum, or above the best length found where no
-/// optimum is known. It is `None` if no trial was solved. On a set, the length and the errors are means over its members.
+/// One method on one instance. An error is in percent above the optimum, or above the best length
+/// found where no optimum is known. It is `None` if no trial was solved. On a set, the length and
+/// the errors are means over its members.
 #[derive(Clone, Debug)]
 #[non_exhaustive]
 pub struct SummaryRow {
@@ -76,7 +77,8 @@ pub fn merge(dirs: &[PathBuf], out: &Path, observer: &dyn Observer) -> Result<Re
 
 fn rebuild(folder: &Folder, observer: &dyn Observer) -> Result<Report> {
     let trials = Trials::load(folder)?;
-    // A copy of the tables without their journal, as in a git checkout, must not be replaced by empty ones.
+    // A copy of the tables without their journal, as in a git checkout, must not be replaced by
+    // empty ones.
     let tables_only = !folder.has_journal() && folder.path.join("summary.csv").exists();
     ensure!(
         !tables_only,

@@ -25,7 +25,8 @@ use crate::store::{Access, Folder, Provenance, RESOLVED, Record, Trials, log_nam
 pub struct Outcome {
     /// The results folder.
     pub folder: PathBuf,
-    /// Whether [`RunOptions::interrupt`] ended it. Running it again carries on from the stored trials.
+    /// Whether [`RunOptions::interrupt`] ended it. Running it again carries on from the stored
+    /// trials.
     pub interrupted: bool,
     /// How many of this run's trials failed.
     pub failed: usize,
@@ -48,7 +49,8 @@ pub fn run(
         if options.shard.is_some() && spec == setup.out.join(RESOLVED) {
             ensure!(
                 !Folder::holds_another(&setup.out, &setup.plan.experiment),
-                "a file or the program has changed since the experiment was set up: submit its spec again"
+                "a file or the program has changed since the experiment was set up: submit its \
+                 spec again"
             );
         }
         run_plan(setup, options, observer)
@@ -108,8 +110,8 @@ fn run_plan(setup: Setup, options: &RunOptions, observer: &dyn Observer) -> Resu
     }
     ensure!(
         !Folder::holds_another(&folder.path, experiment),
-        "another version of this spec was run into {} meanwhile: the trials are stored, so run the one that you want \
-         again, or give each its own --out",
+        "another version of this spec was run into {} meanwhile: the trials are stored, so run \
+         the one that you want again, or give each its own --out",
         folder.path.display()
     );
     if options.shard.is_none() {

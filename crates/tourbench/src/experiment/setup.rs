@@ -75,8 +75,9 @@ impl Setup {
     }
 }
 
-/// A method whose trials `out` holds in full keeps the revision that they were run at, so that an upgrade alone runs
-/// nothing. If it lacks any, all are run at the program's revision, because one method's figures never mix two.
+/// A method whose trials `out` holds in full keeps the revision that they were run at, so that an
+/// upgrade alone runs nothing. If it lacks any, all are run at the program's revision, because one
+/// method's figures never mix two.
 fn keep_stored_revisions(plan: &mut Plan, out: &Path) -> Result<()> {
     let Ok(folder) = Folder::open(out) else {
         return Ok(());
@@ -111,7 +112,8 @@ fn keep_stored_revisions(plan: &mut Plan, out: &Path) -> Result<()> {
             "its stored trials stand, and --fresh runs them again"
         };
         plan.warnings.push(format!(
-            "{} was run at revision {stored}, and this program has revision {current}: {consequence}",
+            "{} was run at revision {stored}, and this program has revision {current}: \
+             {consequence}",
             method.label
         ));
     }

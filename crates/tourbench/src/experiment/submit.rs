@@ -1,4 +1,5 @@
-//! Hands an experiment to Slurm: job arrays for the shards that lack trials, then a job that writes the report.
+//! Hands an experiment to Slurm: job arrays for the shards that lack trials, then a job that writes
+//! the report.
 
 use std::collections::BTreeSet;
 use std::path::{Path, PathBuf};
@@ -28,7 +29,8 @@ pub struct SubmitOptions {
     pub out: Option<PathBuf>,
     /// The master seed, in place of the spec's.
     pub seed: Option<u64>,
-    /// How many array tasks share the trials, in place of one for each method and instance, up to 100.
+    /// How many array tasks share the trials, in place of one for each method and instance, up to
+    /// 100.
     pub tasks: Option<u32>,
     /// The most tasks of one array that run at once.
     pub at_once: Option<u32>,
@@ -56,7 +58,8 @@ pub enum Submission {
 
 /// Submits the trials of the TOML file `spec` that are neither stored nor queued.
 ///
-/// The jobs call `program`, which must be `tourbench`, or your own program that hands `registry` to [`crate::main`].
+/// The jobs call `program`, which must be `tourbench`, or your own program that hands `registry` to
+/// [`crate::main`].
 pub fn submit(
     spec: &Path,
     program: &Path,
@@ -146,7 +149,8 @@ fn last_cluster(tasks: &[Task]) -> Option<&str> {
     tasks.last()?.cluster.as_deref()
 }
 
-/// The shards that have a trial or a bound which is neither stored nor in one of the `queued` tasks.
+/// The shards that have a trial or a bound which is neither stored nor in one of the `queued`
+/// tasks.
 fn lacking_shards(
     setup: &Setup,
     queued: &[Task],

@@ -41,7 +41,8 @@ pub fn named(name: &str) -> Option<&'static Entry> {
         .find(|entry| entry.name.eq_ignore_ascii_case(name.trim()))
 }
 
-/// An optimum is only ever found this way, because people edit copies of instances and leave their names.
+/// An optimum is only ever found this way, because people edit copies of instances and leave their
+/// names.
 pub fn identify(fingerprint: &str) -> Option<&'static Entry> {
     ENTRIES
         .iter()

@@ -32,16 +32,19 @@ pub struct Fetcher {
 struct Mirror {
     url: String,
     agent: Agent,
-    /// Why it could not be reached. It is not tried again, so that a long list does not wait for it every time.
+    /// Why it could not be reached. It is not tried again, so that a long list does not wait for it
+    /// every time.
     outage: Option<String>,
 }
 
 impl Fetcher {
     pub fn new(mirrors: &[String]) -> Result<Self> {
-        // ring builds in a fraction of the time that rustls's default provider takes. It fails only if one is set already.
+        // ring builds in a fraction of the time that rustls's default provider takes. It fails only
+        // if one is set already.
         #[allow(
             deprecated,
-            reason = "it lacks post-quantum key exchange, but downloads are public and checked by content"
+            reason = "it lacks post-quantum key exchange, but downloads are public and checked \
+                      by content"
         )]
         let _ = rustls::crypto::ring::default_provider().install_default();
         let tls = TlsConfig::builder().root_certs(authorities()?).build();
@@ -54,8 +57,8 @@ impl Fetcher {
         })
     }
 
-    /// Returns the instance's place in the cache, and downloads it unless a sound copy is there. Nothing is kept whose
-    /// content differs from the catalogue's.
+    /// Returns the instance's place in the cache, and downloads it unless a sound copy is there.
+    /// Nothing is kept whose content differs from the catalogue's.
     pub fn fetch(&mut self, entry: &Entry) -> Result<PathBuf> {
         let places = SUFFIXES.map(|suffix| self.cache.join(file_name(entry, suffix)));
         for place in &places {
@@ -154,7 +157,8 @@ fn authorities() -> Result<RootCerts> {
     Ok(RootCerts::new_with_certs(&certificates))
 }
 
-/// The proxy that curl would choose. ureq's own choice ignores the scheme, and passes over a variable that is mistyped.
+/// The proxy that curl would choose. ureq's own choice ignores the scheme, and passes over a
+/// variable that is mistyped.
 fn proxy(scheme: &str, host: &str) -> Result<Option<Proxy>> {
     let variable = |name: &str| {
         let values = [name.to_owned(), name.to_uppercase()].map(std::env::var);

@@ -1,4 +1,5 @@
-//! Where instances come from: files, the bundled fourteen, generators, the user's folders and the download cache.
+//! Where instances come from: files, the bundled fourteen, generators, the user's folders and the
+//! download cache.
 
 pub mod catalogue;
 pub mod fetch;
@@ -122,8 +123,8 @@ impl fmt::Display for Source {
     }
 }
 
-/// Finds the instances that a path, a glob or a name stands for. Paths are relative to `base`, and without one only
-/// names are looked up.
+/// Finds the instances that a path, a glob or a name stands for. Paths are relative to `base`, and
+/// without one only names are looked up.
 pub fn find(reference: &str, base: Option<&Path>) -> Result<Vec<Source>> {
     let Some(base) = base else {
         return Ok(vec![named(reference).context("there is no such instance")?]);
@@ -200,7 +201,8 @@ fn matching(pattern: &str, base: &Path) -> Result<Vec<Source>> {
     }
     if sources.is_empty() {
         bail!(
-            "nothing matches `{pattern}`: check it, and mind that in a spec it is relative to the spec"
+            "nothing matches `{pattern}`: check it, and mind that in a spec it is relative to \
+             the spec"
         );
     }
     Ok(sources)
@@ -214,7 +216,8 @@ fn is_like_dimacs(name: &str) -> bool {
     ) && name.contains(['k', 'K', 'M'])
 }
 
-/// Looks for `name` among the bundled and the generated instances, in the folders of `TOURBENCH_INSTANCES`, and in the cache.
+/// Looks for `name` among the bundled and the generated instances, in the folders of
+/// `TOURBENCH_INSTANCES`, and in the cache.
 pub fn named(name: &str) -> Option<Source> {
     let name = catalogue::named(name).map_or(name, |entry| &entry.name);
     if let Some(&(name, bytes)) = BUNDLED.iter().find(|bundled| bundled.0 == name) {

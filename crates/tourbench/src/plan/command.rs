@@ -22,11 +22,13 @@ pub const PYTHON_WORKER_FILE: &str = "tourbench_worker.py";
 pub struct Command {
     words: Vec<Vec<Piece>>,
     pub directory: PathBuf,
-    /// The SHA-256 of the program, of its script and of the files that other arguments give by a relative path.
+    /// The SHA-256 of the program, of its script and of the files that other arguments give by a
+    /// relative path.
     pub files: BTreeMap<String, String>,
     /// When each of those files was last changed, before it was hashed.
     stamps: BTreeMap<String, Option<SystemTime>>,
-    /// Why it is most unlikely to work. That is a guess, so it does not bar a command whose trials are stored.
+    /// Why it is most unlikely to work. That is a guess, so it does not bar a command whose trials
+    /// are stored.
     pub objection: Option<String>,
 }
 
@@ -131,8 +133,8 @@ impl Command {
         contents.any(|bytes| String::from_utf8_lossy(&bytes).contains(TOUR_FILE))
     }
 
-    /// Makes a relative path absolute, also after `--option=`, and notes the file's hash. An absolute path may be one
-    /// that the program writes to, so it is hashed only if it `is_code`.
+    /// Makes a relative path absolute, also after `--option=`, and notes the file's hash. An
+    /// absolute path may be one that the program writes to, so it is hashed only if it `is_code`.
     fn anchor(&mut self, mut pieces: Vec<Piece>, is_code: bool) -> Result<Vec<Piece>> {
         let Piece::Text(text) = &pieces[0] else {
             return Ok(pieces);
@@ -195,7 +197,8 @@ fn has_folder(program: &str) -> bool {
     program.contains(std::path::is_separator)
 }
 
-/// `TOURBENCH_PYTHON`, or the Python of the environment that this program is installed in, or that on the PATH.
+/// `TOURBENCH_PYTHON`, or the Python of the environment that this program is installed in, or that
+/// on the PATH.
 fn find_python() -> Result<PathBuf> {
     let chosen = std::env::var("TOURBENCH_PYTHON").unwrap_or_default();
     let beside = std::env::current_exe()
@@ -235,11 +238,13 @@ fn find_program(program: &str, directory: &Path) -> Result<PathBuf> {
         Ok(found)
     } else if beside.is_file() {
         bail!(
-            "the program `{program}` is not on the PATH: write \"./{program}\" for the one beside the spec"
+            "the program `{program}` is not on the PATH: write \"./{program}\" for the one \
+             beside the spec"
         )
     } else {
         bail!(
-            "the program `{program}` is not on the PATH: install it, and give each argument as its own list item"
+            "the program `{program}` is not on the PATH: install it, and give each argument as \
+             its own list item"
         )
     }
 }

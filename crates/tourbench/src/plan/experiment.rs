@@ -1,5 +1,6 @@
-//! The experiment with nothing left open. This is what a results folder stores, so fields are only ever added, and a
-//! new one must stay out of the JSON while it has its default: [`Experiment::cell_keys`] hashes that text.
+//! The experiment with nothing left open. This is what a results folder stores, so fields are only
+//! ever added, and a new one must stay out of the JSON while it has its default:
+//! [`Experiment::cell_keys`] hashes that text.
 
 use std::collections::{BTreeMap, BTreeSet};
 use std::ops::Range;
@@ -40,7 +41,8 @@ pub struct Experiment {
 #[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
 pub struct InstanceEntry {
     pub name: String,
-    /// The name of its copy in the folder's `instances`. A set's members share one, and generated ones have none.
+    /// The name of its copy in the folder's `instances`. A set's members share one, and generated
+    /// ones have none.
     pub file: String,
     /// `rounded` or `unrounded`, if the spec chose.
     pub distances: Option<String>,
@@ -107,8 +109,8 @@ pub struct MethodEntry {
     pub tours: Option<String>,
     /// The SHA-256 of each file that the command names, or that holds the tours.
     pub files: BTreeMap<String, String>,
-    /// Every parameter, defaults included. One that was added to the method later is left out while it has its
-    /// default, so that it changes the key of no stored trial.
+    /// Every parameter, defaults included. One that was added to the method later is left out while
+    /// it has its default, so that it changes the key of no stored trial.
     pub params: BTreeMap<String, String>,
     pub stop: StopRule,
     /// Of the algorithm. It rises when the same seed comes to give another result.
@@ -148,8 +150,8 @@ impl Job {
 }
 
 impl InstanceEntry {
-    /// The longest length that counts as reaching `length`. Fractional lengths get a millionth of slack, because their
-    /// last digits depend on rounding and an optimum is typed with fewer.
+    /// The longest length that counts as reaching `length`. Fractional lengths get a millionth of
+    /// slack, because their last digits depend on rounding and an optimum is typed with fewer.
     pub fn reach(&self, length: i64) -> i64 {
         length.saturating_add(if self.decimals > 0 {
             length / 1_000_000
@@ -285,7 +287,8 @@ impl Experiment {
         instance * self.methods.len() + method
     }
 
-    /// Every first trial, then every second one, and so on, so that an unfinished run covers the whole experiment.
+    /// Every first trial, then every second one, and so on, so that an unfinished run covers the
+    /// whole experiment.
     pub fn jobs(&self) -> impl Iterator<Item = Job> {
         (1..=self.trials).flat_map(|trial| {
             self.cells().map(move |(instance, method)| Job {
@@ -296,8 +299,8 @@ impl Experiment {
         })
     }
 
-    /// `instances` without those that repeat an earlier one under another name, or with its distances rounded
-    /// otherwise. A copy is no further evidence.
+    /// `instances` without those that repeat an earlier one under another name, or with its
+    /// distances rounded otherwise. A copy is no further evidence.
     pub fn distinct(&self, instances: impl IntoIterator<Item = usize>) -> Vec<usize> {
         let (mut contents, mut names) = (BTreeSet::new(), BTreeSet::new());
         let is_new = |&instance: &usize| {
@@ -323,7 +326,8 @@ impl Experiment {
         self.compare.iter().filter_map(find).collect()
     }
 
-    /// Whether `prove` asks for an instance's bounds: its optimum is unknown, or is only what the spec states.
+    /// Whether `prove` asks for an instance's bounds: its optimum is unknown, or is only what the
+    /// spec states.
     pub fn needs_bounds(&self, instance: usize) -> bool {
         let entry = &self.instances[instance];
         let is_catalogued = |optimum| {
@@ -341,7 +345,8 @@ impl Experiment {
             .map(|optimum| instance.reach(optimum))
     }
 
-    /// For each cell, a hash of everything that its trials depend on. A stored trial is used only under the same key.
+    /// For each cell, a hash of everything that its trials depend on. A stored trial is used only
+    /// under the same key.
     pub fn cell_keys(&self) -> Vec<String> {
         let key = |(instance, method): (usize, usize)| {
             let InstanceEntry {
@@ -359,8 +364,9 @@ impl Experiment {
         self.cells().map(key).collect()
     }
 
-    /// A trial's seed, from 1 to 2³¹ − 2 so that any program can take it. It depends on the master seed, the instance's
-    /// content and the trial number alone. The stride is prime, so the trials of an instance never share a seed.
+    /// A trial's seed, from 1 to 2³¹ − 2 so that any program can take it. It depends on the master
+    /// seed, the instance's content and the trial number alone. The stride is prime, so the trials
+    /// of an instance never share a seed.
     pub fn trial_seed(&self, job: Job) -> u32 {
         const SEEDS: u64 = (1 << 31) - 2;
         const STRIDE: u64 = 1_327_217_909;

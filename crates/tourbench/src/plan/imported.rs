@@ -28,7 +28,8 @@ pub struct Imported {
 }
 
 impl Imported {
-    /// Reads one file for the whole experiment, or with the placeholder one for each set and other instance.
+    /// Reads one file for the whole experiment, or with the placeholder one for each set and other
+    /// instance.
     pub(super) fn read(
         path: &str,
         directory: &Path,

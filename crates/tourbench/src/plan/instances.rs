@@ -1,4 +1,5 @@
-//! The instances of a results folder, each built when it is needed. Memory then follows the trials in flight.
+//! The instances of a results folder, each built when it is needed. Memory then follows the trials
+//! in flight.
 
 use std::collections::VecDeque;
 use std::path::PathBuf;
@@ -15,7 +16,8 @@ use crate::library::Source;
 const MOST_KEPT: usize = 256;
 const MOST_KEPT_BYTES: usize = 64 << 20;
 
-/// Something that is built once, by the first thread that asks for it. An error is kept as its text.
+/// Something that is built once, by the first thread that asks for it. An error is kept as its
+/// text.
 type Built<T> = OnceLock<Result<T, String>>;
 
 pub struct Instances {

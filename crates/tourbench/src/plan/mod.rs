@@ -1,4 +1,5 @@
-//! From a spec to a list of trials. Everything that can be wrong with the input is found here, before any trial runs.
+//! From a spec to a list of trials. Everything that can be wrong with the input is found here,
+//! before any trial runs.
 
 mod command;
 mod experiment;
@@ -189,7 +190,8 @@ fn settle_algorithm(entry: &mut MethodEntry, method: Configured) -> Runner {
     Runner::Solver(method.solver)
 }
 
-/// Fails at the first command that cannot be expected to work, unless a results folder has it already.
+/// Fails at the first command that cannot be expected to work, unless a results folder has it
+/// already.
 fn refuse_unworkable(spec: &Spec, methods: &[MethodEntry], runners: &[Runner]) -> Result<()> {
     for (index, runner) in runners.iter().enumerate() {
         if let Runner::Command(command) = runner

@@ -29,7 +29,8 @@ pub(super) enum Piece {
 /// A command's words, cut into text and placeholders.
 pub(super) struct Template {
     pub(super) words: Vec<Vec<Piece>>,
-    /// The complaint about a name in braces that is left as text, though it stands where only a placeholder would.
+    /// The complaint about a name in braces that is left as text, though it stands where only a
+    /// placeholder would.
     pub(super) stray: Option<String>,
 }
 
@@ -121,7 +122,8 @@ impl Template {
         ] {
             ensure!(
                 self.uses(name) == given,
-                "`{{{name}}}` in the command and `{key}` in `stop` go together: give both or neither"
+                "`{{{name}}}` in the command and `{key}` in `stop` go together: give both or \
+                 neither"
             );
         }
         Ok(())
@@ -138,8 +140,8 @@ fn is_plain_argument(word: &str) -> bool {
     !word.contains(|c: char| c.is_whitespace() || "'\"();$".contains(c))
 }
 
-/// Whether a shell would take what stands between `before` and `after` as part of an argument, and not of a quoted
-/// script for another program.
+/// Whether a shell would take what stands between `before` and `after` as part of an argument, and
+/// not of a quoted script for another program.
 fn is_unquoted(before: &str, after: &str) -> bool {
     let is_here_document = before.contains("<<");
     let own_quotes = before.strip_suffix('"').filter(|_| after.starts_with('"'));

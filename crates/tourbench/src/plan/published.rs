@@ -1,4 +1,5 @@
-//! A paper's figures, matched with the experiment's methods and instances. They are only ever shown beside ours.
+//! A paper's figures, matched with the experiment's methods and instances. They are only ever shown
+//! beside ours.
 
 use std::collections::BTreeMap;
 use std::path::Path;
@@ -60,8 +61,11 @@ impl Published {
         ensure!(
             !rows.is_empty(),
             spec.place.error(format!(
-                "no figure in {} is of one of our methods: add a line such as rows = {{ \"{}\" = \"{}\" }}",
-                spec.file, table.methods[table.methods.len() - 1], experiment.methods[0].label
+                "no figure in {} is of one of our methods: add a line such as rows = {{ \"{}\" = \
+                 \"{}\" }}",
+                spec.file,
+                table.methods[table.methods.len() - 1],
+                experiment.methods[0].label
             ))
         );
         warnings.extend(rows.iter().filter_map(|row| doubt(row, spec, experiment)));
@@ -123,7 +127,8 @@ impl Published {
             .map(|unit| unit.name(experiment))
             .filter(has_figure)
             .collect();
-        // A space in front, which reading drops, keeps a spreadsheet from running a name as a formula.
+        // A space in front, which reading drops, keeps a spreadsheet from running a name as a
+        // formula.
         let text = |name: &str| {
             if name.starts_with(['=', '+', '-', '@']) {
                 format!(" {name}")
@@ -169,7 +174,8 @@ fn doubt(row: &PublishedRow, spec: &PublishedSpec, experiment: &Experiment) -> O
     ))
 }
 
-/// Our names for what their table calls `name`. They know nothing of our suffixes, such as `-unrounded`.
+/// Our names for what their table calls `name`. They know nothing of our suffixes, such as
+/// `-unrounded`.
 fn instances_called<'a>(name: &str, experiment: &'a Experiment) -> Vec<&'a str> {
     let names = || experiment.units().map(|unit| unit.name(experiment));
     let exact: Vec<&str> = names().filter(|ours| same_name(ours, name)).collect();
@@ -188,7 +194,8 @@ fn instances_called<'a>(name: &str, experiment: &'a Experiment) -> Vec<&'a str> 
         .collect()
 }
 
-/// Papers call a set by its size, as in `n=20` or `TSP20`. That is enough if only one of ours has that size.
+/// Papers call a set by its size, as in `n=20` or `TSP20`. That is enough if only one of ours has
+/// that size.
 fn set_of_size<'a>(name: &str, experiment: &'a Experiment) -> Option<&'a str> {
     let name = name.to_lowercase();
     let size = ["tsp", "n"]
@@ -248,7 +255,8 @@ fn figures_of(
     Ok(figures)
 }
 
-/// Our labels for each of the table's methods: those that `rows` gives, or else the label that is spelt alike.
+/// Our labels for each of the table's methods: those that `rows` gives, or else the label that is
+/// spelt alike.
 fn match_methods(
     spec: &PublishedSpec,
     table: &Table,

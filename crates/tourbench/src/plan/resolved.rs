@@ -9,7 +9,8 @@ use crate::library::Generator;
 use crate::spec::{Mode, StopRule};
 
 impl Plan {
-    /// A spec that gives this same plan from inside its results folder, with every default and sweep written out.
+    /// A spec that gives this same plan from inside its results folder, with every default and
+    /// sweep written out.
     pub fn resolved_spec(&self) -> String {
         let experiment = &self.experiment;
         let methods = experiment
@@ -57,7 +58,8 @@ impl Plan {
             ("methods", Some(Value::Array(methods.collect()))),
         ]);
         format!(
-            "# The experiment of this folder. Run it with `tourbench run resolved.toml --out DIR`.\n\n{spec}"
+            "# The experiment of this folder. Run it with `tourbench run resolved.toml --out \
+             DIR`.\n\n{spec}"
         )
     }
 }

@@ -7,7 +7,8 @@ use tourbench_core::Rng;
 
 use super::{Experiment, Job};
 
-/// One of several parts of an experiment that can run apart. Parse it from text such as `2/8`, counted from 1.
+/// One of several parts of an experiment that can run apart. Parse it from text such as `2/8`,
+/// counted from 1.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
 pub struct Shard {
     number: u32,
@@ -21,8 +22,9 @@ impl Shard {
 
     /// The one of `count` shards that runs `job`.
     ///
-    /// The trials are dealt out like cards, cell by cell, so each shard gets its share of the slow cells. Each round
-    /// starts at another shard, or with few trials one shard could get the same method every time.
+    /// The trials are dealt out like cards, cell by cell, so each shard gets its share of the slow
+    /// cells. Each round starts at another shard, or with few trials one shard could get the same
+    /// method every time.
     pub(crate) fn of(job: Job, experiment: &Experiment, count: u32) -> Self {
         let cell = experiment.cell(job.instance, job.method) as u64;
         let index = cell * u64::from(experiment.trials) + u64::from(job.trial - 1);

@@ -285,7 +285,8 @@ fn check_target(method: &MethodEntry, instance: &InstanceEntry) -> Result<()> {
         );
         ensure!(
             !method.reads_tsplib() || instance.decimals == 0,
-            "{name} is fractional, so `{label}` gets it scaled and rounded, with no known optimum: remove `at_optimum`"
+            "{name} is fractional, so `{label}` gets it scaled and rounded, with no known \
+             optimum: remove `at_optimum`"
         );
     }
     Ok(())

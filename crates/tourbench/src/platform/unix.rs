@@ -19,16 +19,16 @@ pub fn is_executable(metadata: &Metadata) -> bool {
     metadata.is_file() && metadata.mode() & 0o111 != 0
 }
 
-/// Makes a write past the limit on a file's size fail, where it would end the process. A handler does that, and unlike
-/// ignoring the signal it is not handed down to other programs.
+/// Makes a write past the limit on a file's size fail, where it would end the process. A handler
+/// does that, and unlike ignoring the signal it is not handed down to other programs.
 pub fn survive_file_size_limit() {
     let _ = signal_hook::flag::register(SIGXFSZ, Arc::new(AtomicBool::new(false)));
 }
 
 /// A program and the processes that it starts.
 ///
-/// They share a process group. A small shell script stands guard beside them, and learns that the harness is gone when
-/// the pipe from it closes.
+/// They share a process group. A small shell script stands guard beside them, and learns that the
+/// harness is gone when the pipe from it closes.
 pub struct Family {
     group: Option<Pid>,
     guard: Child,
@@ -65,7 +65,8 @@ impl Family {
             writeln!(orders, "{}", getpid().as_raw_nonzero())
         };
         #[expect(unsafe_code)]
-        // SAFETY: between fork and exec, the closure only makes system calls. It allocates nothing and takes no lock.
+        // SAFETY: between fork and exec, the closure only makes system calls. It allocates nothing
+        // and takes no lock.
         let child = unsafe { program.process_group(0).pre_exec(introduce) }.spawn()?;
         self.group = Some(Pid::from_child(&child));
         Ok(child)
@@ -80,11 +81,13 @@ impl Family {
         let Some(group) = self.group else {
             return false;
         };
-        // In many containers nothing collects orphans that have ended, and they stay in the group for good.
+        // In many containers nothing collects orphans that have ended, and they stay in the group
+        // for good.
         test_kill_process_group(group).is_ok() && has_living_member(group).unwrap_or(true)
     }
 
-    /// Kills a program that is still running, with all its descendants. Dropping the family kills only its group.
+    /// Kills a program that is still running, with all its descendants. Dropping the family kills
+    /// only its group.
     pub fn kill(&mut self) {
         if writeln!(self.orders, "end").is_ok() {
             let _ = self.guard.wait();

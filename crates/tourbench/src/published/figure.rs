@@ -20,7 +20,8 @@ pub struct Figure {
 }
 
 impl Figure {
-    /// Reads a cell such as `7542`, `**0.51**`, `0,51 %` or `7.1 ± 0.3`. A blank is `None`, and an error is the cause.
+    /// Reads a cell such as `7542`, `**0.51**`, `0,51 %` or `7.1 ± 0.3`. A blank is `None`, and an
+    /// error is the cause.
     pub(super) fn read(cell: &str, grid: &Grid) -> Result<Option<Self>, String> {
         let without_spread = cell.split('±').next().unwrap_or_default();
         let text = without_spread.trim_matches(|c: char| c.is_whitespace() || "*_$%†‡".contains(c));
@@ -33,12 +34,18 @@ impl Figure {
                 cell.escape_debug()
             )
         };
-        let value = grid.number(text).map_err(|_| format!("`{text}` may have thousands or decimals: write numbers without a separator of thousands, and with a decimal point"))?;
+        let value = grid.number(text).map_err(|_| {
+            format!(
+                "`{text}` may have thousands or decimals: write numbers without a separator of \
+                 thousands, and with a decimal point"
+            )
+        })?;
         let value = value
             .filter(|value| value.abs() < 1e15)
             .ok_or_else(not_a_number)?;
 
-        // Zeros at the end show how precise the figure is, unless they follow a separator of thousands.
+        // Zeros at the end show how precise the figure is, unless they follow a separator of
+        // thousands.
         let printed = text.rsplit_once(['.', ',']).map_or("", |(_, tail)| tail);
         let fits = |decimals: usize| format!("{value:.decimals$}").parse() == Ok(value);
         let is_fraction = fits(printed.len())
@@ -70,7 +77,8 @@ impl Figure {
         self.digits as f64 / self.scale()
     }
 
-    /// One unit of the last digit. A figure that was rounded or cut is less than this from the truth.
+    /// One unit of the last digit. A figure that was rounded or cut is less than this from the
+    /// truth.
     pub fn resolution(self) -> f64 {
         10i64.saturating_pow(self.unprinted.into()) as f64 / self.scale()
     }

@@ -48,7 +48,8 @@ pub fn is_optimum(heading: &str) -> bool {
     mentions(heading, &["optimum", "optimal", "opt", "bks", "known"])
 }
 
-/// The statistic that a method's heading names, if any. The worst of several tours is one tour, as the best is.
+/// The statistic that a method's heading names, if any. The worst of several tours is one tour, as
+/// the best is.
 pub fn statistic(heading: &str) -> Option<Statistic> {
     if mentions(heading, &MEANS) {
         Some(Statistic::Mean)

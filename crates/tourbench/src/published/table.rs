@@ -7,7 +7,8 @@ use super::Figure;
 use crate::files;
 
 pub struct Table {
-    /// The heading of every row or column that is not an instance's, so perhaps also `Optimum` or `Cities`.
+    /// The heading of every row or column that is not an instance's, so perhaps also `Optimum` or
+    /// `Cities`.
     pub methods: Vec<String>,
     /// The headings across those, so perhaps also `Mean`.
     pub instances: Vec<String>,
@@ -129,7 +130,8 @@ impl Layout {
         }
         let Some(&(top, left)) = found.first() else {
             bail!(
-                "no row or column is headed by a known instance: name the instances as tourbench does, such as berlin52"
+                "no row or column is headed by a known instance: name the instances as tourbench \
+                 does, such as berlin52"
             );
         };
         let in_row = found.iter().filter(|&&(row, _)| row == top).count();
@@ -222,7 +224,8 @@ fn headings(grid: &Grid, layout: &Layout, body: &[&GridRow]) -> Vec<String> {
     {
         header.insert(0, String::new());
     }
-    // Headings such as `Best` and `Mean` that repeat belong to the names above them, which span several columns.
+    // Headings such as `Best` and `Mean` that repeat belong to the names above them, which span
+    // several columns.
     let repeats = (1..header.len())
         .any(|index| !header[index].is_empty() && header[..index].contains(&header[index]));
     if let Some(above) = grid.rows[..layout.header]
@@ -242,7 +245,8 @@ fn headings(grid: &Grid, layout: &Layout, body: &[&GridRow]) -> Vec<String> {
     header
 }
 
-/// The cells of a LaTeX `tabular`, parted by tabs and each on its own line still, or `None` if `text` is none.
+/// The cells of a LaTeX `tabular`, parted by tabs and each on its own line still, or `None` if
+/// `text` is none.
 fn without_latex(text: &str) -> Option<String> {
     let is_row = |line: &str| line.contains('&') && line.contains(r"\\");
     let plain = |line: &str| {
@@ -312,10 +316,12 @@ mod tests {
         let forms = [
             "method,eil51,st70\nGA Best,428.90,1675\nGA Mean,,-0.5\n",
             "Table 2\n\nName;GA Best;GA Mean\nEil51;428,90;-\nST70;1675;−0,5\nBest in bold\n",
-            "| | eil51 | st70 |\n|---|---|---|\n| **GA Best** | **428.90** | 1675 ± 3 |\n| GA Mean | n/a | -0.5% |\n",
+            "| | eil51 | st70 |\n|---|---|---|\n| **GA Best** | **428.90** | 1675 ± 3 |\n| GA \
+             Mean | n/a | -0.5% |\n",
             "\"eil51\",\"st70\"\n\"GA Best\",428.90,1675\n\"GA Mean\",NA,-0.5\n",
             "No\tInstance\tGA Best\tGA Mean\n1\teil51\t428.90\n2\tst70\t1,675\t-0.5\n",
-            "\\begin{tabular}{lrr}\n & eil51 & st70 \\\\ \\hline\nGA Best & \\textbf{428.90} & $1675 \\pm 3$ \\\\\nGA Mean & -- & -0.5\\%\n",
+            "\\begin{tabular}{lrr}\n & eil51 & st70 \\\\ \\hline\nGA Best & \\textbf{428.90} & \
+             $1675 \\pm 3$ \\\\\nGA Mean & -- & -0.5\\%\n",
             ",GA,,SA,\nInstance,Best,Mean,Best,Mean\neil51,428.90,\nst70,1675,-0.5\n",
         ];
         for form in forms {

@@ -60,7 +60,8 @@ pub fn table(analysis: &Analysis, cautions: &[Caution]) -> Table {
     Table::new("tables/cautions", "Cautions", &columns).with_rows(rows)
 }
 
-/// A caution about the methods of which `fault` has something to say. `sentence` gets those remarks as one list.
+/// A caution about the methods of which `fault` has something to say. `sentence` gets those remarks
+/// as one list.
 fn about_methods(
     analysis: &Analysis,
     kind: &'static str,
@@ -111,8 +112,8 @@ fn failed_trials(analysis: &Analysis) -> Option<Caution> {
     };
     about_methods(analysis, "failed-trials", fault, |remarks| {
         format!(
-            "Failed trials: {} of {} ({remarks}). A failure is a miss, and loses to any tour in tests and ranks. Errors are \
-             those of the solved trials only.",
+            "Failed trials: {} of {} ({remarks}). A failure is a miss, and loses to any tour in \
+             tests and ranks. Errors are those of the solved trials only.",
             analysis.trials.failed(),
             analysis.experiment().size()
         )
@@ -128,8 +129,8 @@ fn retried_trials(analysis: &Analysis) -> Option<Caution> {
     };
     about_methods(analysis, "retried-trials", fault, |remarks| {
         format!(
-            "Solved only on being run again: {remarks}. The figures hide those failures, which flatters a method that fails by \
-             chance: --fresh gives every trial one attempt."
+            "Solved only on being run again: {remarks}. The figures hide those failures, which \
+             flatters a method that fails by chance: --fresh gives every trial one attempt."
         )
     })
 }
@@ -143,14 +144,16 @@ fn missing_trials(analysis: &Analysis) -> Option<Caution> {
     };
     about_methods(analysis, "missing-trials", fault, |remarks| {
         format!(
-            "Missing trials: {} of {} ({remarks}). The figures leave them out, and may change when the run is finished.",
+            "Missing trials: {} of {} ({remarks}). The figures leave them out, and may change \
+             when the run is finished.",
             analysis.trials.missing(),
             analysis.experiment().size()
         )
     })
 }
 
-/// A busy machine delays the odd trial, so one trial must be much later than a quarter of a cell's trials need be.
+/// A busy machine delays the odd trial, so one trial must be much later than a quarter of a cell's
+/// trials need be.
 fn over_time(analysis: &Analysis) -> Option<Caution> {
     let fault = |method: usize| {
         let entry = &analysis.experiment().methods[method];
@@ -180,8 +183,8 @@ fn over_time(analysis: &Analysis) -> Option<Caution> {
     })
 }
 
-/// What can limit the quality of a method's tours. Stopping at the optimum cannot, and the limit that a program gets
-/// when it is given none is only there to end a hang.
+/// What can limit the quality of a method's tours. Stopping at the optimum cannot, and the limit
+/// that a program gets when it is given none is only there to end a hang.
 fn budget(method: &MethodEntry) -> String {
     if method.tours.is_some() {
         return method.stops_at();
@@ -273,8 +276,8 @@ fn identical_trials(analysis: &Analysis) -> Option<Caution> {
     };
     about_methods(analysis, "identical-trials", fault, |labels| {
         format!(
-            "On each instance, all trials of {labels} gave one tour, as happens when a method ignores its seed. The tests \
-             count copies once."
+            "On each instance, all trials of {labels} gave one tour, as happens when a method \
+             ignores its seed. The tests count copies once."
         )
     })
 }
@@ -290,8 +293,8 @@ fn few_trials(analysis: &Analysis) -> Option<Caution> {
     let methods = BTreeSet::from_iter(small.iter().flat_map(|pair| pair.methods));
     let needed = small.first()?.here.needed();
     let detail = format!(
-        "There are too few observations to detect any difference in {} of {}: that takes at least {needed} paired trials \
-         that are not copies of each other. Add trials or instances.",
+        "There are too few observations to detect any difference in {} of {}: that takes at \
+         least {needed} paired trials that are not copies of each other. Add trials or instances.",
         count(small.len(), "pair"),
         list(methods.iter().map(|&method| analysis.label(method)))
     );
@@ -312,7 +315,8 @@ fn no_optimum(analysis: &Analysis) -> Option<Caution> {
             None => "",
         };
         format!(
-            "No optimum is known for {names}, so errors there are against the best length found.{range}"
+            "No optimum is known for {names}, so errors there are against the best length \
+             found.{range}"
         )
     })
 }
@@ -322,7 +326,8 @@ fn missing_bounds(analysis: &Analysis) -> Option<Caution> {
     let is_unbounded = |instance| unbounded.contains(&instance);
     about_instances(analysis, "missing-bounds", is_unbounded, |names| {
         format!(
-            "No bounds are stored yet for {names}, so errors there may change when the run is finished."
+            "No bounds are stored yet for {names}, so errors there may change when the run is \
+             finished."
         )
     })
 }
@@ -359,7 +364,8 @@ fn repeated_instances(analysis: &Analysis) -> Option<Caution> {
     let is_copy = |instance: usize| distinct.binary_search(&instance).is_err();
     about_instances(analysis, "repeated-instances", is_copy, |names| {
         format!(
-            "An earlier instance, or its twin in other distances, comes again as {names}. The tests and ranks count it once, but means count each copy."
+            "An earlier instance, or its twin in other distances, comes again as {names}. The \
+             tests and ranks count it once, but means count each copy."
         )
     })
 }
@@ -371,7 +377,8 @@ fn left_out_instances(analysis: &Analysis) -> Option<Caution> {
     };
     about_instances(analysis, "left-out-instances", is_left_out, |names| {
         format!(
-            "Means across instances leave out {names}, where trials are missing or errors in percent are not defined."
+            "Means across instances leave out {names}, where trials are missing or errors in \
+             percent are not defined."
         )
     })
 }
@@ -381,6 +388,9 @@ fn mixed_builds(analysis: &Analysis) -> Option<Caution> {
     (builds > 1).then(|| Caution {
         kind: "mixed-builds",
         methods: Vec::new(),
-        detail: format!("The trials come from {builds} different builds, which may not behave alike: --fresh runs them all again."),
+        detail: format!(
+            "The trials come from {builds} different builds, which may not behave alike: \
+             --fresh runs them all again."
+        ),
     })
 }

@@ -61,17 +61,19 @@ pub fn pairs(analysis: &Analysis) -> Table {
         ("comparison", if is_declared { "Comparison" } else { "" }),
     ];
     let family = if is_declared {
-        "over the declared pairs, and separately over the exploratory ones, which suggest questions but settle none"
+        "over the declared pairs, and separately over the exploratory ones, which suggest \
+         questions but settle none"
     } else {
         "over the rows"
     };
     Table::new("tables/pairs", "Pairs of methods", &columns)
         .with_rows(analysis.pairs.iter().map(|pair| pair_row(analysis, pair)))
         .with_note(format!(
-            "The difference is the first method's mean error minus the second's, in points, and low to high is its 95% \
-             interval. Here means on these instances, and rests on paired trials. In general means on instances like \
-             these, and rests on instances. A blank means that neither was shown to be better. The tests are Wilcoxon's \
-             signed-rank test, with Holm's correction {family}."
+            "The difference is the first method's mean error minus the second's, in points, and \
+             low to high is its 95% interval. Here means on these instances, and rests on paired \
+             trials. In general means on instances like these, and rests on instances. A blank \
+             means that neither was shown to be better. The tests are Wilcoxon's signed-rank \
+             test, with Holm's correction {family}."
         ))
 }
 
@@ -140,10 +142,17 @@ pub fn pairs_by_instance(analysis: &Analysis) -> Table {
             rows.push(row);
         }
     }
-    Table::new("tables/pairs-by-instance", "Pairs of methods on each instance", &columns).with_rows(rows).with_note(
-        "Each trial is paired with the other method's trial of the same seed, and wins are the first method's. Copies of \
-         a trial count once in p. Holm's correction is over the instances of one pair. The effect is the rank-biserial \
-         correlation, from -1 (the first always loses) to 1 (it always wins).",
+    Table::new(
+        "tables/pairs-by-instance",
+        "Pairs of methods on each instance",
+        &columns,
+    )
+    .with_rows(rows)
+    .with_note(
+        "Each trial is paired with the other method's trial of the same seed, and wins are the \
+         first method's. Copies of a trial count once in p. Holm's correction is over the \
+         instances of one pair. The effect is the rank-biserial correlation, from -1 (the first \
+         always loses) to 1 (it always wins).",
     )
 }
 
@@ -184,10 +193,17 @@ pub fn pairs_by_set(analysis: &Analysis) -> Table {
             }
         }
     }
-    Table::new("tables/pairs-by-set", "Pairs of methods on each set", &columns).with_rows(rows).with_note(
-        "The methods are paired on each instance of the set. A blank means that neither was shown to be better. The \
-         difference is the first's mean gap minus the second's, in points, and low to high is its 95% interval. The test \
-         is Wilcoxon's signed-rank test, with Holm's correction over the sets and other instances of one pair.",
+    Table::new(
+        "tables/pairs-by-set",
+        "Pairs of methods on each set",
+        &columns,
+    )
+    .with_rows(rows)
+    .with_note(
+        "The methods are paired on each instance of the set. A blank means that neither was \
+         shown to be better. The difference is the first's mean gap minus the second's, in \
+         points, and low to high is its 95% interval. The test is Wilcoxon's signed-rank test, \
+         with Holm's correction over the sets and other instances of one pair.",
     )
 }
 
@@ -246,7 +262,8 @@ pub fn head_to_head(analysis: &Analysis, pair: &Pair) -> Table {
     total.push(Cell::default());
     rows.push(total);
     let title = format!(
-        "% error of {first} and {second}, with the wins, ties and losses of {first} over paired trials"
+        "% error of {first} and {second}, with the wins, ties and losses of {first} over paired \
+         trials"
     );
     let note = if analysis.experiment().sets.is_empty() {
         ""

@@ -79,7 +79,8 @@ fn leaders(analysis: &Analysis, order: &[usize]) -> Option<String> {
         1 => format!("The mean error of {level} is {figure}."),
         _ if order.iter().any(fails_more) => {
             format!(
-                "Of the methods that fail least, the lowest mean error is that of {level}: {figure}."
+                "Of the methods that fail least, the lowest mean error is that of {level}: \
+                 {figure}."
             )
         }
         _ => format!("The lowest mean error is that of {level}: {figure}."),
@@ -96,7 +97,8 @@ fn comparisons(analysis: &Analysis, order: &[usize]) -> Vec<String> {
         return Vec::from_iter(readings(analysis));
     } else if analysis.ranked.len() > MOST_FOR_ALL_PAIRS {
         sentences.push(format!(
-            "With more than {MOST_FOR_ALL_PAIRS} methods, each is tested against the spec's first only."
+            "With more than {MOST_FOR_ALL_PAIRS} methods, each is tested against the spec's \
+             first only."
         ));
     } else {
         let is_subject = |method: &usize| order.contains(method);

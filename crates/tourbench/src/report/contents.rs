@@ -50,8 +50,8 @@ pub(super) fn differences(analysis: &Analysis, looks: &[Look], main: Shown) -> S
         };
         let ranks = subjects.iter().zip(&test.mean_ranks).map(ranked);
         let caption = format!(
-            "Mean ranks among these {} over {}, where 1 is best. A thick bar joins methods that Nemenyi's test does not tell \
-             apart. That test is weaker than the paired ones below.",
+            "Mean ranks among these {} over {}, where 1 is best. A thick bar joins methods that \
+             Nemenyi's test does not tell apart. That test is weaker than the paired ones below.",
             count(subjects.len(), "method"),
             count(test.instances, "instance")
         );
@@ -72,9 +72,11 @@ pub(super) fn anytime(analysis: &Analysis, looks: &[Look]) -> Section {
     if methods.is_empty() {
         return section;
     }
-    section.introduction = "An iteration costs different amounts in different methods, so only time compares them fairly. \
-        Times depend on the machine and its load. A trial that has ended keeps its result."
-        .to_owned();
+    section.introduction =
+        "An iteration costs different amounts in different methods, so only time compares \
+         them fairly. Times depend on the machine and its load. A trial that has ended \
+         keeps its result."
+            .to_owned();
     if methods.len() > MOST_SERIES {
         methods.truncate(MOST_SERIES);
         section.introduction += &format!(" The charts show the {MOST_SERIES} best methods.");

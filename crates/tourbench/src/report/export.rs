@@ -93,8 +93,9 @@ impl Table {
         let cautions: String = self.cautions.iter().map(caution).collect();
         let about = latex(&format!("{}. {}", self.title, self.note));
         format!(
-            "% {}\n% Needs \\usepackage{{{packages}}}.\n\\begin{{{kind}}}{{{alignment}}}\n\\toprule\n{header}\\midrule\n\
-             {repeat}{body}\\bottomrule\n{cautions}\\end{{{kind}}}\n",
+            "% {}\n% Needs \\usepackage{{{packages}}}.\n\\begin{{{kind}}}{{{alignment}}}\n\
+             \\toprule\n{header}\\midrule\n{repeat}{body}\\bottomrule\n\
+             {cautions}\\end{{{kind}}}\n",
             about.trim_end()
         )
     }
@@ -174,7 +175,8 @@ mod tests {
 
     #[test]
     fn markdown_keeps_text_as_text() {
-        let rows = "| &lt;b&gt;a\\_1 &amp; 50%&lt;/b&gt; | -0.0030 |\n| =1+1 | **-0.0030** |\n| \\[a\\|b\\] | -0.0030 |\n";
+        let rows = "| &lt;b&gt;a\\_1 &amp; 50%&lt;/b&gt; | -0.0030 |\n| =1+1 | **-0.0030** |\n| \
+                    \\[a\\|b\\] | -0.0030 |\n";
         assert_eq!(
             awkward().markdown(),
             format!("**Title**\n\n| Method | @x |\n| --- | ---: |\n{rows}")
@@ -184,11 +186,10 @@ mod tests {
     #[test]
     fn latex_keeps_text_as_text() {
         let text = awkward().latex();
-        assert!(
-            text.contains(
-                "\\textless{}b\\textgreater{}a\\_1 \\& 50\\%\\textless{}/b\\textgreater{} & $-$0.0030 \\\\\n"
-            )
-        );
+        assert!(text.contains(
+            "\\textless{}b\\textgreater{}a\\_1 \\& 50\\%\\textless{}/b\\textgreater{} & \
+             $-$0.0030 \\\\\n"
+        ));
         assert!(text.contains("=1+1 & \\textbf{$-$0.0030} \\\\\n{[}a\\textbar{}b{]} &"));
     }
 }

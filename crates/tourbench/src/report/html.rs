@@ -7,7 +7,8 @@ use super::charts::Chart;
 use super::table::Table;
 use super::{Document, Item, count};
 
-/// A table with more rows than this starts folded. With more than the second number, the rest is only in its files.
+/// A table with more rows than this starts folded. With more than the second number, the rest is
+/// only in its files.
 const UNFOLDED_ROWS: usize = 30;
 const MOST_ROWS: usize = 2000;
 /// A gallery with more charts than this starts folded.
@@ -124,9 +125,9 @@ fn again(report: &Document) -> Markup {
         section id=(anchor(AGAIN)) {
             h2 { (AGAIN) }
             p { "From the folder of this page:" }
-            pre { "tourbench verify .                            # measure the stored tours, replay trials\n\
-                   tourbench run resolved.toml --out .           # run whatever is missing\n\
-                   tourbench run resolved.toml --out ../again    # run everything anew" }
+            pre { "tourbench verify .                            # measure the stored tours, \
+                   replay trials\ntourbench run resolved.toml --out .           # run whatever is \
+                   missing\ntourbench run resolved.toml --out ../again    # run everything anew" }
             p.note { "Built-in methods without a time limit give the same tours again." }
             h3 { "Methods" }
             dl { @for method in &analysis.experiment().methods {

@@ -36,7 +36,8 @@ use output::Output;
 use section::{Item, Section, Shown};
 pub use words::{count, list};
 
-/// Files under this folder, and the page, depend on the clock. All others are the same bytes on every run.
+/// Files under this folder, and the page, depend on the clock. All others are the same bytes on
+/// every run.
 const TIMED: &str = "timed/";
 pub const PAGE: &str = "report.html";
 

@@ -51,7 +51,8 @@ pub(super) fn unit_names(analysis: &Analysis) -> Vec<&str> {
         .collect()
 }
 
-/// An error to the four decimals that tables show, so that a difference is that of the figures beside it.
+/// An error to the four decimals that tables show, so that a difference is that of the figures
+/// beside it.
 pub(super) fn as_printed(error: f64) -> f64 {
     (error * 1e4).round() / 1e4
 }
@@ -135,7 +136,8 @@ fn findings(table: &Published, rows: &[Row]) -> Vec<String> {
     );
     if number(Luck::CouldNot) > 0 {
         sentence += &format!(
-            " In {} it could not: theirs is lower in {lower} and higher in {}. Up to one cell in twenty may stray so by chance.",
+            " In {} it could not: theirs is lower in {lower} and higher in {}. Up to one cell in \
+             twenty may stray so by chance.",
             number(Luck::CouldNot),
             number(Luck::CouldNot) - lower
         );
@@ -167,7 +169,8 @@ fn what(table: &Published) -> String {
     }
 }
 
-/// The heading of the column of our labels, which people need only where a row has several readings.
+/// The heading of the column of our labels, which people need only where a row has several
+/// readings.
 fn label_heading(rows: &[Row]) -> &'static str {
     if rows.windows(2).any(|pair| pair[0].name == pair[1].name) {
         "Our method"
@@ -204,13 +207,16 @@ fn cell_by_cell(analysis: &Analysis, table: &Published, rows: &[Row]) -> Table {
         "Our {} beside the published one, and whether luck alone could explain the difference",
         what(table)
     );
-    Table::new("tables/ours-vs-published", &title, &columns).with_rows(lines).with_note(format!(
-        "The published values are from {}, with {} for each; ours have {}. The difference is ours minus theirs. If their \
-         method were ours, their value would lie in the range shown about 95% of the time.",
-        table.citation,
-        count(table.trials as usize, "trial"),
-        analysis.experiment().trials
-    ))
+    Table::new("tables/ours-vs-published", &title, &columns)
+        .with_rows(lines)
+        .with_note(format!(
+            "The published values are from {}, with {} for each; ours have {}. The \
+             difference is ours minus theirs. If their method were ours, their value would \
+             lie in the range shown about 95% of the time.",
+            table.citation,
+            count(table.trials as usize, "trial"),
+            analysis.experiment().trials
+        ))
 }
 
 /// The columns from `ours_pct` to `luck_high`.
@@ -268,14 +274,18 @@ fn row_means(analysis: &Analysis, table: &Published, rows: &[Row]) -> Table {
         "Each row's mean % {} error, ours and as published",
         table.statistic.as_str()
     );
-    Table::new("tables/row-means", &title, &columns).with_rows(rows.iter().map(line)).with_note(
-        "Means are over the cells that their table fills. A row is best on an instance if none of the rows shown is lower there, so \
-         ties count for each. The distance is from a published cell to ours. The last figure counts the cells whose \
-         difference luck alone could not explain.",
-    )
+    Table::new("tables/row-means", &title, &columns)
+        .with_rows(rows.iter().map(line))
+        .with_note(
+            "Means are over the cells that their table fills. A row is best on an \
+             instance if none of the rows shown is lower there, so ties count for each. \
+             The distance is from a published cell to ours. The last figure counts the \
+             cells whose difference luck alone could not explain.",
+        )
 }
 
-/// In percent where that is defined, because the lengths of different instances do not share a scale.
+/// In percent where that is defined, because the lengths of different instances do not share a
+/// scale.
 fn chart(analysis: &Analysis, table: &Published, rows: &[Row], looks: &[Look]) -> Chart {
     let in_percent = rows
         .iter()
@@ -311,7 +321,8 @@ fn chart(analysis: &Analysis, table: &Published, rows: &[Row], looks: &[Look]) -
     let ours = match label_heading(rows) {
         "" => "Ours: the markers, in a band that luck alone could explain",
         _ => {
-            "Ours: the markers, in a band that luck could explain; for a row with several readings, their median and range"
+            "Ours: the markers, in a band that luck could explain; for a row with several \
+             readings, their median and range"
         }
     };
     let captions = Captions {

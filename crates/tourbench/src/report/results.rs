@@ -79,9 +79,14 @@ pub fn summary(analysis: &Analysis) -> Table {
         Unit::Instance(instance) => summary_row(analysis, instance, method),
         Unit::Set(set) => super::sets::summary_row(analysis, set, method),
     };
-    let mut note = "Errors are those of the solved trials, in percent above the reference. CI is a 95% bootstrap interval for their mean. The hit rate is the share of all trials that reached the reference, so a failed one is a miss.".to_owned();
+    let mut note =
+        "Errors are those of the solved trials, in percent above the reference. CI is a \
+         95% bootstrap interval for their mean. The hit rate is the share of all trials \
+         that reached the reference, so a failed one is a miss."
+            .to_owned();
     if !analysis.experiment().sets.is_empty() {
-        note += " A set's lengths, best error and mean error are means over its members. Its median, SD and CI are of the members' mean errors, and the CI is by Student's t.";
+        note += " A set's lengths, best error and mean error are means over its members. Its \
+                 median, SD and CI are of the members' mean errors, and the CI is by Student's t.";
     }
     Table::new("summary", "Each method on each instance", &columns)
         .with_rows(analysis.experiment().unit_cells().map(row))
@@ -172,8 +177,9 @@ pub fn overview(analysis: &Analysis) -> Table {
     Table::new("tables/methods", &title, &columns)
         .with_rows(order.iter().enumerate().map(row))
         .with_note(
-            "On each instance, the methods are ranked by their share of failed trials and then by mean error, where 1 is \
-             best. The hit rate is the share of all trials that reached the reference within the method's stop rule.",
+            "On each instance, the methods are ranked by their share of failed trials and then \
+             by mean error, where 1 is best. The hit rate is the share of all trials that reached \
+             the reference within the method's stop rule.",
         )
 }
 

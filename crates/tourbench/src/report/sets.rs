@@ -119,14 +119,18 @@ fn means(analysis: &Analysis) -> Table {
         "Mean length and gap (the mean of ratios) on each set{}",
         if_solved(analysis)
     );
-    Table::new("tables/sets", &title, &columns).with_rows(rows).with_note(
-        "Each instance counts once, with the mean of its trials. The gap is the mean of ratios: each instance's length \
-         in percent above its own reference, averaged. The ratio of means sets the mean length against the mean \
-         reference. Low to high is a 95% interval, by Student's t over the instances.",
-    )
+    Table::new("tables/sets", &title, &columns)
+        .with_rows(rows)
+        .with_note(
+            "Each instance counts once, with the mean of its trials. The gap is the mean \
+             of ratios: each instance's length in percent above its own reference, \
+             averaged. The ratio of means sets the mean length against the mean reference. \
+             Low to high is a 95% interval, by Student's t over the instances.",
+        )
 }
 
-/// A set's row in `summary.csv`. Its two lengths are means over all the members, so the gate can compare them.
+/// A set's row in `summary.csv`. Its two lengths are means over all the members, so the gate can
+/// compare them.
 pub(super) fn summary_row(analysis: &Analysis, set: &SetEntry, method: usize) -> Vec<Cell> {
     let (unit, summary) = (Unit::Set(set), analysis.set_summary(set, method));
     let cells = analysis.cells_of(unit, method);

@@ -96,8 +96,8 @@ fn curve(analysis: &Analysis, sweep: &Sweep) -> Chart {
         [&title, &y_label],
     );
     let caption = format!(
-        "The specification curve of {}. Each column is one point of the sweep, and the dots below mark its choices. Close \
-         neighbours may differ by luck alone.",
+        "The specification curve of {}. Each column is one point of the sweep, and the dots \
+         below mark its choices. Close neighbours may differ by luck alone.",
         sweep.name
     );
     Chart::new(
@@ -144,7 +144,8 @@ fn tally(rulings: &[Ruling], answer: fn(&Ruling) -> Option<bool>) -> Option<usiz
         .sum()
 }
 
-/// The names of the highlighted readings under which the claim does hold, and of those under which it does not.
+/// The names of the highlighted readings under which the claim does hold, and of those under which
+/// it does not.
 fn by_highlight(analysis: &Analysis, rulings: &[Ruling]) -> [String; 2] {
     [true, false].map(|holds| {
         let names = analysis
@@ -186,10 +187,17 @@ fn claims_table(analysis: &Analysis, claims: &[(&Claim, Vec<Ruling>)]) -> Table 
         row.extend(by_highlight(analysis, rulings).map(Cell::text));
         row
     };
-    Table::new("tables/claims", "In how many readings each claim holds", &columns).with_rows(claims.iter().map(row)).with_note(format!(
-        "A claim holds if our % {} errors bear it out, however narrowly, and so perhaps by luck. It is detectably true if \
-         the paired trials show the method to be better than all its rivals on these instances, and detectably false if they \
-         show it to be worse than any. Readings are counted alike, though they are not equally plausible.",
+    Table::new(
+        "tables/claims",
+        "In how many readings each claim holds",
+        &columns,
+    )
+    .with_rows(claims.iter().map(row))
+    .with_note(format!(
+        "A claim holds if our % {} errors bear it out, however narrowly, and so perhaps by luck. \
+         It is detectably true if the paired trials show the method to be better than all its \
+         rivals on these instances, and detectably false if they show it to be worse than any. \
+         Readings are counted alike, though they are not equally plausible.",
         analysis.statistic().as_str()
     ))
 }
@@ -212,7 +220,8 @@ fn finding(analysis: &Analysis, claim: &Claim, rulings: &[Ruling]) -> String {
         tally(rulings, |ruling| ruling.is_refuted),
     ) {
         sentence += &format!(
-            ". By the paired trials it is detectably true in {shown}, and detectably false in {refuted}"
+            ". By the paired trials it is detectably true in {shown}, and detectably false in \
+             {refuted}"
         );
     }
     for (verb, names) in ["holds", "fails"]

@@ -1,7 +1,7 @@
 //! One model of a table, behind every format that it is written in.
 
-/// A column's name in CSV, which never changes, and its heading for readers. A column without a heading is for
-/// programs, and is in the CSV file alone.
+/// A column's name in CSV, which never changes, and its heading for readers. A column without a
+/// heading is for programs, and is in the CSV file alone.
 #[derive(Clone)]
 pub struct Column {
     pub key: String,

@@ -50,7 +50,8 @@ impl Strip {
 }
 
 impl Table {
-    /// Columns that do not fit go on in another block, beside the rows' names again. A `*` stands for bold.
+    /// Columns that do not fit go on in another block, beside the rows' names again. A `*` stands
+    /// for bold.
     pub fn terminal(&self) -> String {
         let mut names = vec![self.strip(0, NAMES_WIDTH)];
         if self.columns.len() > 2 && !self.is_numeric(1) {
@@ -81,7 +82,8 @@ impl Table {
         format!("{}\n\n{}", wrap(&self.title), blocks.join("\n"))
     }
 
-    /// Labels are shortened to `width`. Other text, such as a cause, stays whole and goes on in further lines.
+    /// Labels are shortened to `width`. Other text, such as a cause, stays whole and goes on in
+    /// further lines.
     fn strip(&self, column: usize, width: usize) -> Strip {
         let any_bold = self.rows.iter().any(|row| row[column].bold);
         let unmarked = if any_bold { " " } else { "" };

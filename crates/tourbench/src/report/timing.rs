@@ -43,7 +43,10 @@ pub fn times(analysis: &Analysis) -> Table {
     };
     Table::new("timed/times", "Seconds per trial", &columns)
         .with_rows(timed_cells(analysis).filter_map(row))
-        .with_note("Wall-clock time of the solved trials on one thread, with the method's set-up. For a command, it is the whole process.")
+        .with_note(
+            "Wall-clock time of the solved trials on one thread, with the method's \
+             set-up. For a command, it is the whole process.",
+        )
 }
 
 pub fn running_times(analysis: &Analysis) -> Table {
@@ -74,7 +77,15 @@ pub fn running_times(analysis: &Analysis) -> Table {
             .any(|cell| cell.ended() > 0)
             .then(|| names.into_iter().chain(figures).collect())
     };
-    Table::new("timed/expected-running-time", "Expected seconds to reach an error", &columns)
-        .with_rows(timed_cells(analysis).filter_map(row))
-        .with_note("The time that all trials spent until they reached the error or ended, divided by the n that reached it. A failed trial is charged its time limit, or the longest solved trial if that is more. It is empty if none reached it.")
+    Table::new(
+        "timed/expected-running-time",
+        "Expected seconds to reach an error",
+        &columns,
+    )
+    .with_rows(timed_cells(analysis).filter_map(row))
+    .with_note(
+        "The time that all trials spent until they reached the error or ended, divided by the n \
+         that reached it. A failed trial is charged its time limit, or the longest solved trial \
+         if that is more. It is empty if none reached it.",
+    )
 }

@@ -57,20 +57,22 @@ pub fn of_pair(analysis: &Analysis, pair: &Pair, question: Question) -> String {
             Objection::LosesMore => "it loses by more than it wins",
         };
         return format!(
-            "{scope}, neither {leader} nor {other} is better outright: {evidence}, but {reason}.{size}"
+            "{scope}, neither {leader} nor {other} is better outright: {evidence}, but \
+             {reason}.{size}"
         );
     }
     if question == Question::InGeneral && answer.observations < answer.needed() {
         return format!(
-            "{scope}, it is too early to say: that takes at least {} instances on which {leader} and {other} differ, and \
-             this experiment has {}. So {ANY_SIZE}.",
+            "{scope}, it is too early to say: that takes at least {} instances on which {leader} \
+             and {other} differ, and this experiment has {}. So {ANY_SIZE}.",
             answer.needed(),
             answer.observations
         );
     }
     let room = match unseen(answer).filter(|_| !answer.is_too_small()) {
         Some(largest) if has_failures(analysis, pair) => format!(
-            "A difference of up to {} points in the solved trials could have gone unseen, and so could one in how often they fail.",
+            "A difference of up to {} points in the solved trials could have gone unseen, and so \
+             could one in how often they fail.",
             points(largest)
         ),
         Some(largest) => format!(
@@ -80,7 +82,8 @@ pub fn of_pair(analysis: &Analysis, pair: &Pair, question: Question) -> String {
         None => format!("With so few distinct results, {ANY_SIZE}."),
     };
     format!(
-        "{scope}, there is no detectable difference between {leader} and {other}: {evidence}.{size} {room}"
+        "{scope}, there is no detectable difference between {leader} and {other}: \
+         {evidence}.{size} {room}"
     )
 }
 
@@ -154,7 +157,8 @@ pub fn of_group(analysis: &Analysis, hub: usize, pairs: &[&Pair], question: Ques
     if question == Question::InGeneral && pairs.iter().all(|pair| pair.in_general.is_too_small()) {
         let needed = pairs[0].in_general.needed();
         return format!(
-            "{scope}, it is too early to say: with this many comparisons, that takes at least {needed} instances. So {ANY_SIZE}."
+            "{scope}, it is too early to say: with this many comparisons, that takes at least \
+             {needed} instances. So {ANY_SIZE}."
         );
     }
     let mut rivals: BTreeMap<Stand, Vec<String>> = BTreeMap::new();
@@ -185,7 +189,8 @@ pub fn of_group(analysis: &Analysis, hub: usize, pairs: &[&Pair], question: Ques
         );
     }
     format!(
-        "{text}The figures are points of mean error, and the tests are Wilcoxon's with Holm's correction at {ALPHA}."
+        "{text}The figures are points of mean error, and the tests are Wilcoxon's with Holm's \
+         correction at {ALPHA}."
     )
 }
 

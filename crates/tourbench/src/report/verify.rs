@@ -22,7 +22,8 @@ pub struct Comparison {
 }
 
 impl Document {
-    /// Compares every file but the PNGs. Those of another version are held only to the main CSV cells and the tours.
+    /// Compares every file but the PNGs. Those of another version are held only to the main CSV
+    /// cells and the tours.
     pub fn compare(&self, folder: &Folder) -> Result<Comparison> {
         let (listed, trials) = (folder.outputs_version(), &self.analysis.trials);
         let is_complete = listed.as_deref() == Some(VERSION);

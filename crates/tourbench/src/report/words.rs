@@ -27,8 +27,8 @@ pub fn list<'a>(names: impl IntoIterator<Item = &'a str>) -> String {
     }
 }
 
-/// Shortens a long label. The labels of a sweep differ in their values, so first the parameters' names shrink to their
-/// initials, and only then is the middle cut out.
+/// Shortens a long label. The labels of a sweep differ in their values, so first the parameters'
+/// names shrink to their initials, and only then is the middle cut out.
 pub fn elide(text: &str, most: usize) -> String {
     let initials = |piece: &str| match piece
         .split_once('=')

@@ -1,4 +1,5 @@
-//! A command: a program that is started for one trial, reads the instance from a file and writes its tour to another.
+//! A command: a program that is started for one trial, reads the instance from a file and writes
+//! its tour to another.
 
 use std::ffi::OsString;
 use std::fmt::Display;
@@ -76,7 +77,8 @@ fn run_to_its_end(
     Ok(end(StopReason::Finished, elapsed))
 }
 
-/// Reads the tour as the program runs, so that a signal in the middle of writing one costs only that one.
+/// Reads the tour as the program runs, so that a signal in the middle of writing one costs only
+/// that one.
 fn run_until_told(
     mut process: Process,
     trial: &mut Trial,
@@ -89,7 +91,8 @@ fn run_until_told(
         if has_finished(&mut process, pause.min(left), trial, scratch)?.is_some() {
             return run_to_its_end(process, trial, scratch);
         }
-        // The harness leaves the processor to the programs that it times, however long their tours are.
+        // The harness leaves the processor to the programs that it times, however long their tours
+        // are.
         let look = Instant::now();
         let _ = look_at_tour(trial, scratch, started.elapsed(), &mut seen);
         pause = WATCH_INTERVAL.max(look.elapsed() * 20);
@@ -151,12 +154,14 @@ fn look_at_tour(
     trial.offer(tour, elapsed, 0).map_err(invalid)
 }
 
-/// A list that is cut short lacks a city or repeats one, unless a number in front of it stands in for the missing city.
+/// A list that is cut short lacks a city or repeats one, unless a number in front of it stands in
+/// for the missing city.
 fn parse_unfinished(bytes: &[u8], instance: &Instance) -> Result<Vec<City>, String> {
     let bytes = without_heading(bytes);
     let tour = parse(bytes, instance)?;
-    // A count, then all but city 0, has the same bytes as a whole tour that counts from 1 and starts at its last city.
-    // The wrong reading scrambles the tour, so the shorter one is believed.
+    // A count, then all but city 0, has the same bytes as a whole tour that counts from 1 and
+    // starts at its last city. The wrong reading scrambles the tour, so the shorter one is
+    // believed.
     let size = instance.size();
     let is_bare = bytes.first().is_some_and(u8::is_ascii_digit);
     if is_bare && tour[0] as usize == size - 1 && numbers(bytes).count() == size {
@@ -168,7 +173,8 @@ fn parse_unfinished(bytes: &[u8], instance: &Instance) -> Result<Vec<City>, Stri
     Ok(tour)
 }
 
-/// Drops a first line of one or two numbers above longer lines, as Concorde, linkern and pandas write one.
+/// Drops a first line of one or two numbers above longer lines, as Concorde, linkern and pandas
+/// write one.
 fn without_heading(bytes: &[u8]) -> &[u8] {
     let mut lines = bytes.split_inclusive(|&byte| byte == b'\n');
     let (Some(first), Some(second)) = (lines.next(), lines.next()) else {

@@ -42,7 +42,8 @@ pub struct Solution {
     pub tour: Vec<City>,
 }
 
-/// A moment at which a trial had a better tour than before. It is stored as a list of three numbers, to save room.
+/// A moment at which a trial had a better tour than before. It is stored as a list of three
+/// numbers, to save room.
 #[derive(Clone, Copy, Debug, Serialize, Deserialize)]
 #[serde(from = "(u64, u64, i64)", into = "(u64, u64, i64)")]
 pub struct TracePoint {
@@ -76,8 +77,8 @@ pub struct Finished {
 
 /// Runs `jobs` on the current thread pool, and hands each to `keep` as it ends.
 ///
-/// Raising `interrupt` drops the trials in progress, because a trial that was cut short is not the planned one. An
-/// error from `keep` ends the run.
+/// Raising `interrupt` drops the trials in progress, because a trial that was cut short is not the
+/// planned one. An error from `keep` ends the run.
 pub fn execute(
     plan: &Plan,
     instances: &Instances,

@@ -67,7 +67,8 @@ impl Process {
         self.exit.as_ref()
     }
 
-    /// The signal goes to its children too, because a script that wraps a solver seldom passes one on.
+    /// The signal goes to its children too, because a script that wraps a solver seldom passes one
+    /// on.
     pub(super) fn send_sigterm(&self) {
         self.family.send_sigterm();
     }

@@ -33,7 +33,8 @@ impl Batch {
         };
         if let Some(option) = options.iter().find(ours) {
             bail!(
-                "`{option}` cannot be passed to sbatch: use --tasks for the array's size and --at-once to throttle it"
+                "`{option}` cannot be passed to sbatch: use --tasks for the array's size and \
+                 --at-once to throttle it"
             );
         }
         let text = |path: &Path| {
@@ -66,8 +67,8 @@ impl Batch {
         ]
         .map(|path| shell_word(path));
         format!(
-            "#!/bin/sh\nshift \"$SLURM_ARRAY_TASK_ID\"\n\
-             exec {program} run {spec} --out {dir} --shard \"$1\" --jobs \"${{SLURM_CPUS_PER_TASK:-1}}\"\n"
+            "#!/bin/sh\nshift \"$SLURM_ARRAY_TASK_ID\"\nexec {program} run {spec} --out {dir} \
+             --shard \"$1\" --jobs \"${{SLURM_CPUS_PER_TASK:-1}}\"\n"
         )
     }
 
@@ -114,8 +115,8 @@ impl Batch {
         arguments
     }
 
-    /// Sends all later jobs to `cluster`. Given several, Slurm chooses anew for each job, but the report can wait only
-    /// for the arrays of its own.
+    /// Sends all later jobs to `cluster`. Given several, Slurm chooses anew for each job, but the
+    /// report can wait only for the arrays of its own.
     pub fn keep_to(&mut self, cluster: Option<&str>) {
         self.options.extend(cluster.map(cluster_option));
     }
@@ -192,7 +193,8 @@ pub fn sbatch(arguments: &[String]) -> Result<Submitted> {
         }
     }
     bail!(
-        "sbatch gave no job id, but `{}`: see with squeue whether it queued a job, and check the options after --",
+        "sbatch gave no job id, but `{}`: see with squeue whether it queued a job, and check the \
+         options after --",
         reply.trim()
     )
 }
@@ -219,7 +221,8 @@ fn max_array_size(cluster: Option<&str>) -> Result<usize> {
     Ok(size)
 }
 
-/// The user's tasks that run or may yet run, as `JOB_INDEX`. Without `--all`, those in hidden partitions are left out.
+/// The user's tasks that run or may yet run, as `JOB_INDEX`. Without `--all`, those in hidden
+/// partitions are left out.
 pub fn active_tasks(cluster: Option<&str>) -> Result<BTreeSet<String>> {
     // Slurm has many more states for a job that is held up than for one that has ended.
     const ENDED: [&str; 10] = ["BF", "CA", "CD", "CG", "DL", "F", "NF", "OOM", "PR", "TO"];
@@ -241,7 +244,8 @@ pub fn active_tasks(cluster: Option<&str>) -> Result<BTreeSet<String>> {
     Ok(active)
 }
 
-/// A question to one cluster, without the variables by which the user filters and formats the answers.
+/// A question to one cluster, without the variables by which the user filters and formats the
+/// answers.
 fn query(program: &str, cluster: Option<&str>) -> Command {
     let mut command = Command::new(program);
     command.args(cluster.map(cluster_option));

@@ -10,7 +10,8 @@ use super::scratch::Scratch;
 use super::{Ending, Finished, Solution, TracePoint};
 use crate::plan::{Experiment, Job, MethodEntry};
 
-/// What a trial is given, and the best that it has given back. Its errors are the causes of failure.
+/// What a trial is given, and the best that it has given back. Its errors are the causes of
+/// failure.
 pub(super) struct Trial<'a> {
     pub(super) method: &'a MethodEntry,
     pub(super) instance: &'a Instance,
@@ -21,7 +22,8 @@ pub(super) struct Trial<'a> {
     interrupt: &'a AtomicBool,
     tour: Vec<City>,
     trace: Vec<TracePoint>,
-    /// A better tour before this microsecond replaces the trace's last point, as it does for a built-in method.
+    /// A better tour before this microsecond replaces the trace's last point, as it does for a
+    /// built-in method.
     merge_until: u64,
 }
 

@@ -1,4 +1,5 @@
-//! A spec's `[[claims]]` and `highlight`: what to ask of every point of a sweep, and which points to pick out.
+//! A spec's `[[claims]]` and `highlight`: what to ask of every point of a sweep, and which points
+//! to pick out.
 
 use anyhow::Result;
 use serde::{Deserialize, Serialize};
@@ -6,7 +7,8 @@ use serde::{Deserialize, Serialize};
 use super::document::Node;
 use super::methods::{MethodSpec, labels_of};
 
-/// Something that a paper says of a method, which may hold under some readings of it and not under others.
+/// Something that a paper says of a method, which may hold under some readings of it and not under
+/// others.
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 pub struct Claim {
     pub text: String,

@@ -241,8 +241,8 @@ impl Node {
     }
 }
 
-/// Undoes what word processors and habits from other languages do to TOML. It is tried only on text that does not
-/// parse as it stands, and leaves what is between quotation marks alone.
+/// Undoes what word processors and habits from other languages do to TOML. It is tried only on text
+/// that does not parse as it stands, and leaves what is between quotation marks alone.
 fn retype(text: &str) -> String {
     let straight = if text.contains('"') {
         text.to_owned()

@@ -184,7 +184,8 @@ fn parse_one(node: &Node, common_stop: StopRule) -> Result<(MethodSpec, &[Node])
     };
     let [what] = Vec::from_iter([algorithm, command, worker, python].into_iter().flatten())[..]
     else {
-        let cause = "a method needs `algorithm`, `command`, `worker`, `python` or `tours`: give exactly one";
+        let cause = "a method needs `algorithm`, `command`, `worker`, `python` or `tours`: give \
+                     exactly one";
         return Err(node.place.error(cause));
     };
     let place = &what.place;
@@ -215,7 +216,8 @@ fn parse_one(node: &Node, common_stop: StopRule) -> Result<(MethodSpec, &[Node])
     Ok((method, params.map_or(Ok(&[][..]), Node::entries)?))
 }
 
-/// TOML gives every key below a `[[methods]]` to that method, although it was meant for the experiment.
+/// TOML gives every key below a `[[methods]]` to that method, although it was meant for the
+/// experiment.
 fn refuse_misplaced(method: &Node) -> Result<()> {
     for entry in method.entries().unwrap_or_default() {
         if ["seed", "trials", "instances", "compare"].contains(&entry.key.as_str()) {
@@ -307,7 +309,8 @@ pub(super) fn label_of(node: &Node, methods: &[MethodSpec]) -> Result<String> {
     }
 }
 
-/// The labels that a name or a list of names stands for. The name of a sweep stands for all its points.
+/// The labels that a name or a list of names stands for. The name of a sweep stands for all its
+/// points.
 pub(super) fn labels_of(node: &Node, methods: &[MethodSpec]) -> Result<Vec<String>> {
     let mut labels = Vec::new();
     for item in node.items()? {

@@ -131,8 +131,10 @@ impl Spec {
         })?;
         let methods = methods::parse(methods, stop)?;
         let instances = instances.ok_or_else(|| {
-            root.place
-                .error("there are no instances: add a line such as `instances = [\"berlin52\"]` above the methods")
+            root.place.error(
+                "there are no instances: add a line such as `instances = [\"berlin52\"]` above \
+                 the methods",
+            )
         })?;
         let file_stem = path.file_stem().unwrap_or_default().to_string_lossy();
         Ok(Self {

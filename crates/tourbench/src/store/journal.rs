@@ -1,8 +1,8 @@
 //! The journal: one line for each trial, appended as it ends.
 //!
-//! Each process writes a file of its own and never reopens one. So writers need no locks, even on NFS, and a record
-//! torn by a kill or a full disk is always the last of its file. A line is a CRC-32, a space and a JSON object; the
-//! first line of a file says who wrote it.
+//! Each process writes a file of its own and never reopens one. So writers need no locks, even on
+//! NFS, and a record torn by a kill or a full disk is always the last of its file. A line is a
+//! CRC-32, a space and a JSON object; the first line of a file says who wrote it.
 
 use std::fs::{self, File};
 use std::io::{self, BufRead, BufReader, Write};
@@ -103,7 +103,8 @@ impl Writer {
         })
     }
 
-    /// Once this returns, killing the process cannot lose the record. It reaches the disk within a tenth of a second.
+    /// Once this returns, killing the process cannot lose the record. It reaches the disk within a
+    /// tenth of a second.
     pub fn append(&self, record: &impl Serialize) -> Result<()> {
         let line = line(record)?;
         let mut slot = self.file.lock().unwrap_or_else(PoisonError::into_inner);

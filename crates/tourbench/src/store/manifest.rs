@@ -28,7 +28,8 @@ struct Manifest<'a> {
     experiment: &'a Experiment,
 }
 
-/// The oldest version that can hold `experiment`, so that older releases open all that they can read rightly.
+/// The oldest version that can hold `experiment`, so that older releases open all that they can
+/// read rightly.
 fn version(experiment: &Experiment) -> u32 {
     let is_stated = |entry: &InstanceEntry| entry.format.is_some() || entry.columns.is_some();
     let is_new = |method: &MethodEntry| !method.mode.is_plain() || method.tours.is_some();
@@ -47,7 +48,8 @@ pub(super) fn text(experiment: &Experiment) -> Result<String> {
     Ok(serde_json::to_string_pretty(&Manifest { stamp, experiment })? + "\n")
 }
 
-/// The outer error is a newer format, which must not be touched. The inner one says why this is no manifest.
+/// The outer error is a newer format, which must not be touched. The inner one says why this is no
+/// manifest.
 pub(super) fn read(dir: &Path) -> Result<Result<Experiment>> {
     let path = dir.join(FILE);
     let bytes = match files::read(&path) {
@@ -101,7 +103,8 @@ pub(super) fn refuse_newer(version: u32, path: &Path) -> Result<()> {
     let file = path.display();
     ensure!(
         version <= NEWEST_VERSION,
-        "{file} has format version {version}, which is newer than this tourbench reads ({NEWEST_VERSION}): upgrade tourbench"
+        "{file} has format version {version}, which is newer than this tourbench reads \
+         ({NEWEST_VERSION}): upgrade tourbench"
     );
     Ok(())
 }

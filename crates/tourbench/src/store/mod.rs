@@ -1,4 +1,5 @@
-//! A results folder, which holds all that is needed to report on its experiment, verify it and carry it on.
+//! A results folder, which holds all that is needed to report on its experiment, verify it and
+//! carry it on.
 
 mod bounds;
 mod journal;
@@ -90,7 +91,8 @@ impl Folder {
             path.is_dir() || !path.exists(),
             "{shown} is a file: choose another --out"
         );
-        // In this order, because another process may be making the folder right now, and makes `PRIVATE` first.
+        // In this order, because another process may be making the folder right now, and makes
+        // `PRIVATE` first.
         let empty = fs::read_dir(path).map_or(true, |mut entries| {
             entries.all(|entry| entry.is_ok_and(|entry| entry.file_name() == ".DS_Store"))
         });
@@ -104,13 +106,15 @@ impl Folder {
             }
             Ok(old) => match lost_file(&old, experiment) {
                 Some((label, file)) => bail!(
-                    "the trials of `{label}` in {shown} were made with {file}, which is gone: put it back, or change the label"
+                    "the trials of `{label}` in {shown} were made with {file}, which is gone: \
+                     put it back, or change the label"
                 ),
                 None => Ok(()),
             },
             Err(_) if !empty && !path.join(PRIVATE).is_dir() => {
                 bail!(
-                    "{shown} is not empty and is not a tourbench results folder: choose another --out"
+                    "{shown} is not empty and is not a tourbench results folder: choose another \
+                     --out"
                 )
             }
             Err(_) => Ok(()),
@@ -126,7 +130,8 @@ impl Folder {
         } else {
             None
         };
-        // A shard may not see the locks of the shards on other machines, so it spares whatever is recent.
+        // A shard may not see the locks of the shards on other machines, so it spares whatever is
+        // recent.
         let age = match access {
             Access::Alone => Duration::ZERO,
             Access::Shared => Duration::from_secs(3600),
@@ -149,7 +154,8 @@ impl Folder {
         Self::open(path).is_ok_and(|stored| stored.experiment != *experiment)
     }
 
-    /// Gathers the trials of `parts`, which must all be of one experiment, into the folder at `path`.
+    /// Gathers the trials of `parts`, which must all be of one experiment, into the folder at
+    /// `path`.
     pub fn merge(parts: &[Self], path: &Path) -> Result<Self> {
         let first = parts.first().context("there are no folders to merge")?;
         let existing = Self::open(path).ok();
@@ -160,7 +166,8 @@ impl Folder {
         {
             let (a, b) = (first.path.display(), other.path.display());
             bail!(
-                "{a} and {b} hold different experiments: run the same spec, with the same seed, into each"
+                "{a} and {b} hold different experiments: run the same spec, with the same seed, \
+                 into each"
             );
         }
         let merged = Self::claim(path, &first.experiment, Access::Alone)?;
@@ -199,7 +206,8 @@ impl Folder {
         files::replace(&self.path.join(name), bytes, &self.path.join(PRIVATE))
     }
 
-    /// Notes that `names` are about to be the generated files, and removes those of an earlier report that are not.
+    /// Notes that `names` are about to be the generated files, and removes those of an earlier
+    /// report that are not.
     pub fn replace_outputs<'a>(&self, names: impl IntoIterator<Item = &'a str>) -> Result<()> {
         let names: BTreeSet<&str> = names.into_iter().collect();
         let old = fs::read_to_string(self.path.join(OUTPUTS)).unwrap_or_default();
@@ -225,7 +233,8 @@ impl Folder {
         self.write(OUTPUTS, (lines.join("\n") + "\n").as_bytes())
     }
 
-    /// The version of tourbench that wrote the generated files, unless the folder was copied without its hidden part.
+    /// The version of tourbench that wrote the generated files, unless the folder was copied
+    /// without its hidden part.
     pub fn outputs_version(&self) -> Option<String> {
         fs::read_to_string(self.path.join(OUTPUTS))
             .ok()?
@@ -276,7 +285,8 @@ impl Folder {
     }
 }
 
-/// The label of a command that is as it was, but for a file that it can no longer find, and that file.
+/// The label of a command that is as it was, but for a file that it can no longer find, and that
+/// file.
 fn lost_file<'a>(old: &'a Experiment, new: &Experiment) -> Option<(&'a str, &'a str)> {
     let mut commands = old.methods.iter().filter(|old| old.tours.is_none());
     commands.find_map(|old| {
@@ -308,8 +318,8 @@ pub fn log_name(experiment: &Experiment, job: Job) -> String {
     )
 }
 
-/// The lock only saves two runs from doing the same work, so a file system without locks is no obstacle. The system
-/// drops it with the process, so there is never a stale one to clean up.
+/// The lock only saves two runs from doing the same work, so a file system without locks is no
+/// obstacle. The system drops it with the process, so there is never a stale one to clean up.
 fn lock(path: &Path) -> Result<File> {
     let file = File::create(path.join(PRIVATE).join("lock"))
         .with_context(|| format!("cannot write to {}", path.display()))?;

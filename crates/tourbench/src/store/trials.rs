@@ -60,7 +60,8 @@ pub struct Trials {
     pub writers: BTreeMap<(Build, Machine), Contribution>,
 }
 
-/// A hash of a tour's length and edges, so it is the same from any first city and, if that is as long, either way round.
+/// A hash of a tour's length and edges, so it is the same from any first city and, if that is as
+/// long, either way round.
 fn tour_id(solution: &Solution) -> u64 {
     // The finaliser of SplitMix64.
     let mix = |mut bits: u64| {
@@ -91,8 +92,8 @@ impl Trials {
         Self::load_with(folder, |_, _| {})
     }
 
-    /// Also shows `inspect` every sound record of the experiment. Records of other experiments stay in the journal, and
-    /// count again if the spec changes back.
+    /// Also shows `inspect` every sound record of the experiment. Records of other experiments stay
+    /// in the journal, and count again if the spec changes back.
     pub fn load_with(folder: &Folder, mut inspect: impl FnMut(Job, &Record)) -> Result<Self> {
         let experiment = folder.experiment.clone();
         let by_key: HashMap<String, (usize, usize)> = experiment

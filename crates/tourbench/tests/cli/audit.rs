@@ -41,7 +41,8 @@ fn the_papers_table_has_what_the_manual_reports() {
         cells("unrounded NN+2-opt Mutation "),
         "kroA100,berlin52,pr144"
     );
-    // The other rows differ from whole lengths only by rounding twice, but for 5.0336 in place of 5.0366.
+    // The other rows differ from whole lengths only by rounding twice, but for 5.0336 in place of
+    // 5.0366.
     assert_eq!(cells("fractional DISP "), "rat195");
     assert_eq!(cells("fractional ").split(',').count(), 9);
     assert_eq!(cells("unrounded ").split(',').count(), 3);
@@ -73,7 +74,8 @@ fn our_own_tables_are_sound() {
 
 #[test]
 fn a_sound_table_has_no_findings() {
-    // 7544 and 21285 are also unrounded lengths, but whole tours can have them. Methods may well agree at the optimum.
+    // 7544 and 21285 are also unrounded lengths, but whole tours can have them. Methods may well
+    // agree at the optimum.
     let table = "Instance;n;Optimum;GA best;GA mean;GA time;SA\n\
                  Berlin52;52;7542;7544;7544,4;0,5;7,54e3\n\
                  kroA100.tsp;100;21282;21285;21400,25;1,5;21282\n\
@@ -120,7 +122,8 @@ fn coordinates_taken_for_points_in_the_plane_are_found_without_a_catalogue() {
     let sandbox = Sandbox::new();
     for metric in ["ATT", "GEO"] {
         let text = format!(
-            "TYPE: TSP\nDIMENSION: 4\nEDGE_WEIGHT_TYPE: {metric}\nNODE_COORD_SECTION\n1 0 0\n2 30 0\n3 30 40\n4 5 20\nEOF\n"
+            "TYPE: TSP\nDIMENSION: 4\nEDGE_WEIGHT_TYPE: {metric}\nNODE_COORD_SECTION\n1 0 0\n2 \
+             30 0\n3 30 40\n4 5 20\nEOF\n"
         );
         sandbox.write(&format!("{metric}.tsp"), text);
     }
@@ -139,7 +142,8 @@ fn coordinates_taken_for_points_in_the_plane_are_found_without_a_catalogue() {
 #[ignore = "needs TSPLIB"]
 fn the_lengths_that_papers_often_report_are_recognised() {
     let sandbox = Sandbox::new();
-    let table = "instance,A,B\neil51,428.87,429.98\neil76,544.37,538\natt48,33523.71,33522\nburma14,30.8785,31.2\n";
+    let table = "instance,A,B\neil51,428.87,429.98\neil76,544.37,538\natt48,33523.71,33522\n\
+                 burma14,30.8785,31.2\n";
     sandbox.write("table.csv", table);
     let mut command = sandbox.tourbench("audit table.csv --unit length --json");
     command.env("TOURBENCH_INSTANCES", std::env::var_os("TSPLIB").unwrap());

@@ -10,7 +10,8 @@ pub const IN_ORDER: &str = "i=0; while [ $i -lt 52 ]; do i=$((i + 1)); echo $i; 
 /// A method that runs a shell script, with the tour's path as `$1`.
 pub fn method(label: &str, script: &str, time: &str) -> String {
     format!(
-        "[[methods]]\nlabel = \"{label}\"\ncommand = [\"sh\", \"-c\", '''{script}''', \"sh\", \"{{tour}}\"]\nstop = {{ time = \"{time}\" }}\n"
+        "[[methods]]\nlabel = \"{label}\"\ncommand = [\"sh\", \"-c\", '''{script}''', \"sh\", \
+         \"{{tour}}\"]\nstop = {{ time = \"{time}\" }}\n"
     )
 }
 
@@ -38,12 +39,14 @@ fn a_program_gets_an_anonymous_instance_its_seed_its_limit_and_a_private_folder(
     let sandbox = Sandbox::new();
     let command = r#"["sh", "s.sh", "{instance}", "{tour}", "--seed={seed}", "{time_limit}", "{depth}", "{dir}"]"#;
     let method = format!(
-        "[[methods]]\nlabel = \"m\"\ncommand = {command}\nparams = {{ depth = [3] }}\nstop = {{ time = \"20500ms\" }}"
+        "[[methods]]\nlabel = \"m\"\ncommand = {command}\nparams = {{ depth = [3] }}\nstop = {{ \
+         time = \"20500ms\" }}"
     );
     sandbox.write("in here/spec.toml", spec(&[method]));
     let seen = sandbox.path("seen").display().to_string();
     let script = format!(
-        "[ \"$6\" -ef . ] || exit 1; {{ echo $3 $4 $5; ls; cat \"$1\"; }} >{seen}; echo 'length 1'; {IN_ORDER} >\"$2\""
+        "[ \"$6\" -ef . ] || exit 1; {{ echo $3 $4 $5; ls; cat \"$1\"; }} >{seen}; echo 'length \
+         1'; {IN_ORDER} >\"$2\""
     );
     sandbox.write("in here/s.sh", &script);
     let run = || Output::of(sandbox.tourbench("run --out out").arg("in here/spec.toml")).exits(0);

@@ -100,7 +100,8 @@ fn a_fenced_spec_states_its_columns_and_its_folder_remembers_them() {
     sandbox.run("run spec.toml").exits(2).notes("line 3");
 }
 
-/// The first release wrote this folder, and read each of its files otherwise than they are read now.
+/// The first release wrote this folder, and read each of its files otherwise than they are read
+/// now.
 #[test]
 fn a_folder_opens_whole_even_if_its_files_are_now_read_differently() {
     let sandbox = Sandbox::with_fixture("format-1-misread");

@@ -165,7 +165,8 @@ fn without_an_optimum_errors_are_against_the_best_found() {
 #[test]
 fn an_optimum_of_zero_is_never_divided_by() {
     let sandbox = Sandbox::with_spec(
-        "trials = 2\ninstances = [{ path = \"same.tsp\", optimum = 0 }, \"free.csv\"]\nmethods = [\"auto\", \"nn\"]",
+        "trials = 2\ninstances = [{ path = \"same.tsp\", optimum = 0 }, \"free.csv\"]\nmethods = \
+         [\"auto\", \"nn\"]",
     );
     sandbox.write(
         "same.tsp",

@@ -81,7 +81,8 @@ fn a_baseline_from_a_spreadsheet_works_and_one_that_checks_nothing_is_refused() 
 
 #[test]
 fn without_an_optimum_the_gate_compares_lengths() {
-    let spec = "name = \"g\"\ninstances = [{ path = \"kroA100\", distances = \"unrounded\" }]\n[[methods]]\nlabel = \"m\"\nalgorithm = \"ils\"";
+    let spec = "name = \"g\"\ninstances = [{ path = \"kroA100\", distances = \"unrounded\" }]\n\
+                [[methods]]\nlabel = \"m\"\nalgorithm = \"ils\"";
     let sandbox = Sandbox::after_run(&format!("trials = 1\n{spec}"));
     sandbox.write("baseline.csv", sandbox.read("out/summary.csv"));
     sandbox.edit("spec.toml", "\"ils\"", "\"nn\"");

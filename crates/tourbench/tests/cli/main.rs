@@ -1,4 +1,5 @@
-//! The command line as a black box. Tests that need more than cargo are ignored unless asked for: see docs/development.md.
+//! The command line as a black box. Tests that need more than cargo are ignored unless asked for:
+//! see docs/development.md.
 
 mod audit;
 mod bounds;

@@ -15,7 +15,8 @@ unit = "length"
 rows = { "=Their NN" = "my-nn" }
 "#;
 
-const BY_ROWS: &str = "Instance;Optimum;=Their NN;ILS;Other\nBerlin52;7542;9.375,5;7542;?\nkroA100;21282;21300;-;1\npr144;58537;;58535,22;1\n";
+const BY_ROWS: &str = "Instance;Optimum;=Their NN;ILS;Other\nBerlin52;7542;9.375,5;7542;?\n\
+                       kroA100;21282;21300;-;1\npr144;58537;;58535,22;1\n";
 
 fn sandbox(table: &str) -> Sandbox {
     let sandbox = Sandbox::with_spec(SPEC);
@@ -115,7 +116,8 @@ fn a_faulty_table_or_section_is_refused_before_any_trial() {
 #[test]
 fn a_study_without_a_table_of_its_own_gets_the_papers() {
     let sandbox = Sandbox::after_run(
-        "study = 'paper'\ntrials = 2\ninstances = ['kroA100']\nmethods = ['nn-2opt', 'hybrid', 'nn']",
+        "study = 'paper'\ntrials = 2\ninstances = ['kroA100']\nmethods = ['nn-2opt', 'hybrid', \
+         'nn']",
     );
     assert_eq!(
         rows(&sandbox.read("out/tables/ours-vs-published.csv"))[0]["published_pct"],

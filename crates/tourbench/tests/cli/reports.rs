@@ -6,9 +6,15 @@ const LABELS: [&str; 4] = ["<b>a_1 & 50%</b>", "=1+1", "../x", "[$#{}\\^~|\"'</s
 
 /// An experiment whose name, methods and instances all have awkward labels.
 fn awkward() -> Sandbox {
-    let methods = LABELS.iter().zip(["nn", "hybrid", "sim", "ins"]).map(|(label, algorithm)| {
-        format!("[[methods]]\nlabel = '''{label}'''\nalgorithm = \"{algorithm}\"\nstop = {{ iterations = 50 }}\n")
-    });
+    let methods = LABELS
+        .iter()
+        .zip(["nn", "hybrid", "sim", "ins"])
+        .map(|(label, algorithm)| {
+            format!(
+                "[[methods]]\nlabel = '''{label}'''\nalgorithm = \"{algorithm}\"\nstop = {{ \
+                 iterations = 50 }}\n"
+            )
+        });
     let instances = format!(
         "{{ path = \"berlin52\", name = '{}' }}, {{ path = \"pr144\", name = '{}' }}",
         LABELS[0], LABELS[2]
@@ -109,9 +115,11 @@ fn the_summary_and_the_running_times_follow_from_the_trials() {
 
 #[test]
 fn a_real_difference_is_named_and_its_absence_is_never_called_equality() {
-    let spec = "trials = 8\ninstances = [\"berlin52\"]\nmethods = [\"nn\", { label = \"rival\", algorithm = \"ils\" }]";
+    let spec = "trials = 8\ninstances = [\"berlin52\"]\nmethods = [\"nn\", { label = \"rival\", \
+                algorithm = \"ils\" }]";
     let sandbox = Sandbox::with_spec(spec);
-    let verdict = "rival is detectably better than nn: of 8 paired trials, rival wins 8, ties 0 and loses 0 (Wilcoxon p = 0.00781";
+    let verdict = "rival is detectably better than nn: of 8 paired trials, rival wins 8, ties 0 \
+                   and loses 0 (Wilcoxon p = 0.00781";
     sandbox
         .run("run spec.toml --out out")
         .exits(0)

@@ -145,7 +145,8 @@ fn a_method_never_mixes_revisions() {
     assert_eq!(resume(&sandbox, &later_release(2)).0, 0);
 }
 
-/// Stored trials are keyed by these, so a parameter that is new to one of these methods must be a later one.
+/// Stored trials are keyed by these, so a parameter that is new to one of these methods must be a
+/// later one.
 #[test]
 fn the_released_methods_keep_their_identities() {
     const FROZEN: usize = 11;

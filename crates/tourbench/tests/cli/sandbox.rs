@@ -54,7 +54,8 @@ impl Sandbox {
         sandbox
     }
 
-    /// One with a copy of a stored folder in `old`. A fixture never changes: it stands for what users have stored.
+    /// One with a copy of a stored folder in `old`. A fixture never changes: it stands for what
+    /// users have stored.
     pub fn with_fixture(name: &str) -> Self {
         let sandbox = Self::new();
         for (file, bytes) in files_under(&repository("crates/tourbench/tests/data").join(name)) {
@@ -133,7 +134,8 @@ impl Sandbox {
             .sum()
     }
 
-    /// Checks that two folders have the same files, and the same bytes in all that are promised to repeat.
+    /// Checks that two folders have the same files, and the same bytes in all that are promised to
+    /// repeat.
     #[track_caller]
     pub fn assert_same_results(&self, first: &str, second: &str) {
         let [first, second] = [first, second].map(|dir| {

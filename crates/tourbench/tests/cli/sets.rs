@@ -9,7 +9,8 @@ methods = ["nn", { algorithm = "ils", stop = { iterations = 20 } }]
 "#;
 
 /// Three squares, with sides of 1, 2 and 3. The second's tour crosses itself.
-const SQUARES: &str = "0 0 1 0 1 1 0 1 output 1 2 3 4 1\n0 0 2 0 2 2 0 2 output 1 3 2 4 1\n0 0 3 0 3 3 0 3 output 1 2 3 4 1\n";
+const SQUARES: &str = "0 0 1 0 1 1 0 1 output 1 2 3 4 1\n0 0 2 0 2 2 0 2 output 1 3 2 4 1\n0 0 3 \
+                       0 3 3 0 3 output 1 2 3 4 1\n";
 
 fn column(sandbox: &Sandbox, file: &str, key: &str) -> Vec<String> {
     let rows = rows(&sandbox.read(file));
@@ -200,7 +201,8 @@ fn a_set_is_one_thing_in_a_report() {
             .contains("squares/2")
     );
 
-    // With the largest square crossed instead, the mean of ratios is the same, but the ratio of means is not.
+    // With the largest square crossed instead, the mean of ratios is the same, but the ratio of
+    // means is not.
     sandbox.edit("squares.txt", "1 3 2 4 1", "1 2 3 4 1");
     sandbox.edit("squares.txt", "0 3 output 1 2 3 4", "0 3 output 1 3 2 4");
     sandbox.run("run spec.toml --out out").exits(0);

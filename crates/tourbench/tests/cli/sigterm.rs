@@ -63,7 +63,8 @@ fn the_tour_that_is_written_by_the_limit_counts() {
 #[test]
 fn half_a_tour_or_a_crash_fails_the_trial() {
     let sandbox = Sandbox::new();
-    // A good tour as Concorde lays it out, but for city 0 at its end. As it stands, it holds each of 1 to 52 once.
+    // A good tour as Concorde lays it out, but for city 0 at its end. As it stands, it holds each
+    // of 1 to 52 once.
     let good =
         std::fs::read_to_string(repository("results/paper/tours/auto/berlin52.tour")).unwrap();
     let mut cities = Vec::from_iter(good.lines().filter_map(|line| line.parse::<u32>().ok()));

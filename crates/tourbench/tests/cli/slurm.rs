@@ -38,17 +38,20 @@ fn a_dry_run_prints_the_scripts_and_writes_nothing() {
 #[test]
 #[ignore = "needs Slurm"]
 fn a_cluster_run_that_is_cancelled_midway_and_resubmitted_gives_the_bytes_of_a_local_run() {
-    // The first task to reach this method's command, once `hold` exists, notes its id and waits to be cancelled.
+    // The first task to reach this method's command, once `hold` exists, notes its id and waits to
+    // be cancelled.
     let sandbox = Sandbox::new();
     let [hold, held] = ["hold", "held"].map(|name| sandbox.path(name).display().to_string());
     let script = format!(
-        "if rm {hold}; then echo $SLURM_ARRAY_JOB_ID\\_$SLURM_ARRAY_TASK_ID >{held}.new; mv {held}.new {held}; sleep 600; fi"
+        "if rm {hold}; then echo $SLURM_ARRAY_JOB_ID\\_$SLURM_ARRAY_TASK_ID >{held}.new; mv \
+         {held}.new {held}; sleep 600; fi"
     );
     sandbox.write(
         "solver.sh",
         format!("{script}\nseq $(awk '/DIMENSION/ {{ print $3 }}' \"$1\") >\"$2\"\n"),
     );
-    let command = "[[methods]]\nlabel = \"script\"\ncommand = [\"sh\", \"solver.sh\", \"{instance}\", \"{tour}\"]\nstop = { time = \"1h\" }";
+    let command = "[[methods]]\nlabel = \"script\"\ncommand = [\"sh\", \"solver.sh\", \
+                   \"{instance}\", \"{tour}\"]\nstop = { time = \"1h\" }";
     sandbox.write(
         "spec.toml",
         format!("{}{command}", SMALL.replace("trials = 3", "trials = 8")),

@@ -117,7 +117,8 @@ fn a_program_that_overruns_is_flagged() {
 #[test]
 fn a_declared_comparison_is_untouched_by_other_methods() {
     let spec = "name = 'd'\ntrials = 8\ncompare = [['SIM', 'nn']]\nstop = { iterations = 30 }\n\
-        instances = ['berlin52', { path = 'kroA100', distances = 'unrounded' }]\nmethods = ['nn', 'sim']";
+                instances = ['berlin52', { path = 'kroA100', distances = 'unrounded' }]\nmethods \
+                = ['nn', 'sim']";
     let sandbox = Sandbox::after_run(spec);
     let alone = rows(&sandbox.read("out/tables/pairs.csv"));
     sandbox.edit(

@@ -1,4 +1,5 @@
-//! Programs that stay alive across trials. These are shell scripts; the package's tests have the Python ones.
+//! Programs that stay alive across trials. These are shell scripts; the package's tests have the
+//! Python ones.
 
 use std::collections::BTreeMap;
 
@@ -18,10 +19,12 @@ echo $$ >>started
 /// Of the tour that `good` sends.
 const LENGTH: &str = "22205";
 
-/// A worker that runs `script` for each of three trials on berlin52, with the trial's number in `$n`.
+/// A worker that runs `script` for each of three trials on berlin52, with the trial's number in
+/// `$n`.
 fn with_worker(stop: &str, script: &str) -> Sandbox {
     let sandbox = Sandbox::with_spec(&format!(
-        "trials = 3\ninstances = ['berlin52']\nstop = {{ {stop} }}\n[[methods]]\nlabel = 'w'\nworker = ['sh', 'w.sh']\n"
+        "trials = 3\ninstances = ['berlin52']\nstop = {{ {stop} }}\n[[methods]]\nlabel = 'w'\n\
+         worker = ['sh', 'w.sh']\n"
     ));
     let each = format!("echo \"$request\" >>requests; n=$(($(wc -l <requests)))\n{script}");
     sandbox.write(

@@ -55,7 +55,8 @@ pub(super) fn read(text: &str, request: Request) -> Result<Contents, Problem> {
     Ok(read_list(root, None, request)?.found_in("a JSON list"))
 }
 
-/// Makes JSON of two near relations: a record on each line, and Python's list of points in round brackets.
+/// Makes JSON of two near relations: a record on each line, and Python's list of points in round
+/// brackets.
 fn mended(text: &str) -> Cow<'_, str> {
     let is_record = |row: Item| row.text.starts_with('{') && row.text.ends_with('}');
     if lines(text).nth(1).is_some() && lines(text).all(is_record) {
@@ -90,7 +91,8 @@ fn read_object(root: Json, request: Request) -> Result<Contents, Problem> {
     }
     if let Some((_, name)) = OTHER_REPLIES.iter().find(|(key, _)| get(key).is_some()) {
         return Err(Problem::new(format!(
-            "this is {name}, which is not read: save the distances as a list of rows, or the places as points"
+            "this is {name}, which is not read: save the distances as a list of rows, or the \
+             places as points"
         )));
     }
     if get("sources") != get("destinations") {
@@ -121,8 +123,9 @@ fn read_object(root: Json, request: Request) -> Result<Contents, Problem> {
 fn read_keyed(entries: &[Entry], request: Request) -> Result<Contents, Problem> {
     let mut contents = table::read_structured(Sheet::structured(keyed_rows(entries)?), request)?;
     if matches!(&contents, Contents::One(file) if !file.instance.is_symmetric()) {
-        let cause = "each outer key was read as the city that its distances start from: \
-                     from pandas, write `to_json(orient=\"index\")`, since its default is the other way round";
+        let cause = "each outer key was read as the city that its distances start from: from \
+                     pandas, write `to_json(orient=\"index\")`, since its default is the other \
+                     way round";
         contents.warnings().push(Problem::new(cause));
     }
     Ok(contents.found_in("a JSON object"))
@@ -149,8 +152,8 @@ fn choose_table<'e, 'a>(
         [] => Ok(None),
         [table] => Ok(Some(table)),
         [first, second, ..] => Err(Problem::new(format!(
-            "both {} and {} could be the data: keep one, or choose a matrix with `--columns distance=KEY` \
-             (in a spec, `columns = {{ distance = \"KEY\" }}`)",
+            "both {} and {} could be the data: keep one, or choose a matrix with `--columns \
+             distance=KEY` (in a spec, `columns = {{ distance = \"KEY\" }}`)",
             quote(&first.key),
             quote(&second.key)
         ))),

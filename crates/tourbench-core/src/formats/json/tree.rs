@@ -36,7 +36,8 @@ impl<'a> Json<'a> {
                 Err(Problem::at(
                     error.line(),
                     format!(
-                        "this is not valid JSON ({cause}, at character {column}): correct it, or save the data as CSV"
+                        "this is not valid JSON ({cause}, at character {column}): correct it, or \
+                         save the data as CSV"
                     ),
                 ))
             }

@@ -1,5 +1,5 @@
-//! Tables that are lined up with spaces, as pandas, R and `column -t` print them. There the position of a word tells
-//! its column, so cells can have several words or none.
+//! Tables that are lined up with spaces, as pandas, R and `column -t` print them. There the
+//! position of a word tells its column, so cells can have several words or none.
 
 use std::ops::Range;
 
@@ -35,8 +35,8 @@ impl Column {
 }
 
 impl Sheet<'_> {
-    /// Cuts `rows`, of which the first is the header, by position. Every column must be flush left or flush right with
-    /// its heading, and only the first may lack one.
+    /// Cuts `rows`, of which the first is the header, by position. Every column must be flush left
+    /// or flush right with its heading, and only the first may lack one.
     pub(in crate::formats) fn cut_by_position(&self, rows: &[Row]) -> Option<Vec<Row>> {
         let inks = self.inks(rows)?;
         let is_flush_right = self
@@ -68,7 +68,8 @@ impl Sheet<'_> {
         (columns.len() >= 2).then_some(cut)
     }
 
-    /// Where the lines have text, unless tabs or quotation marks show that they are not lined up by spaces.
+    /// Where the lines have text, unless tabs or quotation marks show that they are not lined up by
+    /// spaces.
     fn inks(&self, rows: &[Row]) -> Option<Vec<Ink>> {
         let mut inks = Vec::new();
         for (index, line) in self.source(rows).enumerate() {
@@ -84,7 +85,8 @@ impl Sheet<'_> {
         Some(inks)
     }
 
-    /// Cuts `rows` where two spaces stand together, if that gives all the same cells. The header may lack its first.
+    /// Cuts `rows` where two spaces stand together, if that gives all the same cells. The header
+    /// may lack its first.
     pub(in crate::formats) fn cut_by_gaps(&self, rows: &[Row]) -> Option<Vec<Row>> {
         let lines = rows.iter().zip(self.source(rows));
         let cut = Vec::from_iter(lines.map(|(row, line)| row.cut_at_gaps(line)));
@@ -128,8 +130,8 @@ fn runs(inks: &[Ink]) -> Vec<Column> {
     runs
 }
 
-/// A run without a heading or without data is a word of a longer cell. It joins the neighbour that is one space away,
-/// and if both are, the one on the side that the table is flush with.
+/// A run without a heading or without data is a word of a longer cell. It joins the neighbour that
+/// is one space away, and if both are, the one on the side that the table is flush with.
 fn join_words(runs: Vec<Column>, flush: Side) -> Option<Vec<Column>> {
     let mut columns: Vec<Column> = Vec::new();
     let mut runs = runs.into_iter().peekable();

@@ -45,8 +45,9 @@ impl Delimiter {
         Self::Space,
     ];
 
-    /// The delimiter that gives the most rows with two numbers. Spaces also occur inside cells, and rows may have just
-    /// one number, so in those cases a delimiter that cuts every line alike comes first.
+    /// The delimiter that gives the most rows with two numbers. Spaces also occur inside cells, and
+    /// rows may have just one number, so in those cases a delimiter that cuts every line alike
+    /// comes first.
     pub(super) fn of(text: &str) -> Self {
         let mut sample = &text[..text.floor_char_boundary(SAMPLE_BYTES)];
         if sample.len() < text.len() {
@@ -88,7 +89,8 @@ impl Delimiter {
         score
     }
 
-    /// Whether most rows, counted from the end, have the same number of cells, and whether the top one is a header.
+    /// Whether most rows, counted from the end, have the same number of cells, and whether the top
+    /// one is a header.
     fn regularity(self, sample: &str) -> Regularity {
         let rows = self.records(sample).map(|record| record.row);
         let rows = Vec::from_iter(
@@ -153,7 +155,8 @@ enum Regularity {
     RowsAndHeader,
 }
 
-/// Whether a cell holds numbers with spaces between them, which shows that it was cut in the wrong place.
+/// Whether a cell holds numbers with spaces between them, which shows that it was cut in the wrong
+/// place.
 pub(super) fn is_several_numbers(cell: &str) -> bool {
     let is_whole_word = |word: &str| is_number(word) && !word.ends_with(',');
     cell.contains(' ') && !is_number(cell) && cell.split_whitespace().all(is_whole_word)

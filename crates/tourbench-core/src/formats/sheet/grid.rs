@@ -9,7 +9,8 @@ use crate::formats::{Problem, unfence};
 #[derive(Clone, Debug)]
 #[non_exhaustive]
 pub struct Grid {
-    /// Titles, the header and the data, without blank lines, ruled lines or comments among the data.
+    /// Titles, the header and the data, without blank lines, ruled lines or comments among the
+    /// data.
     pub rows: Vec<GridRow>,
     /// What the user should know about how the file was read.
     pub warnings: Vec<Problem>,
@@ -28,8 +29,8 @@ pub struct GridRow {
 }
 
 impl Grid {
-    /// Reads a cell, or a part of one, with the file's decimal mark. It gives `None` for what is no number, and an error
-    /// for one such as `1,234` if the file does not show how it is meant.
+    /// Reads a cell, or a part of one, with the file's decimal mark. It gives `None` for what is no
+    /// number, and an error for one such as `1,234` if the file does not show how it is meant.
     pub fn number(&self, text: &str) -> Result<Option<f64>, Problem> {
         let text = text.trim();
         match (&self.mark, Mark::Point.parse(text), Mark::Comma.parse(text)) {
@@ -40,10 +41,11 @@ impl Grid {
     }
 }
 
-/// Splits a text table in any encoding and with any delimiter, Markdown's tables and fences included.
+/// Splits a text table in any encoding and with any delimiter, Markdown's tables and fences
+/// included.
 ///
-/// Where spaces part the cells, a cell keeps its several words if it is quoted, if the columns are lined up, or if two
-/// spaces stand between all cells.
+/// Where spaces part the cells, a cell keeps its several words if it is quoted, if the columns are
+/// lined up, or if two spaces stand between all cells.
 pub fn grid(bytes: &[u8]) -> Result<Grid, Problem> {
     let bytes = unpack(bytes)?;
     let Decoded { text, warning } = Decoded::new(&bytes)?;
@@ -52,7 +54,8 @@ pub fn grid(bytes: &[u8]) -> Result<Grid, Problem> {
     if sheet.is_spaced() {
         keep_words_together(&mut sheet);
     }
-    // Numbers such as those in `3,5 %` and `1.25 ± 0.5` are evidence too, but those in a title are not.
+    // Numbers such as those in `3,5 %` and `1.25 ± 0.5` are evidence too, but those in a title are
+    // not.
     let rows = sheet.rows.iter().filter(|row| row.width() > 1);
     let cells = rows.flat_map(|row| (0..row.width()).map(|column| row.item(column)));
     let words = cells.flat_map(|cell| cell.split(|c| c.is_whitespace() || "%±()*".contains(c)));
@@ -70,7 +73,8 @@ pub fn grid(bytes: &[u8]) -> Result<Grid, Problem> {
 }
 
 fn keep_words_together(sheet: &mut Sheet) {
-    // The table begins at the first row from which the rest lines up, and has at least half of the rows.
+    // The table begins at the first row from which the rest lines up, and has at least half of the
+    // rows.
     for top in 0..sheet.rows.len().div_ceil(2).min(20) {
         let rows = &sheet.rows[top..];
         if let Some(cut) = sheet

@@ -14,7 +14,8 @@ use delimiter::Record;
 pub use grid::{Grid, GridRow, grid};
 pub(super) use row::{Opening, Row};
 
-/// The rows that are not blank, without comments among the data and without empty columns on the left.
+/// The rows that are not blank, without comments among the data and without empty columns on the
+/// left.
 pub(super) struct Sheet<'a> {
     pub(super) rows: Vec<Row>,
     pub(super) warnings: Vec<Problem>,
@@ -74,7 +75,8 @@ impl<'a> Sheet<'a> {
         })
     }
 
-    /// A sheet whose rows are numbered from 1 in place of lines. Its header, if it has one, is row 0.
+    /// A sheet whose rows are numbered from 1 in place of lines. Its header, if it has one, is row
+    /// 0.
     pub(super) fn structured(rows: Vec<Row>) -> Self {
         let has_header = rows.first().is_some_and(|row| row.line == 0);
         let origin = Origin::Structured {
@@ -94,7 +96,8 @@ impl<'a> Sheet<'a> {
         if delimiter != Delimiter::Bar {
             return;
         }
-        // Single dashes are a rule only under the header. Elsewhere they are a row of a triangular matrix.
+        // Single dashes are a rule only under the header. Elsewhere they are a row of a triangular
+        // matrix.
         if self
             .rows
             .get(1)
@@ -125,7 +128,8 @@ impl<'a> Sheet<'a> {
         self.delimiter() == Some(Delimiter::Space)
     }
 
-    /// The index of the first row of data. In text, that is the first with two numbers that is not a comment.
+    /// The index of the first row of data. In text, that is the first with two numbers that is not
+    /// a comment.
     pub(super) fn first_data(&self) -> Option<usize> {
         match self.origin {
             Origin::Text { .. } => self.rows.iter().position(Row::is_data),
@@ -196,8 +200,9 @@ fn check_points(rows: &[Row]) -> Option<Problem> {
         .then(|| Problem::at(example.line, cause))
 }
 
-/// Above the data, a `#` line may be NumPy's header, and loses its `#`. Among the data it is a comment, unless every
-/// row starts so. A comment that looks like data brings a warning, or an error if it could be a city's name.
+/// Above the data, a `#` line may be NumPy's header, and loses its `#`. Among the data it is a
+/// comment, unless every row starts so. A comment that looks like data brings a warning, or an
+/// error if it could be a city's name.
 fn settle_comments(rows: &mut Vec<Row>) -> Result<Option<Problem>, Problem> {
     let Some(first) = rows.iter().position(Row::is_data) else {
         for row in rows.iter_mut().filter(|row| row.is_comment()) {

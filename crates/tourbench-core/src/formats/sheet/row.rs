@@ -13,7 +13,8 @@ pub(in crate::formats) enum Opening {
     Quote,
 }
 
-/// Trimmed cells, up to the last that is not empty. They share one buffer, because a table can have millions.
+/// Trimmed cells, up to the last that is not empty. They share one buffer, because a table can have
+/// millions.
 #[derive(Clone, Debug)]
 pub(in crate::formats) struct Row {
     pub(in crate::formats) line: usize,

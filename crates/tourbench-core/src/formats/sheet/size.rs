@@ -52,7 +52,8 @@ fn check_shape(
     let first = first_row.as_ref().map_or(0, Row::numbers);
     let last = last.into_iter().flat_map(|line| delimiter.records(line));
     let last = last.map(|record| record.row.numbers()).max().unwrap_or(0);
-    // Numbers as labels add one to a matrix's rows and to its columns, and leave the first row shorter.
+    // Numbers as labels add one to a matrix's rows and to its columns, and leave the first row
+    // shorter.
     let labels = usize::from(first < last);
     let size = rows.min(first.max(last));
     if size > Instance::MAX_MATRIX_CITIES && rows > Instance::MAX_MATRIX_CITIES + labels {

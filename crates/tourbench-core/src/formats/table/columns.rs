@@ -1,4 +1,5 @@
-//! Columns that a header does not show as they are: an index without a heading, and two coordinates in one cell.
+//! Columns that a header does not show as they are: an index without a heading, and two coordinates
+//! in one cell.
 
 use std::collections::HashSet;
 use std::iter::once;
@@ -14,7 +15,8 @@ const POSITIONS: [&str; 10] = [
     "coord", "koord", "coörd", "position", "location", "gps", "geo", "point", "wkt", "standort",
 ];
 
-/// R and pandas leave the column of row names without a heading, so that every heading seems one too far left.
+/// R and pandas leave the column of row names without a heading, so that every heading seems one
+/// too far left.
 pub(super) fn head_the_index(sheet: &mut Sheet, header: usize, stated: &Columns) {
     let (top, rows) = (&sheet.rows[header], &sheet.rows[header + 1..]);
     if rows.len() < 2 || rows.iter().any(|row| row.width() != top.width() + 1) {
@@ -102,7 +104,8 @@ pub(super) fn pair_column(header: &Row, below: &Row, stated: &Columns) -> Option
     })
 }
 
-/// Gives each of the two coordinates a column of its own, after the others. Its heading is its role.
+/// Gives each of the two coordinates a column of its own, after the others. Its heading is its
+/// role.
 pub(super) fn split_pair(sheet: &mut Sheet, header: usize, stated: &mut Columns) {
     let [top, below, ..] = &sheet.rows[header..] else {
         return;
@@ -114,7 +117,8 @@ pub(super) fn split_pair(sheet: &mut Sheet, header: usize, stated: &mut Columns)
     if pair.is_assumed {
         let [first, second] = pair.roles;
         let cause = format!(
-            "{} was read as {first}, then {second}: to be sure, head it `lat, lon`, `lon, lat` or `x, y`",
+            "{} was read as {first}, then {second}: to be sure, head it `lat, lon`, `lon, lat` \
+             or `x, y`",
             quote(top.cell(pair.column))
         );
         sheet.warnings.push(Problem::at(top.line, cause));

@@ -38,7 +38,8 @@ pub(super) fn declared(row: &Row) -> Option<Vec<usize>> {
     (!numbers.is_empty() && !row.is_comment()).then_some(numbers)
 }
 
-/// Fails if `row` declares a size, and its first number is not the number of `things` that were found.
+/// Fails if `row` declares a size, and its first number is not the number of `things` that were
+/// found.
 pub(super) fn check(row: Option<&Row>, found: usize, things: &str) -> Result<(), Problem> {
     match row.and_then(|row| Some((row.line, declared(row)?[0]))) {
         Some((line, declared)) if declared != found => Err(mismatch(line, declared, found, things)),

@@ -19,12 +19,13 @@ const PLAIN: [(Role, &str); 10] = [
     (Role::Z, "z"),
     (
         Role::Latitude,
-        "lat latitude latitud latitudine breitengrad breedtegraad breddgrad breddegrad leveysaste enlem широта",
+        "lat latitude latitud latitudine breitengrad breedtegraad breddgrad breddegrad \
+         leveysaste enlem широта",
     ),
     (
         Role::Longitude,
-        "lon lng long longitude longitud longitudine längengrad laengengrad langengrad lengtegraad längdgrad \
-         længdegrad lengdegrad pituusaste boylam долгота довгота",
+        "lon lng long longitude longitud longitudine längengrad laengengrad langengrad \
+         lengtegraad längdgrad længdegrad lengdegrad pituusaste boylam долгота довгота",
     ),
     (
         Role::Name,
@@ -45,8 +46,8 @@ const PLAIN: [(Role, &str); 10] = [
     ),
 ];
 
-/// Words that name a coordinate only where no plain heading does, since they also mean a parcel's width and length,
-/// or a side.
+/// Words that name a coordinate only where no plain heading does, since they also mean a parcel's
+/// width and length, or a side.
 const LOOSE: [(Role, &str); 4] = [
     (Role::X, "east ost ostwert este est"),
     (Role::Y, "north nord nordwert norte"),
@@ -80,7 +81,8 @@ pub(super) fn is_qualifier(word: &str) -> bool {
     lists(FILLERS, word) || lists(UNITS, word) || is_coordinate_word(word)
 }
 
-/// The words of a heading in lower case. A capital after a small letter begins a new one, as in `decimalLatitude`.
+/// The words of a heading in lower case. A capital after a small letter begins a new one, as in
+/// `decimalLatitude`.
 pub(super) fn words(heading: &str) -> Vec<String> {
     let mut spaced = String::new();
     let mut previous = ' ';
@@ -116,7 +118,8 @@ fn look_up(table: &[(Role, &str)], word: &str) -> Option<Role> {
         .map(|(role, _)| *role)
 }
 
-/// What a heading stands for, whatever its case, unit or filler words: `X (m)`, `lat_deg`, `XCOORD.`, `City name`.
+/// What a heading stands for, whatever its case, unit or filler words: `X (m)`, `lat_deg`,
+/// `XCOORD.`, `City name`.
 pub(super) fn plain_role(heading: &str) -> Option<Role> {
     let mut words = words(heading.split(['(', '[']).next()?);
     if words.len() > 1 {
@@ -134,7 +137,8 @@ pub(super) fn plain_role(heading: &str) -> Option<Role> {
     Some(gloss.filter(|_| role.is_coordinate()).unwrap_or(role))
 }
 
-/// Every role that a word of the heading has, in order: `stop_lat`, `Cust no.`, `geogr. Breite`, `lat, lon`.
+/// Every role that a word of the heading has, in order: `stop_lat`, `Cust no.`, `geogr. Breite`,
+/// `lat, lon`.
 pub(super) fn mentioned_roles(heading: &str) -> Vec<Role> {
     let role = |word: &String| match word.as_str() {
         // Inside a longer heading, these are only small words.
@@ -178,7 +182,8 @@ impl Role {
 pub(super) struct Roles(Vec<Option<Role>>);
 
 impl Roles {
-    /// Stated columns come first, then plain headings, and loose ones only if the plain do not name the data.
+    /// Stated columns come first, then plain headings, and loose ones only if the plain do not name
+    /// the data.
     pub(super) fn of(header: &Row, stated: &Columns) -> Self {
         let plain = Self(header.cells().map(plain_role).collect()).with(header, stated);
         let mut roles = Self(header.cells().map(loose_role).collect()).with(header, stated);
@@ -247,7 +252,8 @@ pub(super) fn stated_column(header: &Row, wanted: &str) -> Option<usize> {
     })
 }
 
-/// The row that names coordinates or edges. A title can use the same words, so of several above the data it is the last.
+/// The row that names coordinates or edges. A title can use the same words, so of several above the
+/// data it is the last.
 pub(super) fn find_header(sheet: &Sheet, stated: &Columns) -> Option<usize> {
     let mut found = None;
     for (index, row) in sheet.rows.iter().enumerate().take(MOST_TITLES) {

@@ -1,7 +1,7 @@
 //! Plain tables, as spreadsheets, pandas, R and NumPy save them.
 //!
-//! A table is first cut into its true columns. Then each reading says whether it fits and why, and [`choose`] alone
-//! decides between them.
+//! A table is first cut into its true columns. Then each reading says whether it fits and why, and
+//! [`choose`] alone decides between them.
 
 mod columns;
 mod count;
@@ -22,8 +22,9 @@ pub(super) use matrix::{Block, ZERO_TRIANGLE};
 
 /// How far down a header is looked for.
 const MOST_TITLES: usize = 100;
-const COLUMNS_REMEDY: &str = "put a header such as `name,x,y` or `latitude,longitude` above the data, \
-    or state the columns, as in `--columns x=2,y=3` (in a spec, `columns = { x = 2, y = 3 }`)";
+const COLUMNS_REMEDY: &str = "put a header such as `name,x,y` or `latitude,longitude` above the \
+                              data, or state the columns, as in `--columns x=2,y=3` (in a spec, \
+                              `columns = { x = 2, y = 3 }`)";
 
 /// A way to read a table, which says whether it fits.
 type Reading = for<'a> fn(&'a Table) -> Verdict<'a>;
@@ -111,7 +112,8 @@ pub(super) fn is_header(row: &Row) -> bool {
     Roles::of(row, &Columns::default()).name_the_data()
 }
 
-/// Takes the reading with the strongest evidence. Two that are equally strong are for the user to choose between.
+/// Takes the reading with the strongest evidence. Two that are equally strong are for the user to
+/// choose between.
 fn choose(table: &Table) -> Result<Contents, Problem> {
     let mut fits = Vec::new();
     let mut misfits = Vec::new();
@@ -222,7 +224,8 @@ impl<'a> Table<'a> {
     fn unreadable(&self, reasons: Vec<String>) -> Problem {
         let Some(first) = self.sheet.first_data() else {
             return Problem::new(
-                "this is neither a TSPLIB file nor a table of points or distances: no line has two numbers",
+                "this is neither a TSPLIB file nor a table of points or distances: no line has \
+                 two numbers",
             );
         };
         let cause = format!(

@@ -81,7 +81,8 @@ fn by_roles(table: &Table) -> Result<Layout, Problem> {
     let name = roles
         .column(Role::Name)
         .or_else(|| (0..first_width).find(has_text));
-    // A first column of whole numbers under a heading such as `customer` is as good as one headed `id`.
+    // A first column of whole numbers under a heading such as `customer` is as good as one headed
+    // `id`.
     let is_numbered = !axes.contains(&0)
         && rows[first_row..]
             .iter()
@@ -108,8 +109,9 @@ fn check_header(table: &Table, header: &Row, axes: &[usize]) -> Result<(), Probl
     let units =
         HashSet::<String>::from_iter(axes.iter().filter_map(|&column| unit(header.cell(column))));
     let cause = if roles.has([Role::X, Role::Y]) && roles.has([Role::Latitude, Role::Longitude]) {
-        "there are both x/y and latitude/longitude columns: remove one pair, or state it, as in `--columns x=x,y=y` \
-         (in a spec, `columns = { x = \"x\", y = \"y\" }`)".to_owned()
+        "there are both x/y and latitude/longitude columns: remove one pair, or state it, as in \
+         `--columns x=x,y=y` (in a spec, `columns = { x = \"x\", y = \"y\" }`)"
+            .to_owned()
     } else if let Some(&column) = axes.iter().find(is_doubled) {
         format!(
             "two columns are headed like {}: remove one, or choose with `--columns`",
@@ -126,7 +128,8 @@ fn check_header(table: &Table, header: &Row, axes: &[usize]) -> Result<(), Probl
     Err(Problem::at(header.line, cause))
 }
 
-/// Above the header stand titles, a count, or other blocks with headings of their own. A city there is a mistake.
+/// Above the header stand titles, a count, or other blocks with headings of their own. A city there
+/// is a mistake.
 fn check_above_header(
     rows: &[Row],
     header: usize,
@@ -174,7 +177,8 @@ fn is_pandas_header(row: &Row) -> bool {
         && counts_up(row.cells().skip(1))
 }
 
-/// Where the cities begin, given the first row that looks like one: that may be a size such as `7 2`.
+/// Where the cities begin, given the first row that looks like one: that may be a size such as
+/// `7 2`.
 fn skip_size_line(table: &Table, first: usize) -> Result<(usize, Option<Problem>), Problem> {
     let (above, rows) = table.sheet.rows.split_at(first);
     if table.sheet.is_structured() {
@@ -196,7 +200,8 @@ fn skip_size_line(table: &Table, first: usize) -> Result<(usize, Option<Problem>
             return Ok((first + 1, None));
         }
         if [declared, second] == [rows.len() - 1, next.width()] {
-            let cause = "this line was read as the table's size: if it is a city, put the header `x y` above it";
+            let cause = "this line was read as the table's size: if it is a city, put the header \
+                         `x y` above it";
             return Ok((first + 1, Some(Problem::at(top.line, cause))));
         }
     }
@@ -231,8 +236,8 @@ fn doubtful_title(above: &[Row]) -> Option<Problem> {
         .map(|row| Problem::at(row.line, cause))
 }
 
-/// Takes two or three columns of numbers as coordinates, beside names or running numbers. The second result is a
-/// fault that does not speak against this reading.
+/// Takes two or three columns of numbers as coordinates, beside names or running numbers. The
+/// second result is a fault that does not speak against this reading.
 fn by_shape(table: &Table) -> Result<(Layout, Option<Problem>), String> {
     let all = &table.sheet.rows;
     let data = table
@@ -264,7 +269,8 @@ fn by_shape(table: &Table) -> Result<(Layout, Option<Problem>), String> {
     if !(axes.len() == 2 || (axes.len() == 3 && (is_numbered || !is_whole))) {
         let count = axes.len();
         return Err(format!(
-            "of {count} columns of numbers it is not clear which are coordinates, so {COLUMNS_REMEDY}"
+            "of {count} columns of numbers it is not clear which are coordinates, so \
+             {COLUMNS_REMEDY}"
         ));
     }
     let header = all[..first_row]
@@ -405,9 +411,16 @@ fn point(row: &Row, layout: &Layout, mark: Mark) -> Result<[f64; 3], Problem> {
     for (value, &column) in point.iter_mut().zip(&layout.axes) {
         let cell = row.cell(column);
         let number = mark.number(cell).ok_or_else(|| {
-            let found = if cell.is_empty() { "nothing".to_owned() } else { quote(cell) };
+            let found = if cell.is_empty() {
+                "nothing".to_owned()
+            } else {
+                quote(cell)
+            };
             let column = column + 1;
-            fault(format!("column {column} must hold a finite number, but holds {found}: correct it, or delete the row"))
+            fault(format!(
+                "column {column} must hold a finite number, but holds {found}: correct \
+                 it, or delete the row"
+            ))
         })?;
         *value = number
             .coordinate()
@@ -423,7 +436,8 @@ fn point(row: &Row, layout: &Layout, mark: Mark) -> Result<[f64; 3], Problem> {
     Ok(point)
 }
 
-/// A last row that adds up the others is refused if it says so, and brings a warning if chance is unlikely.
+/// A last row that adds up the others is refused if it says so, and brings a warning if chance is
+/// unlikely.
 fn check_for_total(points: &[[f64; 3]], row: &Row) -> Result<Option<Problem>, Problem> {
     let Some((last, others)) = points.split_last().filter(|(last, _)| **last != [0.0; 3]) else {
         return Ok(None);

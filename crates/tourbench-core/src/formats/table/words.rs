@@ -1,4 +1,5 @@
-//! Where spaces part the cells, a heading or a name of several words has been cut up. This puts it together again.
+//! Where spaces part the cells, a heading or a name of several words has been cut up. This puts it
+//! together again.
 
 use std::collections::HashSet;
 
@@ -195,7 +196,8 @@ fn join_where(cells: &mut Vec<String>, width: usize, belong: impl Fn(&str, &str)
     *cells = kept;
 }
 
-/// How many columns further left than in the header the coordinates could be, if unknown words make up the rest.
+/// How many columns further left than in the header the coordinates could be, if unknown words make
+/// up the rest.
 fn places(cells: &[String], width: usize, stated: &Columns) -> Vec<usize> {
     let roles = Roles::of(&Row::new(0, cells), stated);
     let axes = Vec::from_iter(
@@ -228,7 +230,8 @@ fn join_cells(sheet: &mut Sheet, header: usize, stated: &Columns) -> Option<Prob
     for row in rows.iter_mut().filter(|row| row.width() > width) {
         *row = joined(row, width);
     }
-    // What is left are names with a number in them, such as `Depot 2`, or else a last column without a heading.
+    // What is left are names with a number in them, such as `Depot 2`, or else a last column
+    // without a heading.
     let is_text = |row: &Row, column| !is_number(row.cell(column));
     let column = (0..width).find(|&column| rows.iter().any(|row| is_text(row, column)))?;
     let has_repeats =
@@ -262,7 +265,8 @@ fn join_cells(sheet: &mut Sheet, header: usize, stated: &Columns) -> Option<Prob
     warning
 }
 
-/// Without a header, all the words between two numbers are one name. The row above them may list the same names.
+/// Without a header, all the words between two numbers are one name. The row above them may list
+/// the same names.
 pub(super) fn join_names(sheet: &mut Sheet) {
     if !sheet.is_spaced() {
         return;

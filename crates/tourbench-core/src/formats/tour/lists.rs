@@ -1,4 +1,5 @@
-//! The lists of cities that a tour file could be giving. Which of them is a tour is settled elsewhere.
+//! The lists of cities that a tour file could be giving. Which of them is a tour is settled
+//! elsewhere.
 
 use crate::formats::array::{Array, show_shape};
 use crate::formats::json::Json;
@@ -54,7 +55,8 @@ impl List {
     }
 }
 
-/// The lists in a file that could be a tour of `size` cities. Only a file that has names is searched for them.
+/// The lists in a file that could be a tour of `size` cities. Only a file that has names is
+/// searched for them.
 pub(super) fn lists(bytes: &[u8], size: usize, has_names: bool) -> Result<Vec<List>, Problem> {
     let bytes = unpack(bytes)?;
     if let Some(array) = Array::find(&bytes, &KEYS)? {
@@ -115,7 +117,8 @@ fn from_tsplib(text: &str, size: usize) -> Result<List, Problem> {
         .filter(|field| whole(&field.value) != Some(size as i64))
     {
         let cause = format!(
-            "this tour is for {} cities but the instance has {size}: check that the files belong together",
+            "this tour is for {} cities but the instance has {size}: check that the files belong \
+             together",
             quote(&declared.value)
         );
         return Err(Problem::at(declared.line, cause));
@@ -222,7 +225,8 @@ fn numbers(rows: &[Item], size: usize) -> Result<Vec<List>, Problem> {
         {
             let is_repeat =
                 list.labels.iter().any(|label| label.text == top[0].text) && top.len() == 1;
-            // pandas heads a list with `0`. Any other city up there is a city too many, unless it stands apart.
+            // pandas heads a list with `0`. Any other city up there is a city too many, unless it
+            // stands apart.
             if whole(top[0].text) == Some(size as i64) || first.text == "0" {
                 lists.push(list.at("under its first line"));
             } else if !is_repeat || rest.len() < size {

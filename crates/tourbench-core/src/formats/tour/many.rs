@@ -12,7 +12,8 @@ use crate::formats::{InstanceFile, Numbering, Problem, quote, unfence};
 /// What stands for a number that no city has.
 const NO_CITY: City = City::MAX;
 
-/// What a file gives for each of some instances. Its shape is right, but a list in it may be no tour.
+/// What a file gives for each of some instances. Its shape is right, but a list in it may be no
+/// tour.
 #[derive(Clone, Debug)]
 pub struct Tours {
     /// Each tour's cities, counted from 0, or why it is no tour.
@@ -72,7 +73,8 @@ fn tour(mut row: Vec<City>, size: usize, first: City) -> Result<Vec<City>, Strin
     Ok(row)
 }
 
-/// Reads a tour for each of the instances whose numbers of cities are `sizes`: as an array, as JSON, or one on each line.
+/// Reads a tour for each of the instances whose numbers of cities are `sizes`: as an array, as
+/// JSON, or one on each line.
 pub fn read_tours(
     bytes: &[u8],
     sizes: &[usize],
@@ -163,7 +165,8 @@ fn from_text(text: &str, sizes: &[usize]) -> Result<Vec<Vec<City>>, Problem> {
     if rows.len() != sizes.len() {
         let (found, needed) = (rows.len(), sizes.len());
         return Err(Problem::new(format!(
-            "there are {found} tours for {needed} instances: give one on each line, without a header of numbers"
+            "there are {found} tours for {needed} instances: give one on each line, without a \
+             header of numbers"
         )));
     }
     let mut tours = Vec::with_capacity(rows.len());

@@ -1,7 +1,7 @@
 //! Tour files: TSPLIB's, and the lists that solvers, pandas and people write.
 //!
-//! Every list that the file could be giving is tried with every numbering. If exactly one tour comes of that, it is the
-//! file's.
+//! Every list that the file could be giving is tried with every numbering. If exactly one tour
+//! comes of that, it is the file's.
 
 mod lists;
 mod many;
@@ -66,7 +66,8 @@ struct Fault {
 }
 
 impl Fault {
-    /// The fault that is reported is that of the reading which came furthest, and best one that has a line.
+    /// The fault that is reported is that of the reading which came furthest, and best one that has
+    /// a line.
     fn rank(&self) -> usize {
         2 * self.placed + usize::from(self.problem.line.is_some())
     }
@@ -256,7 +257,8 @@ impl<'a> Cities<'a> {
         let remedy = match readings.map(|(numbering, _)| numbering) {
             [a, b] if a == b => "keep one list in the file".to_owned(),
             [a, b] => format!(
-                "choose with `--numbering {a}` or `--numbering {b}` (in a spec, `numbering = \"{b}\"`)"
+                "choose with `--numbering {a}` or `--numbering {b}` (in a spec, `numbering = \
+                 \"{b}\"`)"
             ),
         };
         Problem::new(format!(

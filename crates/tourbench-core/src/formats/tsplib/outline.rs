@@ -30,8 +30,8 @@ pub(in crate::formats) struct Field {
 pub(in crate::formats) struct Section<'a> {
     pub(super) name: String,
     pub(super) line: usize,
-    /// The text from just after the keyword to the end of the data. It is split only when it is read, so that a file
-    /// can be refused for its header before any memory is spent on its lines.
+    /// The text from just after the keyword to the end of the data. It is split only when it is
+    /// read, so that a file can be refused for its header before any memory is spent on its lines.
     body: &'a str,
 }
 

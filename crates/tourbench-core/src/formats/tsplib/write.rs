@@ -7,15 +7,17 @@ use crate::instance::{Point, extent};
 use crate::operators::nearest_neighbour::NearestNeighbour;
 use crate::{City, Instance, Metric, Run, Stop};
 
-/// Fractional distances are scaled to about this, which solvers with 32-bit arithmetic can still multiply by 100.
+/// Fractional distances are scaled to about this, which solvers with 32-bit arithmetic can still
+/// multiply by 100.
 const LONGEST_EDGE: f64 = 5e6;
 /// Above this size, great-circle distances are written as chords and not as a matrix.
 const MATRIX_CITIES: usize = 3000;
 
 /// The instance as a TSPLIB file that does not give its name away.
 ///
-/// TSPLIB's distances are whole numbers, so fractional ones are scaled until the longest is about five million.
-/// Before that, any that is longer than a whole tour is cut down, so that a forbidden edge does not erase the others.
+/// TSPLIB's distances are whole numbers, so fractional ones are scaled until the longest is about
+/// five million. Before that, any that is longer than a whole tour is cut down, so that a forbidden
+/// edge does not erase the others.
 pub fn write_tsplib(instance: &Instance) -> String {
     let kind = if instance.is_symmetric() {
         "TSP"
@@ -60,7 +62,8 @@ fn quick_tour(instance: &Instance) -> Vec<City> {
     NearestNeighbour::new(instance, &run).tour(0, &run)
 }
 
-/// The longest distance, or just more than `tour` if that is less. For many points it is an estimate.
+/// The longest distance, or just more than `tour` if that is less. For many points it is an
+/// estimate.
 fn longest_that_matters(instance: &Instance, tour: &[City]) -> i64 {
     let rows = match instance.metric() {
         Some(_) => MATRIX_CITIES.pow(2) / instance.size() + 1,

@@ -109,7 +109,8 @@ impl<'a> Penalised<'a> {
 
     /// No city under `node` is nearer than this.
     fn distance_to_box(&self, from: &Slot, node: usize) -> i64 {
-        // An arcsine may fall in its last digit as its argument rises, so the gaps are understated by more than that.
+        // An arcsine may fall in its last digit as its argument rises, so the gaps are understated
+        // by more than that.
         const MARGIN: f64 = 1.0 - 1e-14;
         let [low, high] = self.tree.boxes[node];
         let gaps = [0, 1, 2].map(|axis| {

@@ -8,7 +8,8 @@ use crate::operators::nearest_neighbour::NearestNeighbour;
 use crate::{City, Instance, Params, Rng, Run, Solver};
 use trails::{Limits, Trails};
 
-/// Without local search, the limits give a settled colony this chance of building its best tour again.
+/// Without local search, the limits give a settled colony this chance of building its best tour
+/// again.
 const CHANCE_OF_BEST_TOUR: f64 = 0.05;
 
 pub(super) struct AntSystem {
@@ -88,7 +89,8 @@ impl AntSystem {
         Limits { least, most }
     }
 
-    /// The era's best tour lays the pheromone once in this many iterations, and the iteration's best in the others.
+    /// The era's best tour lays the pheromone once in this many iterations, and the iteration's
+    /// best in the others.
     fn turn_of_the_best(&self, era: &Era) -> usize {
         match era.iterations {
             _ if self.local_search == Moves::None => 25,
@@ -100,7 +102,8 @@ impl AntSystem {
         }
     }
 
-    /// Lets the pheromone evaporate and one ant lay more, or starts a new era if this one has stalled.
+    /// Lets the pheromone evaporate and one ant lay more, or starts a new era if this one has
+    /// stalled.
     fn learn(&self, leader: Ant, era: &mut Era, trails: &mut Trails, limits: Limits) {
         era.iterations += 1;
         era.fruitless += 1;

@@ -1,7 +1,8 @@
 //! The pheromone on the edges, and the walks that follow it.
 //!
-//! There is no matrix. Each city keeps the edges to its neighbours, and any other edge while it has more pheromone than
-//! one that no ant has used. All the rest have the same amount, so memory grows only with the number of cities.
+//! There is no matrix. Each city keeps the edges to its neighbours, and any other edge while it has
+//! more pheromone than one that no ant has used. All the rest have the same amount, so memory grows
+//! only with the number of cities.
 
 use super::{Ant, AntSystem};
 use crate::instance::Neighbours;
@@ -114,7 +115,8 @@ impl<'a> Trails<'a> {
         }
     }
 
-    /// Holds the pheromone within its limits, works out the weights, and drops the trails that have faded.
+    /// Holds the pheromone within its limits, works out the weights, and drops the trails that have
+    /// faded.
     fn settle(&mut self, Limits { least, most }: Limits) {
         self.background = self.background.clamp(least, most);
         for trails in &mut self.from {
@@ -168,7 +170,8 @@ impl<'a> Trails<'a> {
         Some(trails[chosen].to)
     }
 
-    /// Of the edges to unvisited cities, the one with the greatest weight. Among unused edges, that is the shortest.
+    /// Of the edges to unvisited cities, the one with the greatest weight. Among unused edges, that
+    /// is the shortest.
     fn heaviest_edge(&self, city: City, unvisited: &CitySet) -> Option<City> {
         let nearest = self
             .instance

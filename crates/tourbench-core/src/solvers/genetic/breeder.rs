@@ -15,7 +15,8 @@ enum Crosser<'a> {
     Classic(Classic, Crossing<'a>),
     PositionalDpx(Vec<City>),
     EdgeDpx(EdgeDpx<'a>),
-    /// Only a steady-state population keeps its members long enough for their children to be worth remembering.
+    /// Only a steady-state population keeps its members long enough for their children to be worth
+    /// remembering.
     RememberedDpx(EdgeDpx<'a>, DpxMemo),
 }
 
@@ -96,7 +97,8 @@ impl<'a> Breeder<'a> {
                 return memo.cross(dpx, self.pool, [first, second], rng, run);
             }
         }
-        // A child that is one of its parents shares that parent's tour, so a settled population needs few crossovers.
+        // A child that is one of its parents shares that parent's tour, so a settled population
+        // needs few crossovers.
         if child == own {
             return Some(first);
         }
@@ -107,7 +109,8 @@ impl<'a> Breeder<'a> {
         Some(self.pool.keep_draft(length))
     }
 
-    /// A mutated copy of `parent`, or the parent itself if a greedy mutation finds no change worth making.
+    /// A mutated copy of `parent`, or the parent itself if a greedy mutation finds no change worth
+    /// making.
     #[inline(always)]
     pub(super) fn mutate(&mut self, parent: Shared, rng: &mut Rng) -> Shared {
         let ([tour], child) = self.pool.draft_from([parent]);

@@ -1,8 +1,8 @@
 //! Remembers the children of edge-based DPX.
 //!
-//! A child depends only on its two parents and on the fragment's end at which it starts. A steady-state population soon
-//! holds only a few different tours, which meet thousands of times, so most children have been made before. Looking
-//! them up changes no result.
+//! A child depends only on its two parents and on the fragment's end at which it starts. A
+//! steady-state population soon holds only a few different tours, which meet thousands of times, so
+//! most children have been made before. Looking them up changes no result.
 
 use std::collections::BTreeMap;
 
@@ -64,7 +64,8 @@ impl DpxMemo {
         brood[start]
     }
 
-    /// Now and then, forgets the children of parents that have left the population, and frees their room in the pool.
+    /// Now and then, forgets the children of parents that have left the population, and frees their
+    /// room in the pool.
     pub(super) fn tidy(&mut self, pool: &mut Pool, members: &[Shared], best: Shared) {
         if self.calls_until_tidying > 0 {
             self.calls_until_tidying -= 1;
@@ -80,7 +81,8 @@ impl DpxMemo {
             self.broods.clear();
         }
         pool.retain(members.iter().chain([&best]).chain(self.children()));
-        // Tidying visits every start, so it waits for about as many new children, as long as there is room for them.
+        // Tidying visits every start, so it waits for about as many new children, as long as there
+        // is room for them.
         self.calls_until_tidying = (starts + 512).min(self.most_children / 4) / members.len();
     }
 

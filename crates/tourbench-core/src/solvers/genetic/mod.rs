@@ -235,7 +235,8 @@ impl Genetic {
         (parent, child)
     }
 
-    /// Replaces the whole population in each iteration, and returns the best tour of any generation.
+    /// Replaces the whole population in each iteration, and returns the best tour of any
+    /// generation.
     fn generational(
         &self,
         mut members: Vec<Shared>,
@@ -296,7 +297,8 @@ impl Genetic {
                 if child.length >= members[rival].length {
                     continue;
                 }
-                // Members with the same round trip share one stored tour, so that they are known to be equal.
+                // Members with the same round trip share one stored tour, so that they are known to
+                // be equal.
                 members[rival] = match breeder.find_equal(child, &members) {
                     Some(_) if self.replacement == Replacement::Worst => continue,
                     Some(equal) => equal,
@@ -326,8 +328,8 @@ impl Solver for Genetic {
         let members = self.initial_tours(instance, &mut pool, &mut descent, rng, run);
         let mut best = shortest(&members);
         if is_unbeatable(instance, pool.tour(best), run) {
-            // With all its cities in one place, a population never settles, and breeding it is slow and changes
-            // nothing.
+            // With all its cities in one place, a population never settles, and breeding it is slow
+            // and changes nothing.
             while run.next_iteration() {}
         } else if let Some(mut breeder) = Breeder::new(self, instance, &mut pool, descent, run) {
             best = match self.replacement {

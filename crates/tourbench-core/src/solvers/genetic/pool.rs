@@ -11,7 +11,8 @@ pub(super) struct Shared {
     pub(super) length: i64,
 }
 
-/// Slots for tours. It grows to the most that were ever in use at once, and allocates nothing after that.
+/// Slots for tours. It grows to the most that were ever in use at once, and allocates nothing after
+/// that.
 pub(super) struct Pool {
     size: usize,
     tours: Vec<Vec<City>>,

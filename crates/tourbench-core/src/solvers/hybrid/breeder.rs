@@ -104,8 +104,8 @@ impl<'a> Breeder<'a> {
         child
     }
 
-    /// Mutates the child, which has this `length`, if the recipe says so. Returns it if it is then shorter than
-    /// `parent`.
+    /// Mutates the child, which has this `length`, if the recipe says so. Returns it if it is then
+    /// shorter than `parent`.
     fn finish(
         &mut self,
         mut length: i64,
@@ -123,8 +123,8 @@ impl<'a> Breeder<'a> {
         })
     }
 
-    /// If the recipe has edge-based DPX cross two different tours, cuts them and draws the end at which the child
-    /// starts.
+    /// If the recipe has edge-based DPX cross two different tours, cuts them and draws the end at
+    /// which the child starts.
     fn draw_start(&mut self, members: &[Member], recipe: Recipe, rng: &mut Rng) -> Option<usize> {
         let parents = [recipe.own, recipe.other?].map(|parent| members[parent].tour.as_slice());
         let starts = self.edge_dpx.as_mut()?.cut(parents);
@@ -150,13 +150,13 @@ impl<'a> Breeder<'a> {
     }
 }
 
-/// Recipes whose child was no shorter than its parent. Positional DPX and 2-opt draw no random numbers, so such a
-/// recipe fails again until a parent is replaced. The same few parents meet most of the time, so skipping these saves
-/// most of the work and changes no result.
+/// Recipes whose child was no shorter than its parent. Positional DPX and 2-opt draw no random
+/// numbers, so such a recipe fails again until a parent is replaced. The same few parents meet most
+/// of the time, so skipping these saves most of the work and changes no result.
 struct Failures {
     population: usize,
-    /// One entry for each ordered pair of parents, in which a copy counts as a member paired with itself. It says
-    /// whether the child failed without 2-opt, and whether it failed with it.
+    /// One entry for each ordered pair of parents, in which a copy counts as a member paired with
+    /// itself. It says whether the child failed without 2-opt, and whether it failed with it.
     failed: Vec<[bool; 2]>,
     /// A child of edge-based DPX also depends on the end at which it starts.
     failed_starts: BTreeSet<(Recipe, usize)>,

@@ -1,4 +1,5 @@
-//! The paper's steady-state genetic algorithm (its section VI.D), which is both `hybrid` and `nn-2opt`.
+//! The paper's steady-state genetic algorithm (its section VI.D), which is both `hybrid` and
+//! `nn-2opt`.
 
 mod breeder;
 
@@ -177,7 +178,8 @@ impl Hybrid {
                 .filter(|&index| index != first)
                 .min_by_key(length),
         };
-        // In a population of two or three, the sample is a single member, who is paired with the next.
+        // In a population of two or three, the sample is a single member, who is paired with the
+        // next.
         [*first, *second.unwrap_or(&right[0])]
     }
 }

@@ -1,4 +1,5 @@
-//! The regression gate: compares the best lengths of two `summary.csv` files, whatever optima they state.
+//! The regression gate: compares the best lengths of two `summary.csv` files, whatever optima they
+//! state.
 
 mod rows;
 
@@ -79,7 +80,8 @@ pub fn compare(baseline: &[Row], results: &[Row], tolerance: f64) -> Verdict {
 }
 
 impl Change {
-    /// Without a tolerance, any longer tour is worse. A tolerance is set against errors as they are printed.
+    /// Without a tolerance, any longer tour is worse. A tolerance is set against errors as they are
+    /// printed.
     fn is_worse(&self, tolerance: f64) -> bool {
         let printed = |error: f64| (error * 1e4).round() / 1e4;
         self.now - self.was > tolerance
@@ -124,8 +126,9 @@ fn change(old: &Row, new: Option<&Row>) -> Result<Change, String> {
     }
 }
 
-/// A set's error is a mean of ratios, which its mean lengths do not give. So the baseline's error moves by as much
-/// as the ratio of means does, unless the references are the same and the errors themselves show a larger rise.
+/// A set's error is a mean of ratios, which its mean lengths do not give. So the baseline's error
+/// moves by as much as the ratio of means does, unless the references are the same and the errors
+/// themselves show a larger rise.
 fn of_set(old: &Row, new: &Row, before: f64, after: f64) -> Change {
     let was = old.best_error.unwrap_or(0.0);
     // A spreadsheet drops the last digits of a mean.
@@ -165,7 +168,8 @@ fn by_length(old: &Row, before: f64, after: f64) -> Change {
     }
 }
 
-/// A baseline without fingerprints can still show that its instance was TSPLIB's, by its name and its optimum.
+/// A baseline without fingerprints can still show that its instance was TSPLIB's, by its name and
+/// its optimum.
 fn is_replaced(old: &Row, new: &Row) -> bool {
     match (&old.fingerprint, &new.fingerprint) {
         (Some(before), Some(now)) => before != now,

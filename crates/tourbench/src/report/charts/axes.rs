@@ -2,7 +2,8 @@
 
 use super::scene::{Align, FAINT, GREY, Scene, Xy, text_width};
 
-/// On an error axis, errors below this many percent are spread evenly and larger ones by their logarithm.
+/// On an error axis, errors below this many percent are spread evenly and larger ones by their
+/// logarithm.
 const LINEAR_BELOW: f64 = 0.1;
 
 pub(super) struct Axis {
@@ -18,7 +19,8 @@ struct Tick {
 }
 
 impl Axis {
-    /// From 0 or below to a round number, with a little room at the ends so that markers there are whole.
+    /// From 0 or below to a round number, with a little room at the ends so that markers there are
+    /// whole.
     pub(super) fn up_to(values: impl IntoIterator<Item = f64>, most_ticks: f64) -> Self {
         let finite = values.into_iter().filter(|value| value.is_finite());
         let (least, largest) = finite.fold((0.0, 0.01), |(least, largest), value| {

@@ -42,7 +42,8 @@ impl RankAxis {
     }
 }
 
-/// Labels on an axis of mean ranks, with a bar under each group whose ranks lie within the critical difference.
+/// Labels on an axis of mean ranks, with a bar under each group whose ranks lie within the critical
+/// difference.
 pub fn critical_difference(mut methods: Vec<Ranked>, critical: f64) -> Scene {
     methods.sort_by(|a, b| a.rank.total_cmp(&b.rank));
     let groups = groups(&methods, critical);
@@ -92,7 +93,8 @@ pub fn critical_difference(mut methods: Vec<Ranked>, critical: f64) -> Scene {
     scene
 }
 
-/// The best and worst rank of each run of `sorted` methods that are not told apart, and that no longer run contains.
+/// The best and worst rank of each run of `sorted` methods that are not told apart, and that no
+/// longer run contains.
 fn groups(sorted: &[Ranked], critical: f64) -> Vec<[f64; 2]> {
     let mut groups = Vec::new();
     let mut covered = 0;

@@ -16,8 +16,9 @@ pub const GREY: Colour = (110, 110, 110);
 pub const FAINT: Colour = (226, 226, 226);
 pub const PAPER: Colour = (255, 255, 255);
 
-/// plotters places shapes on whole units and does not smooth thick lines. So it draws this many times larger: an SVG
-/// is scaled back by its `viewBox`, and a PNG is averaged down to twice the scene's size.
+/// plotters places shapes on whole units and does not smooth thick lines. So it draws this many
+/// times larger: an SVG is scaled back by its `viewBox`, and a PNG is averaged down to twice the
+/// scene's size.
 const ZOOM: u32 = 4;
 /// A PNG is drawn this many rows at a time, to bound the memory.
 const BAND: u32 = 512;
@@ -150,7 +151,8 @@ impl Scene {
                     points.iter().map(place),
                     &colour(ink).stroke_width(zoom(*width) as u32),
                 ),
-                // On a bitmap, plotters leaves holes where a thick line crosses itself, and spikes at sharp turns.
+                // On a bitmap, plotters leaves holes where a thick line crosses itself, and spikes
+                // at sharp turns.
                 Shape::Line(points, ink, width) => points
                     .windows(2)
                     .filter(|ends| visible(ends))

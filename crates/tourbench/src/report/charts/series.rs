@@ -1,4 +1,5 @@
-//! How a series looks. Its marker alone tells it from the others, so a chart survives greyscale and colour blindness.
+//! How a series looks. Its marker alone tells it from the others, so a chart survives greyscale and
+//! colour blindness.
 
 use super::scene::{Align, Colour, PAPER, Scene, Xy, text_width};
 use crate::analysis::Analysis;
@@ -63,8 +64,8 @@ impl Style {
         COLOURS[self.0 % COLOURS.len()]
     }
 
-    /// Filled and hollow markers alternate, and a shape comes round again with the other filling. A hollow marker is
-    /// larger, so that a filled one at the same place shows inside it.
+    /// Filled and hollow markers alternate, and a shape comes round again with the other filling. A
+    /// hollow marker is larger, so that a filled one at the same place shows inside it.
     pub(super) fn marker(self, scene: &mut Scene, (x, y): Xy) {
         let Outline {
             corners,
@@ -98,7 +99,8 @@ impl Style {
         }
     }
 
-    /// A line with a marker on every `spacing`th point. Series are staggered, so that their markers do not pile up.
+    /// A line with a marker on every `spacing`th point. Series are staggered, so that their markers
+    /// do not pile up.
     pub(super) fn curve(self, scene: &mut Scene, points: &[Xy], spacing: usize) {
         scene.line(points, self.colour(), 1.3);
         let first = (self.0 * 3 % spacing).min(points.len().saturating_sub(1));
@@ -116,7 +118,8 @@ pub struct Look<'a> {
 }
 
 impl<'a> Look<'a> {
-    /// By method. The best get the boldest styles, and one that stands for a paper's row gets the paper's name.
+    /// By method. The best get the boldest styles, and one that stands for a paper's row gets the
+    /// paper's name.
     pub fn of_methods(analysis: &'a Analysis) -> Vec<Self> {
         let mut order = analysis.best_first(&analysis.subjects());
         for method in analysis.best_first(&analysis.ranked) {

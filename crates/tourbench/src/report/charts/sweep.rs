@@ -1,4 +1,5 @@
-//! The specification curve (Simonsohn, Simmons and Nelson, 2020): a sweep's results in order, over its choices.
+//! The specification curve (Simonsohn, Simmons and Nelson, 2020): a sweep's results in order, over
+//! its choices.
 
 use super::axes::{Axis, Panel};
 use super::scene::{Align, Colour, FAINT, GREY, INK, Scene, text_width};
@@ -17,7 +18,8 @@ pub struct Reading<'a> {
     pub name: Option<String>,
 }
 
-/// `readings` are in the order in which they are drawn, and `choices` in that of the rows below them.
+/// `readings` are in the order in which they are drawn, and `choices` in that of the rows below
+/// them.
 pub fn specification_curve(
     readings: &[Reading],
     choices: &[Choice],

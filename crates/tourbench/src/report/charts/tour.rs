@@ -9,7 +9,8 @@ use crate::report::words::elide;
 const NAMED_CITIES: usize = 40;
 const DOTTED_CITIES: usize = 2000;
 
-/// Draws a valid `tour` under two lines of title, or gives `None` if the instance has no coordinates.
+/// Draws a valid `tour` under two lines of title, or gives `None` if the instance has no
+/// coordinates.
 pub fn tour(
     instance: &Instance,
     tour: &[City],
@@ -49,7 +50,8 @@ pub fn tour(
     Some(scene)
 }
 
-/// The cities' places, with a degree of longitude as much shorter as it is at their middle latitude.
+/// The cities' places, with a degree of longitude as much shorter as it is at their middle
+/// latitude.
 fn flattened(instance: &Instance) -> Vec<[f64; 2]> {
     let mut map = instance.map();
     if matches!(

@@ -118,8 +118,13 @@ pub(super) fn section(
         .filter(|&&position| position == "within")
         .count();
     let finding = match placed.len() {
-        0 => "No published cell can be placed: that takes a whole block of trials of one of the paper's methods and instances.".into(),
-        all => format!("{within} of {all} published cells lie within the range of our {}.", count(seeds, "master seed")),
+        0 => "No published cell can be placed: that takes a whole block of trials of one of the \
+              paper's methods and instances."
+            .into(),
+        all => format!(
+            "{within} of {all} published cells lie within the range of our {}.",
+            count(seeds, "master seed")
+        ),
     };
     (section, vec![finding])
 }

@@ -31,16 +31,24 @@ pub(super) fn section(analysis: &Analysis, published: &Published, looks: &[Look]
         experiment.trials
     );
     let mut table = in_papers_layout("table-1.3", &title, &names, &in_paper).with_note(format!(
-        "The layout is that of {}, but every value was computed by tourbench. The best of each column is in bold.",
+        "The layout is that of {}, but every value was computed by tourbench. The best of each \
+         column is in bold.",
         published.citation
     ));
     for column in 1..=names.len() {
         embolden_lowest(table.rows.iter_mut().map(|row| &mut row[column]));
     }
     let title = "Yardstick, not part of Table 1.3: our % best error of modern methods";
-    let yardstick = in_papers_layout("tables/yardstick", title, &names, &Vec::from_iter(others.map(series))).with_note(
-        "These methods are not in the paper. They show what can be reached on the same instances today. Each ends by its \
-         own rule, so a trial may stop short of an optimum that it would reach with more time.",
+    let yardstick = in_papers_layout(
+        "tables/yardstick",
+        title,
+        &names,
+        &Vec::from_iter(others.map(series)),
+    )
+    .with_note(
+        "These methods are not in the paper. They show what can be reached on the same instances \
+         today. Each ends by its own rule, so a trial may stop short of an optimum that it would \
+         reach with more time.",
     );
 
     let mut section = Section::new("The paper's experiment");

@@ -39,7 +39,8 @@ pub(super) fn section(analysis: &Analysis) -> Section {
     .with_rows(analysis.ranked.iter().map(row));
     let mut section = Section::new("Readings");
     section.headline(table.with_note(
-        "Best of ten is averaged over instances and over blocks of ten trials. The difference in mean error is from the \
-         first method with the same algorithm."));
+        "Best of ten is averaged over instances and over blocks of ten trials. The difference in \
+         mean error is from the first method with the same algorithm.",
+    ));
     section
 }

@@ -25,9 +25,15 @@ pub(super) fn section(analysis: &Analysis, instances: &Instances) -> Section {
         .filter_map(|index| unrounded_row(analysis, index, &*instances.glance(index).ok()?));
     let mut section = Section::new("Rounding");
     section.headline(
-        Table::new("tables/rounding", "Unrounded lengths, set against rounded optima on purpose", &columns).with_rows(rows).with_note(
-            "The excess mixes two kinds of distance, so it is not an error. It is shown for our best length as it is, and \
-             for that length cut to five significant digits.",
+        Table::new(
+            "tables/rounding",
+            "Unrounded lengths, set against rounded optima on purpose",
+            &columns,
+        )
+        .with_rows(rows)
+        .with_note(
+            "The excess mixes two kinds of distance, so it is not an error. It is shown for our \
+             best length as it is, and for that length cut to five significant digits.",
         ),
     );
     section.headline(implied_lengths());
@@ -58,7 +64,8 @@ fn unrounded_row(analysis: &Analysis, index: usize, instance: &Instance) -> Opti
     ])
 }
 
-/// The cells of the paper's own two rows that no whole length gives, rounded or cut to four decimals.
+/// The cells of the paper's own two rows that no whole length gives, rounded or cut to four
+/// decimals.
 fn implied_lengths() -> Table {
     let columns = [
         ("method", "Method"),

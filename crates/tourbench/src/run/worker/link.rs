@@ -1,4 +1,5 @@
-//! A running worker, and the pipes to and from it. No call waits for ever, whatever the worker does.
+//! A running worker, and the pipes to and from it. No call waits for ever, whatever the worker
+//! does.
 
 use std::ffi::OsString;
 use std::fs::File;
@@ -186,7 +187,8 @@ fn write_messages(
     sent: &Sender<Instant>,
 ) -> io::Result<()> {
     for message in messages {
-        // The clock is read before the last byte, because after it the worker may take this thread's processor.
+        // The clock is read before the last byte, because after it the worker may take this
+        // thread's processor.
         let (body, last) = message.split_at(message.len() - 1);
         input.write_all(body)?;
         let at = Instant::now();

@@ -21,13 +21,15 @@ use crate::spec::{Mode, parse_duration};
 use link::Link;
 use session::Session;
 
-/// The program carries its own copy, so a `python` method needs only NumPy and never meets another version.
+/// The program carries its own copy, so a `python` method needs only NumPy and never meets another
+/// version.
 const PYTHON_WORKER: &str = include_str!("../../../../../python/tourbench/_worker.py");
 const STARTUP_TIME: Duration = Duration::from_secs(60);
 /// A program that fails to start this often in a row is not started again in this run.
 const MOST_FAILED_STARTS: u32 = 3;
 
-/// The workers that are between trials. A program has at most one for each thread, and the methods of a sweep share them.
+/// The workers that are between trials. A program has at most one for each thread, and the methods
+/// of a sweep share them.
 #[derive(Default)]
 pub(super) struct Pool(Mutex<HashMap<Program, Crew>>);
 

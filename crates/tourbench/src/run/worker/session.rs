@@ -1,4 +1,5 @@
-//! The conversation with a worker, from its start through one trial. Errors are the causes of failed trials.
+//! The conversation with a worker, from its start through one trial. Errors are the causes of
+//! failed trials.
 
 use std::time::{Duration, Instant};
 
@@ -43,7 +44,8 @@ impl<'a, 'b> Session<'a, 'b> {
             Some(Message::Failed(cause)) => Err(cause),
             Some(_) => Err(OUT_OF_TURN.to_owned()),
             None => Err(format!(
-                "it did not say `ready` within {}: see that it flushes its output, or set TOURBENCH_STARTUP to a longer time",
+                "it did not say `ready` within {}: see that it flushes its output, or set \
+                 TOURBENCH_STARTUP to a longer time",
                 humantime::format_duration(patience)
             )),
         }
@@ -62,7 +64,8 @@ impl<'a, 'b> Session<'a, 'b> {
     fn search(&mut self) -> Result<End, String> {
         let limit = self.trial.limit;
         loop {
-            // Like a command, a worker that searches up to its limit has a little longer to hand in its only tour.
+            // Like a command, a worker that searches up to its limit has a little longer to hand in
+            // its only tour.
             let patience = if self.tours == 0 {
                 limit + self.trial.grace()
             } else {
@@ -126,7 +129,8 @@ impl<'a, 'b> Session<'a, 'b> {
             StopReason::Iterations
         } else {
             let left = limit.saturating_sub(self.started.elapsed());
-            // Rounded up, so that a worker which keeps to it is heard to stop at the limit, and not just before.
+            // Rounded up, so that a worker which keeps to it is heard to stop at the limit, and not
+            // just before.
             let answer = format!("more {:.6}\n", left.as_secs_f64() + 1e-6);
             self.link.send(answer.into_bytes())?;
             return Ok(None);

@@ -21,7 +21,8 @@ const TOTALS: [&str; 7] = [
 
 pub(super) fn find<'a>(sheet: &'a Sheet) -> Option<Found<'a>> {
     let data = sheet.first_data()?;
-    // The labels are in the first column, in the second if the first numbers the rows, or in a later one of text.
+    // The labels are in the first column, in the second if the first numbers the rows, or in a
+    // later one of text.
     let first = &sheet.rows[data];
     let texts = (2..first.width()).filter(|&column| !is_value(first.cell(column)));
     let sides = Vec::from_iter([0, 1].into_iter().chain(texts.take(3)));
@@ -29,7 +30,8 @@ pub(super) fn find<'a>(sheet: &'a Sheet) -> Option<Found<'a>> {
         .find_map(|header| sides.iter().find_map(|&side| under(sheet, header, side)))
 }
 
-/// The matrix whose top labels are in the row `header` and whose side labels are in the column `side`.
+/// The matrix whose top labels are in the row `header` and whose side labels are in the column
+/// `side`.
 fn under<'a>(sheet: &'a Sheet, header: usize, side: usize) -> Option<Found<'a>> {
     let (top, below) = (&sheet.rows[header], &sheet.rows[header + 1..]);
     // Remarks and a row of totals may follow.
@@ -87,7 +89,8 @@ fn is_total(label: &str) -> bool {
     TOTALS.contains(&label.to_lowercase().as_str())
 }
 
-/// Aligned text and R leave out the corner cell, so that the first label stands above the others' column.
+/// Aligned text and R leave out the corner cell, so that the first label stands above the others'
+/// column.
 fn lacks_corner(top: &Row, rows: &[Row], side: usize) -> bool {
     let is_wider = |row: &Row| row.width() > top.width() && is_value(row.cell(top.width()));
     side <= 1
@@ -118,7 +121,8 @@ fn warnings(top: &Row, spare: Option<usize>) -> Vec<Problem> {
         .collect()
 }
 
-/// A row of distances without a label along the top, or distances from the column `end` on, which has none.
+/// A row of distances without a label along the top, or distances from the column `end` on, which
+/// has none.
 fn unlabelled(rows: &[Row], stray: Option<&Row>, side: usize, end: usize) -> Option<Problem> {
     if let Some(row) = stray {
         let label = quote(row.cell(side));
@@ -176,8 +180,8 @@ fn spare_column(top: &Row, rows: &[Row], columns: &[usize], shift: usize) -> Opt
     })
 }
 
-/// Whether a first row of numbers labels the columns. A symmetric matrix without labels also has its first row as its
-/// first column, but then its corner is on the diagonal.
+/// Whether a first row of numbers labels the columns. A symmetric matrix without labels also has
+/// its first row as its first column, but then its corner is on the diagonal.
 fn are_labels(top: &Row, has_corner: bool, rows: &[Row]) -> bool {
     if top.numbers() != rows.len() {
         return false;

@@ -9,9 +9,11 @@ use crate::formats::sheet::{Row, Sheet};
 use crate::formats::weights::Weights;
 use crate::formats::{InstanceFile, Problem, quote};
 
-pub(in crate::formats) const ZERO_TRIANGLE: &str = "one triangle of the matrix is all zeros: for symmetric distances, fill it in or leave it empty";
+pub(in crate::formats) const ZERO_TRIANGLE: &str = "one triangle of the matrix is all zeros: for symmetric distances, fill it in or \
+     leave it empty";
 
-/// The cells of a matrix in a sheet. A triangle without its diagonal lacks the first city's row or column.
+/// The cells of a matrix in a sheet. A triangle without its diagonal lacks the first city's row or
+/// column.
 pub(in crate::formats) struct Block<'a> {
     pub(in crate::formats) rows: &'a [Row],
     /// 1 if the first city has no row.
@@ -43,7 +45,8 @@ pub(super) fn fit<'a>(table: &'a Table) -> Verdict<'a> {
     Ok(Fit::new(evidence, as_what, || read(table, found)))
 }
 
-/// Takes out sentences that stand above, among or below wide rows of numbers, even if they hold a number or two.
+/// Takes out sentences that stand above, among or below wide rows of numbers, even if they hold a
+/// number or two.
 pub(super) fn drop_remarks(sheet: &mut Sheet) {
     let Some(usual) = sheet
         .rows
@@ -153,7 +156,8 @@ impl Block<'_> {
             cell => quote(cell),
         };
         let cause = format!(
-            "the distance from city {} to city {} is {found}: give a number, 0 or more (a large one forbids the edge)",
+            "the distance from city {} to city {} is {found}: give a number, 0 or more (a large \
+             one forbids the edge)",
             from + 1,
             to + 1
         );

@@ -111,10 +111,12 @@ impl Square {
         let is_bare = block.columns.len() > 3 && block.columns[0] == Some(0);
         if is_bare && self.is_mirrored && counts_up(block.rows[0].cells().skip(1)) {
             return Some(
-                "this row and the first column were read as distances: if they are labels, empty the corner cell",
+                "this row and the first column were read as distances: if they are labels, empty \
+                 the corner cell",
             );
         }
-        let cause = "this was read as a matrix, though its diagonal is not zeros: if it is none, state its columns";
+        let cause = "this was read as a matrix, though its diagonal is not zeros: if it is none, \
+                     state its columns";
         (!self.has_plain_diagonal()).then_some(cause)
     }
 }
@@ -157,7 +159,8 @@ fn end_of_data(rows: &[Row], data: usize, is_named: bool) -> usize {
     end
 }
 
-/// The columns of distances: not the labels, nor remarks on the right, nor blank columns that keep it from being square.
+/// The columns of distances: not the labels, nor remarks on the right, nor blank columns that keep
+/// it from being square.
 fn columns(rows: &[Row], is_named: bool) -> Vec<usize> {
     let values = |row: &Row| {
         row.width()
@@ -185,8 +188,8 @@ fn columns(rows: &[Row], is_named: bool) -> Vec<usize> {
     all.collect()
 }
 
-/// Where the distances begin, given the first row with two numbers. A lower triangle starts with rows of fewer, and
-/// pandas with a row of column numbers.
+/// Where the distances begin, given the first row with two numbers. A lower triangle starts with
+/// rows of fewer, and pandas with a row of column numbers.
 fn top_row(rows: &[Row], data: usize, columns: &[usize]) -> usize {
     let width = columns.len();
     if rows.len() - data == width + 1 && width > 3 && counts_up(rows[data].cells()) {
@@ -210,7 +213,8 @@ fn top_row(rows: &[Row], data: usize, columns: &[usize]) -> usize {
         .count()
 }
 
-/// The labels down the side, or else along the top. If the first city has no distances, its label stands alone.
+/// The labels down the side, or else along the top. If the first city has no distances, its label
+/// stands alone.
 fn names(above: &[Row], block: &Block, is_named: bool) -> Vec<String> {
     let top = above.last().filter(|row| row.numbers() == 0);
     let size = block.columns.len();
@@ -237,7 +241,8 @@ fn names(above: &[Row], block: &Block, is_named: bool) -> Vec<String> {
     names.into_iter().map(str::to_owned).collect()
 }
 
-/// Labels along the top that match only some of those down the side must at least be in their order.
+/// Labels along the top that match only some of those down the side must at least be in their
+/// order.
 fn misplaced_label(top: &Row, names: &[String]) -> Option<Problem> {
     let labels = Vec::from_iter(top.cells().skip(top.width().checked_sub(names.len())?));
     let is_misplaced = |(label, name): &(&&str, &String)| {
