@@ -8,10 +8,12 @@
 //! use tourbench_core::{Instance, Metric, Registry, Run, Stop};
 //!
 //! let corners = [[0.0, 0.0], [30.0, 40.0], [30.0, 0.0], [0.0, 40.0], [15.0, 0.0]];
-//! let instance = Instance::from_points(corners.map(|[x, y]| [x, y, 0.0]).to_vec(), Metric::Euclidean)?;
+//! let points = corners.map(|[x, y]| [x, y, 0.0]).to_vec();
+//! let instance = Instance::from_points(points, Metric::Euclidean)?;
 //! let hybrid = Registry::builtin().configure("hybrid", &[("population", "10")])?;
 //!
-//! let outcome = Run::new(Stop::default().after_iterations(500)).solve(&*hybrid.solver, &instance, 1)?;
+//! let stop = Stop::default().after_iterations(500);
+//! let outcome = Run::new(stop).solve(&*hybrid.solver, &instance, 1)?;
 //! assert_eq!(outcome.length, 140);
 //! # Ok::<(), Box<dyn std::error::Error>>(())
 //! ```

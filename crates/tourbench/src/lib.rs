@@ -15,7 +15,8 @@
 //! }
 //!
 //! fn main() -> std::process::ExitCode {
-//!     tourbench::main(Registry::builtin().with("file-order", "Visits the cities as listed", |_| FileOrder))
+//!     let about = "Visits the cities as listed";
+//!     tourbench::main(Registry::builtin().with("file-order", about, |_| FileOrder))
 //! }
 //! ```
 //!

@@ -225,27 +225,46 @@ fn tours_are_read_in_any_usual_form_and_checked() {
 }
 
 proptest! {
-    #![proptest_config(ProptestConfig { cases: 2000, rng_seed: RngSeed::Fixed(2019), failure_persistence: None, ..ProptestConfig::default() })]
+    #![proptest_config(ProptestConfig {
+        cases: 2000,
+        rng_seed: RngSeed::Fixed(2019),
+        failure_persistence: None,
+        ..ProptestConfig::default()
+    })]
 
     #[test]
     fn a_damaged_file_is_refused_or_gives_a_sound_instance(
         sample in 0..4usize,
-        edits in prop::collection::vec((any::<prop::sample::Index>(), prop::sample::select(b"019,;.-e\" \n#x\0\xff".to_vec())), 1..6),
+        edits in prop::collection::vec(
+            (any::<prop::sample::Index>(), prop::sample::select(b"019,;.-e\" \n#x\0\xff".to_vec())),
+            1..6,
+        ),
     ) {
-        let samples = [SQUARE, &explicit("UPPER_ROW", "1 2 3 4 5 6"), "name;x;y\na;0,5;1\nb;2;3\nc;4;5\n", ",a,b,c\na,0,1,2\nb,1,0,3\nc,2,3,0\n"];
+        let samples = [
+            SQUARE,
+            &explicit("UPPER_ROW", "1 2 3 4 5 6"),
+            "name;x;y\na;0,5;1\nb;2;3\nc;4;5\n",
+            ",a,b,c\na,0,1,2\nb,1,0,3\nc,2,3,0\n",
+        ];
         let mut bytes = samples[sample].as_bytes().to_vec();
         for (index, byte) in edits {
             *index.get_mut(&mut bytes) = byte;
         }
         if let Ok(file) = read_instance(&bytes, ReadOptions::default()) {
-            prop_assert!(file.instance.measure(&Vec::from_iter(file.instance.cities())).unwrap() >= 0);
+            let in_order = Vec::from_iter(file.instance.cities());
+            prop_assert!(file.instance.measure(&in_order).unwrap() >= 0);
             prop_assert!(file.names.is_empty() || file.names.len() == file.instance.size());
         }
     }
 
     #[test]
-    fn a_written_matrix_reads_back_the_same(size in 1..6usize, weights in prop::collection::vec(0..5_000_000_000u64, 25)) {
-        let instance = Instance::from_matrix(size, weights[..size * size].iter().map(|&weight| weight as f64).collect()).unwrap();
-        prop_assert_eq!(read(write_tsplib(&instance)).instance.fingerprint(), instance.fingerprint());
+    fn a_written_matrix_reads_back_the_same(
+        size in 1..6usize,
+        weights in prop::collection::vec(0..5_000_000_000u64, 25),
+    ) {
+        let weights = weights[..size * size].iter().map(|&weight| weight as f64);
+        let instance = Instance::from_matrix(size, weights.collect()).unwrap();
+        let again = read(write_tsplib(&instance)).instance;
+        prop_assert_eq!(again.fingerprint(), instance.fingerprint());
     }
 }

@@ -36,16 +36,13 @@ pub(super) fn page(report: &Document) -> Result<String> {
                 header {
                     h1 { (experiment.name) }
                     p.note {
-                        (count(experiment.methods.len(), "method")) " × " (count(experiment.instances.len(), "instance"))
-                        " × " (count(experiment.trials as usize, "trial")) ", master seed " (experiment.seed)
+                        (count(experiment.methods.len(), "method")) " × "
+                        (count(experiment.instances.len(), "instance")) " × "
+                        (count(experiment.trials as usize, "trial"))
+                        ", master seed " (experiment.seed)
                     }
                 }
-                section #conclusion {
-                    h2 { "Conclusion" }
-                    @for caution in &report.cautions { p.caution { strong { "Caution. " } (caution.detail) } }
-                    @for damage in report.analysis.trials.damage.iter().take(20) { p.caution { "Skipped: " (damage) } }
-                    @for finding in &report.findings { p { (finding) } }
-                }
+                (conclusion(report))
                 nav { @for title in titles { a href={ "#" (anchor(title)) } { (title) } } }
                 @for section in &report.sections {
                     section id=(anchor(section.title)) {
@@ -60,6 +57,21 @@ pub(super) fn page(report: &Document) -> Result<String> {
         }
     };
     Ok(page.into_string())
+}
+
+fn conclusion(report: &Document) -> Markup {
+    html! {
+        section #conclusion {
+            h2 { "Conclusion" }
+            @for caution in &report.cautions {
+                p.caution { strong { "Caution. " } (caution.detail) }
+            }
+            @for damage in report.analysis.trials.damage.iter().take(20) {
+                p.caution { "Skipped: " (damage) }
+            }
+            @for finding in &report.findings { p { (finding) } }
+        }
+    }
 }
 
 fn anchor(title: &str) -> String {
@@ -88,32 +100,50 @@ fn item(item: &Item) -> Result<Markup> {
 fn drawing(chart: &Chart, percent: u32) -> Result<Markup> {
     let width = format!("width: {}px", chart.scene.width * percent / 100);
     // plotters has escaped the text inside.
-    Ok(
-        html! { div.chart role="img" aria-label=(chart.caption) style=(width) { (PreEscaped(chart.scene.svg()?)) } },
-    )
+    let svg = PreEscaped(chart.scene.svg()?);
+    Ok(html! { div.chart role="img" aria-label=(chart.caption) style=(width) { (svg) } })
 }
 
 fn table(table: &Table) -> Markup {
+    let rows = table.rows.len();
+    html! {
+        details open[rows <= UNFOLDED_ROWS] {
+            summary {
+                (table.title)
+                @if rows > UNFOLDED_ROWS { " " span.note { "(" (rows) " rows)" } }
+            }
+            div.scroll tabindex="0" { (cells(table)) }
+            p.note {
+                @if rows > MOST_ROWS { "Only the first " (MOST_ROWS) " rows are shown here. " }
+                (table.note)
+                " Also in " code { (table.path) ".csv" } ", "
+                code { ".md" } " and " code { ".tex" } "."
+            }
+        }
+    }
+}
+
+fn cells(table: &Table) -> Markup {
     let numeric: Vec<bool> = (0..table.columns.len())
         .map(|column| table.is_numeric(column))
         .collect();
     html! {
-        details open[table.rows.len() <= UNFOLDED_ROWS] {
-            summary { (table.title) @if table.rows.len() > UNFOLDED_ROWS { " " span.note { "(" (table.rows.len()) " rows)" } } }
-            div.scroll tabindex="0" {
-                table {
-                    thead { tr { @for (column, &numeric) in table.columns.iter().zip(&numeric) {
-                        th.n[numeric] scope="col" { button type="button" title="Sort by this column" { (column.heading) } }
-                    } } }
-                    tbody { @for row in table.rows.iter().take(MOST_ROWS) { tr { @for (cell, &numeric) in row.iter().zip(&numeric) {
-                        td.n[numeric] { @if cell.bold { strong { (cell.text) } } @else { (cell.text) } }
-                    } } } }
+        table {
+            thead { tr {
+                @for (column, &numeric) in table.columns.iter().zip(&numeric) {
+                    th.n[numeric] scope="col" {
+                        button type="button" title="Sort by this column" { (column.heading) }
+                    }
                 }
-            }
-            p.note {
-                @if table.rows.len() > MOST_ROWS { "Only the first " (MOST_ROWS) " rows are shown here. " }
-                (table.note)
-                " Also in " code { (table.path) ".csv" } ", " code { ".md" } " and " code { ".tex" } "."
+            } }
+            tbody {
+                @for row in table.rows.iter().take(MOST_ROWS) { tr {
+                    @for (cell, &numeric) in row.iter().zip(&numeric) {
+                        td.n[numeric] {
+                            @if cell.bold { strong { (cell.text) } } @else { (cell.text) }
+                        }
+                    }
+                } }
             }
         }
     }
@@ -125,9 +155,12 @@ fn again(report: &Document) -> Markup {
         section id=(anchor(AGAIN)) {
             h2 { (AGAIN) }
             p { "From the folder of this page:" }
-            pre { "tourbench verify .                            # measure the stored tours, \
-                   replay trials\ntourbench run resolved.toml --out .           # run whatever is \
-                   missing\ntourbench run resolved.toml --out ../again    # run everything anew" }
+            pre {
+                "tourbench verify .                            "
+                "# measure the stored tours, replay trials\n"
+                "tourbench run resolved.toml --out .           # run whatever is missing\n"
+                "tourbench run resolved.toml --out ../again    # run everything anew"
+            }
             p.note { "Built-in methods without a time limit give the same tours again." }
             h3 { "Methods" }
             dl { @for method in &analysis.experiment().methods {
@@ -138,7 +171,10 @@ fn again(report: &Document) -> Markup {
             dl { @for ((build, machine), contribution) in &analysis.trials.writers {
                 dt { (count(contribution.trials, "trial")) ", from " (contribution.started) }
                 dd { "tourbench " (build) ", " (build.compiler) ", " (build.profile) }
-                dd { (machine.host) ": " (machine.processor) ", " (machine.system) ", " (count(machine.threads, "thread")) }
+                dd {
+                    (machine.host) ": " (machine.processor) ", " (machine.system) ", "
+                    (count(machine.threads, "thread"))
+                }
             } }
         }
     }

@@ -185,7 +185,10 @@ fn skip_size_line(table: &Table, first: usize) -> Result<(usize, Option<Problem>
         return Ok((first, None));
     }
     // Two numbers under two headings are a block of their own, such as a fleet's size and capacity.
-    let is_block = |at: usize| matches!(&table.sheet.rows[..=at], [.., top, row] if top.numbers() == 0 && top.width() == 2 && row.width() == 2);
+    let is_block = |at: usize| match &table.sheet.rows[..=at] {
+        [.., top, row] => top.numbers() == 0 && top.width() == 2 && row.width() == 2,
+        _ => false,
+    };
     let size = rows.first().and_then(count::declared);
     if let (Some(&[declared, second]), [top, next, _, _, ..]) = (size.as_deref(), rows) {
         let is_narrower = rows[1..].iter().all(|row| row.width() > top.width());

@@ -80,7 +80,10 @@ fn is_plain(sheet: &Sheet, header: usize) -> bool {
 
 /// Whether a word of a header is one such as `(km)` or `coord`.
 fn is_unit(word: &str) -> bool {
-    let qualifies = matches!(&words(word)[..], [word] if word.len() > 3 && word.contains("oord") && is_qualifier(word));
+    let qualifies = match &words(word)[..] {
+        [word] => word.contains("oord") && is_qualifier(word),
+        _ => false,
+    };
     word.starts_with(['(', '[']) || qualifies
 }
 

@@ -9,8 +9,8 @@ use crate::formats::sheet::{Row, Sheet};
 use crate::formats::weights::Weights;
 use crate::formats::{InstanceFile, Problem, quote};
 
-pub(in crate::formats) const ZERO_TRIANGLE: &str = "one triangle of the matrix is all zeros: for symmetric distances, fill it in or \
-     leave it empty";
+pub(in crate::formats) const ZERO_TRIANGLE: &str = "one triangle of the matrix is all zeros: \
+    for symmetric distances, fill it in or leave it empty";
 
 /// The cells of a matrix in a sheet. A triangle without its diagonal lacks the first city's row or
 /// column.
