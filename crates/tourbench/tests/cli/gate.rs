@@ -62,8 +62,18 @@ fn a_baseline_from_a_spreadsheet_works_and_one_that_checks_nothing_is_refused() 
         .run("check out --baseline excel.csv")
         .exits(0)
         .says("of 4 cells, 0 worse or missing and 0 better");
+    sandbox.write("pasted.csv", format!("```csv\n{summary}```\n"));
+    sandbox.run("check out --baseline pasted.csv").exits(0);
     let header = "instance,method,best_error_pct\n";
     for (text, expected) in [
+        (
+            "instance,method,best,best_error_pct\na,b,\"7,674\",1.75".into(),
+            "without separators, not `7,674`",
+        ),
+        (
+            "instance;method;best;best_error_pct\na;b;7.674;1,75".into(),
+            "without separators, not `7.674`",
+        ),
         (header.to_owned(), "no % best error"),
         (format!("{header}a,b,NaN"), "line 2"),
         ("a,b\n1,2".into(), "no header"),

@@ -2,8 +2,9 @@
 
 use std::path::Path;
 
-use anyhow::{Context, Result, bail, ensure};
+use anyhow::{Context, Result, anyhow, bail, ensure};
 use csv::StringRecord;
+use tourbench_core::formats::unfence;
 
 use crate::files;
 
@@ -30,6 +31,8 @@ pub struct Row {
 pub fn read(path: &Path, warnings: &mut Vec<String>) -> Result<Vec<Row>> {
     let file = path.display();
     let text = files::read_text(path, warnings)?;
+    let text =
+        unfence(&text).map_err(|problem| anyhow!(files::locate(&file.to_string(), &problem)))?;
     let no_header =
         || format!("{file}: no header has `instance`, `method` and `{ERROR}`: give a summary.csv");
     let header = text
@@ -59,9 +62,13 @@ pub fn read(path: &Path, warnings: &mut Vec<String>) -> Result<Vec<Row>> {
     let header = records.find(is_header).with_context(no_header)?;
 
     let mut rows = Vec::new();
+    let records: Vec<StringRecord> = records.collect();
+    let separator = thousands_separator(&records, &header);
     for record in records {
         let line = record.position().map_or(0, csv::Position::line);
-        rows.push(parse(&record, &header).with_context(|| format!("{file}, line {line}"))?);
+        rows.push(
+            parse(&record, &header, separator).with_context(|| format!("{file}, line {line}"))?,
+        );
     }
     Ok(rows)
 }
@@ -72,18 +79,34 @@ fn column(header: &StringRecord, name: &str) -> Option<usize> {
         .position(|cell| cell.eq_ignore_ascii_case(name))
 }
 
-fn parse(record: &StringRecord, header: &StringRecord) -> Result<Row> {
+/// The errors show which is the decimal mark, so the other one can only part thousands.
+fn thousands_separator(records: &[StringRecord], header: &StringRecord) -> Option<char> {
+    let errors = column(header, ERROR)?;
+    let has = |mark| {
+        records
+            .iter()
+            .any(|record| record.get(errors).is_some_and(|cell| cell.contains(mark)))
+    };
+    match (has('.'), has(',')) {
+        (true, false) => Some(','),
+        (false, true) => Some('.'),
+        _ => None,
+    }
+}
+
+fn parse(record: &StringRecord, header: &StringRecord, separator: Option<char>) -> Result<Row> {
     let cell = |name| {
         column(header, name)
             .and_then(|index| record.get(index))
             .unwrap_or_default()
     };
+    let has_separator = |name| separator.is_some_and(|separator| cell(name).contains(separator));
     let number = |name| match cell(name)
         .replace(',', ".")
         .replace('−', "-")
         .parse::<f64>()
     {
-        Ok(value) if value.is_finite() => Ok(Some(value)),
+        Ok(value) if value.is_finite() && !has_separator(name) => Ok(Some(value)),
         _ if cell(name).is_empty() => Ok(None),
         _ => bail!(
             "`{name}` must be a number without separators, not `{}`",
