@@ -24,14 +24,32 @@ pub(super) enum Strategy {
     Block,
 }
 
+/// What makes one offspring better than another.
+#[derive(Clone, Copy, Default)]
+enum Selection {
+    /// More gain for each unit of the population's entropy that is lost.
+    #[default]
+    Entropy,
+    /// More gain.
+    Greedy,
+}
+
 /// The best offspring of one pair of parents so far.
 #[derive(Default)]
 struct BestOffspring {
+    selection: Selection,
     /// Its gain for each unit of entropy lost, or zero while no offspring is shorter than parent A.
     merit: f64,
     gain: i64,
     /// How it differs from parent A.
     changes: Vec<Change>,
+}
+
+impl BestOffspring {
+    fn reset(&mut self, selection: Selection) {
+        self.selection = selection;
+        self.merit = 0.0;
+    }
 }
 
 /// An AB-cycle with a gain, and the merit of exchanging its edges.
@@ -81,7 +99,7 @@ impl<'a> Crossover<'a> {
         strategy: Strategy,
         rng: &mut Rng,
     ) -> bool {
-        self.best.merit = 0.0;
+        self.best.reset(Selection::Entropy);
         match strategy {
             Strategy::Single => self.try_single_cycles(a, b, rng),
             Strategy::Block => self.try_blocks(a, b, rng),
@@ -93,6 +111,16 @@ impl<'a> Crossover<'a> {
         a.apply(&self.best.changes, self.best.gain);
         debug_assert_eq!(a.length, self.graph.tour_length(&a.order));
         true
+    }
+
+    /// Replaces `champion`, which is no member of the population, with its shortest offspring by
+    /// `member`, if any is shorter.
+    pub(super) fn mend(&mut self, champion: &mut Individual, member: &Individual, rng: &mut Rng) {
+        self.best.reset(Selection::Greedy);
+        self.try_blocks(champion, member, rng);
+        if self.best.merit > 0.0 {
+            champion.apply(&self.best.changes, self.best.gain);
+        }
     }
 
     /// Tries the cycles in the order of their merit before any subtours are joined. Joining seldom raises that, so the
@@ -164,8 +192,13 @@ impl<'a> Crossover<'a> {
         let Some(gain) = self.offspring.assemble(parent, &self.e_set, gain) else {
             return;
         };
-        let loss = self.frequencies.entropy_loss(self.offspring.changes());
-        let merit = merit(gain, loss);
+        let merit = match self.best.selection {
+            Selection::Entropy => merit(
+                gain,
+                self.frequencies.entropy_loss(self.offspring.changes()),
+            ),
+            Selection::Greedy => gain as f64,
+        };
         if merit > self.best.merit {
             self.best.merit = merit;
             self.best.gain = gain;
@@ -220,6 +253,18 @@ mod tests {
                 replacements += usize::from(replaced);
             }
             assert!(replacements > 0);
+
+            let tour = random_tour(&graph, rng, &unlimited()).unwrap();
+            let before = graph.tour_length(&tour);
+            let mut champion = Individual::new(&graph, tour, before);
+            for member in &population {
+                crossover.mend(&mut champion, member, rng);
+            }
+            assert!(champion.length < before);
+            assert_eq!(
+                instance.measure(&graph.cities_of(&champion.order)),
+                Ok(champion.length)
+            );
         });
     }
 }

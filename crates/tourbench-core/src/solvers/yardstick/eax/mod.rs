@@ -25,6 +25,8 @@ const MOST_INDIVIDUALS: usize = 500;
 const MOST_NODES: usize = 4_000_000;
 /// A population's winner is its shortest tour. This many of the best winners are kept over the restarts.
 const MOST_WINNERS: usize = 20;
+/// In a generation, one in this many members is crossed with the champion.
+const MEMBERS_PER_MENDING: usize = 5;
 
 pub(in crate::solvers) struct Eax {
     population: usize,
@@ -125,7 +127,9 @@ impl Eax {
         rng: &mut Rng,
         run: &mut Run,
     ) -> Option<Individual> {
-        let end = self.breed(graph, &mut population, rng, run);
+        let mut champion = Individual::new(graph, best.tour.clone(), best.length);
+        let end = self.breed(graph, &mut population, &mut champion, rng, run);
+        best.offer(champion.length, || champion.order);
         let mut winner = population
             .into_iter()
             .min_by_key(|individual| individual.length)?;
@@ -142,12 +146,16 @@ impl Eax {
         }
     }
 
-    /// Runs the generations. In each, the individuals stand in a random ring, and each is parent A to the next one's
-    /// parent B.
+    /// Runs the generations. In each, the individuals stand in a random ring, and each is parent A
+    /// to the next one's parent B.
+    ///
+    /// The `champion`, the shortest tour so far, takes good parts from them before those die out.
+    /// It gives nothing back, so that they stay free of its faults.
     fn breed(
         &self,
         graph: &Graph,
         population: &mut [Individual],
+        champion: &mut Individual,
         rng: &mut Rng,
         run: &mut Run,
     ) -> End {
@@ -171,10 +179,17 @@ impl Eax {
                 let [a, b] = population
                     .get_disjoint_mut([a, b])
                     .expect("a population has at least two individuals");
-                if crossover.cross(a, b, strategy, rng) {
-                    replaced += 1;
-                }
+                replaced += usize::from(crossover.cross(a, b, strategy, rng));
                 run.record(a.length);
+            }
+            // While every member still improves, few have anything that the champion lacks.
+            if replaced < population.len() {
+                for &member in ring.iter().step_by(MEMBERS_PER_MENDING) {
+                    if champion.length <= population[member].length && !run.should_stop() {
+                        crossover.mend(champion, &population[member], rng);
+                        run.record(champion.length);
+                    }
+                }
             }
             if 2 * replaced < population.len() {
                 strategy = Strategy::Block;
