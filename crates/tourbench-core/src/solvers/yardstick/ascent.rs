@@ -19,10 +19,12 @@ const FIRST_STEP: f64 = 0.8;
 const DECAY: f64 = 0.862;
 /// The share of each round's direction that carries over to the next, which keeps the penalties from zigzagging.
 const MOMENTUM: f64 = 0.3;
+/// The number of edges at each city that count as short.
+const SHORT_EDGES: usize = 8;
 
 /// A penalty for each of `size` cities. Gives `None` if the run stops first.
 pub(super) fn penalties(size: usize, candidates: &Candidates, run: &Run) -> Option<Vec<i64>> {
-    let edges = distinct_edges(size, candidates, run)?;
+    let edges = useful_edges(size, candidates, run)?;
     let scales = scales(size, candidates);
     let mut penalties = vec![0.0; size];
     let mut direction = vec![0.0; size];
@@ -41,6 +43,25 @@ pub(super) fn penalties(size: usize, candidates: &Candidates, run: &Run) -> Opti
     let longest = edges.iter().map(|edge| edge.length).fold(0.0, f64::max);
     let rounded = |penalty: f64| penalty.clamp(-longest, longest).round() as i64;
     Some(penalties.into_iter().map(rounded).collect())
+}
+
+/// The short candidate edges, and those that connect clusters. The others would seldom enter a
+/// forest, but would cost time in every round. Gives `None` if the run stops first.
+fn useful_edges(size: usize, candidates: &Candidates, run: &Run) -> Option<Vec<Edge>> {
+    let edges = distinct_edges(size, candidates, run)?;
+    let mut forest = Forest::default();
+    forest.degrees(&edges, &vec![0.0; size], run)?;
+    let mut useful = Vec::new();
+    for (edge, &is_chosen) in edges.into_iter().zip(forest.chosen()) {
+        let is_short_at = |city| {
+            let last_short = candidates.of(city).get(SHORT_EDGES - 1);
+            last_short.is_none_or(|last| edge.length <= last.length as f64)
+        };
+        if is_chosen || edge.ends.into_iter().any(is_short_at) {
+            useful.push(edge);
+        }
+    }
+    Some(useful)
 }
 
 /// Each candidate edge once, even if both of its ends list it. Gives `None` if the run stops first.

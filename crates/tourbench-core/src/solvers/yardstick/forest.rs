@@ -50,6 +50,8 @@ pub(super) struct Forest {
     /// For each root, the key of the lightest edge out of its tree.
     lightest: Vec<Key>,
     degrees: Vec<i32>,
+    /// For each edge, whether it is in the forest.
+    is_chosen: Vec<bool>,
 }
 
 impl Forest {
@@ -77,11 +79,17 @@ impl Forest {
                 let key = std::mem::replace(&mut self.lightest[root as usize], Key::NONE);
                 if key != Key::NONE {
                     self.connect(edges[key.index()].ends);
+                    self.is_chosen[key.index()] = true;
                 }
             }
             self.contract();
         }
         Some(&self.degrees)
+    }
+
+    /// For each of the edges that were last given, whether it is in their forest.
+    pub(super) fn chosen(&self) -> &[bool] {
+        &self.is_chosen
     }
 
     /// Makes each city a tree of its own.
@@ -103,6 +111,8 @@ impl Forest {
         self.lightest.resize(size, Key::NONE);
         self.degrees.clear();
         self.degrees.resize(size, 0);
+        self.is_chosen.clear();
+        self.is_chosen.resize(edges.len(), false);
     }
 
     /// Adds an edge to the forest, unless its ends are in one tree already.
@@ -187,6 +197,9 @@ mod tests {
             }
             let mut forest = Forest::default();
             let found = forest.degrees(&edges, &penalties, &unlimited()).unwrap();
+            let found = found.to_vec();
+            let chosen = forest.chosen().iter().filter(|&&is_chosen| is_chosen);
+            assert_eq!(2 * chosen.count() as i32, found.iter().sum::<i32>());
             assert_eq!(found, degrees_by_kruskal(edges, &penalties));
         });
     }

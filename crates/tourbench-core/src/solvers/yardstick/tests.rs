@@ -228,7 +228,8 @@ fn the_depth_of_eax_has_an_effect_on_a_small_instance() {
     .unwrap();
     let [shallow, deep] = ["1", "10"].map(|depth| {
         let settings = [("population", "2"), ("restarts", "0"), ("depth", depth)];
-        solve("eax", &settings, &instance, unlimited(), 1).length
+        let length = |seed| solve("eax", &settings, &instance, unlimited(), seed).length;
+        (1..=10).map(length).sum::<i64>()
     });
     assert!(deep < shallow);
 }
