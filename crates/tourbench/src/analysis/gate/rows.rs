@@ -32,7 +32,7 @@ pub fn read(path: &Path, warnings: &mut Vec<String>) -> Result<Vec<Row>> {
     let file = path.display();
     let text = files::read_text(path, warnings)?;
     let text =
-        unfence(&text).map_err(|problem| anyhow!(files::locate(&file.to_string(), &problem)))?;
+        unfence(&text).map_err(|problem| anyhow!(files::locate(file.to_string(), &problem)))?;
     let no_header =
         || format!("{file}: no header has `instance`, `method` and `{ERROR}`: give a summary.csv");
     let header = text
