@@ -8,7 +8,7 @@ use super::cut::{Cut, Flow, TOLERANCE};
 use super::domain::Domain;
 use super::graph::{Edge, Graph};
 use super::lp::{Dual, Model, Primal};
-use super::separation::{LEAST_VIOLATION, Separator};
+use super::separation::{LEAST_VIOLATION, Separator, around_clusters};
 
 /// Cutting ends after this many rounds that each close less than this share of the gap.
 const IDLE_ROUNDS: u32 = 3;
@@ -37,10 +37,10 @@ impl Branch {
         Self {
             domain: Domain::of_all_tours(graph),
             lower,
+            cuts: around_clusters(graph, &columns),
             columns,
             is_root: true,
             passes: 0,
-            cuts: Vec::new(),
             multipliers: Multipliers {
                 of_nodes: vec![0.0; graph.size()],
                 of_cuts: BTreeMap::new(),

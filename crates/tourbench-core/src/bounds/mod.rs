@@ -27,7 +27,7 @@ use search::Search;
 use tours::Tours;
 
 /// Raise this whenever a change in this module gives other results for the same work.
-const REVISION: u32 = 1;
+const REVISION: u32 = 2;
 /// Above this many nodes, linear programs take too long and the ascent goes on instead.
 const MOST_NODES_FOR_SEARCH: usize = 5000;
 /// The ascent before a search makes one climb for this many nodes, and one more for each doubling.
@@ -95,7 +95,7 @@ pub struct Prover {
 }
 
 impl Prover {
-    /// Limits the work, in units of very roughly a millisecond that are counted alike on every machine.
+    /// Limits the work, in units of a millisecond or a few that are counted alike on every machine.
     #[must_use]
     pub fn within_work(self, work: u64) -> Self {
         let work = Some(work);
@@ -135,13 +135,14 @@ impl Prover {
 }
 
 fn tighten(graph: Graph, bounds: &mut Bounds, budget: &Budget) -> Result<(), Spent> {
-    let mut tours = Tours::new(graph, budget);
-    tours.improve_if_due(bounds);
     if graph.instance.size() <= 3 {
-        // There is one tour, and a solver tries it in both directions.
+        // The only other tour is this one backwards.
+        bounds.offer(graph.instance, bounds.tour.iter().rev().copied().collect());
         bounds.lower = bounds.upper;
         return Ok(());
     }
+    let mut tours = Tours::new(graph, budget);
+    tours.improve_if_due(bounds);
     let mut ascent = Ascent::new(graph, budget);
     let prepared = ascent.prepare(&bounds.tour, budget);
     bounds.lower = ascent.lower;

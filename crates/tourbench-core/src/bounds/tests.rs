@@ -128,6 +128,25 @@ fn the_optimum_of_every_kind_of_instance_is_proved() {
 }
 
 #[test]
+fn the_bounds_hold_however_soon_the_budget_ends() {
+    let raised = Arc::new(AtomicBool::new(true));
+    let provers = [
+        Prover::default().within_work(0),
+        Prover::default().within_work(1),
+        Prover::default().within_time(Duration::ZERO),
+        Prover::default().interruptible(raised),
+    ];
+    for_seeds(300, |rng| {
+        let instance = any_instance(1 + rng.below(8), rng);
+        for prover in &provers {
+            let bounds = prover.bound(&instance);
+            assert!(bounds.lower <= optimum(&instance));
+            assert_eq!(instance.measure(&bounds.tour), Ok(bounds.upper));
+        }
+    });
+}
+
+#[test]
 fn the_search_alone_finds_the_optimum() {
     for_seeds(300, |rng| {
         let instance = any_instance(4 + rng.below(9), rng);
@@ -318,6 +337,31 @@ fn any_amount_of_work_gives_valid_bounds_and_always_the_same() {
 }
 
 #[test]
+fn every_cluster_and_every_cluster_of_clusters_gets_its_cut() {
+    // Three rows of three squares.
+    let corner = |city: usize| {
+        let (x, y) = (
+            city / 4 % 3 * 100 + city % 2,
+            city / 12 * 10_000 + city / 2 % 2,
+        );
+        [x as f64, y as f64, 0.0]
+    };
+    let instance = Instance::from_points((0..36).map(corner).collect(), Metric::Euclidean).unwrap();
+    let graph = Graph {
+        instance: &instance,
+    };
+    let cuts = separation::around_clusters(graph, &Vec::from_iter(graph.edges()));
+    assert_eq!(cuts.len(), 3 + 9);
+    for size in [4, 12] {
+        for cluster in 0..36 / size {
+            let sides = [Label::default(), Label::HANDLE];
+            let labels = (0..36).map(|city| sides[usize::from(city / size == cluster)]);
+            assert!(cuts.contains(&Cut::new(labels.collect()).unwrap()));
+        }
+    }
+}
+
+#[test]
 fn a_large_instance_gets_a_useful_bound() {
     let bounds = Prover::default()
         .within_work(400)
@@ -361,6 +405,6 @@ fn a_change_of_results_comes_with_a_new_revision() {
     }
     assert_eq!(
         (REVISION, bounds.lower, budget.steps()),
-        (1, 70_774_625_683, 27_224_245)
+        (2, 70_774_625_683, 28_237_110)
     );
 }

@@ -5,7 +5,7 @@ use serde::{Deserialize, Serialize};
 
 use super::document::Node;
 
-/// About ten seconds.
+/// From ten seconds to half a minute, if it is all used.
 const DEFAULT_WORK: u32 = 10_000;
 
 #[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]

@@ -1,5 +1,6 @@
 //! Finding cuts that a fractional solution violates. A fault here could only weaken a bound, as [`Cut`] checks each.
 
+mod clusters;
 mod combs;
 mod support;
 
@@ -7,6 +8,7 @@ use super::budget::{Budget, Spent};
 use super::cut::{Cut, Flow, Label};
 use super::graph::Node;
 use crate::Rng;
+pub(super) use clusters::around_clusters;
 use support::Support;
 
 /// A cut that is violated by less is not worth a row.
