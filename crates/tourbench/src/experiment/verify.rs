@@ -12,7 +12,7 @@ use super::replay::{Signature, replay};
 use super::{Error, on_threads};
 use crate::analysis::Analysis;
 use crate::analysis::bounds::contradictions;
-use crate::plan::{Experiment, Job};
+use crate::plan::{Experiment, Instances, Job};
 use crate::report::Document;
 use crate::run::{Ending, Solution};
 use crate::store::{Folder, Record, Trials};
@@ -108,9 +108,7 @@ fn verify_folder(
         }
     })?;
     let bounds = check_bounds(&trials, &instances, sample, observer);
-    found
-        .faults
-        .extend([bounds.faults, contradictions(&trials)].concat());
+    found.faults.extend(bounds.faults);
     found.measured = signatures.len() + bounds.measured;
     found.replayed_bounds = bounds.replayed;
     found.missing_bounds = trials.unbounded().count();
@@ -127,11 +125,7 @@ fn verify_folder(
             .push("the folder holds no solved trial".to_owned());
     }
 
-    let files = Document::new(Analysis::new(trials), &instances).compare(folder)?;
-    found.compared = files.compared;
-    found.skipped = files.skipped;
-    found.stale = files.skipped > 0 || !files.differences.is_empty();
-    found.faults.extend(files.differences);
+    compare_files(folder, trials, &instances, &mut found)?;
 
     let replays = replay(
         experiment, signatures, sample, &instances, registry, observer,
@@ -139,6 +133,26 @@ fn verify_folder(
     found.replayed = replays.count;
     found.faults.extend(replays.faults);
     Ok(found)
+}
+
+fn compare_files(
+    folder: &Folder,
+    trials: Trials,
+    instances: &Instances,
+    found: &mut Verification,
+) -> Result<()> {
+    let contradictions = contradictions(&trials);
+    if !contradictions.is_empty() {
+        // Such a run writes no report, so there are no files to compare.
+        found.faults.extend(contradictions);
+        return Ok(());
+    }
+    let files = Document::new(Analysis::new(trials), instances).compare(folder)?;
+    found.compared = files.compared;
+    found.skipped = files.skipped;
+    found.stale = files.skipped > 0 || !files.differences.is_empty();
+    found.faults.extend(files.differences);
+    Ok(())
 }
 
 fn check_record(

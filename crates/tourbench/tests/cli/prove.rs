@@ -2,6 +2,8 @@
 
 use std::collections::BTreeMap;
 
+use serde_json::Value;
+
 use crate::sandbox::{Sandbox, rows};
 
 /// A set, an instance of the catalogue, and one that is not, as its distances are unrounded.
@@ -183,10 +185,36 @@ fn a_stated_optimum_that_is_contradicted_is_an_error() {
         sandbox.run("run spec.toml --out out").exits(2).notes(cause);
         sandbox.run("report out").exits(2).notes(cause);
         assert!(!sandbox.path("out/summary.csv").exists());
+        let verified = sandbox.run("verify out --sample 0").exits(1).says(cause);
+        assert!(!verified.stdout.contains("is missing"));
     }
     stating("7544.366", "true")
         .run("run spec.toml --out out")
         .exits(0);
+}
+
+/// The journal with one value of berlin52's record changed, under a sound checksum.
+fn forge(journal: &str, key: &str, change: impl Fn(&Value) -> Value) -> String {
+    let line = journal.lines().find(|line| line.contains("berlin52"));
+    let line = line.unwrap();
+    let mut record: Value = serde_json::from_str(&line[9..]).unwrap();
+    record[key] = change(&record[key]);
+    let json = record.to_string();
+    let forged = format!("{:08x} {json}", crc32fast::hash(json.as_bytes()));
+    journal.replace(line, &forged)
+}
+
+#[test]
+fn bounds_of_another_revision_stand_but_are_not_replayed() {
+    let sandbox = Sandbox::after_run(SPEC);
+    let journal = bounds_journal(&sandbox);
+    let older = forge(&sandbox.read(&journal), "revision", |_| "0.0.0".into());
+    sandbox.write(&journal, older);
+    (sandbox.run("verify out").exits(0))
+        .notes("the lower bounds of 1 instance are from another revision")
+        .says("The bounds of 9 instances were computed again");
+    let output = sandbox.run("run spec.toml --out out").exits(0);
+    assert!(!output.stderr.contains("bounding"), "{}", output.stderr);
 }
 
 #[test]
@@ -203,15 +231,8 @@ fn verify_finds_a_forged_bound() {
             "the upper bound of berlin52 is not the length of its tour",
         ),
     ] {
-        let line = honest
-            .lines()
-            .find(|line| line.contains("berlin52"))
-            .unwrap();
-        let mut record: serde_json::Value = serde_json::from_str(&line[9..]).unwrap();
-        record[key] = ((record[key].as_f64().unwrap() * factor) as i64).into();
-        let json = record.to_string();
-        let forged = format!("{:08x} {json}", crc32fast::hash(json.as_bytes()));
-        sandbox.write(&journal, honest.replace(line, &forged));
+        let scaled = |length: &Value| ((length.as_f64().unwrap() * factor) as i64).into();
+        sandbox.write(&journal, forge(&honest, key, scaled));
         sandbox.run("verify out").exits(1).says(fault);
     }
 }
