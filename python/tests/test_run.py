@@ -176,3 +176,11 @@ def test_ending_python_loses_nothing_and_leaves_nothing_running(ending: str) -> 
     assert list(tourbench.load("out").trials.instance) == ["berlin52"]
     again = subprocess.run([sys.executable, "slow.py"], capture_output=True, text=True, check=True)
     assert "1 trial to run, 1 already stored" in again.stderr
+
+
+def test_optima_are_proved_on_request() -> None:
+    corners = np.array([[0, 0], [30, 40], [30, 0], [0, 40], [15, 0]])
+    for prove in (True, {"work": 500}):
+        results = tourbench.run(corners, [in_order], trials=1, prove=prove, fresh=True)
+        assert list(results.summary.reference_kind) == ["optimum"]
+        assert list(results.summary.lower_bound) == list(results.table("optima").upper_bound) == [140]

@@ -76,8 +76,8 @@ class Display:
         self.methods_traced: set[Path] = set()
 
     def show(self, line: str) -> None:
-        if progress := re.fullmatch(r"progress: (\d+) (\d+)\n", line):
-            self.draw(int(progress[1]), int(progress[2]))
+        if progress := re.fullmatch(r"progress: (\d+) (\d+) (\w+)\n", line):
+            self.draw(int(progress[1]), int(progress[2]), progress[3])
         elif not self.quiet or line.startswith(("warning: ", "failed: ")):
             self.stream.write("\n" * self.bar_is_open + line)
             self.bar_is_open = False
@@ -85,9 +85,9 @@ class Display:
                 self.trace(Path(failure[1]))
         self.stream.flush()
 
-    def draw(self, done: int, total: int) -> None:
+    def draw(self, done: int, total: int, plural: str) -> None:
         if self.has_bar and (done == total or monotonic() > self.drawn + 0.1):
-            self.stream.write(f"\r{'█' * (40 * done // total):·<40} {done}/{total} trials")
+            self.stream.write(f"\r{'█' * (40 * done // total):·<40} {done}/{total} {plural:<9}")
             self.bar_is_open = True
             self.drawn = monotonic()
 

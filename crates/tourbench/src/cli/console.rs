@@ -84,7 +84,7 @@ impl Console {
         let Some(bar) = self.bounds_bar.get() else {
             return;
         };
-        bar.inc(1);
+        self.step(bar, "instances");
         if bar.length() == Some(bar.position()) {
             bar.finish_and_clear();
         }
@@ -98,10 +98,14 @@ impl Console {
         {
             bar.suspend(|| note(format!("failed: {failure}")));
         }
+        self.step(bar, "trials");
+    }
+
+    fn step(&self, bar: &ProgressBar, plural: &str) {
         bar.inc(1);
         if self.is_attached {
             let (done, all) = (bar.position(), bar.length().unwrap_or_default());
-            note(format!("progress: {done} {all}"));
+            note(format!("progress: {done} {all} {plural}"));
         }
     }
 }
