@@ -44,6 +44,9 @@ luck: (study "luck")
 # The four constructions of Kool, van Hoof and Welling's Table 1, on 10,000 instances of each size
 kool: (study "kool-2019")
 
+# The row of optimal means in that table, by proving 13,000 optima
+kool-optima: (study "kool-2019-optima")
+
 [private]
 study name:
     {{ tourbench }} run experiments/{{ name }}.toml --fresh
