@@ -27,6 +27,8 @@ const MOST_NODES: usize = 4_000_000;
 const MOST_WINNERS: usize = 20;
 /// In a generation, one in this many members is crossed with the champion.
 const MEMBERS_PER_MENDING: usize = 5;
+/// Up to this size, longer lists of candidates cost a symmetric instance more time than they save.
+const MOST_CITIES_FOR_SHORT_LISTS: usize = 400;
 
 pub(in crate::solvers) struct Eax {
     population: usize,
@@ -75,7 +77,7 @@ impl Eax {
                 "candidates",
                 10,
                 1..=MOST_CANDIDATES,
-                "half the number of edges tried at each city",
+                "edges tried at each city; twice as many in a large or asymmetric instance",
             ),
             depth: params.integer(
                 "depth",
@@ -206,13 +208,11 @@ impl Eax {
 
 impl Solver for Eax {
     fn solve(&self, instance: &Instance, rng: &mut Rng, run: &mut Run) -> Vec<City> {
-        solve_on_graph(
-            instance,
-            2 * self.candidates,
-            rng,
-            run,
-            |graph, best, rng, run| self.search(graph, best, rng, run),
-        )
+        let is_small = instance.is_symmetric() && instance.size() <= MOST_CITIES_FOR_SHORT_LISTS;
+        let width = self.candidates * if is_small { 1 } else { 2 };
+        solve_on_graph(instance, width, rng, run, |graph, best, rng, run| {
+            self.search(graph, best, rng, run)
+        })
     }
 
     fn revision(&self) -> u32 {
