@@ -9,6 +9,7 @@ mod domain;
 mod graph;
 mod lp;
 mod one_tree;
+mod round_trip;
 mod search;
 mod separation;
 #[cfg(test)]
@@ -27,7 +28,7 @@ use search::Search;
 use tours::Tours;
 
 /// Raise this whenever a change in this module gives other results for the same work.
-const REVISION: u32 = 2;
+const REVISION: u32 = 3;
 /// Above this many nodes, linear programs take too long and the ascent goes on instead.
 const MOST_NODES_FOR_SEARCH: usize = 5000;
 /// The ascent before a search makes one climb for this many nodes, and one more for each doubling.
@@ -159,6 +160,7 @@ fn tighten(graph: Graph, bounds: &mut Bounds, budget: &Budget) -> Result<(), Spe
         ascent.climb(budget)?;
         bounds.lower = ascent.lower;
     }
+    round_trip::raise(&mut bounds.lower, graph.instance, budget)?;
     let mut search = Search::new(graph, ascent.edges(), bounds.lower, budget);
     while !bounds.proved() {
         search.step(bounds)?;

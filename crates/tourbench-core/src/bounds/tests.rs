@@ -405,6 +405,19 @@ fn a_change_of_results_comes_with_a_new_revision() {
     }
     assert_eq!(
         (REVISION, bounds.lower, budget.steps()),
-        (2, 70_774_625_683, 28_237_110)
+        (3, 70_774_625_683, 28_237_110)
     );
+}
+
+#[test]
+fn cities_along_a_line_are_bounded_by_the_way_there_and_back() {
+    let points = (0..500).map(|city| [f64::from(city * city % 1009), 0.0, 0.0]);
+    let instance = Instance::from_points(points.collect(), Metric::Euclidean).unwrap();
+    let longest = instance
+        .cities()
+        .map(|city| instance.distance(0, city))
+        .max()
+        .unwrap();
+    let bounds = Prover::default().within_work(500).bound(&instance);
+    assert_eq!(bounds.lower, 2 * longest);
 }
