@@ -197,6 +197,7 @@ fn claims_table(analysis: &Analysis, claims: &[(&Claim, Vec<Ruling>)]) -> Table 
         "A claim holds if our % {} errors bear it out, however narrowly, and so perhaps by luck. \
          It is detectably true if the paired trials show the method to be better than all its \
          rivals on these instances, and detectably false if they show it to be worse than any. \
+         Those tests rest on every trial, and are not corrected for the number of readings. \
          Readings are counted alike, though they are not equally plausible.",
         analysis.statistic().as_str()
     ))
