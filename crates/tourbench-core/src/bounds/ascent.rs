@@ -1,7 +1,9 @@
-//! Subgradient ascent on the penalties of the 1-tree bound (Held and Karp, 1971), in memory that grows with the size.
+//! Subgradient ascent on the penalties of the 1-tree bound (Held and Karp, 1971), in memory that
+//! grows with the size.
 //!
-//! The ascent itself sees a few edges at each node, in floating point, so it proves nothing. Each climb ends with the
-//! exact 1-tree over all edges, which gives the bound and adds the edges that the ascent lacked.
+//! The ascent itself sees a few edges at each node, in floating point, so it proves nothing. Each
+//! climb ends with the exact 1-tree over all edges, which gives the bound and adds the edges that
+//! the ascent lacked.
 
 use super::budget::{Budget, Spent};
 use super::graph::{Edge, Exact, Graph, Node, Partition, exact};
@@ -13,7 +15,8 @@ use crate::instance::{KdTree, Quadrant};
 const NEAREST: usize = 5;
 /// The share of each direction that carries over to the next round, which damps zigzags.
 const MOMENTUM: f64 = 0.7;
-/// The first step of the first climb, as a share of a node's scale, and the share of that which is left at its end.
+/// The first step of the first climb, as a share of a node's scale, and the share of that which is
+/// left at its end.
 const FIRST_STEP: f64 = 0.5;
 const FALL: f64 = 0.04;
 
@@ -48,7 +51,8 @@ impl<'a> Ascent<'a> {
         }
     }
 
-    /// Finds a first bound, and the edges to climb on. Those of `tour` keep the penalties from growing without end.
+    /// Finds a first bound, and the edges to climb on. Those of `tour` keep the penalties from
+    /// growing without end.
     pub(super) fn prepare(&mut self, tour: &[City], budget: &Budget) -> Result<(), Spent> {
         let mut edges = Vec::new();
         let spanned = self
@@ -70,14 +74,16 @@ impl<'a> Ascent<'a> {
         Ok(())
     }
 
-    /// The shortest edges at `node`, in order, and then the shortest into each quadrant, which lead out of clusters.
+    /// The shortest edges at `node`, in order, and then the shortest into each quadrant, which lead
+    /// out of clusters.
     fn edges_near(&self, node: Node, budget: &Budget) -> Result<Vec<Edge>, Spent> {
         let Some(space) = &self.space else {
             budget.spend(self.graph.size(), 8)?;
             let mut edges: Vec<Edge> = (self.graph.others(node))
                 .map(|other| Edge::new(node, other))
                 .collect();
-            // Ties go to the next nodes in number, so that equal lengths do not make hubs of the lowest ones.
+            // Ties go to the next nodes in number, so that equal lengths do not make hubs of the
+            // lowest ones.
             let after = edges.partition_point(|edge| edge.ends()[0] < node);
             edges.rotate_left(after);
             edges.sort_by_cached_key(|&edge| self.graph.length(edge));
@@ -118,7 +124,8 @@ impl<'a> Ascent<'a> {
         }
     }
 
-    /// Improves the penalties, and with them the bound. Each climb is longer than the last, and ends in finer steps.
+    /// Improves the penalties, and with them the bound. Each climb is longer than the last, and
+    /// ends in finer steps.
     pub(super) fn climb(&mut self, budget: &Budget) -> Result<(), Spent> {
         let rounds = 20usize << self.climbs.min(8);
         self.climbs += 1;
@@ -128,7 +135,8 @@ impl<'a> Ascent<'a> {
         let mut directions = vec![0.0; self.graph.size()];
         for round in 0..rounds {
             budget.spend(self.candidates.len(), 50)?;
-            // A climb that the budget has no room for is hurried, and leaves some for the exact tree.
+            // A climb that the budget has no room for is hurried, and leaves some for the exact
+            // tree.
             let hurry = (budget.share_used() - started) / (0.7 * (1.0 - started));
             let progress = hurry.max(round as f64 / rounds as f64);
             if progress >= 1.0 {

@@ -62,7 +62,8 @@ impl Branch {
         })
     }
 
-    /// Solves the relaxation, and adds cuts for as long as that pays. Only those that bind are kept.
+    /// Solves the relaxation, and adds cuts for as long as that pays. Only those that bind are
+    /// kept.
     pub(super) fn cut<'a>(
         &mut self,
         model: Model<'a>,
@@ -104,8 +105,8 @@ impl Branch {
         Ok(Some(primal))
     }
 
-    /// Finds multipliers, takes in the edges that these show to be lacking, and so on. Gives the best certificate,
-    /// unless the solver fails.
+    /// Finds multipliers, takes in the edges that these show to be lacking, and so on. Gives the
+    /// best certificate, unless the solver fails.
     pub(super) fn price(
         &mut self,
         model: Model,
@@ -148,7 +149,8 @@ impl Branch {
         Ok(best)
     }
 
-    /// Leaves the linear program with just the edges in use, those of a tour, and those of least reduced cost.
+    /// Leaves the linear program with just the edges in use, those of a tour, and those of least
+    /// reduced cost.
     pub(super) fn shed_columns(
         &mut self,
         flows: &[Flow],

@@ -6,7 +6,8 @@ use std::time::{Duration, Instant};
 use super::Prover;
 use crate::{Run, Stop};
 
-/// Each part of a proof reckons its work in steps of about a nanosecond, so a unit is about a millisecond.
+/// Each part of a proof reckons its work in steps of about a nanosecond, so a unit is about a
+/// millisecond.
 const STEPS_PER_UNIT: u64 = 1_000_000;
 
 /// The budget is used up, or the user has interrupted.

@@ -1,8 +1,9 @@
 //! The bound that multipliers of the degree equations and the cuts prove, in exact arithmetic.
 //!
-//! An edge's *reduced cost* is its length, less the multiplier of each row times its coefficient there. A tour is at
-//! least as long as the right sides times their multipliers, plus the reduced costs of its edges. That holds for any
-//! multipliers, so long as those of the cuts are not negative: a linear program's errors can only weaken the bound.
+//! An edge's *reduced cost* is its length, less the multiplier of each row times its coefficient
+//! there. A tour is at least as long as the right sides times their multipliers, plus the reduced
+//! costs of its edges. That holds for any multipliers, so long as those of the cuts are not
+//! negative: a linear program's errors can only weaken the bound.
 
 use std::collections::BTreeMap;
 
@@ -149,7 +150,8 @@ impl Certificate {
 
     /// Takes tours out of the certified `domain`, but none that is shorter than `upper`.
     pub(super) fn narrow(&self, domain: &mut Domain, upper: i64) {
-        // Having an edge of positive reduced cost, or lacking one of negative, adds that much to the bound.
+        // Having an edge of positive reduced cost, or lacking one of negative, adds that much to
+        // the bound.
         let is_too_dear = |extra: Exact| whole(self.bound.saturating_add(extra)) >= upper;
         if self.ceiling < 0 || !is_too_dear(self.ceiling) {
             return;

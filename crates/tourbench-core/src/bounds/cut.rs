@@ -49,10 +49,11 @@ pub(super) struct Flow {
     pub(super) value: f64,
 }
 
-/// That a tour crosses the borders of some sets of nodes so many times at the least, as a row of a linear program.
+/// That a tour crosses the borders of some sets of nodes so many times at the least, as a row of a
+/// linear program.
 ///
-/// The border of a set is crossed twice for each of its nodes, less twice for each edge within it. The row counts the
-/// teeth and a small handle in that way, which takes far fewer terms.
+/// The border of a set is crossed twice for each of its nodes, less twice for each edge within it.
+/// The row counts the teeth and a small handle in that way, which takes far fewer terms.
 #[derive(Clone, PartialEq, Eq, PartialOrd, Ord)]
 pub(super) struct Cut {
     right_side: i32,
@@ -62,9 +63,11 @@ pub(super) struct Cut {
 
 impl Cut {
     /// Takes a label for each node, and gives `None` unless they describe one of these:
-    /// - A *subtour cut* is a handle with some nodes but not all. A tour crosses its border at least twice.
-    /// - A *comb* also has an odd number `t` of teeth, each with nodes both in and outside the handle. A tour crosses
-    ///   the borders of handle and teeth at least `3t + 1` times (Grötschel and Padberg, 1979).
+    /// - A *subtour cut* is a handle with some nodes but not all. A tour crosses its border at
+    ///   least twice.
+    /// - A *comb* also has an odd number `t` of teeth, each with nodes both in and outside the
+    ///   handle. A tour crosses the borders of handle and teeth at least `3t + 1` times (Grötschel
+    ///   and Padberg, 1979).
     pub(super) fn new(mut labels: Vec<Label>) -> Option<Self> {
         let teeth = labels.iter().map(|label| label.tooth()).max()?;
         let mut counts = vec![[0usize; 2]; teeth + 1];

@@ -9,7 +9,8 @@ pub(super) type Exact = i128;
 /// The number of those parts in a unit.
 pub(super) const PARTS: Exact = 1 << 20;
 
-/// A number of parts near to `units`. Any penalty or multiplier gives a valid bound, so it need not be nearer.
+/// A number of parts near to `units`. Any penalty or multiplier gives a valid bound, so it need not
+/// be nearer.
 pub(super) fn exact(units: f64) -> Exact {
     // This is more than any tour's length, and still keeps every sum far from overflow.
     const LARGEST: f64 = 2e18;
@@ -36,8 +37,9 @@ impl Edge {
     }
 }
 
-/// The nodes of a symmetric instance are its cities. In an asymmetric one, city `c` has the entrance `2c` and the exit
-/// `2c + 1`. Every tour has the *link* between those two, and each other edge joins an exit to an entrance.
+/// The nodes of a symmetric instance are its cities. In an asymmetric one, city `c` has the
+/// entrance `2c` and the exit `2c + 1`. Every tour has the *link* between those two, and each other
+/// edge joins an exit to an entrance.
 #[derive(Clone, Copy)]
 pub(super) struct Graph<'a> {
     pub(super) instance: &'a Instance,
@@ -112,7 +114,8 @@ impl Graph<'_> {
             adjacent[a].push(b);
             adjacent[b].push(a);
         }
-        // The lowest neighbour of the first entrance is its exit, so the walk goes the right way round.
+        // The lowest neighbour of the first entrance is its exit, so the walk goes the right way
+        // round.
         let (mut previous, mut node) = (0, *adjacent[0].iter().min()?);
         let mut nodes = vec![0];
         while nodes.len() < self.size() {

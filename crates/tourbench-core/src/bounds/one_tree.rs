@@ -1,8 +1,9 @@
 //! The bound of Held and Karp (1970) for given penalties: over all edges, and in exact arithmetic.
 //!
-//! Adding a node's penalty to each of its edges lengthens every tour by twice the sum of the penalties. A tour without
-//! its dearer edge at node 0 is a spanning tree, so no tour costs less than the cheapest spanning tree together with the
-//! cheapest edge that can be the dearer one at node 0.
+//! Adding a node's penalty to each of its edges lengthens every tour by twice the sum of the
+//! penalties. A tour without its dearer edge at node 0 is a spanning tree, so no tour costs less
+//! than the cheapest spanning tree together with the cheapest edge that can be the dearer one at
+//! node 0.
 
 use super::budget::{Budget, Spent};
 use super::graph::{Edge, Exact, Graph, Node, PARTS, Partition, whole};
@@ -40,8 +41,8 @@ impl Costs<'_> {
         Ok(OneTree { edges, bound })
     }
 
-    /// Borůvka's method: in each round, every tree of a forest takes the cheapest edge that leaves it. If the budget
-    /// runs out, `edges` holds a part of the cheapest spanning tree.
+    /// Borůvka's method: in each round, every tree of a forest takes the cheapest edge that leaves
+    /// it. If the budget runs out, `edges` holds a part of the cheapest spanning tree.
     pub(super) fn span(&self, edges: &mut Vec<Edge>, budget: &Budget) -> Result<(), Spent> {
         let size = self.graph.size();
         let mut forest = Partition::new(size);
@@ -53,7 +54,8 @@ impl Costs<'_> {
         while edges.len() + links.len() < size - 1 {
             let trees: Vec<Node> = (0..size).map(|node| forest.root(node)).collect();
             for edge in self.cheapest_exits(&trees, &mut floors, budget)? {
-                // Exits can form a cycle only if they cost the same, and then any one of them can be left out.
+                // Exits can form a cycle only if they cost the same, and then any one of them can
+                // be left out.
                 if forest.join(edge) {
                     edges.push(edge);
                 }
@@ -62,7 +64,8 @@ impl Costs<'_> {
         Ok(())
     }
 
-    /// The cheapest edge out of each tree. No edge from a node to another tree costs less than that node's floor.
+    /// The cheapest edge out of each tree. No edge from a node to another tree costs less than that
+    /// node's floor.
     fn cheapest_exits(
         &self,
         trees: &[Node],
@@ -109,7 +112,8 @@ impl Costs<'_> {
     }
 }
 
-/// The edge that makes a spanning tree a 1-tree: the second cheapest at node 0, or the cheapest if that has a link.
+/// The edge that makes a spanning tree a 1-tree: the second cheapest at node 0, or the cheapest if
+/// that has a link.
 pub(super) fn closing_edge<T: Ord>(graph: Graph, cost: impl Fn(Edge) -> T) -> Edge {
     let edges = graph.others(0).map(|other| Edge::new(0, other));
     let mut ranked: Vec<_> = edges.map(|edge| (cost(edge), edge)).collect();

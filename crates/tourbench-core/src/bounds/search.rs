@@ -11,11 +11,13 @@ use super::graph::{Edge, Graph};
 use super::lp::{Model, Primal};
 use super::separation::Separator;
 
-/// With more nodes than this over all open branches, the one nearest to being closed goes first, which saves memory.
+/// With more nodes than this over all open branches, the one nearest to being closed goes first,
+/// which saves memory.
 const MOST_OPEN_NODES: usize = 2_000_000;
 /// How many edges are tried before one is branched on.
 const TRIED_EDGES: usize = 10;
-/// A branch gets another pass while its bound is this share of the gap below the relaxation for want of edges.
+/// A branch gets another pass while its bound is this share of the gap below the relaxation for
+/// want of edges.
 const LACKING_SHARE: f64 = 0.2;
 /// The root gets its first few passes, and more while each closes this share of the gap.
 const ROOT_SHARE: f64 = 0.05;
@@ -26,7 +28,8 @@ const MOST_PASSES: u32 = 50;
 pub(super) struct Search<'a> {
     graph: Graph<'a>,
     budget: &'a Budget<'a>,
-    /// The open branches, by their bound. Of equals the latest comes first, which soonest leads to a tour.
+    /// The open branches, by their bound. Of equals the latest comes first, which soonest leads to
+    /// a tour.
     open: BTreeMap<(i64, Reverse<u64>), Branch>,
     opened: u64,
     separator: Separator,
@@ -141,8 +144,8 @@ impl<'a> Search<'a> {
         }
     }
 
-    /// Tries both values for a few edges in use, and picks the one that raises the relaxation most on both sides.
-    /// Without any such edge, any optional one will do.
+    /// Tries both values for a few edges in use, and picks the one that raises the relaxation most
+    /// on both sides. Without any such edge, any optional one will do.
     fn choose_edge(
         &self,
         branch: &Branch,

@@ -12,7 +12,8 @@ use crate::instance::KdTree;
 use crate::testing::{METRICS, for_seeds, random_points, random_tour, unlimited};
 use crate::{Metric, Registry, Rng, Run, Stop};
 
-/// Points in any metric, or a matrix, with lengths that are equal, zero, fractional, huge or forbidding.
+/// Points in any metric, or a matrix, with lengths that are equal, zero, fractional, huge or
+/// forbidding.
 fn any_instance(size: usize, rng: &mut Rng) -> Instance {
     if rng.chance(0.4) {
         let points = random_points(size, [2, 6, 80][rng.below(3)], rng);
@@ -90,7 +91,8 @@ fn any_cut(size: usize, rng: &mut Rng) -> Option<Cut> {
     Cut::new(labels)
 }
 
-/// Enough work for a proof, unless lengths have more digits than floating point. Then bounds need only be valid.
+/// Enough work for a proof, unless lengths have more digits than floating point. Then bounds need
+/// only be valid.
 fn prover_for(optimum: i64) -> Prover {
     Prover::default().within_work(if is_provable(optimum) { 5000 } else { 20 })
 }
@@ -99,7 +101,8 @@ fn is_provable(optimum: i64) -> bool {
     optimum < 1_000_000_000_000_000
 }
 
-/// Searches from a random tour and its edges alone, so that no good tour can hide a bound that is too high.
+/// Searches from a random tour and its edges alone, so that no good tour can hide a bound that is
+/// too high.
 fn search_unaided(instance: &Instance, at_most: i64, rng: &mut Rng) {
     let graph = Graph { instance };
     let prover = prover_for(at_most);
@@ -384,8 +387,8 @@ fn an_interrupt_or_a_time_limit_ends_a_proof() {
     }
 }
 
-/// Stored bounds are replayed if their revision is this program's. The tours come from no solver here, as those have
-/// revisions of their own.
+/// Stored bounds are replayed if their revision is this program's. The tours come from no solver
+/// here, as those have revisions of their own.
 #[test]
 fn a_change_of_results_comes_with_a_new_revision() {
     let (instance, prover) = (uniform(100), Prover::default());

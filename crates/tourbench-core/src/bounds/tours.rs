@@ -38,7 +38,8 @@ impl<'a> Tours<'a> {
         }
     }
 
-    /// Runs a solver at the first call, and then whenever the work done has grown fourfold, for half as long as that took.
+    /// Runs a solver at the first call, and then whenever the work done has grown fourfold, for
+    /// half as long as that took.
     pub(super) fn improve_if_due(&mut self, bounds: &mut Bounds) {
         if self.budget.steps() < self.due || bounds.proved() {
             return;
@@ -47,8 +48,8 @@ impl<'a> Tours<'a> {
         let wanted = (self.budget.steps() / 2).max(size * STEPS_PER_KICK);
         let allowed = wanted.min((self.budget.steps_left() as f64 * SHARE) as u64);
         let generations = allowed / (size * STEPS_PER_BRED_NODE);
-        // `eax` has the better tour only once its first populations have converged. Its later ones are ever larger,
-        // so their generations would take more steps than they are counted for.
+        // `eax` has the better tour only once its first populations have converged. Its later ones
+        // are ever larger, so their generations would take more steps than they are counted for.
         let (method, iterations, steps) = if self.runs > 0 && generations >= size / 4 {
             ("eax", generations.min(size), size * STEPS_PER_BRED_NODE)
         } else {

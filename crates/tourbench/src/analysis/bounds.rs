@@ -7,7 +7,8 @@ use super::{Analysis, Reference};
 use crate::plan::Unit;
 use crate::store::Trials;
 
-/// The shortest length that is known on an instance: a trial's, or that of the tour which came with its bounds.
+/// The shortest length that is known on an instance: a trial's, or that of the tour which came with
+/// its bounds.
 pub(super) fn shortest(trials: &Trials, instance: usize) -> Option<i64> {
     let methods = 0..trials.experiment.methods.len();
     let of_trials = Reference::best_found(trials, instance, methods).map(|best| best.length);
@@ -32,8 +33,8 @@ pub fn contradictions(trials: &Trials) -> Vec<String> {
         let [shown_lower, shown_shortest] = [lower, shortest].map(|length| entry.format(length));
         if shortest < lower {
             return Some(format!(
-                "{name} has a tour of length {shown_shortest}, which is below its stored bound of {shown_lower}: \
-                 `tourbench verify --all` shows which is wrong"
+                "{name} has a tour of length {shown_shortest}, which is below its stored bound \
+                 of {shown_lower}: `tourbench verify --all` shows which is wrong"
             ));
         }
         let stated = entry.optimum?;
@@ -44,7 +45,8 @@ pub fn contradictions(trials: &Trials) -> Vec<String> {
             _ => format!("there is a tour of length {shown_shortest}"),
         };
         Some(format!(
-            "the optimum of {name} is stated as {}, but {truth}: correct or remove `optimum`, or check `distances`",
+            "the optimum of {name} is stated as {}, but {truth}: correct or remove `optimum`, or \
+             check `distances`",
             entry.format(stated)
         ))
     };
@@ -79,7 +81,8 @@ impl Analysis {
         proved_optimum(&self.trials, instance).is_some()
     }
 
-    /// The least and the most that a method's true mean error can be, over the instances of `unit` that it solved.
+    /// The least and the most that a method's true mean error can be, over the instances of `unit`
+    /// that it solved.
     pub fn error_range(&self, unit: Unit, method: usize) -> [f64; 2] {
         let against = |optimum: fn(&Self, usize) -> Option<i64>| {
             let solved = unit

@@ -41,7 +41,8 @@ pub(super) fn warn(warnings: &[String]) {
 /// Shows an experiment's progress. The bar is drawn only on a terminal.
 #[derive(Default)]
 pub(super) struct Console {
-    /// The flag that Ctrl-C raises once trials are running. Until then, and without one, Ctrl-C ends the process.
+    /// The flag that Ctrl-C raises once trials are running. Until then, and without one, Ctrl-C
+    /// ends the process.
     interrupt: Option<Arc<AtomicBool>>,
     bar: OnceLock<ProgressBar>,
     bounds_bar: OnceLock<ProgressBar>,
@@ -58,7 +59,8 @@ impl Console {
         }
     }
 
-    /// Serves a calling program. The end of its input interrupts the run, which so never outlives the caller.
+    /// Serves a calling program. The end of its input interrupts the run, which so never outlives
+    /// the caller.
     pub(super) fn attach(&mut self) {
         self.is_attached = true;
         let interrupt = self.interrupt.clone().unwrap_or_default();
@@ -160,8 +162,8 @@ impl Observer for Console {
     }
 }
 
-/// Lets Ctrl-C or SIGTERM raise `flag`. If the process has not ended a few seconds later, as when a user's solver never
-/// looks at its run, it is ended.
+/// Lets Ctrl-C or SIGTERM raise `flag`. If the process has not ended a few seconds later, as when a
+/// user's solver never looks at its run, it is ended.
 pub(super) fn raise_on_interrupt(flag: &Arc<AtomicBool>) -> Result<()> {
     for signal in [SIGINT, SIGTERM] {
         signal_hook::flag::register(signal, flag.clone()).context("cannot listen for Ctrl-C")?;

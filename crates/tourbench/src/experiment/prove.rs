@@ -12,8 +12,9 @@ use crate::plan::{Instances, Job};
 use crate::report::count;
 use crate::store::{BoundsRecord, Folder, Provenance, Trials};
 
-/// Bounds the instances that lack bounds and fall to this run, and stores each as it ends. Returns whether there were
-/// any. An interrupt drops those in progress, as their bounds would depend on its moment.
+/// Bounds the instances that lack bounds and fall to this run, and stores each as it ends. Returns
+/// whether there were any. An interrupt drops those in progress, as their bounds would depend on
+/// its moment.
 pub(super) fn bound_instances(
     folder: &Folder,
     stored: &Trials,
@@ -93,9 +94,16 @@ pub(super) fn check_bounds(
         }
     }
     let older = checked.measured - replayable.len();
-    warn(observer, (older > 0).then(|| {
-        format!("the lower bounds of {} are from another revision, and cannot be replayed by this program", count(older, "instance"))
-    }));
+    warn(
+        observer,
+        (older > 0).then(|| {
+            format!(
+                "the lower bounds of {} are from another revision, and cannot be replayed by \
+                 this program",
+                count(older, "instance")
+            )
+        }),
+    );
     Rng::new(trials.experiment.seed).shuffle(&mut replayable);
     replayable.truncate(sample);
     checked.replayed = replayable.len();

@@ -21,7 +21,8 @@ use crate::store::{Folder, Record, Trials};
 #[derive(Clone, Debug)]
 #[non_exhaustive]
 pub struct VerifyOptions {
-    /// The most trials to replay, and the most bounds, 30 by default. `usize::MAX` replays all that are repeatable.
+    /// The most trials to replay, and the most bounds, 30 by default. `usize::MAX` replays all that
+    /// are repeatable.
     pub sample: usize,
     /// How many trials are replayed at once, in place of one for each core.
     pub threads: Option<usize>,
@@ -67,7 +68,8 @@ impl Verification {
     }
 }
 
-/// Measures every tour of the results folder `dir` again, checks its tables against its trials, and replays some.
+/// Measures every tour of the results folder `dir` again, checks its tables against its trials, and
+/// replays some.
 pub fn verify(
     dir: &Path,
     registry: &Registry,

@@ -91,8 +91,11 @@ fn optima(analysis: &Analysis) -> Table {
     };
     Table::new("tables/optima", "The length of an optimal tour", &columns)
         .with_rows(bounded_units(analysis).map(row))
-        .with_note("Where the two lengths are equal, the optimum is proved. A set's are means over its members, \
-             and ± is half of a 95% interval for the second over the instances that they are drawn from.")
+        .with_note(
+            "Where the two lengths are equal, the optimum is proved. A set's are means \
+             over its members, and ± is half of a 95% interval for the second over the \
+             instances that they are drawn from.",
+        )
 }
 
 fn error_ranges(analysis: &Analysis) -> Table {
@@ -121,8 +124,11 @@ fn error_ranges(analysis: &Analysis) -> Table {
         "The true mean error where no optimum is proved{}",
         if_solved(analysis)
     );
-    Table::new("tables/error-range", &title, &columns).with_rows(rows).with_note(
-        "The least is against the shortest tour known, and the most against the lower bound. The range is certain for \
-         these trials, and says nothing of other seeds.",
-    )
+    Table::new("tables/error-range", &title, &columns)
+        .with_rows(rows)
+        .with_note(
+            "The least is against the shortest tour known, and the most against the lower \
+             bound. The range is certain for these trials, and says nothing of other \
+             seeds.",
+        )
 }

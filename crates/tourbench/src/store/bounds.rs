@@ -1,4 +1,5 @@
-//! The bounds on each instance's optimum. They have a journal of their own, within that of the trials.
+//! The bounds on each instance's optimum. They have a journal of their own, within that of the
+//! trials.
 
 use std::collections::HashMap;
 
@@ -8,7 +9,8 @@ use super::Folder;
 use super::journal::{self, BoundsRecord, Entry};
 
 impl BoundsRecord {
-    /// Whether it stands for a run with the limit `work`. More work could not have bettered a proof.
+    /// Whether it stands for a run with the limit `work`. More work could not have bettered a
+    /// proof.
     fn serves(&self, work: u32) -> bool {
         self.work == work || (self.work < work && self.lower == self.upper)
     }

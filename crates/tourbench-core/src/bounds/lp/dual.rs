@@ -1,8 +1,9 @@
-//! The dual of the relaxation. `microlp` gives no dual values, so they come from solving this as a program of its own.
+//! The dual of the relaxation. `microlp` gives no dual values, so they come from solving this as a
+//! program of its own.
 //!
-//! It minimises by how much the bound falls short of the relaxation's optimum. An edge adds to that if its reduced cost
-//! is positive though it has a value, or negative though it could have more. The variables are changes to earlier
-//! multipliers, so few of them have to move.
+//! It minimises by how much the bound falls short of the relaxation's optimum. An edge adds to that
+//! if its reduced cost is positive though it has a value, or negative though it could have more.
+//! The variables are changes to earlier multipliers, so few of them have to move.
 
 use std::collections::BTreeMap;
 
@@ -14,7 +15,8 @@ use crate::bounds::certificate::Multipliers;
 use crate::bounds::cut::{Cut, Flow, TOLERANCE};
 use crate::bounds::graph::Edge;
 
-/// The cost of moving a multiplier by 1, which decides between solutions that are otherwise as good.
+/// The cost of moving a multiplier by 1, which decides between solutions that are otherwise as
+/// good.
 const DRAG: f64 = 1e-5;
 
 /// A multiplier: its earlier value, plus a rise, less a fall.
@@ -40,7 +42,8 @@ struct ReducedCost {
 #[derive(Clone, Copy, PartialEq)]
 enum Relaxation {
     Solved,
-    /// Then the dual maximises the bound itself. That may have no end, so the multipliers get limits.
+    /// Then the dual maximises the bound itself. That may have no end, so the multipliers get
+    /// limits.
     Unsolved,
 }
 

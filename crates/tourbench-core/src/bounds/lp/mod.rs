@@ -1,4 +1,5 @@
-//! The linear relaxation and its dual, in floating point. They guide the search, and nothing here is trusted.
+//! The linear relaxation and its dual, in floating point. They guide the search, and nothing here
+//! is trusted.
 
 mod dual;
 mod primal;
@@ -30,13 +31,15 @@ pub(super) struct Model<'a> {
 }
 
 impl Model<'_> {
-    /// The length that costs 1. It keeps costs where the solver's tolerances suit them, and dividing by it is exact.
+    /// The length that costs 1. It keeps costs where the solver's tolerances suit them, and
+    /// dividing by it is exact.
     fn unit(&self) -> f64 {
         let mean_edge = self.upper.cast_unsigned() / self.graph.size() as u64;
         (mean_edge >> 16).next_power_of_two() as f64
     }
 
-    /// An edge that is longer than a whole tour is as good as forbidden, and its true length would cost precision.
+    /// An edge that is longer than a whole tour is as good as forbidden, and its true length would
+    /// cost precision.
     fn cost(&self, edge: Edge) -> f64 {
         self.graph.length(edge).min(2 * self.upper) as f64 / self.unit()
     }
@@ -73,7 +76,8 @@ impl Model<'_> {
         self.call(|| edit(solution), pivots)
     }
 
-    /// Calls the solver and counts its work. There is no solution if the program is infeasible or the solver fails.
+    /// Calls the solver and counts its work. There is no solution if the program is infeasible or
+    /// the solver fails.
     fn call(
         &self,
         solve: impl FnOnce() -> Result<SolveOutcome, microlp::Error>,

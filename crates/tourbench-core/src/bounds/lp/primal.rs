@@ -1,4 +1,5 @@
-//! The relaxation: edges with values from 0 to 1 that add up to 2 at each node, and satisfy some cuts.
+//! The relaxation: edges with values from 0 to 1 that add up to 2 at each node, and satisfy some
+//! cuts.
 
 use microlp::{ComparisonOp, OptimizationDirection, Problem, Solution, Variable};
 

@@ -12,8 +12,9 @@ use crate::bounds::graph::{Edge, Node};
 const SHRINKINGS: usize = 8;
 const SHRUNK_SHARE: f64 = 0.15;
 
-/// A blossom is a comb whose teeth are edges, and a blossom of a shrunk graph is a comb with larger teeth. So this looks
-/// for blossoms again and again, while it shrinks a random few of the edges of value 1.
+/// A blossom is a comb whose teeth are edges, and a blossom of a shrunk graph is a comb with larger
+/// teeth. So this looks for blossoms again and again, while it shrinks a random few of the edges of
+/// value 1.
 pub(super) fn find(mut support: Support, rng: &mut Rng) -> Vec<Cut> {
     let mut cuts = Vec::new();
     for _ in 0..SHRINKINGS {
@@ -29,7 +30,8 @@ pub(super) fn find(mut support: Support, rng: &mut Rng) -> Vec<Cut> {
     cuts
 }
 
-/// Whether shrinking `b` into `a` leaves an edge of value 1 to a neighbour of `a`, which can then be a tooth.
+/// Whether shrinking `b` into `a` leaves an edge of value 1 to a neighbour of `a`, which can then
+/// be a tooth.
 fn leaves_a_tooth(support: &Support, a: Node, b: Node) -> bool {
     support.arcs[a].iter().filter(|arc| arc.to != b).any(|arc| {
         let parallel = support.arcs[b].iter().find(|other| other.to == arc.to);
@@ -37,7 +39,8 @@ fn leaves_a_tooth(support: &Support, a: Node, b: Node) -> bool {
     })
 }
 
-/// A blossom is violated only if the edges that leave its handle are less than 1 away from whole numbers in all.
+/// A blossom is violated only if the edges that leave its handle are less than 1 away from whole
+/// numbers in all.
 fn blossoms(support: &Support) -> Vec<Cut> {
     let mut fractions = Vec::new();
     for (node, arcs) in support.arcs.iter().enumerate() {
@@ -62,8 +65,8 @@ fn blossom(support: &Support, mut handle: Vec<Node>) -> Option<Cut> {
     }
     loop {
         let teeth = teeth(support, &handle, &inside)?;
-        // Teeth must be disjoint. Where two meet outside the handle, taking that node in is the end of both. If they
-        // meet inside it, one is left with a single node, and there is no comb.
+        // Teeth must be disjoint. Where two meet outside the handle, taking that node in is the end
+        // of both. If they meet inside it, one is left with a single node, and there is no comb.
         let mut ends: Vec<Node> = teeth.iter().flat_map(|tooth| tooth.ends()).collect();
         ends.sort_unstable();
         match ends.windows(2).find(|pair| pair[0] == pair[1]) {
@@ -106,7 +109,8 @@ fn teeth(support: &Support, handle: &[Node], inside: &[bool]) -> Option<Vec<Edge
     Some(border[..count?].iter().map(|flow| flow.edge).collect())
 }
 
-/// Moves nodes across the borders of a comb while that makes them lighter. A node may also move once for no gain.
+/// Moves nodes across the borders of a comb while that makes them lighter. A node may also move
+/// once for no gain.
 pub(super) fn tighten(comb: &Cut, support: &Support, rng: &mut Rng) -> Option<Cut> {
     let mut labels = comb.labels().to_vec();
     // A tooth keeps a node on each side of the handle.

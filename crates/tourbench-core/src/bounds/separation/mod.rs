@@ -1,4 +1,5 @@
-//! Finding cuts that a fractional solution violates. A fault here could only weaken a bound, as [`Cut`] checks each.
+//! Finding cuts that a fractional solution violates. A fault here could only weaken a bound, as
+//! [`Cut`] checks each.
 
 mod clusters;
 mod combs;
@@ -33,7 +34,8 @@ impl Separator {
         }
     }
 
-    /// Cuts that `flows` violates, though it satisfies `rows`. If it violates any subtour cut, one is among them.
+    /// Cuts that `flows` violates, though it satisfies `rows`. If it violates any subtour cut, one
+    /// is among them.
     pub(super) fn separate(
         &mut self,
         flows: &[Flow],
@@ -71,8 +73,9 @@ impl Separator {
 fn subtours(mut support: Support) -> Vec<Cut> {
     let (size, limit) = (support.size(), 2.0 - LEAST_VIOLATION);
     let mut sets = Vec::new();
-    // Where an edge has half of the degree at one end, moving that end across a border to the other makes the border
-    // no heavier. So shrinking the edge loses no violation that has not been noted (Padberg and Rinaldi, 1990).
+    // Where an edge has half of the degree at one end, moving that end across a border to the other
+    // makes the border no heavier. So shrinking the edge loses no violation that has not been noted
+    // (Padberg and Rinaldi, 1990).
     for node in 0..size {
         while let Some(other) = support.whole_edge_at(node) {
             support.merge(node, other);

@@ -16,7 +16,8 @@ pub(super) struct Arc {
 pub(super) struct Support {
     /// The edges at each node.
     pub(super) arcs: Vec<Vec<Arc>>,
-    /// The nodes that have been shrunk into each node, itself included. One that was shrunk into another has none.
+    /// The nodes that have been shrunk into each node, itself included. One that was shrunk into
+    /// another has none.
     pub(super) members: Vec<Vec<Node>>,
 }
 
@@ -41,7 +42,8 @@ impl Support {
         self.arcs[node].iter().map(|arc| arc.value).sum()
     }
 
-    /// A node that `node` is joined to by a value of 1 or more, and whose own border is not violated.
+    /// A node that `node` is joined to by a value of 1 or more, and whose own border is not
+    /// violated.
     pub(super) fn whole_edge_at(&self, node: Node) -> Option<Node> {
         let is_whole =
             |arc: &&Arc| arc.value > 1.0 - TOLERANCE && self.degree(arc.to) > 2.0 - LEAST_VIOLATION;
@@ -68,8 +70,9 @@ impl Support {
         }
     }
 
-    /// Sets whose borders have less than `limit`. If there is such a border within a component, one is among them.
-    /// They are the components, and the cuts of the phases in the method of Stoer and Wagner (1997).
+    /// Sets whose borders have less than `limit`. If there is such a border within a component, one
+    /// is among them. They are the components, and the cuts of the phases in the method of Stoer
+    /// and Wagner (1997).
     pub(super) fn light_sets(mut self, limit: f64) -> Vec<Vec<Node>> {
         let mut sets = Vec::new();
         let mut attachments = vec![0.0; self.size()];
@@ -88,8 +91,8 @@ impl Support {
         sets
     }
 
-    /// The component of `start`, in an order where each node is the one most attached to those before it.
-    /// `attachments` is all zeros before and after.
+    /// The component of `start`, in an order where each node is the one most attached to those
+    /// before it. `attachments` is all zeros before and after.
     fn by_adjacency(&self, start: Node, attachments: &mut [f64]) -> Vec<Node> {
         const TAKEN: f64 = -1.0;
         let mut order = Vec::new();
