@@ -207,6 +207,27 @@ fn budget(method: &MethodEntry) -> String {
     budget.to_string()
 }
 
+/// Each stop rule of `methods` with those that have it, in words.
+fn by_budget(analysis: &Analysis, mut methods: BTreeSet<usize>) -> Vec<String> {
+    let entries = &analysis.experiment().methods;
+    let mut groups = Vec::new();
+    while let Some(&first) = methods.first() {
+        let rule = budget(&entries[first]);
+        let group: Vec<usize> = methods
+            .extract_if(.., |&method| budget(&entries[method]) == rule)
+            .collect();
+        let labels = list(group.iter().map(|&method| analysis.label(method)));
+        groups.push(match group.len() {
+            1 => format!("{labels} at {rule}"),
+            _ => format!("{labels} at {}", rule.replace("its own", "their own")),
+        });
+    }
+    if groups.len() > 6 {
+        groups.splice(5.., [format!("{} more rules", groups.len() - 5)]);
+    }
+    groups
+}
+
 fn unequal_budgets(analysis: &Analysis) -> Option<Caution> {
     let entries = &analysis.experiment().methods;
     let declared = BTreeSet::from_iter(analysis.experiment().declared().into_flattened());
@@ -236,26 +257,12 @@ fn unequal_budgets(analysis: &Analysis) -> Option<Caution> {
             added
         });
     }
-    let mut groups = Vec::new();
-    while let Some(&first) = involved.first() {
-        let rule = budget(&entries[first]);
-        let group: Vec<usize> = involved
-            .extract_if(.., |&method| budget(&entries[method]) == rule)
-            .collect();
-        groups.push(format!(
-            "{} at {rule}",
-            list(group.iter().map(|&method| analysis.label(method)))
-        ));
-    }
-    if groups.len() > 6 {
-        groups.splice(5.., [format!("{} more rules", groups.len() - 5)]);
-    }
     (!concerned.is_empty()).then(|| Caution {
         kind: "unequal-budgets",
         methods: concerned.into_iter().collect(),
         detail: format!(
             "The methods stop by different rules, so a lead may come from a larger budget: {}.",
-            groups.join("; ")
+            by_budget(analysis, involved).join("; ")
         ),
     })
 }

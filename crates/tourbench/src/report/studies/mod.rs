@@ -23,7 +23,10 @@ pub(super) fn section(
         .clone()
         .unwrap_or_else(Published::of_the_paper);
     match study {
-        Study::Paper => (paper::section(analysis, table, looks), Vec::new()),
+        Study::Paper => (
+            paper::section(analysis, table, looks),
+            vec![paper::FITTED.to_owned()],
+        ),
         Study::Luck => luck::section(analysis, table, looks),
         Study::Readings => (readings::section(analysis), Vec::new()),
         Study::Rounding => (rounding::section(analysis, instances), Vec::new()),

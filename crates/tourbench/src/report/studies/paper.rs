@@ -6,6 +6,11 @@ use crate::report::Section;
 use crate::report::charts::{self, Chart, Look, Series};
 use crate::report::table::{Cell, Table, embolden_lowest};
 
+/// It goes wherever our figures may be taken for a confirmation of the paper's.
+pub(super) const FITTED: &str = "The paper leaves choices open, and tourbench's reading of it \
+                                 was chosen for its fit to the published table. Agreement is \
+                                 therefore no independent confirmation.";
+
 pub(super) fn section(analysis: &Analysis, published: &Published, looks: &[Look]) -> Section {
     let experiment = analysis.experiment();
     let names: Vec<&str> = experiment
@@ -32,24 +37,13 @@ pub(super) fn section(analysis: &Analysis, published: &Published, looks: &[Look]
     );
     let mut table = in_papers_layout("table-1.3", &title, &names, &in_paper).with_note(format!(
         "The layout is that of {}, but every value was computed by tourbench. The best of each \
-         column is in bold.",
+         column is in bold. {FITTED}",
         published.citation
     ));
     for column in 1..=names.len() {
         embolden_lowest(table.rows.iter_mut().map(|row| &mut row[column]));
     }
-    let title = "Yardstick, not part of Table 1.3: our % best error of modern methods";
-    let yardstick = in_papers_layout(
-        "tables/yardstick",
-        title,
-        &names,
-        &Vec::from_iter(others.map(series)),
-    )
-    .with_note(
-        "These methods are not in the paper. They show what can be reached on the same instances \
-         today. Each ends by its own rule, so a trial may stop short of an optimum that it would \
-         reach with more time.",
-    );
+    let others: Vec<Series> = others.map(series).collect();
 
     let mut section = Section::new("The paper's experiment");
     section.headline(table);
@@ -58,8 +52,17 @@ pub(super) fn section(analysis: &Analysis, published: &Published, looks: &[Look]
         "Figure 1.4, recomputed",
         charts::figure_1_4(&names, &in_paper),
     ));
-    section.headline(yardstick);
+    section.headline(yardstick(&names, &others));
     section
+}
+
+fn yardstick(names: &[&str], rows: &[Series]) -> Table {
+    let title = "Yardstick, not part of Table 1.3: our % best error of modern methods";
+    in_papers_layout("tables/yardstick", title, names, rows).with_note(
+        "These methods are not in the paper. They show what can be reached on the same instances \
+         today. Each ends by its own rule, so a trial may stop short of an optimum that it would \
+         reach with more time.",
+    )
 }
 
 fn in_papers_layout(path: &str, title: &str, names: &[&str], rows: &[Series]) -> Table {
