@@ -32,7 +32,7 @@ compare: (study "compare")
 # SPM on or off at both pairs of rates, at equal iterations and at equal time
 ablation: (study "ablation") (study "ablation-time")
 
-# How far each open choice moves the result
+# Every combination of the open choices, and how each of the paper's claims fares
 readings: (study "readings")
 
 # The unrounded lengths behind three published cells
@@ -43,9 +43,11 @@ luck: (study "luck")
 
 # The four constructions of Kool, van Hoof and Welling's Table 1, on 10,000 instances of each size
 kool: (study "kool-2019")
+    cp results/kool-2019/tables/ours-vs-published.csv results/kool-2019/tables/sets.csv results/kool
 
 # The row of optimal means in that table, by proving 13,000 optima
 kool-optima: (study "kool-2019-optima")
+    cp results/kool-2019-optima/tables/optima.csv results/kool
 
 [private]
 study name:
