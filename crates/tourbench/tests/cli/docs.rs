@@ -15,63 +15,103 @@ fn pages() -> Vec<(PathBuf, String)> {
         .collect()
 }
 
-/// Each link's text, target and title.
-fn links(page: &str) -> impl Iterator<Item = (&str, &str, Option<&str>)> {
-    page.match_indices("](").filter_map(|(middle, _)| {
-        let (text, inside) = (
-            page[..middle].rsplit_once('[')?.1,
-            page[middle + 2..].split_once(')')?.0,
-        );
-        let (target, title) = inside
-            .split_once(" \"")
-            .map_or((inside, None), |(target, title)| {
-                (target, title.strip_suffix('"'))
-            });
-        Some((text, target, title))
+/// The text and the target of each link that `open` and `close` part and end, as `](` and `)` do.
+fn links<'a>(
+    page: &'a str,
+    open: &'a str,
+    close: char,
+) -> impl Iterator<Item = (&'a str, &'a str)> {
+    page.match_indices(open).filter_map(move |(middle, _)| {
+        let (_, text) = page[..middle].rsplit_once('[')?;
+        let (target, _) = page[middle + 2..].split_once(close)?;
+        Some((text, target))
     })
 }
 
-/// The cell that a title such as `hybrid, berlin52: best` names: the row by its first cells, and then the column.
-fn cell(file: &Path, title: &str) -> String {
-    let (row, column) = title.rsplit_once(": ").unwrap();
-    let text = fs::read_to_string(file).unwrap();
-    let index = text
-        .lines()
-        .skip(1)
-        .position(|line| line.starts_with(&format!("{},", row.replace(", ", ","))));
-    rows(&text)[index.unwrap_or_else(|| panic!("{} has no row {row}", file.display()))][column]
-        .clone()
+/// A page without its blocks of code.
+fn prose(page: &str) -> String {
+    page.split("```").step_by(2).collect()
 }
 
-/// A seeded figure in the docs is a link to the committed table that holds it, with its cell as the link's title.
+/// The cell that a title such as `hybrid, berlin52: best` names: the one row that has those cells,
+/// and then the column.
+fn cell(file: &Path, title: &str) -> String {
+    let (names, column) = title.rsplit_once(": ").unwrap();
+    let mut rows = rows(&fs::read_to_string(file).unwrap());
+    rows.retain(|row| {
+        names
+            .split(", ")
+            .all(|name| row.values().any(|cell| cell == name))
+    });
+    assert_eq!(rows.len(), 1, "rows of {} with {names}", file.display());
+    rows[0][column].clone()
+}
+
 #[test]
-fn every_link_leads_somewhere_and_every_seeded_figure_is_the_committed_one() {
+fn every_link_leads_somewhere() {
+    for (path, page) in pages() {
+        for (_, target) in
+            links(&prose(&page), "](", ')').filter(|(_, target)| !target.starts_with("http"))
+        {
+            let (file, anchor) = target.split_once('#').unwrap_or((target, ""));
+            let file = if file.is_empty() {
+                path.clone()
+            } else {
+                path.with_file_name(file)
+            };
+            assert!(file.exists(), "{} links to {target}", path.display());
+            if !anchor.is_empty() {
+                let text = fs::read_to_string(file).unwrap().to_lowercase();
+                let headings = text.lines().filter_map(|line| line.strip_prefix('#'));
+                let slug = |heading: &str| {
+                    heading
+                        .replace(['#', '`', ',', ':', '?', '\''], "")
+                        .trim()
+                        .replace(' ', "-")
+                };
+                assert!(
+                    headings.map(slug).any(|slug| slug == anchor),
+                    "{} links to {target}",
+                    path.display()
+                );
+            }
+        }
+    }
+}
+
+/// A seeded figure is written `[0.36][name]`, and a line `[name]: TABLE "ROW: COLUMN"` says which
+/// committed cell it is.
+#[test]
+fn every_seeded_figure_is_the_committed_one() {
     let mut figures = 0;
     for (path, page) in pages() {
-        for (text, target, title) in
-            links(&page).filter(|link| !link.1.starts_with("http") && !link.1.starts_with('#'))
-        {
-            let file = path
-                .parent()
-                .unwrap()
-                .join(target.split('#').next().unwrap());
-            assert!(file.exists(), "{} links to {target}", path.display());
-            let Some(title) = title else { continue };
-            let (stored, text) = (cell(&file, title), text.replace('−', "-").replace(',', ""));
-            let decimals = text.split_once('.').map_or(0, |parts| parts.1.len());
+        for (text, name) in links(&prose(&page), "][", ']') {
+            let source = page
+                .lines()
+                .find_map(|line| line.strip_prefix(&format!("[{name}]: ")));
+            let (table, title) = source
+                .and_then(|source| source.split_once(' '))
+                .expect(name);
+            let stored = cell(&path.with_file_name(table), title.trim_matches('"'));
+            let text = text.replace('−', "-").replace(',', "");
+            let decimals = text.split_once('.').map_or(0, |(_, digits)| digits.len());
             let rounded = stored
                 .parse::<f64>()
                 .map_or(stored.clone(), |value| format!("{value:.decimals$}"));
-            assert_eq!(
-                text,
-                rounded,
-                "{}: {title} in {target} is {stored}",
-                path.display()
-            );
+            assert_eq!(text, rounded, "{}: {name} is {stored}", path.display());
             figures += 1;
         }
     }
     assert!(figures > 40, "only {figures} figures were checked");
+}
+
+#[test]
+fn prose_is_wrapped_at_120_columns() {
+    for (path, page) in pages() {
+        for line in prose(&page).lines().filter(|line| !line.starts_with('|')) {
+            assert!(line.chars().count() <= 120, "{}: {line}", path.display());
+        }
+    }
 }
 
 #[test]
