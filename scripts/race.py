@@ -139,8 +139,11 @@ def run_lkh(task: Task) -> float:
     """LKH runs in this process, so it pays for neither Python nor a process of its own."""
     limits = f"RUNS = 1\nMAX_TRIALS = {2**31 - 2}\nTIME_LIMIT = {task.limit}\nOPTIMUM = {task.target}\n"
     problem = task.problem.read_text()
+    # On symmetric instances, a shorter ascent than its default gets it to the optimum sooner.
+    ascent = "" if "ATSP" in problem else "INITIAL_PERIOD = 100\n"
+    settings = f"{limits}{ascent}SEED = {task.seed}\nPROBLEM_FILE = :stdin:\n"
     started = time.process_time()
-    cities = _elkai.solve_problem(f"{limits}SEED = {task.seed}\nPROBLEM_FILE = :stdin:\n", problem)
+    cities = _elkai.solve_problem(settings, problem)
     seconds = time.process_time() - started
     task.tour.write_text("\n".join(map(str, cities)))
     return seconds
@@ -247,7 +250,7 @@ def main() -> None:
     parser.add_argument("--ga-eax", type=Path, metavar="PROGRAM", help="a build of senshineL/GA-EAX-restart")
     parser.add_argument("--seed", type=positive, default=2019, help="the first trial's seed")
     parser.add_argument("--trials", type=positive, default=5, help="our trials on each instance")
-    parser.add_argument("--peer-trials", type=positive, default=1, help="each peer's trials on each instance")
+    parser.add_argument("--peer-trials", type=positive, default=2, help="each peer's trials on each instance")
     parser.add_argument("--limit", type=positive, default=10, help="the seconds after which a trial is a miss")
     arguments = parser.parse_args()
     if unknown := [name for name in arguments.sets if name not in known]:
