@@ -85,7 +85,8 @@ fn every_link_leads_somewhere() {
 fn every_seeded_figure_is_the_committed_one() {
     let mut figures = 0;
     for (path, page) in pages() {
-        for (text, name) in links(&prose(&page), "][", ']') {
+        let without_code: String = prose(&page).split('`').step_by(2).collect();
+        for (text, name) in links(&without_code, "][", ']') {
             let source = page
                 .lines()
                 .find_map(|line| line.strip_prefix(&format!("[{name}]: ")));
