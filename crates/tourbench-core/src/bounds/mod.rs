@@ -20,6 +20,7 @@ use std::sync::Arc;
 use std::sync::atomic::AtomicBool;
 use std::time::Duration;
 
+use crate::run::shorter_direction;
 use crate::{City, Instance};
 use ascent::Ascent;
 use budget::{Budget, Spent};
@@ -137,8 +138,7 @@ impl Prover {
 
 fn tighten(graph: Graph, bounds: &mut Bounds, budget: &Budget) -> Result<(), Spent> {
     if graph.instance.size() <= 3 {
-        // The only other tour is this one backwards.
-        bounds.offer(graph.instance, bounds.tour.iter().rev().copied().collect());
+        bounds.offer(graph.instance, shorter_direction(graph.instance));
         bounds.lower = bounds.upper;
         return Ok(());
     }
