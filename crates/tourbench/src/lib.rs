@@ -34,6 +34,8 @@ mod library;
 
 mod published;
 
+mod model;
+
 mod spec;
 
 mod plan;

@@ -4,7 +4,7 @@ use tourbench_core::next_checkpoint;
 
 use super::Analysis;
 use super::describe::{quantile, sorted};
-use crate::plan::Unit;
+use crate::model::Unit;
 use crate::run::Solution;
 
 /// The errors, in percent, whose attainment is counted.

@@ -4,7 +4,7 @@ use anyhow::{Result, bail};
 
 use super::describe::mean;
 use super::{Analysis, Reference};
-use crate::plan::Unit;
+use crate::model::Unit;
 use crate::store::Trials;
 
 /// The shortest length that is known on an instance: a trial's, or that of the tour which came with

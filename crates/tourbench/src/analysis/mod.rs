@@ -20,7 +20,8 @@ mod wilcoxon;
 
 use rayon::prelude::*;
 
-use crate::plan::{Experiment, Published};
+use crate::model::Experiment;
+use crate::plan::Published;
 use crate::spec::{Statistic, Study};
 use crate::store::{Cell, Trials};
 pub use answer::{Answer, Objection};

@@ -5,7 +5,7 @@ use rayon::prelude::*;
 use super::Reference;
 use super::answer::Answer;
 use super::paired::Paired;
-use crate::plan::{Experiment, Unit};
+use crate::model::{Experiment, Unit};
 use crate::spec::Study;
 use crate::store::Trials;
 

@@ -5,7 +5,8 @@ use std::collections::BTreeSet;
 
 use super::describe::{mean, sorted, standard_deviation, t_quantile};
 use super::{ALPHA, Analysis};
-use crate::plan::{Published, PublishedRow, Unit};
+use crate::model::Unit;
+use crate::plan::{Published, PublishedRow};
 use crate::published::Figure;
 use crate::spec::{Quantity, Statistic};
 

@@ -3,7 +3,7 @@
 
 use super::describe::{mean, sorted, t_interval};
 use super::{Analysis, Standing, Summary};
-use crate::plan::{SetEntry, Unit};
+use crate::model::{SetEntry, Unit};
 use crate::store::Cell;
 
 /// One method on the members of a set that it solved.

@@ -5,7 +5,7 @@
 use tourbench_core::Rng;
 
 use super::{Analysis, Pair, Question, Reference, pairs};
-use crate::plan::{Experiment, Job};
+use crate::model::{Experiment, Job};
 use crate::run::{Ending, Solution, TracePoint};
 use crate::store::Trials;
 
@@ -289,7 +289,7 @@ fn the_ecdf_and_the_running_time_match_a_case_worked_by_hand() {
     let expected = [0.0, 2.0, 3.0, 7.0, 7.0, 10.0, 10.0].map(|reached| reached / 24.0);
     assert_eq!(analysis.ecdf(0, &[9, 10, 20, 30, 39, 40, 1000]), expected);
     // To 1%: 30 and 40 µs to succeed, 50 in vain, and as much again for the failure.
-    let time = analysis.running_time(crate::plan::Unit::Instance(0), 0, 1.0);
+    let time = analysis.running_time(crate::model::Unit::Instance(0), 0, 1.0);
     assert!(time.successes == 2 && (time.expected_seconds - 85e-6).abs() < 1e-12);
     assert_eq!(analysis.hit_rate(0, 0), 0.25);
 }

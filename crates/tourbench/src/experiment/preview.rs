@@ -8,7 +8,7 @@ use tourbench_core::Registry;
 
 use super::observer::Observer;
 use super::setup::{RunOptions, Setup};
-use crate::plan::{Experiment, InstanceEntry, Job, Unit};
+use crate::model::{Experiment, InstanceEntry, Job, Unit};
 use crate::report::count;
 use crate::report::table::{Cell, Table};
 use crate::report::terminal::wrap_under;

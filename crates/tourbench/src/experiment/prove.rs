@@ -8,7 +8,8 @@ use tourbench_core::{Prover, Rng};
 
 use super::observer::{Event, Observer, warn};
 use super::setup::RunOptions;
-use crate::plan::{Instances, Job};
+use crate::model::Job;
+use crate::plan::Instances;
 use crate::report::count;
 use crate::store::{BoundsRecord, Folder, Provenance, Trials};
 

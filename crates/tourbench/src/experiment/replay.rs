@@ -8,7 +8,8 @@ use rayon::prelude::*;
 use tourbench_core::{Instance, Registry, Rng, Solver};
 
 use super::observer::{Event, Observer, warn};
-use crate::plan::{Experiment, Instances, Job, MethodEntry};
+use crate::model::{Experiment, Job, MethodEntry};
+use crate::plan::Instances;
 use crate::run::{self, Ending, Solution};
 
 /// What a replay must match.

@@ -9,7 +9,8 @@ use super::Error;
 use super::observer::{Observer, warn};
 use crate::analysis::bounds::refuse_contradictions;
 use crate::analysis::{Analysis, Summary};
-use crate::plan::{Instances, Unit};
+use crate::model::Unit;
+use crate::plan::Instances;
 use crate::report::{Document, PAGE};
 use crate::store::{Folder, Trials};
 

@@ -10,7 +10,8 @@ use tourbench_core::Registry;
 
 use super::observer::{Observer, warn};
 use crate::files::safe_name;
-use crate::plan::{Experiment, Job, MethodEntry, Plan, Shard};
+use crate::model::{Experiment, Job, MethodEntry};
+use crate::plan::{Plan, Shard};
 use crate::spec::Spec;
 use crate::store::Folder;
 

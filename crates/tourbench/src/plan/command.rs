@@ -7,8 +7,8 @@ use std::time::SystemTime;
 
 use anyhow::{Context, Result, bail, ensure};
 
-use super::MethodEntry;
 use super::placeholders::{Piece, Template, with_params};
+use crate::model::MethodEntry;
 use crate::spec::Mode;
 use crate::{files, platform};
 

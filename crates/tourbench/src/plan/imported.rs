@@ -8,8 +8,8 @@ use tourbench_core::City;
 use tourbench_core::formats::{Numbering, Problem, Tours, read_tours};
 
 use super::survey::Input;
-use super::{Experiment, Unit};
 use crate::files;
+use crate::model::{Experiment, Unit};
 
 /// Stands in a path for the name of each set or separately listed instance.
 const PLACEHOLDER: &str = "{instance}";

@@ -9,8 +9,8 @@ use anyhow::{Result, anyhow, bail, ensure};
 use tourbench_core::formats::{Contents, recover};
 use tourbench_core::{Instance, Set};
 
-use super::{Experiment, InstanceEntry, Unit};
 use crate::library::Source;
+use crate::model::{Experiment, InstanceEntry, Unit};
 
 /// How many instances stay in memory when no trial is using them, and how many bytes they may take.
 const MOST_KEPT: usize = 256;

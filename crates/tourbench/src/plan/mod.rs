@@ -2,7 +2,7 @@
 //! before any trial runs.
 
 mod command;
-mod experiment;
+
 mod imported;
 mod instances;
 mod placeholders;
@@ -18,9 +18,10 @@ use std::sync::Arc;
 use anyhow::Result;
 use tourbench_core::{Configured, Registry, Solver};
 
+use crate::model::{self, Experiment, MethodEntry};
 use crate::spec::{Kind, MethodSpec, Mode, Spec};
 pub use command::{Command, PYTHON_WORKER_FILE, TOUR_FILE};
-pub use experiment::{Experiment, InstanceEntry, Job, MethodEntry, SetEntry, Unit};
+
 pub use imported::Imported;
 pub use instances::Instances;
 pub use published::{PUBLISHED_FILE, Published, PublishedRow};
@@ -131,7 +132,7 @@ fn settle(spec: &MethodSpec, base: &Path, registry: &Registry) -> Result<(Method
         files: BTreeMap::new(),
         params: BTreeMap::new(),
         stop: spec.stop,
-        revision: experiment::first_revision(),
+        revision: model::first_revision(),
         mode: Mode::Plain,
     };
     let runner = match &spec.kind {

@@ -8,8 +8,8 @@ use anyhow::{Result, ensure};
 use serde::{Deserialize, Serialize};
 use tourbench_core::unknown_name;
 
-use super::{Experiment, SetEntry};
 use crate::files;
+use crate::model::{Experiment, SetEntry};
 use crate::published::{Figure, Table, headings, same_name};
 use crate::spec::{PublishedSpec, Quantity, Spec, Statistic};
 

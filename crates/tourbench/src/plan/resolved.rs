@@ -4,8 +4,9 @@ use std::path::Path;
 
 use toml::{Table, Value};
 
-use super::{Experiment, MethodEntry, PUBLISHED_FILE, Plan, Published, Runner, SetEntry, Unit};
+use super::{PUBLISHED_FILE, Plan, Published, Runner};
 use crate::library::Generator;
+use crate::model::{Experiment, MethodEntry, SetEntry, Unit};
 use crate::spec::{Mode, StopRule};
 
 impl Plan {

@@ -5,7 +5,7 @@ use std::str::FromStr;
 
 use tourbench_core::Rng;
 
-use super::{Experiment, Job};
+use crate::model::{Experiment, Job};
 
 /// One of several parts of an experiment that can run apart. Parse it from text such as `2/8`,
 /// counted from 1.

@@ -8,9 +8,9 @@ use rayon::prelude::*;
 use tourbench_core::formats::{Contents, InstanceFile, ReadOptions, is_written_coarsely};
 use tourbench_core::{Instance, Set};
 
-use super::{InstanceEntry, MethodEntry, SetEntry};
 use crate::files;
 use crate::library::{self, Reading, Recipe, Source, catalogue};
+use crate::model::{InstanceEntry, MethodEntry, SetEntry};
 use crate::spec::{DISTANCES, InstanceSpec, MAX_TRIALS, Spec, Wanted};
 
 /// What is known of a spec's instances before any trial runs.

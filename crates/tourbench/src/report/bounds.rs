@@ -6,7 +6,7 @@ use super::sets;
 use super::table::{Cell, Table};
 use crate::analysis::Analysis;
 use crate::analysis::sets::Estimate;
-use crate::plan::Unit;
+use crate::model::Unit;
 
 /// `main` says how the tables are shown.
 pub(super) fn section(analysis: &Analysis, main: Shown) -> Section {

@@ -8,7 +8,8 @@ use crate::analysis::anytime::seconds;
 use crate::analysis::describe::{quantile, sorted};
 use crate::analysis::{Analysis, Role};
 use crate::library::catalogue;
-use crate::plan::{COMMAND_MICROSECONDS, MethodEntry};
+use crate::model::MethodEntry;
+use crate::plan::COMMAND_MICROSECONDS;
 use crate::spec::StopRule;
 
 pub struct Caution {

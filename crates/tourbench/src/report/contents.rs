@@ -9,7 +9,8 @@ use super::{TIMED, bounds, comparisons, count, list, results, timing};
 use crate::analysis::Analysis;
 use crate::analysis::anytime::{Clock, TARGETS};
 use crate::files::safe_name;
-use crate::plan::{Instances, Unit};
+use crate::model::Unit;
+use crate::plan::Instances;
 use crate::store::Best;
 
 /// `main` says how the main tables are shown, because a study has headlines of its own.

@@ -28,7 +28,8 @@ use anyhow::Result;
 use rayon::prelude::*;
 
 use crate::analysis::Analysis;
-use crate::plan::{Instances, Unit};
+use crate::model::Unit;
+use crate::plan::Instances;
 use crate::store::Folder;
 use cautions::Caution;
 use charts::Look;

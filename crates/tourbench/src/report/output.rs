@@ -9,7 +9,7 @@ use super::charts::Chart;
 use super::table::Table;
 use crate::analysis::Analysis;
 use crate::files::safe_name;
-use crate::plan::{SetEntry, Unit};
+use crate::model::{SetEntry, Unit};
 use crate::store::Best;
 
 pub(super) struct Output<'a> {

@@ -3,7 +3,7 @@
 use super::export;
 use super::table::{Cell, Table, embolden_lowest};
 use crate::analysis::{Analysis, Summary};
-use crate::plan::{Job, Unit};
+use crate::model::{Job, Unit};
 use crate::store::log_name;
 
 /// One row for each trial that has ended. It is too long for any other format.

@@ -11,7 +11,8 @@ use crate::analysis::Analysis;
 use crate::analysis::describe::{mean, quantile, standard_deviation};
 use crate::analysis::sets::Estimate;
 use crate::files::{digest, safe_name};
-use crate::plan::{Experiment, Instances, SetEntry, Unit};
+use crate::model::{Experiment, SetEntry, Unit};
+use crate::plan::Instances;
 
 /// How many of a set's tours are drawn.
 const WORST_DRAWN: usize = 6;

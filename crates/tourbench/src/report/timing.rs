@@ -4,7 +4,7 @@ use super::table::{Cell, Table};
 use crate::analysis::Analysis;
 use crate::analysis::anytime::{TARGETS, seconds};
 use crate::analysis::describe::{mean, quantile, sorted};
-use crate::plan::Unit;
+use crate::model::Unit;
 
 fn timed_cells(analysis: &Analysis) -> impl Iterator<Item = (Unit<'_>, usize)> {
     let timed = analysis.timed(&analysis.ranked);

@@ -16,7 +16,8 @@ use rayon::prelude::*;
 use serde::{Deserialize, Serialize};
 use tourbench_core::{City, Instance, Run, Solver, Stop};
 
-use crate::plan::{Experiment, Instances, Job, Plan, Runner};
+use crate::model::{Experiment, Job};
+use crate::plan::{Instances, Plan, Runner};
 use scratch::Scratch;
 use trial::Trial;
 

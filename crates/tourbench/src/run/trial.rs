@@ -8,7 +8,7 @@ use tourbench_core::{City, Instance, InvalidTour, StopReason};
 
 use super::scratch::Scratch;
 use super::{Ending, Finished, Solution, TracePoint};
-use crate::plan::{Experiment, Job, MethodEntry};
+use crate::model::{Experiment, Job, MethodEntry};
 
 /// What a trial is given, and the best that it has given back. Its errors are the causes of
 /// failure.

@@ -6,7 +6,7 @@ use anyhow::{Context, Result, ensure};
 use serde::{Deserialize, Serialize};
 
 use crate::files;
-use crate::plan::{Experiment, InstanceEntry, MethodEntry};
+use crate::model::{Experiment, InstanceEntry, MethodEntry};
 use crate::spec::MAX_TRIALS;
 
 pub(super) const FILE: &str = "experiment.json";

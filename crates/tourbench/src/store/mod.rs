@@ -15,7 +15,8 @@ use std::time::Duration;
 use anyhow::{Context, Result, bail, ensure};
 
 use crate::files::{self, safe_name};
-use crate::plan::{Experiment, Instances, Job, MethodEntry, PUBLISHED_FILE, Plan};
+use crate::model::{Experiment, Job, MethodEntry};
+use crate::plan::{Instances, PUBLISHED_FILE, Plan};
 pub use journal::{BoundsRecord, Record, Writer};
 use manifest::refuse_newer;
 pub use provenance::{Build, Machine, Provenance};

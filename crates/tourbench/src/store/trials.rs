@@ -7,7 +7,7 @@ use tourbench_core::City;
 
 use super::journal::{self, BoundsRecord, Entry, Record};
 use super::{Build, Folder, Machine, Provenance};
-use crate::plan::{Experiment, Job};
+use crate::model::{Experiment, Job};
 use crate::run::{Ending, Solution};
 
 /// What is stored for one method on one instance, by trial number.

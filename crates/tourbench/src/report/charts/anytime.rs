@@ -5,7 +5,7 @@ use super::scene::{Align, Scene, Xy};
 use super::series::{Legend, Look};
 use crate::analysis::Analysis;
 use crate::analysis::anytime::{Clock, Quartiles};
-use crate::plan::Unit;
+use crate::model::Unit;
 use crate::report::words::elide;
 
 const MARKER_SPACING: usize = 12;

@@ -7,7 +7,7 @@ use super::series::Look;
 use crate::analysis::Analysis;
 use crate::analysis::describe::quantile;
 use crate::analysis::sets::Estimate;
-use crate::plan::SetEntry;
+use crate::model::SetEntry;
 use crate::report::words::elide;
 
 /// How many steps a distribution is drawn in, whatever the size of its set.

@@ -2,7 +2,8 @@
 
 use crate::analysis::Analysis;
 use crate::analysis::describe::{mean, quantile, sorted};
-use crate::plan::{Published, Unit};
+use crate::model::Unit;
+use crate::plan::Published;
 use crate::report::charts::{self, Captions, Chart, Look, Mark, MarkedRow};
 use crate::report::published::{self, as_printed, unit_names};
 use crate::report::table::{Cell, Table};

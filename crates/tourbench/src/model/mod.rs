@@ -8,10 +8,15 @@ use std::ops::Range;
 use anyhow::Result;
 use serde::{Deserialize, Serialize};
 
-use super::Published;
 use crate::files;
 use crate::library::{Reading, Recipe, catalogue};
+use crate::plan::Published;
 use crate::spec::{Claim, DISTANCES, Highlight, Mode, Proving, StopRule, Study};
+
+/// An instance's place in its experiment.
+pub type InstanceId = usize;
+/// A method's place in its experiment.
+pub type MethodId = usize;
 
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 pub struct Experiment {
@@ -121,7 +126,7 @@ pub struct MethodEntry {
     pub mode: Mode,
 }
 
-pub(super) fn first_revision() -> u32 {
+pub fn first_revision() -> u32 {
     1
 }
 
@@ -132,8 +137,8 @@ fn is_first_revision(revision: &u32) -> bool {
 /// One trial of one method on one instance.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
 pub struct Job {
-    pub instance: usize,
-    pub method: usize,
+    pub instance: InstanceId,
+    pub method: MethodId,
     /// Counted from 1.
     pub trial: u32,
 }
@@ -236,6 +241,14 @@ impl MethodEntry {
 }
 
 impl Experiment {
+    pub fn instance_ids(&self) -> impl Iterator<Item = InstanceId> + Clone + use<> {
+        0..self.instances.len()
+    }
+
+    pub fn method_ids(&self) -> impl Iterator<Item = MethodId> + Clone + use<> {
+        0..self.methods.len()
+    }
+
     /// The number of trials in all.
     pub fn size(&self) -> usize {
         self.instances
@@ -278,9 +291,9 @@ impl Experiment {
 
     /// Each instance and method, in the order that [`cell`](Self::cell) numbers them.
     pub fn cells(&self) -> impl Iterator<Item = (usize, usize)> + use<> {
-        let methods = self.methods.len();
-        (0..self.instances.len())
-            .flat_map(move |instance| (0..methods).map(move |method| (instance, method)))
+        let methods = self.method_ids();
+        self.instance_ids()
+            .flat_map(move |instance| methods.clone().map(move |method| (instance, method)))
     }
 
     pub fn cell(&self, instance: usize, method: usize) -> usize {
