@@ -13,7 +13,7 @@ use crate::report::count;
 use crate::report::table::{Cell, Table};
 use crate::report::terminal::wrap_under;
 use crate::spec::Spec;
-use crate::store::Folder;
+use crate::store::{Folder, Trials};
 
 /// Makes every check that a run makes before its first trial, and changes nothing.
 pub fn preview(
@@ -24,8 +24,9 @@ pub fn preview(
 ) -> Result<String> {
     let Setup { plan, out } = Setup::new(Spec::read(spec)?, options, registry, observer)?;
     let experiment = &plan.experiment;
-    let stored = Folder::preview(&out, experiment)?;
+    let mut stored = Folder::preview(&out, experiment)?;
     let to_run = if options.fresh {
+        stored = Trials::empty(experiment.clone());
         experiment.size()
     } else {
         stored
@@ -56,12 +57,9 @@ pub fn preview(
         out.display()
     );
     if let Some(proving) = experiment.prove {
-        let lacking = (0..experiment.instances.len()).filter(|&instance| {
-            let is_stored = stored.bounds[instance].is_some() && !options.fresh;
-            experiment.needs_bounds(instance)
-                && !is_stored
-                && options.includes(Job::first_on(instance), experiment)
-        });
+        let lacking = stored
+            .unbounded()
+            .filter(|&instance| options.includes(Job::first_on(instance), experiment));
         text += &format!(
             "\n{} would be bounded, with work of up to {} each",
             count(lacking.count(), "instance"),
