@@ -35,7 +35,7 @@ pub use tsplib::write_tsplib;
 pub use {
     fence::unfence,
     recover::recover,
-    sheet::{Grid, GridRow, grid},
+    sheet::{Grid, GridRow, grid, grid_under},
     text::{MAX_FILE_BYTES, Text, decode},
     tour::{Tours, read_tours},
     tsplib::is_written_coarsely,

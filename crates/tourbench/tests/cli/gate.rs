@@ -76,6 +76,7 @@ fn a_baseline_from_a_spreadsheet_works_and_one_that_checks_nothing_is_refused() 
         ),
         (header.to_owned(), "no % best error"),
         (format!("{header}a,b,NaN"), "line 2"),
+        (format!("{header}\r\na,b"), "line 3: this row does not have"),
         ("a,b\n1,2".into(), "no header"),
     ] {
         sandbox.write("bad.csv", text);
@@ -156,6 +157,8 @@ fn a_blank_cell_on_either_side_fails_the_gate() {
     for (baseline, results, cause) in [
         (whole, blank, "`best_error_pct` is blank"),
         (blank, whole, "the baseline's"),
+        ("a,m,3,110,,\n", whole, "the baseline's"),
+        ("a,m,3,110,10,100\n#2,m,3,110,,\n", whole, "m on #2"),
         (whole, "a,m,0,,,100\n", "no trial was solved"),
     ] {
         let header = "instance,method,trials,best,best_error_pct,reference\n";

@@ -26,6 +26,8 @@ pub(in crate::formats) enum Delimiter {
 pub(super) struct Record<'a> {
     pub(super) row: Row,
     pub(super) raw: &'a str,
+    /// How many empty cells were written after the row's last.
+    pub(super) padding: usize,
 }
 
 /// How well a delimiter splits a sample. The first field counts most.
@@ -122,6 +124,7 @@ impl Delimiter {
             return Box::new(lines(text).map(|raw| Record {
                 row: Row::from_text(raw, words(raw.text)),
                 raw: raw.text,
+                padding: 0,
             }));
         }
         let mut reader = csv::ReaderBuilder::new()
@@ -144,7 +147,8 @@ impl Delimiter {
             }
             line += raw.matches('\n').count();
             start = end;
-            Some(Record { row, raw })
+            let padding = cells.len() - row.width();
+            Some(Record { row, raw, padding })
         }))
     }
 }

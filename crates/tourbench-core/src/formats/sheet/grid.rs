@@ -1,6 +1,8 @@
 //! A text table as plain cells, for tables that are not instances.
 
-use super::Sheet;
+use std::iter::repeat_n;
+
+use super::{Delimiter, Sheet};
 use crate::formats::number::{Mark, is_number};
 use crate::formats::text::{Decoded, Item, unpack};
 use crate::formats::{Problem, unfence};
@@ -24,7 +26,7 @@ pub struct Grid {
 pub struct GridRow {
     /// The line, counted from 1.
     pub line: usize,
-    /// Trimmed, and up to the last that is not empty.
+    /// Trimmed. [`grid`] gives them up to the last that is not empty.
     pub cells: Vec<String>,
 }
 
@@ -70,6 +72,33 @@ pub fn grid(bytes: &[u8]) -> Result<Grid, Problem> {
         warnings: sheet.warnings.into_iter().chain(warning).collect(),
         mark,
     })
+}
+
+/// Splits a table that a program wrote, at the delimiter of the first line that has the lower-case
+/// `heading`. Unlike [`grid`], this guesses nothing from the data and leaves out only blank rows: a
+/// name may begin with `#`, and a row that is cut short differs from one that ends in empty cells.
+pub fn grid_under(heading: &str, text: &str) -> Result<Vec<GridRow>, Problem> {
+    let text = unfence(text)?;
+    let header = text
+        .lines()
+        .find(|line| line.to_lowercase().contains(heading));
+    let named = |byte| {
+        Delimiter::ALL
+            .into_iter()
+            .find(|&it| it as u8 == byte && byte != b' ')
+    };
+    let delimiter = header.and_then(|header| header.bytes().find_map(named));
+    let records = delimiter.unwrap_or(Delimiter::Comma).records(&text);
+    let rows = records
+        .filter(|record| record.row.width() > 0)
+        .map(|record| {
+            let cells = record.row.cells().chain(repeat_n("", record.padding));
+            GridRow {
+                line: record.row.line,
+                cells: cells.map(str::to_owned).collect(),
+            }
+        });
+    Ok(rows.collect())
 }
 
 fn keep_words_together(sheet: &mut Sheet) {

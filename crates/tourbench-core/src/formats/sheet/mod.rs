@@ -11,7 +11,7 @@ use super::text::Item;
 use super::{Problem, quote};
 pub(super) use delimiter::Delimiter;
 use delimiter::Record;
-pub use grid::{Grid, GridRow, grid};
+pub use grid::{Grid, GridRow, grid, grid_under};
 pub(super) use row::{Opening, Row};
 
 /// The rows that are not blank, without comments among the data and without empty columns on the
@@ -56,7 +56,7 @@ impl<'a> Sheet<'a> {
         delimiter: Delimiter,
         mut rows: Vec<Row>,
     ) -> Result<Self, Problem> {
-        for Record { row, raw } in delimiter.records(text) {
+        for Record { row, raw, .. } in delimiter.records(text) {
             if raw.trim_end().contains('\n') && raw.matches('"').count() % 2 == 1 {
                 let cause = "a quotation mark here is never closed: close it or remove it";
                 return Err(Problem::at(row.line, cause));

@@ -3,8 +3,7 @@
 use std::path::Path;
 
 use anyhow::{Context, Result, anyhow, bail, ensure};
-use csv::StringRecord;
-use tourbench_core::formats::unfence;
+use tourbench_core::formats::{GridRow, grid_under};
 
 use crate::files;
 
@@ -31,61 +30,39 @@ pub struct Row {
 pub fn read(path: &Path, warnings: &mut Vec<String>) -> Result<Vec<Row>> {
     let file = path.display();
     let text = files::read_text(path, warnings)?;
-    let text =
-        unfence(&text).map_err(|problem| anyhow!(files::locate(file.to_string(), &problem)))?;
-    let no_header =
-        || format!("{file}: no header has `instance`, `method` and `{ERROR}`: give a summary.csv");
-    let header = text
-        .lines()
-        .find(|line| line.to_lowercase().contains(ERROR))
-        .with_context(no_header)?;
-    let delimiter = header
-        .bytes()
-        .find(|byte| b",;\t|".contains(byte))
-        .unwrap_or(b',');
-    let mut reader = csv::ReaderBuilder::new();
-    reader
-        .delimiter(delimiter)
-        .has_headers(false)
-        .flexible(true)
-        .trim(csv::Trim::All);
-    let records = reader
-        .from_reader(text.as_bytes())
-        .into_records()
-        .map_while(Result::ok);
-    let mut records = records.filter(|record| record.iter().any(|cell| !cell.is_empty()));
-    let is_header = |record: &StringRecord| {
+    let rows =
+        grid_under(ERROR, &text).map_err(|problem| anyhow!(files::locate(&file, &problem)))?;
+    let is_header = |row: &GridRow| {
         ["instance", "method", ERROR]
             .iter()
-            .all(|name| column(record, name).is_some())
+            .all(|name| column(&row.cells, name).is_some())
     };
-    let header = records.find(is_header).with_context(no_header)?;
-
-    let mut rows = Vec::new();
-    let records: Vec<StringRecord> = records.collect();
-    let separator = thousands_separator(&records, &header);
-    for record in records {
-        let line = record.position().map_or(0, csv::Position::line);
-        rows.push(
-            parse(&record, &header, separator).with_context(|| format!("{file}, line {line}"))?,
-        );
-    }
-    Ok(rows)
+    let Some(top) = rows.iter().position(is_header) else {
+        bail!("{file}: no header has `instance`, `method` and `{ERROR}`: give a summary.csv");
+    };
+    let (header, body) = (&rows[top].cells, &rows[top + 1..]);
+    let separator = thousands_separator(body, header);
+    let parse_row = |row: &GridRow| {
+        parse(&row.cells, header, separator).with_context(|| format!("{file}, line {}", row.line))
+    };
+    body.iter().map(parse_row).collect()
 }
 
-fn column(header: &StringRecord, name: &str) -> Option<usize> {
+fn column(header: &[String], name: &str) -> Option<usize> {
     header
         .iter()
         .position(|cell| cell.eq_ignore_ascii_case(name))
 }
 
 /// The errors show which is the decimal mark, so the other one can only part thousands.
-fn thousands_separator(records: &[StringRecord], header: &StringRecord) -> Option<char> {
+fn thousands_separator(rows: &[GridRow], header: &[String]) -> Option<char> {
     let errors = column(header, ERROR)?;
     let has = |mark| {
-        records
-            .iter()
-            .any(|record| record.get(errors).is_some_and(|cell| cell.contains(mark)))
+        rows.iter().any(|row| {
+            row.cells
+                .get(errors)
+                .is_some_and(|cell| cell.contains(mark))
+        })
     };
     match (has('.'), has(',')) {
         (true, false) => Some(','),
@@ -94,11 +71,11 @@ fn thousands_separator(records: &[StringRecord], header: &StringRecord) -> Optio
     }
 }
 
-fn parse(record: &StringRecord, header: &StringRecord, separator: Option<char>) -> Result<Row> {
+fn parse(record: &[String], header: &[String], separator: Option<char>) -> Result<Row> {
     let cell = |name| {
         column(header, name)
             .and_then(|index| record.get(index))
-            .unwrap_or_default()
+            .map_or("", String::as_str)
     };
     let has_separator = |name| separator.is_some_and(|separator| cell(name).contains(separator));
     let number = |name| match cell(name)
@@ -114,7 +91,7 @@ fn parse(record: &StringRecord, header: &StringRecord, separator: Option<char>) 
         ),
     };
     let is_whole = Some(record.len()) > column(header, ERROR)
-        && record.iter().skip(header.len()).all(str::is_empty);
+        && record.iter().skip(header.len()).all(String::is_empty);
     ensure!(
         is_whole,
         "this row does not have the header's {} cells: correct it",
