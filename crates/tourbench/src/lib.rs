@@ -20,8 +20,8 @@
 //! }
 //! ```
 //!
-//! To run experiments from your own code, see [`experiment`]. To read instances and run solvers
-//! without the harness, use the `tourbench-core` crate.
+//! To run experiments from your own code, see [`experiment`], and to check a paper's table,
+//! [`audit`]. To read instances and run solvers without the harness, use the `tourbench-core` crate.
 
 #![deny(unsafe_code)]
 
@@ -52,7 +52,7 @@ pub mod experiment;
 
 mod solve;
 
-mod audit;
+pub mod audit;
 
 mod cli;
 

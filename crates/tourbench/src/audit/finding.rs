@@ -1,17 +1,25 @@
 //! What an audit finds, and how it is put.
 
+use std::fmt;
+
 use serde::{Serialize, Serializer};
 
 use crate::report::count;
 use crate::report::terminal::{wrap, wrap_under};
 
-/// In the order in which findings are listed.
+/// What is wrong with a figure, in the order in which findings are listed.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
-pub(super) enum Kind {
+#[non_exhaustive]
+pub enum Kind {
+    /// No tour is that short.
     BelowOptimum,
+    /// It fits distances that were not rounded.
     Unrounded,
+    /// It fits another metric than the instance's.
     OtherMetric,
+    /// It is a best length with a fraction, where every distance is whole.
     Fractional,
+    /// Another method has the same figures, short of the optimum.
     IdenticalRows,
 }
 
@@ -61,33 +69,41 @@ impl Serialize for Kind {
 }
 
 /// Something about one cell that its authors may wish to check.
-#[derive(Serialize)]
-pub(super) struct Finding {
-    pub(super) method: String,
-    pub(super) instance: String,
-    pub(super) kind: Kind,
+#[derive(Clone, Debug, Serialize)]
+#[non_exhaustive]
+pub struct Finding {
+    /// The method's heading in the table.
+    pub method: String,
+    /// The instance's heading.
+    pub instance: String,
+    /// What is wrong.
+    pub kind: Kind,
     /// The figure in the table.
-    pub(super) value: f64,
+    pub value: f64,
     /// The length that it stands for.
-    pub(super) length: f64,
-    pub(super) optimum: Option<i64>,
+    pub length: f64,
+    /// The instance's optimum, if it is known.
+    pub optimum: Option<i64>,
     /// The length of ours that it matches or lies near.
-    pub(super) computed_length: Option<f64>,
-    pub(super) other_method: Option<String>,
-    pub(super) detail: String,
-    pub(super) cause: &'static str,
+    pub computed_length: Option<f64>,
+    /// The method that has the same figures.
+    pub other_method: Option<String>,
+    /// The finding, in a sentence.
+    pub detail: String,
+    /// How it most likely came about.
+    pub cause: &'static str,
 }
 
-/// The result of an audit.
-#[derive(Serialize)]
+/// The result of an audit. It displays as `tourbench audit` prints it, and serializes as `--json`.
+#[derive(Clone, Debug, Serialize)]
+#[non_exhaustive]
 pub struct Audit {
     /// How the table was read, in a sentence.
-    pub(super) reading: String,
-    pub(super) findings: Vec<Finding>,
+    pub reading: String,
+    /// In the order of their kinds.
+    pub findings: Vec<Finding>,
     /// What was not checked, and why.
     pub skipped: Vec<String>,
-    #[serde(skip)]
-    pub warnings: Vec<String>,
 }
 
 impl Audit {
@@ -97,9 +113,10 @@ impl Audit {
             .iter()
             .any(|finding| finding.kind == Kind::BelowOptimum)
     }
+}
 
-    /// The findings by kind, each kind with its likely cause.
-    pub fn text(&self) -> String {
+impl fmt::Display for Audit {
+    fn fmt(&self, f: &mut fmt::Formatter) -> fmt::Result {
         let mut paragraphs = vec![wrap(&self.reading)];
         for group in self.findings.chunk_by(|a, b| a.kind == b.kind) {
             let kind = group[0].kind;
@@ -123,7 +140,7 @@ impl Audit {
                 count(findings, "finding")
             ),
         });
-        paragraphs.join("\n\n")
+        f.write_str(&paragraphs.join("\n\n"))
     }
 }
 

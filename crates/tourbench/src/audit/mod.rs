@@ -1,4 +1,17 @@
 //! Checks a table of results on its own, for a reader who has neither its code nor its tours.
+//!
+//! ```
+//! use tourbench::audit::{Kind, Quantity, Statistic, audit};
+//! use tourbench::experiment::Silent;
+//!
+//! # let scratch = tempfile::tempdir()?;
+//! # let table = scratch.path().join("table.csv");
+//! std::fs::write(&table, "method,berlin52,kroA100\ntheirs,7000,21282")?;
+//! let found = audit(&table, Quantity::Length, Statistic::Best, &Silent)?;
+//! assert_eq!(found.findings[0].kind, Kind::BelowOptimum);
+//! assert_eq!(found.findings[0].optimum, Some(7542));
+//! # Ok::<(), Box<dyn std::error::Error>>(())
+//! ```
 
 mod checks;
 mod finding;
@@ -9,12 +22,13 @@ use std::path::Path;
 use anyhow::{Context, Result, anyhow};
 
 use crate::analysis::Span;
+use crate::experiment::{Error, Observer, warn};
 use crate::files;
 use crate::published::{Figure, Table, headings};
+pub use crate::published::{Quantity, Statistic};
 use crate::report::count;
-use crate::spec::{Quantity, Statistic};
 use checks::{Cell, Row};
-pub use finding::Audit;
+pub use finding::{Audit, Finding, Kind};
 use subject::Subject;
 
 /// An instance of the table.
@@ -32,8 +46,22 @@ struct Auditor<'a> {
 }
 
 /// Audits the table in a file. `statistic` holds for every method whose heading does not name
-/// another.
-pub fn audit(path: &Path, unit: Quantity, statistic: Statistic) -> Result<Audit> {
+/// another. Doubts about how the file was read go to `observer`.
+pub fn audit(
+    path: &Path,
+    unit: Quantity,
+    statistic: Statistic,
+    observer: &dyn Observer,
+) -> Result<Audit, Error> {
+    examine(path, unit, statistic, observer).map_err(Error)
+}
+
+fn examine(
+    path: &Path,
+    unit: Quantity,
+    statistic: Statistic,
+    observer: &dyn Observer,
+) -> Result<Audit> {
     let (file, base) = (path.display().to_string(), files::parent(path));
     let table = read_table(&files::read(path)?, &file, base)?;
     let mut skipped = Vec::new();
@@ -64,11 +92,11 @@ pub fn audit(path: &Path, unit: Quantity, statistic: Statistic) -> Result<Audit>
         }
     }
     findings.sort_by_key(|finding| finding.kind);
+    warn(observer, table.warnings.clone());
     Ok(Audit {
         reading: format!("{file}: {}", auditor.describe(&rows)),
         findings,
         skipped,
-        warnings: table.warnings.clone(),
     })
 }
 

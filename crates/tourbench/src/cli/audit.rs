@@ -4,11 +4,10 @@ use anyhow::Result;
 
 use super::Status;
 use super::args::AuditArgs;
-use super::console::{say, warn};
+use super::console::{Console, say, warn};
 
 pub(super) fn audit(args: &AuditArgs) -> Result<Status> {
-    let audit = crate::audit::audit(&args.table, args.unit, args.statistic)?;
-    warn(&audit.warnings);
+    let audit = crate::audit::audit(&args.table, args.unit, args.statistic, &Console::default())?;
     if args.json {
         warn(&Vec::from_iter(
             audit
@@ -18,7 +17,7 @@ pub(super) fn audit(args: &AuditArgs) -> Result<Status> {
         ));
         say(serde_json::to_string_pretty(&audit)?)?;
     } else {
-        say(audit.text())?;
+        say(&audit)?;
     }
     Ok(Status::failed_if(audit.has_impossible_cell()))
 }

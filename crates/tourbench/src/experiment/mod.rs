@@ -44,16 +44,17 @@ use anyhow::Context;
 
 pub use crate::plan::Shard;
 pub use check::{Check, check};
+pub(crate) use observer::warn;
 pub use observer::{Event, Observer, Silent};
 pub use report::{Report, SummaryRow, merge, report};
-pub use run::{Outcome, reproduce, run};
+pub use run::{Outcome, reproduce, run, run_text};
 pub use setup::RunOptions;
 pub use submit::{Submission, SubmitOptions, submit};
 pub use verify::{Verification, VerifyOptions, verify};
 
 /// Why something could not be done. Its text gives the place, the cause and, where there is one,
 /// the remedy.
-pub struct Error(anyhow::Error);
+pub struct Error(pub(crate) anyhow::Error);
 
 impl fmt::Display for Error {
     fn fmt(&self, f: &mut fmt::Formatter) -> fmt::Result {

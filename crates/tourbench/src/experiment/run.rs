@@ -58,6 +58,35 @@ pub fn run(
     })
 }
 
+/// As [`run`], for a spec that is held as `text`. Its relative paths start from the folder `base`.
+/// Messages call it `spec`, and so is the experiment called unless the text has a `name`.
+///
+/// ```
+/// # use tourbench::{Registry, experiment::{self, RunOptions, Silent}};
+/// # let scratch = tempfile::tempdir()?;
+/// # let (data, mut options) = (scratch.path(), RunOptions::default());
+/// # options.out = Some(data.join("results"));
+/// std::fs::write(data.join("square.csv"), "x,y\n0,0\n0,9\n9,9\n9,0")?;
+/// let spec = "instances = ['square.csv']\nmethods = ['nn']";
+/// let outcome = experiment::run_text(spec, data, &Registry::builtin(), &options, &Silent)?;
+/// assert_eq!(outcome.report.unwrap().summary[0].best, Some(36.0));
+/// # Ok::<(), Box<dyn std::error::Error>>(())
+/// ```
+pub fn run_text(
+    text: &str,
+    base: &Path,
+    registry: &Registry,
+    options: &RunOptions,
+    observer: &dyn Observer,
+) -> Result<Outcome, Error> {
+    on_threads(options.threads, || {
+        let mut spec = Spec::parse(text, Path::new("spec"))?;
+        spec.base = Some(base.to_owned());
+        let setup = Setup::new(spec, options, registry, observer)?;
+        run_plan(setup, options, observer)
+    })
+}
+
 /// Runs the experiment of Prasad, Singh and Pankaj (2019), whose spec and instances are built in.
 pub fn reproduce(
     registry: &Registry,

@@ -12,21 +12,27 @@ pub use table::{Table, same_name};
 /// What a cell says of its trials.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
 #[serde(rename_all = "snake_case")]
+#[non_exhaustive]
 pub enum Statistic {
+    /// The best of them.
     Best,
+    /// Their mean.
     Mean,
 }
 
 /// What a cell measures, which a spec calls its `unit`.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
 #[serde(rename_all = "snake_case")]
+#[non_exhaustive]
 pub enum Quantity {
+    /// The length of a tour.
     Length,
+    /// The percentage above the optimum.
     ErrorPct,
 }
 
 impl Statistic {
-    pub fn as_str(self) -> &'static str {
+    pub(crate) fn as_str(self) -> &'static str {
         match self {
             Self::Best => "best",
             Self::Mean => "mean",
