@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 import os
-import re
 import sys
 import tempfile
 from collections.abc import Iterable, Mapping
@@ -11,7 +10,7 @@ from pathlib import Path
 from time import monotonic
 from typing import Any
 
-from ._program import call, flags
+from ._program import Event, call, flags
 from ._results import Results
 from ._spec import Files, InstanceLike, MethodLike, listed, toml_document
 
@@ -63,7 +62,7 @@ def run(
 
 
 class Display:
-    """Shows the program's lines. Even a quiet one shows warnings and failures."""
+    """Shows the program's events. Even a quiet one shows warnings and failures."""
 
     def __init__(self, *, quiet: bool) -> None:
         in_notebook = "IPython" in sys.modules and hasattr(sys.modules["IPython"].get_ipython(), "kernel")
@@ -73,16 +72,16 @@ class Display:
         self.has_bar = not quiet and (in_notebook or self.stream.isatty())
         self.bar_is_open = False
         self.drawn = 0.0
-        self.methods_traced: set[Path] = set()
+        self.methods_traced: set[str] = set()
 
-    def show(self, line: str) -> None:
-        if progress := re.fullmatch(r"progress: (\d+) (\d+) (\w+)\n", line):
-            self.draw(int(progress[1]), int(progress[2]), progress[3])
-        elif not self.quiet or line.startswith(("warning: ", "failed: ")):
-            self.stream.write("\n" * self.bar_is_open + line)
+    def show(self, event: Event) -> None:
+        if event.kind == "progress":
+            self.draw(event.done, event.total, event.unit)
+        elif event.kind in ("warning", "failure") or (event.kind in ("note", "result", "printed") and not self.quiet):
+            self.stream.write("\n" * self.bar_is_open + f"{event}\n")
             self.bar_is_open = False
-            if failure := re.fullmatch(r"failed: .* \(see (.*)\)\n", line):
-                self.trace(Path(failure[1]))
+            if event.log is not None:
+                self.trace(event.method, Path(event.log))
         self.stream.flush()
 
     def draw(self, done: int, total: int, plural: str) -> None:
@@ -91,9 +90,9 @@ class Display:
             self.bar_is_open = True
             self.drawn = monotonic()
 
-    def trace(self, log: Path) -> None:
+    def trace(self, method: str, log: Path) -> None:
         """Shows the traceback of each method's first failure."""
-        if log.parent not in self.methods_traced and log.is_file():
-            self.methods_traced.add(log.parent)
+        if method not in self.methods_traced and log.is_file():
+            self.methods_traced.add(method)
             output = log.read_text(encoding="utf-8", errors="replace").partition("\n\n")[2]
             self.stream.write("".join(f"    {line}\n" for line in output.splitlines()[-40:]))

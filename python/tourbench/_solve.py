@@ -13,7 +13,7 @@ from pathlib import Path
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
-from ._program import Error, call, flags
+from ._program import Error, Event, call, flags
 from ._spec import Files
 
 
@@ -46,14 +46,14 @@ def solve(
     """
     words = flags({"method": method, "seed": seed, "time_limit": time, "iterations": iterations, **options})
     words += [f"--set={key}={value}" for key, value in (params or {}).items()]
-    lines: list[str] = []
+    events: list[Event] = []
     with tempfile.TemporaryDirectory(prefix="tourbench-python-") as folder:
         reference = Files(Path(folder)).reference(instance)
-        if call(["solve", "--json", *words, "--", reference], Path(folder), lines.append) != 0:
-            raise Error("".join(lines).strip())
-    for line in lines:
-        if line.startswith("warning: "):
-            warnings.warn(line.removeprefix("warning: ").strip(), stacklevel=2)
-    result = json.loads(next(line for line in lines if line.startswith("{")))
+        if call(["solve", "--json", *words, "--", reference], Path(folder), events.append) != 0:
+            raise Error("\n".join(map(str, events)).strip())
+    for event in events:
+        if event.kind == "warning":
+            warnings.warn(event.text, stacklevel=2)
+    result = json.loads(next(event.text for event in events if event.kind == "result"))
     tour = np.array(result["tour"], dtype=np.int64) - 1
     return Solution(tour, result["length"], result["optimum"], result["seconds"])

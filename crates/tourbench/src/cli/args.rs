@@ -142,7 +142,7 @@ pub struct RunArgs {
     /// Show the plan, and run nothing
     #[arg(long)]
     pub dry_run: bool,
-    /// For the Python package: tell of progress in lines, and stop when standard input ends
+    /// For a calling program: tell of progress, and stop when standard input ends
     #[arg(long, hide = true)]
     pub attached: bool,
 }

@@ -4,7 +4,8 @@ use anyhow::Result;
 
 use super::Status;
 use super::args::AuditArgs;
-use super::console::{Console, say, warn};
+use super::console::Console;
+use super::messages::{say, warn};
 
 pub(super) fn audit(args: &AuditArgs) -> Result<Status> {
     let audit = crate::audit::audit(&args.table, args.unit, args.statistic, &Console::default())?;

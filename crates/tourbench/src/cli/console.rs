@@ -1,7 +1,5 @@
-//! The terminal: results go to stdout, and progress and warnings to stderr.
+//! Shows progress, and listens for Ctrl-C.
 
-use std::fmt::Display;
-use std::io::{ErrorKind, Write};
 use std::sync::atomic::{AtomicBool, AtomicUsize, Ordering};
 use std::sync::{Arc, OnceLock};
 use std::time::Duration;
@@ -11,32 +9,9 @@ use indicatif::{ProgressBar, ProgressStyle};
 use signal_hook::consts::{SIGINT, SIGTERM};
 
 use super::Status;
+use super::messages::{Message, are_events, note, say, warn};
 use crate::experiment::{Event, Observer};
 use crate::report::count;
-
-/// A reader that has left, such as `head`, is no error.
-pub(super) fn say(text: impl Display) -> Result<()> {
-    match writeln!(std::io::stdout(), "{text}") {
-        Err(error) if error.kind() != ErrorKind::BrokenPipe => {
-            Err(error).context("cannot write to standard output")
-        }
-        _ => Ok(()),
-    }
-}
-
-pub(super) fn note(text: impl Display) {
-    let _ = writeln!(std::io::stderr(), "{text}");
-}
-
-pub(super) fn warn(warnings: &[String]) {
-    const MOST: usize = 20;
-    for warning in warnings.iter().take(MOST) {
-        note(format!("warning: {warning}"));
-    }
-    if warnings.len() > MOST {
-        note(format!("warning: and {} more", warnings.len() - MOST));
-    }
-}
 
 /// Shows an experiment's progress. The bar is drawn only on a terminal.
 #[derive(Default)]
@@ -92,22 +67,22 @@ impl Console {
         }
     }
 
-    fn advance(&self, failure: Option<&str>) {
+    fn advance(&self, failure: Option<Message>) {
         const MOST_FAILURES_SHOWN: usize = 10;
         let Some(bar) = self.bar.get() else { return };
         if let Some(failure) = failure
             && self.failures.fetch_add(1, Ordering::Relaxed) < MOST_FAILURES_SHOWN
         {
-            bar.suspend(|| note(format!("failed: {failure}")));
+            bar.suspend(|| failure.tell());
         }
         self.step(bar, "trials");
     }
 
-    fn step(&self, bar: &ProgressBar, plural: &str) {
+    fn step(&self, bar: &ProgressBar, unit: &str) {
         bar.inc(1);
-        if self.is_attached {
-            let (done, all) = (bar.position(), bar.length().unwrap_or_default());
-            note(format!("progress: {done} {all} {plural}"));
+        if self.is_attached || are_events() {
+            let (done, total) = (bar.position(), bar.length().unwrap_or_default());
+            Message::Progress { done, total, unit }.tell();
         }
     }
 }
@@ -135,7 +110,14 @@ impl Observer for Console {
             }
             Event::Bounded => self.advance_bounds(),
             Event::Started { trials } => self.start(&self.bar, trials, "trials"),
-            Event::TrialEnded { failure } => self.advance(failure),
+            Event::TrialEnded {
+                method,
+                failure,
+                log,
+            } => {
+                let log = log.map(|log| log.display().to_string());
+                self.advance(failure.map(|text| Message::Failure { text, method, log }));
+            }
             Event::Finished => {
                 if let Some(bar) = self.bar.get() {
                     bar.finish_and_clear();

@@ -7,7 +7,8 @@ use tourbench_core::Registry;
 
 use super::Status;
 use super::args::{CheckArgs, PlanArgs, ReproduceArgs, RunArgs, SubmitArgs, Threads, VerifyArgs};
-use super::console::{Console, note, say};
+use super::console::Console;
+use super::messages::{note, say};
 use crate::experiment::preview::preview;
 use crate::experiment::{
     self, Outcome, Report, RunOptions, Submission, SubmitOptions, VerifyOptions,

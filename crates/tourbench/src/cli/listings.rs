@@ -7,7 +7,7 @@ use tourbench_core::{Registry, unknown_name};
 
 use super::Status;
 use super::args::InstancesAction;
-use super::console::{note, say};
+use super::messages::{note, say};
 use crate::files::{self, shell_word};
 use crate::library::fetch::Fetcher;
 use crate::library::{self, Source, catalogue};

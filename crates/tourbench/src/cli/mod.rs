@@ -5,15 +5,17 @@ mod audit;
 mod console;
 mod experiments;
 mod listings;
+mod messages;
 mod solve;
 
 use std::process::ExitCode;
 
-use anyhow::Result;
+use anyhow::{Result, bail};
 use clap::{CommandFactory, Parser};
 use tourbench_core::Registry;
 
 use args::{Cli, Command};
+use messages::Message;
 
 /// How a command ended, unless its input was bad.
 #[derive(Clone, Copy, PartialEq)]
@@ -35,12 +37,30 @@ impl Status {
 /// Runs the `tourbench` command line on this process's arguments, with the methods of `registry`.
 pub fn main(registry: Registry) -> ExitCode {
     crate::platform::survive_file_size_limit();
-    match dispatch(Cli::parse().command, &registry) {
+    match parse().and_then(|command| dispatch(command, &registry)) {
         Ok(status) => ExitCode::from(status as u8),
         Err(error) => {
-            console::note(format!("error: {error:#}"));
+            let text = format!("{error:#}");
+            Message::Error { text }.tell();
             ExitCode::from(BAD_INPUT)
         }
+    }
+}
+
+/// `--events=FILE` stands first and is read first, so that a mistake in the rest is an event too.
+fn parse() -> Result<Command> {
+    let mut words = Vec::from_iter(std::env::args_os());
+    let first = words.get(1).and_then(|word| word.to_str());
+    if let Some(file) = first.and_then(|word| word.strip_prefix("--events=")) {
+        messages::send_to(file.as_ref())?;
+        words.remove(1);
+    }
+    match Cli::try_parse_from(words) {
+        Ok(cli) => Ok(cli.command),
+        Err(error) if messages::are_events() => {
+            bail!("{}", error.to_string().trim_start_matches("error: ").trim())
+        }
+        Err(error) => error.exit(),
     }
 }
 
@@ -67,7 +87,7 @@ fn dispatch(command: Command, registry: &Registry) -> Result<Status> {
         Command::Completions { shell } => {
             let mut script = Vec::new();
             clap_complete::generate(shell, &mut Cli::command(), "tourbench", &mut script);
-            console::say(String::from_utf8_lossy(&script).trim_end())?;
+            messages::say(String::from_utf8_lossy(&script).trim_end())?;
             Ok(Status::Success)
         }
     }

@@ -10,7 +10,8 @@ use tourbench_core::{Prover, Registry};
 
 use super::Status;
 use super::args::{BoundArgs, InstanceArgs, OutputArgs, SolveArgs};
-use super::console::{note, raise_on_interrupt, say, warn};
+use super::console::raise_on_interrupt;
+use super::messages::{Message, say, warn};
 use crate::library::Reading;
 use crate::solve::{Limits, Outputs, Subject};
 
@@ -73,7 +74,9 @@ pub(super) fn solve(args: &SolveArgs, registry: &Registry) -> Result<Status> {
             Ok(Status::Success)
         }
         Err(invalid) => {
-            note(format!("failed: {}: {invalid}", method.name));
+            let (method, log) = (&method.name, None);
+            let text = &format!("{method}: {invalid}");
+            Message::Failure { text, method, log }.tell();
             Ok(Status::Failure)
         }
     }

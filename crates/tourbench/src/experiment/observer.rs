@@ -1,5 +1,7 @@
 //! How a caller hears of progress and warnings.
 
+use std::path::Path;
+
 /// Something that has happened while an experiment is run, submitted or verified.
 #[derive(Clone, Copy, Debug)]
 #[non_exhaustive]
@@ -34,8 +36,12 @@ pub enum Event<'a> {
     /// One of them has ended.
     #[non_exhaustive]
     TrialEnded {
+        /// The label of its method.
+        method: &'a str,
         /// If it failed: which trial it was, the cause, and where its log is.
         failure: Option<&'a str>,
+        /// The file with what its program printed, if that was kept.
+        log: Option<&'a Path>,
     },
     /// The last of them has ended, or they were interrupted.
     Finished,

@@ -77,7 +77,11 @@ pub(super) fn replay(
         let solver = solvers[job.method].as_deref()?;
         let instance = &*instances.get(job.instance).ok()?;
         let ending = run::solve(experiment, job, solver, instance, &Arc::default());
-        observer.observe(Event::TrialEnded { failure: None });
+        observer.observe(Event::TrialEnded {
+            method: &experiment.methods[job.method].label,
+            failure: None,
+            log: None,
+        });
         let fault = difference(&ending, stored[&job], instance)?;
         Some(format!("{}: {fault}", experiment.describe(job)))
     };

@@ -231,15 +231,18 @@ fn run_jobs(
         jobs,
         &options.interrupt,
         |Finished { job, ending, log }| {
-            let mut see = String::new();
+            let mut log_file = None;
             if let Some(log) = log {
                 let name = log_name(experiment, job);
                 folder.write(&name, &log)?;
-                see = format!(" (see {})", folder.path.join(name).display());
+                log_file = Some(folder.path.join(name));
             }
             let mut failure = None;
             if let Ending::Failed(cause) = &ending {
                 failures.fetch_add(1, Ordering::Relaxed);
+                let see = log_file
+                    .as_ref()
+                    .map_or(String::new(), |log| format!(" (see {})", log.display()));
                 failure = Some(format!("{}: {cause}{see}", experiment.describe(job)));
             }
             journal.append(&Record {
@@ -251,7 +254,9 @@ fn run_jobs(
                 result: ending,
             })?;
             observer.observe(Event::TrialEnded {
+                method: &experiment.methods[job.method].label,
                 failure: failure.as_deref(),
+                log: log_file.as_deref(),
             });
             Ok(())
         },

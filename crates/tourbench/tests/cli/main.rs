@@ -4,6 +4,7 @@
 mod audit;
 mod bounds;
 mod docs;
+mod events;
 mod everyday;
 mod experiments;
 mod fetch;
