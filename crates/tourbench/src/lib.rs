@@ -46,6 +46,8 @@ mod store;
 
 mod analysis;
 
+mod render;
+
 mod report;
 
 pub mod experiment;

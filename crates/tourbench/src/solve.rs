@@ -15,8 +15,8 @@ use tourbench_core::{City, Configured, InvalidTour, Outcome, Run, Stop};
 use crate::analysis::Reference;
 use crate::files;
 use crate::library::{self, Reading, Source, catalogue};
-use crate::report::terminal::wrap;
-use crate::report::{charts, count};
+use crate::render::terminal::wrap;
+use crate::render::{charts, count};
 
 /// The one instance that a command was given.
 pub struct Subject {

@@ -4,8 +4,8 @@ use std::fmt;
 
 use serde::{Serialize, Serializer};
 
-use crate::report::count;
-use crate::report::terminal::{wrap, wrap_under};
+use crate::render::count;
+use crate::render::terminal::{wrap, wrap_under};
 
 /// What is wrong with a figure, in the order in which findings are listed.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]

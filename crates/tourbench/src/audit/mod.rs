@@ -26,7 +26,7 @@ use crate::experiment::{Error, Observer, warn};
 use crate::files;
 use crate::published::{Figure, Table, headings};
 pub use crate::published::{Quantity, Statistic};
-use crate::report::count;
+use crate::render::count;
 use checks::{Cell, Row};
 pub use finding::{Audit, Finding, Kind};
 use subject::Subject;

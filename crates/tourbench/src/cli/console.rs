@@ -11,7 +11,7 @@ use signal_hook::consts::{SIGINT, SIGTERM};
 use super::Status;
 use super::messages::{Message, are_events, note, say, warn};
 use crate::experiment::{Event, Observer};
-use crate::report::count;
+use crate::render::count;
 
 /// Shows an experiment's progress. The bar is drawn only on a terminal.
 #[derive(Default)]

@@ -14,7 +14,8 @@ use crate::experiment::{
     self, Outcome, Report, RunOptions, Submission, SubmitOptions, VerifyOptions,
 };
 use crate::files::shell_word;
-use crate::report::{PAGE, count};
+use crate::render::count;
+use crate::report::PAGE;
 
 pub(super) fn reproduce(args: ReproduceArgs, registry: &Registry) -> Result<Status> {
     let options = RunOptions {

@@ -11,8 +11,8 @@ use super::messages::{note, say};
 use crate::files::{self, shell_word};
 use crate::library::fetch::Fetcher;
 use crate::library::{self, Source, catalogue};
-use crate::report::table::{Cell, Table};
-use crate::report::terminal::{wrap, wrap_under};
+use crate::render::table::{Cell, Table};
+use crate::render::terminal::{wrap, wrap_under};
 use crate::spec;
 
 pub(super) fn methods(only: Option<&str>, registry: &Registry) -> Result<Status> {

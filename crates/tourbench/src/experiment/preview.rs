@@ -9,9 +9,9 @@ use tourbench_core::Registry;
 use super::observer::Observer;
 use super::setup::{RunOptions, Setup};
 use crate::model::{Experiment, InstanceEntry, Job, Unit};
-use crate::report::count;
-use crate::report::table::{Cell, Table};
-use crate::report::terminal::wrap_under;
+use crate::render::count;
+use crate::render::table::{Cell, Table};
+use crate::render::terminal::wrap_under;
 use crate::spec::Spec;
 use crate::store::{Folder, Trials};
 

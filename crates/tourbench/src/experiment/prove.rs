@@ -10,7 +10,7 @@ use super::observer::{Event, Observer, warn};
 use super::setup::RunOptions;
 use crate::model::Job;
 use crate::plan::Instances;
-use crate::report::count;
+use crate::render::count;
 use crate::store::{BoundsRecord, Folder, Provenance, Trials};
 
 /// Bounds the instances that lack bounds and fall to this run, and stores each as it ends. Returns

@@ -15,7 +15,7 @@ use super::{Error, on_threads, queue};
 use crate::analysis::bounds::refuse_contradictions;
 use crate::model::Job;
 use crate::plan::Plan;
-use crate::report::count;
+use crate::render::count;
 use crate::run::{Ending, Finished, execute};
 use crate::spec::Spec;
 use crate::store::{Access, Folder, Provenance, RESOLVED, Record, Trials, log_name};

@@ -3,10 +3,10 @@
 use super::results::if_solved;
 use super::section::{Section, Shown};
 use super::sets;
-use super::table::{Cell, Table};
 use crate::analysis::Analysis;
 use crate::analysis::sets::Estimate;
 use crate::model::Unit;
+use crate::render::table::{Cell, Table};
 
 /// `main` says how the tables are shown.
 pub(super) fn section(analysis: &Analysis, main: Shown) -> Section {

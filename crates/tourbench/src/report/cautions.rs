@@ -2,14 +2,14 @@
 
 use std::collections::BTreeSet;
 
-use super::table::{Cell, Table};
-use super::{count, list};
 use crate::analysis::anytime::seconds;
 use crate::analysis::describe::{quantile, sorted};
 use crate::analysis::{Analysis, Role};
 use crate::library::catalogue;
 use crate::model::MethodEntry;
 use crate::plan::COMMAND_MICROSECONDS;
+use crate::render::table::{Cell, Table};
+use crate::render::{count, list};
 use crate::spec::StopRule;
 
 pub struct Caution {

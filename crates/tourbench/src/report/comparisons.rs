@@ -1,8 +1,8 @@
 //! The tables that say whether methods differ.
 
 use super::results::if_solved;
-use super::table::{Cell, Table};
 use crate::analysis::{Analysis, Answer, Pair, Question, Role, Standing};
+use crate::render::table::{Cell, Table};
 
 const NO_DIFFERENCE: &str = "no detectable difference";
 

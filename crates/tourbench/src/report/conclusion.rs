@@ -1,9 +1,9 @@
 //! The results in plain sentences.
 
-use super::table::Cell;
 use super::verdicts::{self, p_value};
-use super::{count, list};
 use crate::analysis::{ALPHA, Analysis, MOST_FOR_ALL_PAIRS, Pair, Question, Role};
+use crate::render::table::Cell;
+use crate::render::{count, list};
 use crate::spec::Study;
 
 /// More groups of comparisons than this are left to the table.

@@ -2,15 +2,16 @@
 
 use rayon::prelude::*;
 
-use super::charts::{self, Chart, Look, MOST_SERIES};
 use super::section::{Section, Shown};
-use super::table::Cell;
-use super::{TIMED, bounds, comparisons, count, list, results, timing};
+use super::{TIMED, bounds, comparisons, results, timing};
 use crate::analysis::Analysis;
 use crate::analysis::anytime::{Clock, TARGETS};
 use crate::files::safe_name;
 use crate::model::Unit;
 use crate::plan::Instances;
+use crate::render::charts::{self, Chart, Look, MOST_SERIES};
+use crate::render::table::Cell;
+use crate::render::{count, list};
 use crate::store::Best;
 
 /// `main` says how the main tables are shown, because a study has headlines of its own.

@@ -3,9 +3,10 @@
 use anyhow::Result;
 use maud::{DOCTYPE, Markup, PreEscaped, html};
 
-use super::charts::Chart;
-use super::table::Table;
-use super::{Document, Item, count};
+use super::{Document, Item};
+use crate::render::charts::Chart;
+use crate::render::count;
+use crate::render::table::Table;
 
 /// A table with more rows than this starts folded. With more than the second number, the rest is
 /// only in its files.

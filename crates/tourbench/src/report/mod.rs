@@ -2,11 +2,9 @@
 
 mod bounds;
 mod cautions;
-pub mod charts;
 mod comparisons;
 mod conclusion;
 mod contents;
-pub mod export;
 mod html;
 mod output;
 mod published;
@@ -15,12 +13,9 @@ mod section;
 mod sets;
 mod studies;
 mod sweeps;
-pub mod table;
-pub mod terminal;
 mod timing;
 mod verdicts;
 pub mod verify;
-mod words;
 
 use std::borrow::Cow;
 
@@ -30,12 +25,12 @@ use rayon::prelude::*;
 use crate::analysis::Analysis;
 use crate::model::Unit;
 use crate::plan::Instances;
+use crate::render::charts::Look;
+use crate::render::terminal;
 use crate::store::Folder;
 use cautions::Caution;
-use charts::Look;
 use output::Output;
 use section::{Item, Section, Shown};
-pub use words::{count, list};
 
 /// Files under this folder, and the page, depend on the clock. All others are the same bytes on
 /// every run.

@@ -5,11 +5,11 @@ use std::borrow::Cow;
 use anyhow::Result;
 use tourbench_core::formats::write_tour;
 
-use super::charts::Chart;
-use super::table::Table;
 use crate::analysis::Analysis;
 use crate::files::safe_name;
 use crate::model::{SetEntry, Unit};
+use crate::render::charts::Chart;
+use crate::render::table::Table;
 use crate::store::Best;
 
 pub(super) struct Output<'a> {

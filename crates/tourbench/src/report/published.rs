@@ -1,12 +1,12 @@
 //! Our results beside a paper's table.
 
-use super::charts::{self, Captions, Chart, Look, Mark, MarkedRow};
-use super::count;
 use super::section::{Section, Shown};
-use super::table::{Cell, Table};
 use crate::analysis::describe::{mean, quantile, sorted};
 use crate::analysis::{Analysis, Beside, Errors, Luck};
 use crate::plan::Published;
+use crate::render::charts::{self, Captions, Chart, Look, Mark, MarkedRow};
+use crate::render::count;
+use crate::render::table::{Cell, Table};
 use crate::spec::{Quantity, Study};
 
 /// With more cells than this, the terminal shows the rows' means only.

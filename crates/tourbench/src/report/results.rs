@@ -1,9 +1,9 @@
 //! The tables of what each method reached.
 
-use super::export;
-use super::table::{Cell, Table, embolden_lowest};
 use crate::analysis::{Analysis, Summary};
 use crate::model::{Job, Unit};
+use crate::render::export;
+use crate::render::table::{Cell, Table, embolden_lowest};
 use crate::store::log_name;
 
 /// One row for each trial that has ended. It is too long for any other format.
@@ -172,7 +172,7 @@ pub fn overview(analysis: &Analysis) -> Table {
     };
     let title = format!(
         "Methods, averaged over {}",
-        super::count(analysis.common.len(), "instance")
+        crate::render::count(analysis.common.len(), "instance")
     );
     Table::new("tables/methods", &title, &columns)
         .with_rows(order.iter().enumerate().map(row))

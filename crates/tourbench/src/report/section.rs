@@ -1,7 +1,7 @@
 //! A part of the report: its tables and charts, in the order of the page.
 
-use super::charts::Chart;
-use super::table::Table;
+use crate::render::charts::Chart;
+use crate::render::table::Table;
 
 pub(super) enum Item {
     Table(Table, Shown),

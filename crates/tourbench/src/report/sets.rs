@@ -2,17 +2,18 @@
 
 use std::collections::BTreeMap;
 
-use super::charts::{self, Chart, Growth, Look, MOST_SERIES};
 use super::results::if_solved;
 use super::section::{Section, Shown};
-use super::table::{Cell, Table};
-use super::{TIMED, comparisons, count};
+use super::{TIMED, comparisons};
 use crate::analysis::Analysis;
 use crate::analysis::describe::{mean, quantile, standard_deviation};
 use crate::analysis::sets::Estimate;
 use crate::files::{digest, safe_name};
 use crate::model::{Experiment, SetEntry, Unit};
 use crate::plan::Instances;
+use crate::render::charts::{self, Chart, Growth, Look, MOST_SERIES};
+use crate::render::count;
+use crate::render::table::{Cell, Table};
 
 /// How many of a set's tours are drawn.
 const WORST_DRAWN: usize = 6;
@@ -220,7 +221,7 @@ fn against_size(
     methods: &[usize],
 ) -> Vec<Chart> {
     let sizes = Vec::from_iter(sets.keys().copied());
-    let names = super::list(sets.values().map(|set| set.name.as_str()));
+    let names = crate::render::list(sets.values().map(|set| set.name.as_str()));
     let draw = |methods: &[usize], growth, figure: &dyn Fn(&SetEntry, usize) -> Estimate| {
         let row = |&method: &usize| sets.values().map(|set| figure(set, method)).collect();
         charts::against_size(

@@ -1,11 +1,11 @@
 //! How the result moves across each sweep, and in how many of its points each claim holds.
 
-use super::charts::{self, Chart, Reading};
 use super::section::Section;
-use super::table::{Cell, Table};
-use super::{count, list};
 use crate::analysis::{Analysis, Choice, Ruling, Sweep};
 use crate::files::safe_name;
+use crate::render::charts::{self, Chart, Reading};
+use crate::render::table::{Cell, Table};
+use crate::render::{count, list};
 use crate::spec::Claim;
 
 /// The section, which is empty without sweeps or claims, and a finding on each claim.
@@ -85,7 +85,7 @@ fn curve(analysis: &Analysis, sweep: &Sweep) -> Chart {
     let readings: Vec<Reading> = in_order(analysis, sweep).into_iter().map(reading).collect();
     let title = format!(
         "{}: our results for {}, best first",
-        super::words::elide(sweep.name, 30),
+        crate::render::words::elide(sweep.name, 30),
         count(readings.len(), "setting")
     );
     let y_label = format!("% {} error, averaged", analysis.statistic().as_str());

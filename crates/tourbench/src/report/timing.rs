@@ -1,10 +1,10 @@
 //! The tables of time, which differ from run to run.
 
-use super::table::{Cell, Table};
 use crate::analysis::Analysis;
 use crate::analysis::anytime::{TARGETS, seconds};
 use crate::analysis::describe::{mean, quantile, sorted};
 use crate::model::Unit;
+use crate::render::table::{Cell, Table};
 
 fn timed_cells(analysis: &Analysis) -> impl Iterator<Item = (Unit<'_>, usize)> {
     let timed = analysis.timed(&analysis.ranked);

@@ -2,9 +2,9 @@
 
 use std::collections::BTreeMap;
 
-use super::table::Cell;
-use super::{count, list};
 use crate::analysis::{ALPHA, Analysis, Answer, Objection, Pair, Question};
+use crate::render::table::Cell;
+use crate::render::{count, list};
 
 const ANY_SIZE: &str = "a difference of any size could have gone unseen";
 

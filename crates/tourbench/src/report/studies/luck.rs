@@ -4,10 +4,11 @@ use crate::analysis::Analysis;
 use crate::analysis::describe::{mean, quantile, sorted};
 use crate::model::Unit;
 use crate::plan::Published;
-use crate::report::charts::{self, Captions, Chart, Look, Mark, MarkedRow};
+use crate::render::charts::{self, Captions, Chart, Look, Mark, MarkedRow};
+use crate::render::count;
+use crate::render::table::{Cell, Table};
+use crate::report::Section;
 use crate::report::published::{self, as_printed, unit_names};
-use crate::report::table::{Cell, Table};
-use crate::report::{Section, count};
 
 /// One cell of Table 1.3 under many master seeds, or a row's mean under each.
 struct Spread {

@@ -6,9 +6,9 @@ mod readings;
 mod rounding;
 
 use super::Section;
-use super::charts::Look;
 use crate::analysis::Analysis;
 use crate::plan::{Instances, Published};
+use crate::render::charts::Look;
 use crate::spec::Study;
 
 /// The study's section and its findings.

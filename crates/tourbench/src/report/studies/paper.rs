@@ -2,9 +2,9 @@
 
 use crate::analysis::Analysis;
 use crate::plan::Published;
+use crate::render::charts::{self, Chart, Look, Series};
+use crate::render::table::{Cell, Table, embolden_lowest};
 use crate::report::Section;
-use crate::report::charts::{self, Chart, Look, Series};
-use crate::report::table::{Cell, Table, embolden_lowest};
 
 /// It goes wherever our figures may be taken for a confirmation of the paper's.
 pub(super) const FITTED: &str = "The paper leaves choices open, and tourbench's reading of it \

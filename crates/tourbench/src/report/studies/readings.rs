@@ -2,9 +2,9 @@
 
 use crate::analysis::Analysis;
 use crate::analysis::describe::mean;
+use crate::render::table::{Cell, Table};
 use crate::report::Section;
 use crate::report::comparisons::adjusted_p;
-use crate::report::table::{Cell, Table};
 
 pub(super) fn section(analysis: &Analysis) -> Section {
     let columns = [

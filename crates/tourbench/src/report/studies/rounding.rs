@@ -6,8 +6,8 @@ use crate::analysis::{Analysis, Span};
 use crate::library::catalogue;
 use crate::plan::Instances;
 use crate::plan::{Published, PublishedRow};
+use crate::render::table::{Cell, Table};
 use crate::report::Section;
-use crate::report::table::{Cell, Table};
 use crate::spec::Quantity;
 use crate::store::Best;
 

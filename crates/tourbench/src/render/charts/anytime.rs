@@ -6,7 +6,7 @@ use super::series::{Legend, Look};
 use crate::analysis::Analysis;
 use crate::analysis::anytime::{Clock, Quartiles};
 use crate::model::Unit;
-use crate::report::words::elide;
+use crate::render::words::elide;
 
 const MARKER_SPACING: usize = 12;
 

@@ -4,7 +4,7 @@ use super::axes::{Axis, Panel};
 use super::scene::{Align, GREY, INK, Scene, Xy, text_width};
 use super::series::{Legend, Look};
 use crate::analysis::describe::mean;
-use crate::report::words::elide;
+use crate::render::words::elide;
 
 /// One method's values on each instance.
 pub struct Series<'a> {

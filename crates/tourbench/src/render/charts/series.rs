@@ -3,7 +3,7 @@
 
 use super::scene::{Align, Colour, PAPER, Scene, Xy, text_width};
 use crate::analysis::Analysis;
-use crate::report::words::elide;
+use crate::render::words::elide;
 
 /// From the colour-blind-safe palettes of Okabe and Ito, and of Paul Tol.
 const COLOURS: [Colour; 13] = [

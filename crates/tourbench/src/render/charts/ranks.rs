@@ -1,7 +1,7 @@
 //! The critical-difference diagram (Demšar, 2006).
 
 use super::scene::{Align, GREY, INK, Scene, text_width};
-use crate::report::words::elide;
+use crate::render::words::elide;
 
 const AXIS_WIDTH: f64 = 460.0;
 const AXIS_Y: f64 = 68.0;

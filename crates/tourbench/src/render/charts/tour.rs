@@ -3,7 +3,7 @@
 use tourbench_core::{City, Instance, Metric};
 
 use super::scene::{Align, INK, Scene, Xy};
-use crate::report::words::elide;
+use crate::render::words::elide;
 
 /// Up to this many cities are named, and up to the second number they are dotted.
 const NAMED_CITIES: usize = 40;

@@ -128,7 +128,7 @@ fn block(names: &[Strip], others: &[Strip]) -> String {
 #[cfg(test)]
 mod tests {
     use super::*;
-    use crate::report::table::Cell;
+    use crate::render::table::Cell;
 
     #[test]
     fn a_wide_table_fits_and_loses_no_cell() {

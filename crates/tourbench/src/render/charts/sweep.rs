@@ -4,7 +4,7 @@
 use super::axes::{Axis, Panel};
 use super::scene::{Align, Colour, FAINT, GREY, INK, Scene, text_width};
 use crate::analysis::Choice;
-use crate::report::words::elide;
+use crate::render::words::elide;
 
 const PICKED: Colour = (213, 94, 0);
 const ROW_HEIGHT: f64 = 17.0;

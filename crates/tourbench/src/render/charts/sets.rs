@@ -8,7 +8,7 @@ use crate::analysis::Analysis;
 use crate::analysis::describe::quantile;
 use crate::analysis::sets::Estimate;
 use crate::model::SetEntry;
-use crate::report::words::elide;
+use crate::render::words::elide;
 
 /// How many steps a distribution is drawn in, whatever the size of its set.
 const STEPS: usize = 200;

@@ -1,0 +1,10 @@
+//! Tables, words and charts, and the formats that they are written in. Nothing here knows of
+//! experiments.
+
+pub mod charts;
+pub mod export;
+pub mod table;
+pub mod terminal;
+pub mod words;
+
+pub use words::{count, list};
