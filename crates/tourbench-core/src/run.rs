@@ -20,7 +20,8 @@ use crate::{City, Instance, InvalidTour, Rng};
 ///         let mut tour = best.clone();
 ///         while run.next_iteration() {
 ///             rng.shuffle(&mut tour);
-///             if run.record(instance.tour_length(&tour)) {
+///             let Some(length) = run.evaluate(instance, &tour) else { break };
+///             if run.record(length) {
 ///                 best.copy_from_slice(&tour);
 ///             }
 ///         }
@@ -29,6 +30,10 @@ use crate::{City, Instance, InvalidTour, Rng};
 ///
 ///     fn default_iterations(&self) -> Option<u64> {
 ///         Some(1000)
+///     }
+///
+///     fn counts_evaluations(&self) -> bool {
+///         true
 ///     }
 /// }
 /// ```
@@ -40,10 +45,19 @@ pub trait Solver: Send + Sync {
     /// says to stop.
     fn solve(&self, instance: &Instance, rng: &mut Rng, run: &mut Run) -> Vec<City>;
 
-    /// The iteration limit for a user who gives neither iterations nor time. With `None`, the
-    /// solver must then end by itself: see [`Run::has_budget`].
+    /// The iteration limit for a user who gives no iterations, evaluations or time. With `None`,
+    /// the solver must then end by itself: see [`Run::has_budget`].
     fn default_iterations(&self) -> Option<u64> {
         None
+    }
+
+    /// Whether the solver counts every candidate that it prices, with [`Run::evaluate`] or
+    /// [`Run::take_evaluations`]. Only then can it have a budget of evaluations.
+    ///
+    /// Count a candidate even if its length is remembered. A search that stops counting never
+    /// reaches the end of such a budget.
+    fn counts_evaluations(&self) -> bool {
+        false
     }
 
     /// Raise this whenever the same seed and parameters come to give another result. Trials that
@@ -60,6 +74,8 @@ pub trait Solver: Send + Sync {
 pub struct Stop {
     /// The number of iterations.
     pub iterations: Option<u64>,
+    /// The number of candidates that may be priced, each as a whole tour or by its change.
+    pub evaluations: Option<u64>,
     /// The wall-clock time, set-up included.
     pub time: Option<Duration>,
     /// A length that is good enough, in the instance's units.
@@ -72,6 +88,16 @@ impl Stop {
     pub fn after_iterations(self, iterations: u64) -> Self {
         Self {
             iterations: Some(iterations),
+            ..self
+        }
+    }
+
+    /// Adds a budget of evaluations, which needs a solver that
+    /// [counts them](Solver::counts_evaluations).
+    #[must_use]
+    pub fn after_evaluations(self, evaluations: u64) -> Self {
+        Self {
+            evaluations: Some(evaluations),
             ..self
         }
     }
@@ -109,6 +135,8 @@ pub enum StopReason {
     Target,
     /// The caller raised the interrupt flag.
     Interrupted,
+    /// The budget of evaluations was spent.
+    Evaluations,
 }
 
 impl StopReason {
@@ -120,6 +148,7 @@ impl StopReason {
             Self::Time => "time",
             Self::Target => "target",
             Self::Interrupted => "interrupted",
+            Self::Evaluations => "evaluations",
         }
     }
 }
@@ -132,8 +161,18 @@ pub struct Improvement {
     pub elapsed: Duration,
     /// The number of iterations begun.
     pub iteration: u64,
+    /// The number of evaluations spent, if the solver counts them.
+    pub evaluations: Option<u64>,
     /// The tour's length.
     pub length: i64,
+}
+
+impl Improvement {
+    /// A trace needs only the last of the improvements for which this is the same.
+    fn stretch(&self) -> (u64, Option<u64>) {
+        let evaluations = self.evaluations.map(|count| round_up(count, 7));
+        (next_checkpoint(self.iteration), evaluations)
+    }
 }
 
 /// The checked result of a search.
@@ -146,12 +185,15 @@ pub struct Outcome {
     pub length: i64,
     /// The number of iterations begun.
     pub iterations: u64,
+    /// The number of evaluations spent, if the solver counts them. It is never above the budget.
+    pub evaluations: Option<u64>,
     /// How long the search took.
     pub elapsed: Duration,
     /// Why it ended.
     pub reason: StopReason,
-    /// Its improvements, ending at `length`. Of those within 2% of each other in time and 13% in
-    /// iterations, only the last may be kept.
+    /// Its improvements, ending at `length`. Of those within 13% of each other in iterations, and
+    /// 2% in evaluations and in time, only the last may be kept. If the solver counts evaluations
+    /// and has no time limit, time plays no part, so the same points are kept on every run.
     pub trace: Vec<Improvement>,
 }
 
@@ -164,6 +206,9 @@ pub struct Run {
     /// The part of the time limit that was gone before the search began.
     spent: Duration,
     iterations: u64,
+    is_counted: bool,
+    /// Without a budget, this counts down from a number that no search reaches.
+    evaluations_left: u64,
     best: i64,
     /// What is added to each length that the solver records.
     surcharge: i64,
@@ -182,6 +227,8 @@ impl Run {
             started,
             spent: Duration::ZERO,
             iterations: 0,
+            is_counted: false,
+            evaluations_left: stop.evaluations.unwrap_or(u64::MAX),
             best: i64::MAX,
             surcharge: 0,
             trace: Vec::new(),
@@ -206,13 +253,18 @@ impl Run {
         Self { spent, ..self }
     }
 
-    /// Runs `solver`, then checks and measures its tour.
+    /// Runs `solver`, then checks and measures its tour. With a budget of evaluations, a solver
+    /// that does not count them is refused.
     pub fn solve(
         mut self,
         solver: &dyn Solver,
         instance: &Instance,
         seed: u64,
     ) -> Result<Outcome, InvalidTour> {
+        self.is_counted = solver.counts_evaluations();
+        if self.stop.evaluations.is_some() && !self.is_counted {
+            return Err(InvalidTour::Uncounted);
+        }
         if !self.has_budget() {
             self.stop.iterations = solver.default_iterations();
         }
@@ -221,6 +273,10 @@ impl Run {
             _ => solver.solve(instance, &mut Rng::new(seed), &mut self),
         };
         let length = instance.measure(&tour)?;
+        // A tour that was built without a search is one candidate.
+        if self.evaluations() == 0 {
+            self.take_evaluation();
+        }
         // Only the returned tour counts, whatever the solver recorded on the way.
         self.trace.retain(|point| point.length >= length);
         self.best = self.trace.last().map_or(i64::MAX, |point| point.length);
@@ -231,6 +287,7 @@ impl Run {
             tour,
             length,
             iterations,
+            evaluations: self.is_counted.then(|| self.evaluations()),
             elapsed,
             reason,
             trace: self.trace,
@@ -245,11 +302,35 @@ impl Run {
         go
     }
 
-    /// Whether time is up, the target is reached or the user has interrupted. Ask this inside any
-    /// long step.
+    /// Whether time is up, the evaluations are spent, the target is reached or the user has
+    /// interrupted. Ask this inside any long step.
     #[inline]
     pub fn should_stop(&self) -> bool {
-        self.at_target() || self.is_interrupted() || self.out_of_time()
+        self.evaluations_left == 0 || self.is_cut_off()
+    }
+
+    /// Counts one evaluation and returns the length of `tour`, or `None` if the budget is spent.
+    #[inline]
+    pub fn evaluate(&mut self, instance: &Instance, tour: &[City]) -> Option<i64> {
+        self.take_evaluation().then(|| instance.tour_length(tour))
+    }
+
+    /// Counts evaluations for candidates that the solver is about to price by itself, such as
+    /// moves. Returns how many it may price, which is fewer than `wanted` at the end of the budget.
+    ///
+    /// ```
+    /// # use tourbench_core::{Run, Stop};
+    /// let mut run = Run::new(Stop::default().after_evaluations(100));
+    /// assert_eq!(run.take_evaluations(70), 70);
+    /// assert_eq!(run.take_evaluations(70), 30);
+    /// assert!(run.should_stop());
+    /// ```
+    #[inline]
+    #[must_use = "price no more candidates than this"]
+    pub fn take_evaluations(&mut self, wanted: u64) -> u64 {
+        let granted = wanted.min(self.evaluations_left);
+        self.evaluations_left -= granted;
+        granted
     }
 
     /// Notes the length of a tour that the solver holds, and returns whether it is the shortest so
@@ -264,9 +345,12 @@ impl Run {
         better
     }
 
-    /// Whether an iteration or time limit will end the search. If not, the solver must end it.
+    /// Whether a limit of iterations, evaluations or time will end the search. If not, the solver
+    /// must end it.
     pub fn has_budget(&self) -> bool {
-        self.stop.iterations.is_some() || self.stop.time.is_some()
+        self.stop.iterations.is_some()
+            || self.stop.evaluations.is_some()
+            || self.stop.time.is_some()
     }
 
     /// The time limit, if there is one.
@@ -274,8 +358,61 @@ impl Run {
         self.stop.time
     }
 
+    /// How many more iterations may begin, if there is a limit.
+    pub fn iterations_left(&self) -> Option<u64> {
+        Some(self.stop.iterations? - self.iterations)
+    }
+
+    /// How many more candidates may be priced, if there is a limit.
+    pub fn evaluations_left(&self) -> Option<u64> {
+        self.stop.evaluations.and(Some(self.evaluations_left))
+    }
+
+    /// How much time is left, if there is a limit.
+    pub fn time_left(&self) -> Option<Duration> {
+        Some(
+            self.stop
+                .time?
+                .saturating_sub(self.spent + self.started.elapsed()),
+        )
+    }
+
+    /// Counts one evaluation, or returns false if the budget is spent.
+    #[inline(always)]
+    pub(crate) fn take_evaluation(&mut self) -> bool {
+        let Some(left) = self.evaluations_left.checked_sub(1) else {
+            return false;
+        };
+        self.evaluations_left = left;
+        true
+    }
+
+    /// How many of `candidates` the budget has room for.
+    #[inline]
+    pub(crate) fn affordable(&self, candidates: usize) -> usize {
+        self.evaluations_left.min(candidates as u64) as usize
+    }
+
+    /// Counts candidates that were [affordable](Self::affordable), or whose lengths are remembered.
+    #[inline]
+    pub(crate) fn charge(&mut self, evaluations: u64) {
+        self.evaluations_left = self.evaluations_left.saturating_sub(evaluations);
+    }
+
+    /// The number of evaluations spent.
+    #[inline]
+    pub(crate) fn evaluations(&self) -> u64 {
+        self.stop.evaluations.unwrap_or(u64::MAX) - self.evaluations_left
+    }
+
+    /// Whether even a candidate that has been counted already should be given up.
+    #[inline]
+    pub(crate) fn is_cut_off(&self) -> bool {
+        self.at_target() || self.is_interrupted() || self.out_of_time()
+    }
+
     /// The share of the budget that is used, from 0 to 1, once `part` of the present iteration is
-    /// done. Of two limits, the one that is nearer counts.
+    /// done. Of several limits, the one that is nearest counts.
     pub(crate) fn budget_used(&self, part: f64) -> f64 {
         let done = self.iterations.saturating_sub(1) as f64 + part;
         let of_iterations = self
@@ -285,7 +422,11 @@ impl Run {
         let of_time = self.stop.time.map_or(0.0, |limit| {
             (self.spent + self.started.elapsed()).div_duration_f64(limit)
         });
-        of_iterations.max(of_time).min(1.0)
+        let of_evaluations = self
+            .stop
+            .evaluations
+            .map_or(0.0, |limit| self.evaluations() as f64 / limit as f64);
+        of_iterations.max(of_evaluations).max(of_time).min(1.0)
     }
 
     /// Runs a search on a smaller instance, all of whose tours are `surcharge` shorter than those
@@ -303,18 +444,22 @@ impl Run {
 
     fn extend_trace(&mut self, length: i64) {
         let elapsed = self.started.elapsed();
-        let checkpoint = next_checkpoint(self.iterations);
-        let is_same_stretch = |last: &Improvement| next_checkpoint(last.iteration) == checkpoint;
-        if elapsed < self.merge_until && self.trace.last().is_some_and(is_same_stretch) {
+        let point = Improvement {
+            elapsed,
+            iteration: self.iterations,
+            evaluations: self.is_counted.then(|| self.evaluations()),
+            length,
+        };
+        let is_same_stretch = |last: &Improvement| last.stretch() == point.stretch();
+        let ignores_clock = self.is_counted && self.stop.time.is_none();
+        if (ignores_clock || elapsed < self.merge_until)
+            && self.trace.last().is_some_and(is_same_stretch)
+        {
             self.trace.pop();
         } else {
             self.merge_until = elapsed + elapsed / 50;
         }
-        self.trace.push(Improvement {
-            elapsed,
-            iteration: self.iterations,
-            length,
-        });
+        self.trace.push(point);
         self.best = length;
     }
 
@@ -323,6 +468,7 @@ impl Run {
             (self.at_target(), StopReason::Target),
             (self.is_interrupted(), StopReason::Interrupted),
             (self.out_of_time(), StopReason::Time),
+            (self.evaluations_left == 0, StopReason::Evaluations),
             (self.out_of_iterations(), StopReason::Iterations),
         ]
         .into_iter()
@@ -357,12 +503,16 @@ impl Run {
     }
 }
 
-/// The first iteration from `iteration` on that has at most four significant binary digits. A trace
-/// keeps the last improvement up to each of these, so its length there does not depend on the
-/// clock.
-pub fn next_checkpoint(iteration: u64) -> u64 {
-    let step = 1 << (u64::BITS - iteration.leading_zeros()).saturating_sub(4);
-    iteration.div_ceil(step).saturating_mul(step)
+/// The first number from `count` on that has at most four significant binary digits. A trace keeps
+/// the last improvement up to each such number of iterations or of evaluations, so its length there
+/// does not depend on the clock.
+pub fn next_checkpoint(count: u64) -> u64 {
+    round_up(count, 4)
+}
+
+fn round_up(count: u64, binary_digits: u32) -> u64 {
+    let step = 1 << (u64::BITS - count.leading_zeros()).saturating_sub(binary_digits);
+    count.div_ceil(step).saturating_mul(step)
 }
 
 /// Up to three cities have one tour, which can be travelled either way.

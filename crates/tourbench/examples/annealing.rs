@@ -18,7 +18,10 @@ impl Solver for Annealing {
     fn solve(&self, instance: &Instance, rng: &mut Rng, run: &mut Run) -> Vec<City> {
         let mut tour: Vec<City> = instance.cities().collect();
         rng.shuffle(&mut tour);
-        let (mut best, mut length) = (tour.clone(), instance.tour_length(&tour));
+        let Some(mut length) = run.evaluate(instance, &tour) else {
+            return tour;
+        };
+        let mut best = tour.clone();
         let mut temperature = length as f64 / tour.len() as f64;
         run.record(length);
 
@@ -28,8 +31,10 @@ impl Solver for Annealing {
                 let segment = a.min(b)..=a.max(b);
                 tour[segment.clone()].reverse();
                 // Measuring the whole tour is slow but simple, and right on asymmetric instances
-                // too.
-                let new_length = instance.tour_length(&tour);
+                // too. A solver that prices a move by its change calls `run.take_evaluations`.
+                let Some(new_length) = run.evaluate(instance, &tour) else {
+                    return best;
+                };
                 // libm's functions, unlike the standard library's, give the same bits on every
                 // machine.
                 if rng.chance(libm::exp((length - new_length) as f64 / temperature)) {
@@ -48,6 +53,10 @@ impl Solver for Annealing {
 
     fn default_iterations(&self) -> Option<u64> {
         Some(3000)
+    }
+
+    fn counts_evaluations(&self) -> bool {
+        true
     }
 }
 

@@ -34,7 +34,7 @@ const BEYOND_ANTIPODES: f64 = 2.1e4;
 #[error("{0}")]
 pub struct InvalidInstance(String);
 
-/// Why a list of cities is not a tour.
+/// Why a list of cities is not a tour, or why a run gave none.
 #[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
 #[non_exhaustive]
 pub enum InvalidTour {
@@ -47,6 +47,9 @@ pub enum InvalidTour {
     /// The list lacks a city.
     #[error("the tour never visits city {}", .0 + 1)]
     Missing(City),
+    /// The run has a budget of evaluations, and its solver does not count them.
+    #[error("the method does not count evaluations: limit its time or its iterations instead")]
+    Uncounted,
 }
 
 /// A problem to solve. It has neither a name nor an optimum, so no solver can see them.

@@ -47,8 +47,9 @@ impl<'a> Construction<'a> {
         }
     }
 
-    pub(crate) fn tour(&mut self, rng: &mut Rng, run: &Run) -> Vec<City> {
-        match self {
+    /// A new tour, which counts as one evaluation.
+    pub(crate) fn tour(&mut self, rng: &mut Rng, run: &mut Run) -> Vec<City> {
+        let tour = match self {
             Self::NearestNeighbour(instance, builder) => builder.tour(rng.city(instance), run),
             Self::Random(instance) => {
                 let mut tour: Vec<City> = instance.cities().collect();
@@ -60,6 +61,8 @@ impl<'a> Construction<'a> {
                 let start = rng.city(instance);
                 insertion::tour(instance, insertion::Order::Random, start, rng, run)
             }
-        }
+        };
+        run.charge(1);
+        tour
     }
 }

@@ -228,7 +228,7 @@ impl<'a> EdgeDpx<'a> {
             filled += entrance.fragment.len;
             self.free.remove(entrance.city);
             self.free.remove(entrance.exit);
-            if self.free.entrances.len() > 256 && run.should_stop() {
+            if self.free.entrances.len() > 256 && run.is_cut_off() {
                 return None;
             }
             let Some(&next) = self.next_entrance(first, entrance) else {

@@ -95,7 +95,7 @@ pub(super) struct GstmState<'a> {
     max_span: usize,
     neighbours: Neighbours,
     /// One tour is the parent for thousands of generations, so remembering these saves most
-    /// searches. It changes no result.
+    /// searches. It changes no result, and no count of evaluations.
     settled: Vec<Settled>,
     refilled: Vec<City>,
 }
@@ -120,46 +120,67 @@ impl<'a> GstmState<'a> {
         })
     }
 
-    pub(super) fn propose(&mut self, parent: Parent, rng: &mut Rng) -> Option<Move<'_>> {
+    pub(super) fn propose(
+        &mut self,
+        parent: Parent,
+        rng: &mut Rng,
+        run: &mut Run,
+    ) -> Option<Move<'_>> {
         let start = rng.below(parent.tour.len());
         let len = 1 + self.min_span + rng.below(self.max_span - self.min_span + 1);
         let segment = Segment { start, len };
         if rng.chance(self.gstm.reinsert_rate) {
-            self.reinsert(parent, segment)
+            self.reinsert(parent, segment, run)
         } else if rng.chance(self.gstm.refill_rate) {
             let cities = &mut self.refilled;
             self.gstm.refill(parent.tour, segment, cities, rng);
             Some(Move::Rewrite { start, cities })
         } else {
-            self.join_an_end(parent.tour, segment, rng)
+            self.join_an_end(parent.tour, segment, rng, run)
         }
     }
 
     /// The move of `segment` to its best place, unless it is there already.
-    fn reinsert(&mut self, parent: Parent, segment: Segment) -> Option<Move<'static>> {
+    fn reinsert(
+        &mut self,
+        parent: Parent,
+        segment: Segment,
+        run: &mut Run,
+    ) -> Option<Move<'static>> {
         let Parent { tour, serial } = parent;
         let slot = segment.len % REMEMBERED * (tour.len() % REMEMBERED) + segment.start;
         let remembered = &mut self.settled[slot % REMEMBERED];
         let settled = Settled { serial, segment };
         if *remembered == settled {
+            run.charge(segment.shift_count(tour.len()));
             return None;
         }
-        let shift = segment.best_shift(self.instance, tour);
+        let shift = segment.best_shift(self.instance, tour, run);
         if shift.is_none() {
             *remembered = settled;
         }
         shift
     }
 
-    /// The better of two moves, each of which joins one end of `segment` to a near city.
-    fn join_an_end(&self, tour: &[City], segment: Segment, rng: &mut Rng) -> Option<Move<'static>> {
+    /// The better of two moves, each of which joins one end of `segment` to a near city. A move
+    /// that the budget has no room to price comes last.
+    fn join_an_end(
+        &self,
+        tour: &[City],
+        segment: Segment,
+        rng: &mut Rng,
+        run: &mut Run,
+    ) -> Option<Move<'static>> {
         let last = (segment.start + segment.len - 1) % tour.len();
         let joins =
             [segment.start, last].map(|end| join_to_neighbour(&self.neighbours, tour, end, rng));
-        joins
-            .into_iter()
-            .flatten()
-            .min_by_key(|join| join.delta(self.instance, tour))
+        joins.into_iter().flatten().min_by_key(|join| {
+            if run.take_evaluation() {
+                join.delta(self.instance, tour)
+            } else {
+                i64::MAX
+            }
+        })
     }
 }
 

@@ -74,7 +74,7 @@ impl<'a> Descent<'a> {
 
     /// Makes moves until none shortens `tour` or the run stops, and returns the change in its
     /// length.
-    pub(crate) fn optimise(&mut self, tour: &mut [City], run: &Run) -> i64 {
+    pub(crate) fn optimise(&mut self, tour: &mut [City], run: &mut Run) -> i64 {
         match (&mut self.two_opt, &mut self.or_opt) {
             (None, None) => 0,
             (Some(two_opt), None) => two_opt.optimise(tour, run),
@@ -135,7 +135,7 @@ mod tests {
                 let mut tour = random_tour(&instance, rng);
                 let before = instance.tour_length(&tour);
                 let mut descent = Descent::new(&instance, moves, &unlimited());
-                let length = before + descent.optimise(&mut tour, &unlimited());
+                let length = before + descent.optimise(&mut tour, &mut unlimited());
                 assert_eq!(instance.measure(&tour), Ok(length));
                 for _ in 0..tour.len() {
                     tour.rotate_left(1);

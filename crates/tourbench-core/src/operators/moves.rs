@@ -2,7 +2,7 @@
 
 use std::ops::Range;
 
-use crate::{City, Instance};
+use crate::{City, Instance, Run};
 
 /// `len` consecutive positions from `start`, wrapping round. At least one city stays outside.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
@@ -131,9 +131,25 @@ impl Segment {
         0
     }
 
+    /// The number of moves that [`best_shift`](Self::best_shift) prices: each place, either way
+    /// round.
+    pub(crate) fn shift_count(self, size: usize) -> u64 {
+        2 * (size - self.len) as u64
+    }
+
     /// The move to the place and orientation that cost least, if that shortens the tour. Ties go to
-    /// the first place after the segment, and to its present orientation.
-    pub(crate) fn best_shift(self, instance: &Instance, tour: &[City]) -> Option<Move<'static>> {
+    /// the first place after the segment, and to its present orientation. At the end of the budget
+    /// only the first places are tried.
+    pub(crate) fn best_shift(
+        self,
+        instance: &Instance,
+        tour: &[City],
+        run: &mut Run,
+    ) -> Option<Move<'static>> {
+        let places = Segment {
+            len: run.take_evaluations(self.shift_count(tour.len())) as usize / 2,
+            ..self.rest(tour.len())
+        };
         let [before, first, last, after] = self.ends(tour);
         let turning = self.turning_cost(instance, tour);
         // Where the direction does not matter, distances are read from the matrix's rows for
@@ -149,7 +165,7 @@ impl Segment {
         let mut lowest =
             into(first, before) + instance.distance(last, after) - instance.distance(before, after);
         let (mut best, mut left) = (None, before);
-        for (past, right) in self.rest(tour.len()).cities(tour).enumerate() {
+        for (past, right) in places.cities(tour).enumerate() {
             let opened = instance.distance(left, right);
             let forward = into(first, left) + instance.distance(last, right) - opened;
             let backward = into(last, left) + instance.distance(first, right) - opened + turning;
@@ -311,7 +327,7 @@ fn rewrite_delta(instance: &Instance, tour: &[City], start: usize, cities: &[Cit
 #[cfg(test)]
 mod tests {
     use super::*;
-    use crate::testing::{for_seeds, random_instance, random_tour};
+    use crate::testing::{for_seeds, random_instance, random_tour, unlimited};
 
     fn segments(size: usize) -> impl Iterator<Item = Segment> {
         (0..size).flat_map(move |start| (1..size).map(move |len| Segment { start, len }))
@@ -370,7 +386,7 @@ mod tests {
                     .map(|step| step.delta(&instance, &tour))
                     .min();
                 let found = segment
-                    .best_shift(&instance, &tour)
+                    .best_shift(&instance, &tour, &mut unlimited())
                     .map(|step| step.delta(&instance, &tour));
                 assert_eq!(found, best.filter(|&delta| delta < 0));
             }

@@ -155,9 +155,15 @@ impl<'a> Mutator<'a> {
         })
     }
 
-    /// Draws a change to the parent. A greedy mutation may decide on none.
+    /// Draws a change to the parent. A greedy mutation counts the moves that it prices, and may
+    /// decide on none.
     #[inline]
-    pub(crate) fn propose(&mut self, parent: Parent, rng: &mut Rng) -> Option<Move<'_>> {
+    pub(crate) fn propose(
+        &mut self,
+        parent: Parent,
+        rng: &mut Rng,
+        run: &mut Run,
+    ) -> Option<Move<'_>> {
         let size = parent.tour.len();
         match self.mutation {
             Mutation::Exchange => Some(random_swap(size, rng)),
@@ -185,9 +191,10 @@ impl<'a> Mutator<'a> {
             }
             Mutation::GreedySwap => {
                 let swap = random_swap(size, rng);
-                (swap.delta(self.instance, parent.tour) < 0).then_some(swap)
+                (run.take_evaluation() && swap.delta(self.instance, parent.tour) < 0)
+                    .then_some(swap)
             }
-            Mutation::GreedySubTour(_) => self.gstm.as_mut()?.propose(parent, rng),
+            Mutation::GreedySubTour(_) => self.gstm.as_mut()?.propose(parent, rng, run),
         }
     }
 }
@@ -244,6 +251,7 @@ mod tests {
                             serial,
                         },
                         rng,
+                        &mut unlimited(),
                     ) else {
                         continue;
                     };

@@ -24,7 +24,7 @@ impl Scope {
 }
 
 /// Moves two-city sub-paths to the place and orientation where the tour is shortest.
-pub(crate) fn mutate(instance: &Instance, tour: &mut [City], scope: Scope, run: &Run) {
+pub(crate) fn mutate(instance: &Instance, tour: &mut [City], scope: Scope, run: &mut Run) {
     let starts = match scope {
         Scope::EveryEdge => 0..tour.len(),
         Scope::ShortestEdge => {
@@ -38,7 +38,7 @@ pub(crate) fn mutate(instance: &Instance, tour: &mut [City], scope: Scope, run: 
         if run.should_stop() {
             return;
         }
-        if let Some(shift) = (Segment { start, len: 2 }).best_shift(instance, tour) {
+        if let Some(shift) = (Segment { start, len: 2 }).best_shift(instance, tour, run) {
             shift.apply(tour);
         }
     }
@@ -56,7 +56,7 @@ mod tests {
         let points = points.map(|[x, y]| [f64::from(x), f64::from(y), 0.0]);
         let instance = Instance::from_points(points.to_vec(), Metric::Euclidean).unwrap();
         let mut tour = [0, 1, 2, 5, 4, 3];
-        mutate(&instance, &mut tour, Scope::ShortestEdge, &unlimited());
+        mutate(&instance, &mut tour, Scope::ShortestEdge, &mut unlimited());
         assert_eq!(tour, [0, 4, 5, 1, 2, 3]);
     }
 
@@ -67,7 +67,7 @@ mod tests {
             let before = random_tour(&instance, rng);
             for scope in [Scope::ShortestEdge, Scope::EveryEdge] {
                 let mut after = before.clone();
-                mutate(&instance, &mut after, scope, &unlimited());
+                mutate(&instance, &mut after, scope, &mut unlimited());
                 assert!(
                     after == before
                         || instance.measure(&after).unwrap() < instance.tour_length(&before)

@@ -81,7 +81,7 @@ impl<'a> TwoOpt<'a> {
 
     /// Takes `tour` to a local optimum, unless the run stops first, and returns the change in its
     /// length.
-    pub(crate) fn optimise(&mut self, tour: &mut [City], run: &Run) -> i64 {
+    pub(crate) fn optimise(&mut self, tour: &mut [City], run: &mut Run) -> i64 {
         self.index(tour, 0..tour.len());
         let mut total = 0;
         loop {
@@ -92,14 +92,14 @@ impl<'a> TwoOpt<'a> {
             let mut best = None;
             for step in 0..tour.len() {
                 if step % 64 == 0 && run.should_stop() {
-                    return total;
+                    return total + self.make(tour, best);
                 }
                 match self.order {
                     Order::BestPerCity => {
-                        total += self.make(tour, self.best_of(tour, self.turns[step]))
+                        total += self.make(tour, self.best_of(tour, self.turns[step], run))
                     }
-                    Order::First => total += self.improve_in_order(tour, step),
-                    Order::Best => keep_better(&mut best, self.best_of(tour, step as City)),
+                    Order::First => total += self.improve_in_order(tour, step, run),
+                    Order::Best => keep_better(&mut best, self.best_of(tour, step as City, run)),
                 }
             }
             total += self.make(tour, best);
@@ -112,14 +112,16 @@ impl<'a> TwoOpt<'a> {
     /// The best improving move that gives `city` a new edge. On a symmetric instance that edge must
     /// be shorter than the one it replaces, which loses nothing: every improving move does this for
     /// one of its four cities.
-    fn best_of(&self, tour: &[City], city: City) -> Option<Reversal> {
+    fn best_of(&self, tour: &[City], city: City, run: &mut Run) -> Option<Reversal> {
         let mut best = None;
         if self.instance.is_symmetric() {
-            self.try_nearer_cities(tour, city, Side::Outgoing, &mut best);
-            self.try_nearer_cities(tour, city, Side::Incoming, &mut best);
+            self.try_nearer_cities(tour, city, Side::Outgoing, &mut best, run);
+            self.try_nearer_cities(tour, city, Side::Incoming, &mut best, run);
         } else {
             let start = (self.position[city as usize] as usize + 1) % tour.len();
-            for reversal in self.improvements(tour, start, 2..tour.len()) {
+            let moves = run.affordable(tour.len() - 2);
+            run.charge(moves as u64);
+            for reversal in self.improvements(tour, start, 2..2 + moves) {
                 keep_better(&mut best, Some(reversal));
             }
         }
@@ -134,6 +136,7 @@ impl<'a> TwoOpt<'a> {
         city: City,
         side: Side,
         best: &mut Option<Reversal>,
+        run: &mut Run,
     ) {
         let d = |from, to| self.instance.distance(from, to);
         // How far along the tour the edge's other end lies, and where the reversal starts after the
@@ -146,6 +149,9 @@ impl<'a> TwoOpt<'a> {
         let next = at(tour, here + step);
         let removed = d(city, next);
         let consider = |near: Neighbour| {
+            if !run.take_evaluation() {
+                return;
+            }
             let there = self.position[near.city as usize] as usize;
             let beyond = at(tour, there + step);
             let delta = near.distance - removed + d(next, beyond) - d(near.city, beyond);
@@ -160,7 +166,7 @@ impl<'a> TwoOpt<'a> {
     }
 
     /// Makes each improving reversal that starts at position `start`, as it is found.
-    fn improve_in_order(&mut self, tour: &mut [City], start: usize) -> i64 {
+    fn improve_in_order(&mut self, tour: &mut [City], start: usize, run: &mut Run) -> i64 {
         // On a symmetric instance, a segment that wraps round is the same move as the rest of the
         // tour.
         let longest = if self.instance.is_symmetric() {
@@ -170,10 +176,15 @@ impl<'a> TwoOpt<'a> {
         };
         let (mut total, mut shortest) = (0, 2);
         loop {
-            let Some(reversal) = self.improvements(tour, start, shortest..longest + 1).next()
+            let moves = run.affordable((longest + 1).saturating_sub(shortest));
+            let Some(reversal) = self
+                .improvements(tour, start, shortest..shortest + moves)
+                .next()
             else {
+                run.charge(moves as u64);
                 return total;
             };
+            run.charge((reversal.segment.len + 1 - shortest) as u64);
             total += self.make(tour, Some(reversal));
             shortest = reversal.segment.len + 1;
         }
@@ -205,9 +216,10 @@ impl<'a> TwoOpt<'a> {
 
     /// Whether no reversal improves `tour`. The neighbour lists tell that far sooner than a look at
     /// every pair does.
-    fn is_optimal(&self, tour: &[City], run: &Run) -> bool {
-        let is_settled =
-            |city| (city % 64 != 0 || !run.should_stop()) && self.best_of(tour, city).is_none();
+    fn is_optimal(&self, tour: &[City], run: &mut Run) -> bool {
+        let is_settled = |city| {
+            (city % 64 != 0 || !run.should_stop()) && self.best_of(tour, city, run).is_none()
+        };
         self.instance.cities().all(is_settled)
     }
 
@@ -261,7 +273,7 @@ mod tests {
                 let before = instance.tour_length(&tour);
                 let delta = TwoOpt::new(&instance, order, &unlimited())
                     .unwrap()
-                    .optimise(&mut tour, &unlimited());
+                    .optimise(&mut tour, &mut unlimited());
                 let length = instance.measure(&tour).unwrap();
                 assert_eq!(length, before + delta);
                 for _ in 0..size {

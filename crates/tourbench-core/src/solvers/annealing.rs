@@ -1,6 +1,8 @@
 //! Simulated annealing (Kirkpatrick, Gelatt and Vecchi, 1983), which cools over the whole of its
 //! budget.
 
+use std::ops::Range;
+
 use crate::instance::Neighbours;
 use crate::operators::indexed_tour::IndexedTour;
 use crate::operators::moves::{Move, Orientation, Segment, at, wrap};
@@ -10,6 +12,8 @@ use crate::{City, Instance, Params, Rng, Run, Solver};
 /// One new edge in this many leads to any city instead of a near one, so that the edges between
 /// clusters can change.
 const ANY_CITY_ONCE_IN: usize = 8;
+/// The cities that a sweep visits between two looks at the stop rules.
+const BATCH: usize = 256;
 
 pub(super) struct Annealing {
     start_temperature: f64,
@@ -59,6 +63,7 @@ impl Solver for Annealing {
     fn solve(&self, instance: &Instance, rng: &mut Rng, run: &mut Run) -> Vec<City> {
         let mut best = NearestNeighbour::new(instance, run).tour(rng.city(instance), run);
         let mut length = instance.tour_length(&best);
+        run.charge(1);
         run.record(length);
         let Some(mut walk) = Walk::new(instance, &best, self.neighbours, run) else {
             return best;
@@ -82,6 +87,10 @@ impl Solver for Annealing {
 
     fn default_iterations(&self) -> Option<u64> {
         Some(1000)
+    }
+
+    fn counts_evaluations(&self) -> bool {
+        true
     }
 }
 
@@ -133,24 +142,47 @@ impl<'a> Walk<'a> {
     }
 
     /// Tries one move at each city, and returns the change in length.
-    fn sweep(&mut self, temperature: f64, rng: &mut Rng, run: &Run) -> i64 {
-        let (coldness, mut total) = (1.0 / temperature, 0);
-        for city in self.instance.cities() {
-            if city % 256 == 255 && run.should_stop() {
-                break;
+    fn sweep(&mut self, temperature: f64, rng: &mut Rng, run: &mut Run) -> i64 {
+        let size = self.instance.size();
+        let (mut first, mut total) = (0, 0);
+        loop {
+            // A city takes one evaluation at most, so the budget need not be asked within a batch.
+            let end = size.min(first + run.affordable(BATCH));
+            total += self.try_moves(first as City..end as City, 1.0 / temperature, rng, run);
+            if end == size || run.should_stop() {
+                return total;
             }
+            first = end;
+        }
+    }
+
+    /// Tries one move at each of `cities`, counts those that it prices, and returns the change in
+    /// length.
+    fn try_moves(
+        &mut self,
+        cities: Range<City>,
+        coldness: f64,
+        rng: &mut Rng,
+        run: &mut Run,
+    ) -> i64 {
+        let (mut priced, mut total) = (cities.len(), 0);
+        for city in cities {
             let proposal = if self.instance.is_symmetric() {
                 self.reversal(city, rng)
             } else {
                 self.shift(city, rng)
             };
-            let Some(change) = proposal else { continue };
+            let Some(change) = proposal else {
+                priced -= 1;
+                continue;
+            };
             let delta = change.delta(self.instance, self.tour.cities());
             if delta <= 0 || accepts(delta as f64 * coldness, rng) {
                 self.tour.make(change);
                 total += delta;
             }
         }
+        run.charge(priced as u64);
         total
     }
 

@@ -64,6 +64,10 @@ impl Solver for Nn {
         let start = self.start.city(instance, rng, run);
         NearestNeighbour::new(instance, run).tour(start, run)
     }
+
+    fn counts_evaluations(&self) -> bool {
+        true
+    }
 }
 
 pub(super) struct Greedy;
@@ -71,6 +75,10 @@ pub(super) struct Greedy;
 impl Solver for Greedy {
     fn solve(&self, instance: &Instance, _: &mut Rng, run: &mut Run) -> Vec<City> {
         greedy_edge::tour(instance, run)
+    }
+
+    fn counts_evaluations(&self) -> bool {
+        true
     }
 }
 
@@ -92,5 +100,9 @@ impl Solver for Insertion {
     fn solve(&self, instance: &Instance, rng: &mut Rng, run: &mut Run) -> Vec<City> {
         let start = self.start.city(instance, rng, run);
         insertion::tour(instance, self.order, start, rng, run)
+    }
+
+    fn counts_evaluations(&self) -> bool {
+        true
     }
 }

@@ -34,6 +34,10 @@ impl<S: Solver> Solver for OnPlaces<S> {
         self.0.default_iterations()
     }
 
+    fn counts_evaluations(&self) -> bool {
+        self.0.counts_evaluations()
+    }
+
     fn revision(&self) -> u32 {
         self.0.revision()
     }

@@ -39,4 +39,8 @@ impl Solver for LocalSearch {
     fn default_iterations(&self) -> Option<u64> {
         Some(1)
     }
+
+    fn counts_evaluations(&self) -> bool {
+        true
+    }
 }

@@ -1,6 +1,7 @@
 //! The library through its public interface.
 
 mod arrays;
+mod evaluations;
 mod everyday;
 mod grid;
 mod json;

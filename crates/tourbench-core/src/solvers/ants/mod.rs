@@ -130,6 +130,7 @@ impl Solver for AntSystem {
     fn solve(&self, instance: &Instance, rng: &mut Rng, run: &mut Run) -> Vec<City> {
         let tour = NearestNeighbour::new(instance, run).tour(rng.city(instance), run);
         let length = instance.tour_length(&tour);
+        run.charge(1);
         run.record(length);
         let mut best = Ant { tour, length };
         let Some(mut trails) = Trails::new(self, instance, run) else {
@@ -145,6 +146,7 @@ impl Solver for AntSystem {
                 let Some(mut tour) = trails.walk(&mut unvisited, rng, run) else {
                     return best.tour;
                 };
+                run.charge(1);
                 descent.optimise(&mut tour, run);
                 let length = instance.tour_length(&tour);
                 let ant = Ant { tour, length };
@@ -168,5 +170,9 @@ impl Solver for AntSystem {
         } else {
             200
         })
+    }
+
+    fn counts_evaluations(&self) -> bool {
+        true
     }
 }

@@ -132,7 +132,8 @@ impl<'a> Trails<'a> {
         }
     }
 
-    /// One ant's tour from a random city, or `None` if the run stops first.
+    /// One ant's tour from a random city, or `None` if the run stops first or has no evaluation
+    /// left for it.
     pub(super) fn walk(
         &mut self,
         unvisited: &mut CitySet,

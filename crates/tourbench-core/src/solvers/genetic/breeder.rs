@@ -112,10 +112,10 @@ impl<'a> Breeder<'a> {
     /// A mutated copy of `parent`, or the parent itself if a greedy mutation finds no change worth
     /// making.
     #[inline(always)]
-    pub(super) fn mutate(&mut self, parent: Shared, rng: &mut Rng) -> Shared {
+    pub(super) fn mutate(&mut self, parent: Shared, rng: &mut Rng, run: &mut Run) -> Shared {
         let ([tour], child) = self.pool.draft_from([parent]);
         let serial = parent.serial;
-        let Some(change) = self.mutator.propose(Parent { tour, serial }, rng) else {
+        let Some(change) = self.mutator.propose(Parent { tour, serial }, rng, run) else {
             return parent;
         };
         let length = parent.length + change.delta(self.instance, tour);
@@ -125,7 +125,7 @@ impl<'a> Breeder<'a> {
     }
 
     /// The local optimum that a descent from `start` reaches.
-    pub(super) fn improve(&mut self, start: Shared, run: &Run) -> Shared {
+    pub(super) fn improve(&mut self, start: Shared, run: &mut Run) -> Shared {
         let ([tour], child) = self.pool.draft_from([start]);
         child.copy_from_slice(tour);
         match self.descent.optimise(child, run) {

@@ -126,7 +126,8 @@ impl Settings {
     }
 }
 
-/// An iteration makes as many children as the population has members, whatever the replacement.
+/// An iteration makes a child for each place in the population. Every child counts as one
+/// evaluation, even a copy or one that is remembered.
 pub(super) struct Genetic {
     settings: Settings,
     init: Init,
@@ -209,7 +210,7 @@ impl Genetic {
         members
     }
 
-    /// Makes one child. Also returns the index of its first parent.
+    /// Makes one child, whose own evaluation the caller has counted. Also returns the index of its first parent.
     #[inline(always)]
     fn breed(
         &self,
@@ -217,7 +218,7 @@ impl Genetic {
         selector: &Selector,
         breeder: &mut Breeder,
         rng: &mut Rng,
-        run: &Run,
+        run: &mut Run,
     ) -> (usize, Shared) {
         let length = |member: usize| members[member].length;
         let parent = selector.pick(length, rng);
@@ -227,7 +228,7 @@ impl Genetic {
             child = breeder.cross(child, members[mate], rng, run);
         }
         if rng.chance(self.settings.mutation_rate) {
-            child = breeder.mutate(child, rng);
+            child = breeder.mutate(child, rng, run);
         }
         if self.local_search != Moves::None && child.serial != members[parent].serial {
             child = breeder.improve(child, run);
@@ -247,13 +248,16 @@ impl Genetic {
         let mut best = shortest(&members);
         let mut selector = Selector::new(self.selection, self.settings.tournament, members.len());
         let mut offspring = members.clone();
-        let elites = usize::from(self.settings.elitism);
+        let elites = self.elites();
         let generations_are_slow = self.generations_are_slow(breeder.instance());
         while run.next_iteration() {
             breeder.keep_only(&members, best);
             selector.prepare(|member| members[member].length);
             offspring[0] = best;
             for place in &mut offspring[elites..] {
+                if !run.take_evaluation() {
+                    break;
+                }
                 let (_, child) = self.breed(&members, &selector, breeder, rng, run);
                 *place = child;
                 if child.length < best.length {
@@ -285,7 +289,7 @@ impl Genetic {
         while run.next_iteration() {
             breeder.keep_only(&members, best);
             for _ in 0..members.len() {
-                if generations_are_slow && run.should_stop() {
+                if (generations_are_slow && run.should_stop()) || !run.take_evaluation() {
                     break;
                 }
                 let (parent, child) = self.breed(&members, &selector, breeder, rng, run);
@@ -315,6 +319,11 @@ impl Genetic {
         best
     }
 
+    /// The number of places in a generation that no child takes.
+    fn elites(&self) -> usize {
+        usize::from(self.settings.elitism && self.replacement == Replacement::Generational)
+    }
+
     fn generations_are_slow(&self, instance: &Instance) -> bool {
         let cities = instance.size().saturating_mul(self.settings.population);
         cities > QUICK_CITIES || self.local_search != Moves::None
@@ -330,7 +339,9 @@ impl Solver for Genetic {
         if is_unbeatable(instance, pool.tour(best), run) {
             // With all its cities in one place, a population never settles, and breeding it is slow
             // and changes nothing.
-            while run.next_iteration() {}
+            while run.next_iteration() {
+                run.charge((members.len() - self.elites()) as u64);
+            }
         } else if let Some(mut breeder) = Breeder::new(self, instance, &mut pool, descent, run) {
             best = match self.replacement {
                 Replacement::Generational => self.generational(members, &mut breeder, rng, run),
@@ -344,6 +355,10 @@ impl Solver for Genetic {
 
     fn default_iterations(&self) -> Option<u64> {
         Some(self.default_iterations)
+    }
+
+    fn counts_evaluations(&self) -> bool {
+        true
     }
 }
 

@@ -10,9 +10,9 @@ use crate::{City, Instance, Params, Registry, Rng, Run, Stop};
 const POPULATION: usize = 12;
 const ITERATIONS: usize = 120;
 
-/// Copies and measures every child, and remembers nothing.
-fn plain_steady_state(instance: &Instance, kind: Kind, rng: &mut Rng) -> Vec<City> {
-    let run = unlimited();
+/// Copies and measures every child, and remembers nothing. Also returns its evaluations.
+fn plain_steady_state(instance: &Instance, kind: Kind, rng: &mut Rng) -> (Vec<City>, u64) {
+    let mut run = unlimited();
     let length = |tour: &Vec<City>| instance.tour_length(tour);
     let mut builder = NearestNeighbour::new(instance, &run);
     let mut members = Vec::new();
@@ -39,6 +39,7 @@ fn plain_steady_state(instance: &Instance, kind: Kind, rng: &mut Rng) -> Vec<Cit
                     serial,
                 },
                 rng,
+                &mut run,
             )
         {
             change.apply(&mut child);
@@ -51,7 +52,8 @@ fn plain_steady_state(instance: &Instance, kind: Kind, rng: &mut Rng) -> Vec<Cit
             members[parent] = members.iter().find(is_equal).unwrap_or(&child).clone();
         }
     }
-    best
+    let tours = (1 + ITERATIONS) * POPULATION;
+    (best, tours as u64 + run.evaluations())
 }
 
 #[test]
@@ -71,7 +73,12 @@ fn the_steady_state_gives_the_tours_of_a_plain_one() {
             let run = Run::new(Stop::default().after_iterations(ITERATIONS as u64));
             let outcome = run.solve(&*tuned.solver, &instance, seed).unwrap();
             let plain = plain_steady_state(&instance, kind, &mut Rng::new(seed));
-            assert_eq!(outcome.tour, plain, "{}", kind.name);
+            assert_eq!(
+                (outcome.tour, outcome.evaluations.unwrap()),
+                plain,
+                "{}",
+                kind.name
+            );
         });
     }
 }

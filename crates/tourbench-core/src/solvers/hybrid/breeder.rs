@@ -1,6 +1,6 @@
 //! Makes the hybrid's children, and avoids making the same useless child twice.
 
-use std::collections::BTreeSet;
+use std::collections::BTreeMap;
 
 use super::{Crossover, Hybrid, Judge, Member};
 use crate::operators::edge_dpx::{EdgeDpx, Join};
@@ -48,23 +48,30 @@ impl<'a> Breeder<'a> {
         })
     }
 
-    /// The child of `recipe`, if it is shorter than its own parent.
+    /// The child of `recipe`, if it is shorter than its own parent. It counts as one evaluation,
+    /// besides the moves of its 2-opt.
     #[inline]
     pub(super) fn shorter_child(
         &mut self,
         members: &[Member],
         recipe: Recipe,
         rng: &mut Rng,
-        run: &Run,
+        run: &mut Run,
     ) -> Option<Member> {
-        if self.failures.contains(recipe) {
+        if !run.take_evaluation() {
+            return None;
+        }
+        if let Some(moves) = self.failures.get(recipe) {
+            run.charge(moves);
             return None;
         }
         let parent = &members[recipe.own];
         let start = self.draw_start(members, recipe, rng);
-        if start.is_some_and(|start| self.failures.contains_start(recipe, start)) {
+        if let Some(moves) = start.and_then(|start| self.failures.get_start(recipe, start)) {
+            run.charge(moves);
             return None;
         }
+        let before = run.evaluations();
         let crossed = recipe
             .other
             .and_then(|other| self.cross(parent, &members[other], start, run));
@@ -74,10 +81,11 @@ impl<'a> Breeder<'a> {
             Some(length) => self.finish(length, parent, recipe, run),
             None => self.shorter_copy(parent, recipe, run),
         };
+        let moves = run.evaluations() - before;
         match start {
             _ if child.is_some() => {}
-            Some(start) => self.failures.insert_start(recipe, start),
-            None => self.failures.insert(recipe),
+            Some(start) => self.failures.insert_start(recipe, start, moves),
+            None => self.failures.insert(recipe, moves),
         }
         child
     }
@@ -88,18 +96,20 @@ impl<'a> Breeder<'a> {
     }
 
     /// The child of a recipe whose crossover did not happen, changed nothing or was dropped.
-    fn shorter_copy(&mut self, parent: &Member, recipe: Recipe, run: &Run) -> Option<Member> {
+    fn shorter_copy(&mut self, parent: &Member, recipe: Recipe, run: &mut Run) -> Option<Member> {
         let recipe = Recipe {
             other: None,
             ..recipe
         };
-        if self.failures.contains(recipe) {
+        if let Some(moves) = self.failures.get(recipe) {
+            run.charge(moves);
             return None;
         }
+        let before = run.evaluations();
         self.child.copy_from_slice(&parent.tour);
         let child = self.finish(parent.length, parent, recipe, run);
         if child.is_none() {
-            self.failures.insert(recipe);
+            self.failures.insert(recipe, run.evaluations() - before);
         }
         child
     }
@@ -111,7 +121,7 @@ impl<'a> Breeder<'a> {
         mut length: i64,
         parent: &Member,
         recipe: Recipe,
-        run: &Run,
+        run: &mut Run,
     ) -> Option<Member> {
         if recipe.mutated {
             length += self.two_opt.optimise(&mut self.child, run);
@@ -153,54 +163,55 @@ impl<'a> Breeder<'a> {
 /// Recipes whose child was no shorter than its parent. Positional DPX and 2-opt draw no random
 /// numbers, so such a recipe fails again until a parent is replaced. The same few parents meet most
 /// of the time, so skipping these saves most of the work and changes no result.
+///
+/// Each is kept with the number of moves that its 2-opt priced. They are counted again whenever it
+/// is skipped, so that remembering buys no evaluations.
 struct Failures {
-    population: usize,
-    /// One entry for each ordered pair of parents, in which a copy counts as a member paired with
-    /// itself. It says whether the child failed without 2-opt, and whether it failed with it.
-    failed: Vec<[bool; 2]>,
+    /// For each member, a row by the other parent, in which a copy counts as a member paired with
+    /// itself. An entry has the failure without 2-opt, and the one with it. A row is empty until
+    /// it is needed, as most members are never parents.
+    failed: Vec<Vec<[Option<u64>; 2]>>,
     /// A child of edge-based DPX also depends on the end at which it starts.
-    failed_starts: BTreeSet<(Recipe, usize)>,
+    failed_starts: BTreeMap<(Recipe, usize), u64>,
 }
 
 impl Failures {
     fn new(population: usize) -> Self {
         Self {
-            population,
-            failed: vec![[false; 2]; population * population],
-            failed_starts: BTreeSet::new(),
+            failed: vec![Vec::new(); population],
+            failed_starts: BTreeMap::new(),
         }
     }
 
-    fn index(&self, recipe: Recipe) -> usize {
-        recipe.own * self.population + recipe.other.unwrap_or(recipe.own)
+    fn get(&self, recipe: Recipe) -> Option<u64> {
+        let entry = self.failed[recipe.own].get(recipe.other.unwrap_or(recipe.own))?;
+        entry[usize::from(recipe.mutated)]
     }
 
-    fn contains(&self, recipe: Recipe) -> bool {
-        self.failed[self.index(recipe)][usize::from(recipe.mutated)]
+    fn insert(&mut self, recipe: Recipe, moves: u64) {
+        let population = self.failed.len();
+        let row = &mut self.failed[recipe.own];
+        row.resize(population, [None; 2]);
+        row[recipe.other.unwrap_or(recipe.own)][usize::from(recipe.mutated)] = Some(moves);
     }
 
-    fn insert(&mut self, recipe: Recipe) {
-        let index = self.index(recipe);
-        self.failed[index][usize::from(recipe.mutated)] = true;
+    fn get_start(&self, recipe: Recipe, start: usize) -> Option<u64> {
+        self.failed_starts.get(&(recipe, start)).copied()
     }
 
-    fn contains_start(&self, recipe: Recipe, start: usize) -> bool {
-        self.failed_starts.contains(&(recipe, start))
-    }
-
-    fn insert_start(&mut self, recipe: Recipe, start: usize) {
+    fn insert_start(&mut self, recipe: Recipe, start: usize, moves: u64) {
         if self.failed_starts.len() == REMEMBERED_STARTS {
             self.failed_starts.clear();
         }
-        self.failed_starts.insert((recipe, start));
+        self.failed_starts.insert((recipe, start), moves);
     }
 
     fn forget(&mut self, member: usize) {
         self.failed_starts
-            .retain(|(recipe, _)| recipe.own != member && recipe.other != Some(member));
-        for other in 0..self.population {
-            self.failed[member * self.population + other] = [false; 2];
-            self.failed[other * self.population + member] = [false; 2];
+            .retain(|(recipe, _), _| recipe.own != member && recipe.other != Some(member));
+        self.failed[member] = Vec::new();
+        for entry in self.failed.iter_mut().filter_map(|row| row.get_mut(member)) {
+            *entry = [None; 2];
         }
     }
 }

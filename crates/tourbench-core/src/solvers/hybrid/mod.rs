@@ -126,6 +126,7 @@ impl Hybrid {
         let mut members = Vec::new();
         while members.is_empty() || (members.len() < self.population && !run.should_stop()) {
             let mut tour = builder.tour(rng.city(instance), run);
+            run.charge(1);
             if self.spm {
                 spm::mutate(instance, &mut tour, self.spm_scope, run);
             }
@@ -196,6 +197,10 @@ impl Solver for Hybrid {
 
     fn default_iterations(&self) -> Option<u64> {
         Some(10_000)
+    }
+
+    fn counts_evaluations(&self) -> bool {
+        true
     }
 }
 
