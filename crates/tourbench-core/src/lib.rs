@@ -21,6 +21,7 @@
 #![forbid(unsafe_code)]
 
 mod bounds;
+mod forest;
 pub mod formats;
 mod instance;
 mod operators;

@@ -9,7 +9,7 @@
 //! the minimum spanning forest of the candidate edges stands in for the 1-tree.
 
 use super::candidates::Candidates;
-use super::forest::{Edge, Forest};
+use crate::forest::{Edge, Forest};
 use crate::{City, Run};
 
 const ROUNDS: usize = 30;

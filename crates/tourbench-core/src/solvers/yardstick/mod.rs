@@ -5,7 +5,6 @@ mod assignment;
 mod auto;
 mod candidates;
 mod eax;
-mod forest;
 mod graph;
 mod greedy;
 mod ils;

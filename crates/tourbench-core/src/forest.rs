@@ -4,9 +4,9 @@
 
 use crate::{City, Run};
 
-pub(super) struct Edge {
-    pub(super) ends: [City; 2],
-    pub(super) length: f64,
+pub(crate) struct Edge {
+    pub(crate) ends: [City; 2],
+    pub(crate) length: f64,
 }
 
 /// An edge's weight in the upper half and its index in the lower, so that one comparison finds the lighter of two
@@ -41,7 +41,7 @@ struct CrossingEdge {
 
 /// The method's buffers, which are used again for each forest.
 #[derive(Default)]
-pub(super) struct Forest {
+pub(crate) struct Forest {
     crossing: Vec<CrossingEdge>,
     /// The root of each tree, in rising order.
     roots: Vec<City>,
@@ -57,7 +57,7 @@ pub(super) struct Forest {
 impl Forest {
     /// Each city's degree in the minimum spanning forest, where an edge weighs its length plus the penalties of its
     /// ends. Gives `None` if the run stops first.
-    pub(super) fn degrees(
+    pub(crate) fn degrees(
         &mut self,
         edges: &[Edge],
         penalties: &[f64],
@@ -88,7 +88,7 @@ impl Forest {
     }
 
     /// For each of the edges that were last given, whether it is in their forest.
-    pub(super) fn chosen(&self) -> &[bool] {
+    pub(crate) fn chosen(&self) -> &[bool] {
         &self.is_chosen
     }
 
