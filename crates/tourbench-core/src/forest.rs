@@ -1,6 +1,7 @@
 //! Minimum spanning forests by Borůvka's method, which needs no sorting of the edges.
 //!
-//! Every city starts as a tree of its own. In each pass, every tree takes the lightest edge that leads out of it.
+//! Every city starts as a tree of its own. In each pass, every tree takes the lightest edge that
+//! leads out of it.
 
 use crate::{City, Run};
 
@@ -9,8 +10,50 @@ pub(crate) struct Edge {
     pub(crate) length: f64,
 }
 
-/// An edge's weight in the upper half and its index in the lower, so that one comparison finds the lighter of two
-/// edges and breaks a tie.
+/// Disjoint sets of numbers: the union-find structure.
+#[derive(Default)]
+pub(crate) struct Partition {
+    /// A root is its own parent, and any other member has a parent with a lower number.
+    parents: Vec<City>,
+}
+
+impl Partition {
+    pub(crate) fn new(size: usize) -> Self {
+        let parents = (0..size as City).collect();
+        Self { parents }
+    }
+
+    /// The lowest member of the set of `member`. The path to it is halved on the way.
+    #[inline]
+    pub(crate) fn root(&mut self, mut member: usize) -> usize {
+        while self.parents[member] as usize != member {
+            self.parents[member] = self.parents[self.parents[member] as usize];
+            member = self.parents[member] as usize;
+        }
+        member
+    }
+
+    /// Unites the sets of two members, and returns whether they were two.
+    #[inline]
+    pub(crate) fn join(&mut self, members: [usize; 2]) -> bool {
+        let [a, b] = members.map(|member| self.root(member));
+        self.parents[a.max(b)] = a.min(b) as City;
+        a != b
+    }
+}
+
+/// A whole number that is in the same order as `weight`, to single precision.
+#[inline]
+pub(crate) fn rank(weight: f64) -> u32 {
+    // The bits of floats sort as the floats do once the sign bit is flipped, and for a negative one
+    // all the others.
+    let bits = (weight as f32).to_bits();
+    let ones_if_negative = (bits.cast_signed() >> 31).cast_unsigned();
+    bits ^ (ones_if_negative | 1 << 31)
+}
+
+/// An edge's weight in the upper half and its index in the lower, so that one comparison finds the
+/// lighter of two edges and breaks a tie.
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
 struct Key(u64);
 
@@ -18,13 +61,8 @@ impl Key {
     /// Stands for no edge, and is heavier than any.
     const NONE: Self = Self(u64::MAX);
 
-    /// The weight counts to single precision.
     fn new(weight: f64, index: usize) -> Self {
-        // The bits of floats sort as the floats do once the sign bit is flipped, and for a negative one all the others.
-        let bits = (weight as f32).to_bits();
-        let ones_if_negative = (bits.cast_signed() >> 31).cast_unsigned();
-        let sortable = bits ^ (ones_if_negative | 1 << 31);
-        Self(u64::from(sortable) << 32 | index as u64)
+        Self(u64::from(rank(weight)) << 32 | index as u64)
     }
 
     fn index(self) -> usize {
@@ -45,8 +83,7 @@ pub(crate) struct Forest {
     crossing: Vec<CrossingEdge>,
     /// The root of each tree, in rising order.
     roots: Vec<City>,
-    /// The union-find structure. A root is its own parent, and any other city has a parent with a lower number.
-    parents: Vec<City>,
+    trees: Partition,
     /// For each root, the key of the lightest edge out of its tree.
     lightest: Vec<Key>,
     degrees: Vec<i32>,
@@ -55,8 +92,8 @@ pub(crate) struct Forest {
 }
 
 impl Forest {
-    /// Each city's degree in the minimum spanning forest, where an edge weighs its length plus the penalties of its
-    /// ends. Gives `None` if the run stops first.
+    /// Each city's degree in the minimum spanning forest, where an edge weighs its length plus the
+    /// penalties of its ends. Gives `None` if the run stops first.
     pub(crate) fn degrees(
         &mut self,
         edges: &[Edge],
@@ -77,9 +114,15 @@ impl Forest {
             for index in 0..self.roots.len() {
                 let root = self.roots[index];
                 let key = std::mem::replace(&mut self.lightest[root as usize], Key::NONE);
-                if key != Key::NONE {
-                    self.connect(edges[key.index()].ends);
+                if key == Key::NONE {
+                    continue;
+                }
+                let ends = edges[key.index()].ends.map(|city| city as usize);
+                if self.trees.join(ends) {
                     self.is_chosen[key.index()] = true;
+                    for city in ends {
+                        self.degrees[city] += 1;
+                    }
                 }
             }
             self.contract();
@@ -107,7 +150,7 @@ impl Forest {
             }));
         self.roots.clear();
         self.roots.extend(0..size as City);
-        self.parents.clone_from(&self.roots);
+        self.trees.parents.clone_from(&self.roots);
         self.lightest.resize(size, Key::NONE);
         self.degrees.clear();
         self.degrees.resize(size, 0);
@@ -115,39 +158,21 @@ impl Forest {
         self.is_chosen.resize(edges.len(), false);
     }
 
-    /// Adds an edge to the forest, unless its ends are in one tree already.
-    fn connect(&mut self, ends: [City; 2]) {
-        let [a, b] = ends.map(|city| self.root(city));
-        if a != b {
-            self.parents[a.max(b) as usize] = a.min(b);
-            for city in ends {
-                self.degrees[city as usize] += 1;
-            }
-        }
-    }
-
-    /// Finds the root of a city's tree, and halves the path to it on the way.
-    fn root(&mut self, mut city: City) -> City {
-        while self.parents[city as usize] != city {
-            self.parents[city as usize] = self.parents[self.parents[city as usize] as usize];
-            city = self.parents[city as usize];
-        }
-        city
-    }
-
     /// Drops the roots and the edges that now lie within a tree.
     fn contract(&mut self) {
-        // A parent has a lower number than its child, so one pass in order points every old root at its new one.
+        let parents = &mut self.trees.parents;
+        // A parent has a lower number than its child, so one pass in order points every old root at
+        // its new one.
         self.roots.retain(|&root| {
-            self.parents[root as usize] = self.parents[self.parents[root as usize] as usize];
-            self.parents[root as usize] == root
+            parents[root as usize] = parents[parents[root as usize] as usize];
+            parents[root as usize] == root
         });
-        // Every edge is copied, but only one that still crosses is kept from being overwritten by the next. Unlike
-        // `retain`, this has no branch for the processor to mispredict.
+        // Every edge is copied, but only one that still crosses is kept from being overwritten by the
+        // next. Unlike `retain`, this has no branch for the processor to mispredict.
         let mut kept = 0;
         for index in 0..self.crossing.len() {
             let CrossingEdge { roots, key } = self.crossing[index];
-            let [a, b] = roots.map(|root| self.parents[root as usize]);
+            let [a, b] = roots.map(|root| parents[root as usize]);
             self.crossing[kept] = CrossingEdge { roots: [a, b], key };
             kept += usize::from(a != b);
         }

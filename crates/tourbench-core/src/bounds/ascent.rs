@@ -6,9 +6,10 @@
 //! the ascent lacked.
 
 use super::budget::{Budget, Spent};
-use super::graph::{Edge, Exact, Graph, Node, Partition, exact};
+use super::graph::{Edge, Exact, Graph, Node, exact};
 use super::one_tree::{Costs, closing_edge};
 use crate::City;
+use crate::forest::{self, Forest};
 use crate::instance::{KdTree, Quadrant};
 
 /// How many of its nearest others a node starts with.
@@ -20,16 +21,10 @@ const MOMENTUM: f64 = 0.7;
 const FIRST_STEP: f64 = 0.5;
 const FALL: f64 = 0.04;
 
-#[derive(Clone, Copy)]
-struct Candidate {
-    edge: Edge,
-    length: f64,
-}
-
 pub(super) struct Ascent<'a> {
     graph: Graph<'a>,
     space: Option<KdTree<'a>>,
-    candidates: Vec<Candidate>,
+    candidates: Vec<Edge>,
     penalties: Vec<f64>,
     /// How long edges are near each node.
     scales: Vec<f64>,
@@ -100,20 +95,15 @@ impl<'a> Ascent<'a> {
         Ok(edges)
     }
 
-    fn add(&mut self, mut edges: Vec<Edge>) {
-        edges.extend(self.edges());
-        edges.sort_unstable();
-        edges.dedup();
-        let candidate = |edge| Candidate {
-            edge,
-            length: self.graph.length(edge) as f64,
-        };
-        self.candidates = edges.into_iter().map(candidate).collect();
+    fn add(&mut self, edges: Vec<Edge>) {
+        self.candidates.extend(edges);
+        self.candidates.sort_unstable();
+        self.candidates.dedup();
     }
 
     /// The edges that the ascent has found worth a look, in order.
     pub(super) fn edges(&self) -> Vec<Edge> {
-        self.candidates.iter().map(|each| each.edge).collect()
+        self.candidates.clone()
     }
 
     fn costs<'b>(&'b self, penalties: &'b [Exact]) -> Costs<'b> {
@@ -133,6 +123,7 @@ impl<'a> Ascent<'a> {
         let (first_step, fall) = (FIRST_STEP / slowing, FALL / slowing);
         let started = budget.share_used();
         let mut directions = vec![0.0; self.graph.size()];
+        let (edges, mut forest) = (self.weighted_edges(), Forest::default());
         for round in 0..rounds {
             budget.spend(self.candidates.len(), 50)?;
             // A climb that the budget has no room for is hurried, and leaves some for the exact
@@ -143,8 +134,10 @@ impl<'a> Ascent<'a> {
                 break;
             }
             let step = first_step * libm::pow(fall, progress);
-            for (node, degree) in self.degrees().into_iter().enumerate() {
-                let excess = f64::from(degree - 2);
+            let closing = self.closing_edge().ends();
+            let degrees = forest.degrees(&edges, &self.penalties, budget.watch());
+            for (node, degree) in degrees.ok_or(Spent)?.iter().enumerate() {
+                let excess = f64::from(degree + i32::from(closing.contains(&node)) - 2);
                 directions[node] = MOMENTUM * directions[node] + (1.0 - MOMENTUM) * excess;
                 self.penalties[node] += step * self.scales[node] * directions[node];
             }
@@ -156,40 +149,29 @@ impl<'a> Ascent<'a> {
         Ok(())
     }
 
-    /// Each node's degree in the cheapest 1-tree over the candidates, by Kruskal's method.
-    fn degrees(&self) -> Vec<i32> {
-        let rank = |edge: Edge, length: f64| {
-            let [a, b] = edge.ends();
-            rank(length + self.penalties[a] + self.penalties[b])
+    /// The links, which are lighter than anything as every tree must have them, and the candidates.
+    fn weighted_edges(&self) -> Vec<forest::Edge> {
+        let weighted = |edge: Edge, length| forest::Edge {
+            ends: edge.ends().map(|node| node as City),
+            length,
         };
-        // One integer for the rank and the index sorts much faster than a pair.
-        let mut order: Vec<u64> = (0..)
-            .zip(&self.candidates)
-            .map(|(index, each)| u64::from(rank(each.edge, each.length)) << 32 | index)
-            .collect();
-        order.sort_unstable();
-        let sorted = order
+        let links = self
+            .graph
+            .links()
+            .into_iter()
+            .map(|link| weighted(link, f64::NEG_INFINITY));
+        let others = self
+            .candidates
             .iter()
-            .map(|&key| self.candidates[key as u32 as usize].edge);
-        let mut forest = Partition::new(self.graph.size());
-        let tree = (self.graph.links().into_iter().chain(sorted)).filter(|&edge| forest.join(edge));
-        let closing = closing_edge(self.graph, |edge| {
-            rank(edge, self.graph.length(edge) as f64)
-        });
-        let mut degrees = vec![0; self.graph.size()];
-        for node in tree.chain([closing]).flat_map(Edge::ends) {
-            degrees[node] += 1;
-        }
-        degrees
+            .map(|&edge| weighted(edge, self.graph.length(edge) as f64));
+        links.chain(others).collect()
     }
-}
 
-/// A whole number that is in the same order as `cost`, to single precision.
-fn rank(cost: f64) -> u32 {
-    let bits = (cost as f32).to_bits();
-    if bits >> 31 == 1 {
-        !bits
-    } else {
-        bits | 1 << 31
+    /// The edge that makes a spanning tree a 1-tree under the present penalties.
+    fn closing_edge(&self) -> Edge {
+        closing_edge(self.graph, |edge| {
+            let [a, b] = edge.ends();
+            forest::rank(self.graph.length(edge) as f64 + self.penalties[a] + self.penalties[b])
+        })
     }
 }

@@ -129,31 +129,3 @@ impl Graph<'_> {
         self.instance.measure(&tour).is_ok().then_some(tour)
     }
 }
-
-/// Disjoint sets of nodes.
-pub(super) struct Partition {
-    parents: Vec<Node>,
-}
-
-impl Partition {
-    pub(super) fn new(size: usize) -> Self {
-        let parents = (0..size).collect();
-        Self { parents }
-    }
-
-    /// The lowest node in the set of `node`.
-    pub(super) fn root(&mut self, mut node: Node) -> Node {
-        while self.parents[node] != node {
-            self.parents[node] = self.parents[self.parents[node]];
-            node = self.parents[node];
-        }
-        node
-    }
-
-    /// Unites the sets at the ends of `edge`, and returns whether they were two.
-    pub(super) fn join(&mut self, edge: Edge) -> bool {
-        let [a, b] = edge.ends().map(|node| self.root(node));
-        self.parents[a.max(b)] = a.min(b);
-        a != b
-    }
-}

@@ -6,7 +6,8 @@
 //! node 0.
 
 use super::budget::{Budget, Spent};
-use super::graph::{Edge, Exact, Graph, Node, PARTS, Partition, whole};
+use super::graph::{Edge, Exact, Graph, Node, PARTS, whole};
+use crate::forest::Partition;
 use crate::instance::{Cheapest, KdTree, Penalised};
 
 pub(super) struct OneTree {
@@ -48,7 +49,7 @@ impl Costs<'_> {
         let mut forest = Partition::new(size);
         let links = self.graph.links();
         for &link in &links {
-            forest.join(link);
+            forest.join(link.ends());
         }
         let mut floors = vec![Exact::MIN; size];
         while edges.len() + links.len() < size - 1 {
@@ -56,7 +57,7 @@ impl Costs<'_> {
             for edge in self.cheapest_exits(&trees, &mut floors, budget)? {
                 // Exits can form a cycle only if they cost the same, and then any one of them can
                 // be left out.
-                if forest.join(edge) {
+                if forest.join(edge.ends()) {
                     edges.push(edge);
                 }
             }

@@ -5,7 +5,8 @@
 
 use super::handle_of;
 use crate::bounds::cut::Cut;
-use crate::bounds::graph::{Edge, Graph, Node, Partition};
+use crate::bounds::graph::{Edge, Graph, Node};
+use crate::forest::Partition;
 
 /// The shortest edge out of a cluster is more than this many times as long as any that spans it.
 const ISOLATION: i64 = 2;
@@ -25,7 +26,7 @@ pub(in crate::bounds) fn around_clusters(graph: Graph, edges: &[Edge]) -> Vec<Cu
     let mut cuts = Vec::new();
     for (length, edge) in by_length {
         let roots = edge.ends().map(|node| forest.root(node));
-        if !forest.join(edge) {
+        if !forest.join(edge.ends()) {
             continue;
         }
         let mut united = Vec::new();
