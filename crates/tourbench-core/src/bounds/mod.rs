@@ -21,7 +21,8 @@ use std::sync::atomic::AtomicBool;
 use std::time::Duration;
 
 use crate::run::shorter_direction;
-use crate::{City, Instance};
+use crate::solvers::{default_eax, default_ils};
+use crate::{City, Instance, Solver};
 use ascent::Ascent;
 use budget::{Budget, Spent};
 use graph::Graph;
@@ -121,7 +122,7 @@ impl Prover {
     /// Changes whenever the same work may come to give other bounds or another tour.
     #[doc(hidden)]
     pub fn revision() -> String {
-        let [ils, eax] = ["ils", "eax"].map(|name| tours::solver(name).revision());
+        let [ils, eax] = [default_ils().revision(), default_eax().revision()];
         format!("{REVISION}.{ils}.{eax}")
     }
 

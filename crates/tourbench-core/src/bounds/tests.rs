@@ -10,7 +10,7 @@ use super::one_tree::Costs;
 use super::*;
 use crate::instance::KdTree;
 use crate::testing::{METRICS, for_seeds, random_points, random_tour, unlimited};
-use crate::{Metric, Registry, Rng, Run, Stop};
+use crate::{Metric, Rng, Run, Stop};
 
 /// Points in any metric, or a matrix, with lengths that are equal, zero, fractional, huge or
 /// forbidding.
@@ -159,10 +159,9 @@ fn the_search_alone_finds_the_optimum() {
 
 #[test]
 fn the_search_alone_rules_out_no_tour_that_a_solver_finds() {
-    let eax = Registry::builtin().configure("eax", &[]).unwrap();
     for_seeds(20, |rng| {
         let instance = crate::testing::random_instance(25 + rng.below(25), rng);
-        let outcome = Run::new(Stop::default()).solve(&*eax.solver, &instance, 1);
+        let outcome = Run::new(Stop::default()).solve(&default_eax(), &instance, 1);
         search_unaided(&instance, outcome.unwrap().length, rng);
     });
 }

@@ -1,24 +1,16 @@
 //! Upper bounds, from ever longer runs of the built-in solvers.
 
-use std::sync::Arc;
-
 use super::Bounds;
 use super::budget::Budget;
 use super::graph::Graph;
-use crate::{Registry, Solver, Stop};
+use crate::solvers::{default_eax, default_ils};
+use crate::{Solver, Stop};
 
 /// The steps that a kick of `ils` takes, and those that a generation of `eax` takes for each node.
 const STEPS_PER_KICK: u64 = 50_000;
 const STEPS_PER_BRED_NODE: u64 = 3000;
 /// The most that one run takes of the budget that is left.
 const SHARE: f64 = 0.3;
-
-pub(super) fn solver(name: &str) -> Arc<dyn Solver> {
-    Registry::builtin()
-        .configure(name, &[])
-        .expect("the method is built in")
-        .solver
-}
 
 pub(super) struct Tours<'a> {
     graph: Graph<'a>,
@@ -50,16 +42,21 @@ impl<'a> Tours<'a> {
         let generations = allowed / (size * STEPS_PER_BRED_NODE);
         // `eax` has the better tour only once its first populations have converged. Its later ones
         // are ever larger, so their generations would take more steps than they are counted for.
-        let (method, iterations, steps) = if self.runs > 0 && generations >= size / 4 {
-            ("eax", generations.min(size), size * STEPS_PER_BRED_NODE)
-        } else {
-            ("ils", allowed / STEPS_PER_KICK, STEPS_PER_KICK)
-        };
+        let (solver, iterations, steps): (&dyn Solver, _, _) =
+            if self.runs > 0 && generations >= size / 4 {
+                (
+                    &default_eax(),
+                    generations.min(size),
+                    size * STEPS_PER_BRED_NODE,
+                )
+            } else {
+                (&default_ils(), allowed / STEPS_PER_KICK, STEPS_PER_KICK)
+            };
         let stop = Stop::default()
             .after_iterations(iterations)
             .at_length(bounds.lower);
         let outcome = (self.budget.run(stop, SHARE))
-            .solve(&*solver(method), self.graph.instance, self.runs)
+            .solve(solver, self.graph.instance, self.runs)
             .expect("the built-in methods give tours");
         bounds.offer(self.graph.instance, outcome.tour);
         // If this uses up the budget, the next step of the proof finds that out.

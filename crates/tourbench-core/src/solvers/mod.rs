@@ -9,8 +9,8 @@ mod hybrid;
 mod local_search;
 mod yardstick;
 
-use crate::Registry;
 use crate::operators::mutation;
+use crate::{Params, Registry, Solver};
 use annealing::Annealing;
 use ants::AntSystem;
 use constructions::{Greedy, Insertion, Nn};
@@ -25,6 +25,14 @@ pub(crate) fn register(registry: Registry) -> Registry {
     let registry = with_the_mutation_rows(registry);
     let registry = with_the_textbook_methods(registry);
     with_the_yardstick(registry)
+}
+
+pub(crate) fn default_ils() -> impl Solver {
+    OnPlaces(Ils::new(&mut Params::new(&[])))
+}
+
+pub(crate) fn default_eax() -> impl Solver {
+    OnPlaces(Eax::new(&mut Params::new(&[])))
 }
 
 fn with_the_papers_methods(registry: Registry) -> Registry {
