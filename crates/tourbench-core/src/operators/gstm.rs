@@ -1,7 +1,6 @@
 //! Greedy sub-tour mutation (Albayrak and Allahverdi, 2011).
 
-use super::moves::{Move, Segment, at};
-use super::mutation::Parent;
+use super::moves::{Move, Parent, Segment, at};
 use crate::instance::Neighbours;
 use crate::{City, Instance, Params, Rng, Run};
 

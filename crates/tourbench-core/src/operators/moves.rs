@@ -33,6 +33,15 @@ pub(crate) enum Move<'a> {
     Rewrite { start: usize, cities: &'a [City] },
 }
 
+/// A tour to be mutated.
+#[derive(Clone, Copy)]
+pub(crate) struct Parent<'a> {
+    pub(crate) tour: &'a [City],
+    /// A number that no other tour shares, under which a mutation may remember what it has found
+    /// out about this one.
+    pub(crate) serial: u64,
+}
+
 /// The city at a position below twice the tour's size.
 #[inline]
 pub(crate) fn at(tour: &[City], position: usize) -> City {

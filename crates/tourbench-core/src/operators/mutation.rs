@@ -1,7 +1,7 @@
 //! The eight mutations of Table 1.3.
 
 use super::gstm::{Gstm, GstmState};
-use super::moves::{Move, Orientation, Segment};
+use super::moves::{Move, Orientation, Parent, Segment};
 use crate::{City, Instance, Params, Rng, Run};
 
 #[derive(Clone, Copy)]
@@ -121,15 +121,6 @@ impl Segments {
             len,
         }
     }
-}
-
-/// A tour to be mutated.
-#[derive(Clone, Copy)]
-pub(crate) struct Parent<'a> {
-    pub(crate) tour: &'a [City],
-    /// A number that no other tour shares, under which a mutation may remember what it has found
-    /// out about this one.
-    pub(crate) serial: u64,
 }
 
 /// A mutation, ready for one instance.

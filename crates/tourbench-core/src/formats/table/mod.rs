@@ -6,6 +6,7 @@
 mod columns;
 mod count;
 mod edges;
+mod header;
 mod headings;
 mod matrix;
 mod points;
@@ -161,7 +162,7 @@ fn choose(table: &Table) -> Result<Contents, Problem> {
 impl<'a> Table<'a> {
     fn new(mut sheet: Sheet<'a>, request: Request<'a>) -> Result<Self, Problem> {
         let stated = &mut request.layout.columns.clone();
-        let header = headings::find_header(&sheet, stated);
+        let header = header::find_header(&sheet, stated);
         match header {
             Some(header) => {
                 words::fit_to_header(&mut sheet, header, stated)?;

@@ -6,7 +6,8 @@ use super::{Crossover, Genetic, Replacement};
 use crate::operators::crossover::{Classic, Crossing};
 use crate::operators::edge_dpx::EdgeDpx;
 use crate::operators::local_search::Descent;
-use crate::operators::mutation::{Mutator, Parent};
+use crate::operators::moves::Parent;
+use crate::operators::mutation::Mutator;
 use crate::operators::positional_dpx;
 use crate::{City, Instance, Rng, Run};
 

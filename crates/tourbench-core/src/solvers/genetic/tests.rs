@@ -2,7 +2,8 @@
 
 use crate::operators::edge_dpx::Join;
 use crate::operators::edge_dpx::tests::plain_dpx;
-use crate::operators::mutation::{KINDS, Kind, Mutator, Parent};
+use crate::operators::moves::Parent;
+use crate::operators::mutation::{KINDS, Kind, Mutator};
 use crate::operators::nearest_neighbour::NearestNeighbour;
 use crate::testing::{edges, for_seeds, random_instance, unlimited};
 use crate::{City, Instance, Params, Registry, Rng, Run, Stop};
