@@ -91,6 +91,16 @@ fn any_cut(size: usize, rng: &mut Rng) -> Option<Cut> {
     Cut::new(labels)
 }
 
+/// The first random labels that are accepted as a cut. Half the time it must be a comb, since those
+/// are accepted far less often than subtour cuts.
+fn accepted_cut(size: usize, rng: &mut Rng) -> Cut {
+    let wants_comb = rng.chance(0.5);
+    let is_comb = |cut: &Cut| cut.labels().iter().any(|label| label.tooth() > 0);
+    let mut cuts = (0..1000).filter_map(|_| any_cut(size, rng));
+    cuts.find(|cut| is_comb(cut) == wants_comb)
+        .expect("some labels are accepted")
+}
+
 /// Enough work for a proof, unless lengths have more digits than floating point. Then bounds need
 /// only be valid.
 fn prover_for(optimum: i64) -> Prover {
@@ -173,9 +183,7 @@ fn every_tour_satisfies_whatever_is_accepted_as_a_cut() {
         let graph = Graph {
             instance: &instance,
         };
-        let Some(cut) = any_cut(graph.size(), rng) else {
-            return;
-        };
+        let cut = accepted_cut(graph.size(), rng);
         for tour in all_tours(&instance) {
             let edges = all_edges_of(graph, &tour);
             assert!(
@@ -192,9 +200,7 @@ fn a_row_counts_the_crossings_whatever_the_size_of_its_handle() {
         let graph = Graph {
             instance: &instance,
         };
-        let Some(cut) = any_cut(graph.size(), rng) else {
-            return;
-        };
+        let cut = accepted_cut(graph.size(), rng);
         let (mut left_side, mut crossings) = (0, 0);
         for edge in all_edges_of(graph, &random_tour(&instance, rng)) {
             let [a, b] = edge.ends().map(|node| cut.labels()[node]);
