@@ -33,18 +33,20 @@ mod solvers;
 mod suggest;
 #[cfg(test)]
 mod testing;
+mod trace;
 
 pub use bounds::{Bounds, Prover};
 pub use instance::{City, Instance, InvalidInstance, InvalidTour, Metric, Set};
 pub use params::{Parameter, Params};
 pub use registry::{ConfigError, Configured, Registry};
 pub use rng::Rng;
-pub use run::{Improvement, Outcome, Run, Solver, Stop, StopReason};
+pub use run::{Outcome, Run, Solver, Stop, StopReason};
+pub use trace::Improvement;
 
 // For the harness only: these are not part of the stable interface.
 #[doc(hidden)]
 pub use {
     instance::{Dimacs, format_units},
-    run::next_checkpoint,
     suggest::unknown_name,
+    trace::{Trace, next_checkpoint},
 };

@@ -5,6 +5,7 @@ use std::sync::Arc;
 use std::sync::atomic::{AtomicBool, Ordering};
 use std::time::{Duration, Instant};
 
+use crate::trace::{Improvement, Trace};
 use crate::{City, Instance, InvalidTour, Rng};
 
 /// A method for the travelling salesman problem.
@@ -153,28 +154,6 @@ impl StopReason {
     }
 }
 
-/// A moment at which a search had a better tour than before.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-#[non_exhaustive]
-pub struct Improvement {
-    /// The time since the search began.
-    pub elapsed: Duration,
-    /// The number of iterations begun.
-    pub iteration: u64,
-    /// The number of evaluations spent, if the solver counts them.
-    pub evaluations: Option<u64>,
-    /// The tour's length.
-    pub length: i64,
-}
-
-impl Improvement {
-    /// A trace needs only the last of the improvements for which this is the same.
-    fn stretch(&self) -> (u64, Option<u64>) {
-        let evaluations = self.evaluations.map(|count| round_up(count, 7));
-        (next_checkpoint(self.iteration), evaluations)
-    }
-}
-
 /// The checked result of a search.
 #[derive(Clone, Debug)]
 #[non_exhaustive]
@@ -212,27 +191,23 @@ pub struct Run {
     best: i64,
     /// What is added to each length that the solver records.
     surcharge: i64,
-    trace: Vec<Improvement>,
-    /// Until this time, a new improvement replaces the trace's last one.
-    merge_until: Duration,
+    trace: Trace,
 }
 
 impl Run {
     /// Starts the clock.
     pub fn new(stop: Stop) -> Self {
-        let (started, merge_until) = (Instant::now(), Duration::ZERO);
         Self {
             stop,
             interrupt: None,
-            started,
+            started: Instant::now(),
             spent: Duration::ZERO,
             iterations: 0,
             is_counted: false,
             evaluations_left: stop.evaluations.unwrap_or(u64::MAX),
             best: i64::MAX,
             surcharge: 0,
-            trace: Vec::new(),
-            merge_until,
+            trace: Trace::default(),
         }
     }
 
@@ -262,6 +237,7 @@ impl Run {
         seed: u64,
     ) -> Result<Outcome, InvalidTour> {
         self.is_counted = solver.counts_evaluations();
+        self.trace.ignores_clock = self.is_counted && self.stop.time.is_none();
         if self.stop.evaluations.is_some() && !self.is_counted {
             return Err(InvalidTour::Uncounted);
         }
@@ -278,8 +254,8 @@ impl Run {
             self.take_evaluation();
         }
         // Only the returned tour counts, whatever the solver recorded on the way.
-        self.trace.retain(|point| point.length >= length);
-        self.best = self.trace.last().map_or(i64::MAX, |point| point.length);
+        self.trace.points.retain(|point| point.length >= length);
+        self.best = self.trace.best().unwrap_or(i64::MAX);
         self.record(length);
         let reason = self.reason();
         let (iterations, elapsed) = (self.iterations, self.started.elapsed());
@@ -290,7 +266,7 @@ impl Run {
             evaluations: self.is_counted.then(|| self.evaluations()),
             elapsed,
             reason,
-            trace: self.trace,
+            trace: self.trace.points,
         })
     }
 
@@ -444,21 +420,8 @@ impl Run {
 
     fn extend_trace(&mut self, length: i64) {
         let elapsed = self.started.elapsed();
-        let point = Improvement {
-            elapsed,
-            iteration: self.iterations,
-            evaluations: self.is_counted.then(|| self.evaluations()),
-            length,
-        };
-        let is_same_stretch = |last: &Improvement| last.stretch() == point.stretch();
-        let ignores_clock = self.is_counted && self.stop.time.is_none();
-        if (ignores_clock || elapsed < self.merge_until)
-            && self.trace.last().is_some_and(is_same_stretch)
-        {
-            self.trace.pop();
-        } else {
-            self.merge_until = elapsed + elapsed / 50;
-        }
+        let mut point = Improvement::new(elapsed, self.iterations, length);
+        point.evaluations = self.is_counted.then(|| self.evaluations());
         self.trace.push(point);
         self.best = length;
     }
@@ -501,18 +464,6 @@ impl Run {
             .iterations
             .is_some_and(|limit| self.iterations >= limit)
     }
-}
-
-/// The first number from `count` on that has at most four significant binary digits. A trace keeps
-/// the last improvement up to each such number of iterations or of evaluations, so its length there
-/// does not depend on the clock.
-pub fn next_checkpoint(count: u64) -> u64 {
-    round_up(count, 4)
-}
-
-fn round_up(count: u64, binary_digits: u32) -> u64 {
-    let step = 1 << (u64::BITS - count.leading_zeros()).saturating_sub(binary_digits);
-    count.div_ceil(step).saturating_mul(step)
 }
 
 /// Up to three cities have one tour, which can be travelled either way.

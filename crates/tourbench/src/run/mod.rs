@@ -63,6 +63,12 @@ impl From<(u64, u64, i64)> for TracePoint {
     }
 }
 
+impl From<&tourbench_core::Improvement> for TracePoint {
+    fn from(at: &tourbench_core::Improvement) -> Self {
+        (at.elapsed.as_micros() as u64, at.iteration, at.length).into()
+    }
+}
+
 impl From<TracePoint> for (u64, u64, i64) {
     fn from(point: TracePoint) -> Self {
         (point.microseconds, point.iteration, point.length)
@@ -167,15 +173,7 @@ pub fn solve(
             iterations: Some(outcome.iterations),
             stop: outcome.reason.as_str().to_owned(),
             microseconds: outcome.elapsed.as_micros() as u64,
-            trace: outcome
-                .trace
-                .iter()
-                .map(|at| TracePoint {
-                    microseconds: at.elapsed.as_micros() as u64,
-                    iteration: at.iteration,
-                    length: at.length,
-                })
-                .collect(),
+            trace: outcome.trace.iter().map(TracePoint::from).collect(),
             tour: outcome.tour,
         }),
         Ok(Err(invalid)) => Ending::Failed(invalid.to_string()),

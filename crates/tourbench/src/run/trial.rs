@@ -4,7 +4,7 @@ use std::ffi::OsString;
 use std::sync::atomic::{AtomicBool, Ordering};
 use std::time::Duration;
 
-use tourbench_core::{City, Instance, InvalidTour, StopReason};
+use tourbench_core::{City, Improvement, Instance, InvalidTour, StopReason, Trace};
 
 use super::scratch::Scratch;
 use super::{Ending, Finished, Solution, TracePoint};
@@ -21,10 +21,7 @@ pub(super) struct Trial<'a> {
     job: Job,
     interrupt: &'a AtomicBool,
     tour: Vec<City>,
-    trace: Vec<TracePoint>,
-    /// A better tour before this microsecond replaces the trace's last point, as it does for a
-    /// built-in method.
-    merge_until: u64,
+    trace: Trace,
 }
 
 /// Why and when a trial that did not fail came to its end.
@@ -51,8 +48,7 @@ impl<'a> Trial<'a> {
             job,
             interrupt,
             tour: Vec::new(),
-            trace: Vec::new(),
-            merge_until: 0,
+            trace: Trace::default(),
         }
     }
 
@@ -71,7 +67,7 @@ impl<'a> Trial<'a> {
 
     /// The length of the best tour so far.
     pub(super) fn best(&self) -> Option<i64> {
-        self.trace.last().map(|point| point.length)
+        self.trace.best()
     }
 
     /// Checks and measures a tour, and keeps it if it is the shortest so far.
@@ -85,17 +81,8 @@ impl<'a> Trial<'a> {
         if self.best().is_some_and(|best| best <= length) {
             return Ok(());
         }
-        let microseconds = elapsed.as_micros() as u64;
-        if microseconds < self.merge_until {
-            self.trace.pop();
-        } else {
-            self.merge_until = microseconds + microseconds / 50;
-        }
-        self.trace.push(TracePoint {
-            microseconds,
-            iteration,
-            length,
-        });
+        self.trace
+            .push(Improvement::new(elapsed, iteration, length));
         self.tour = tour;
         Ok(())
     }
@@ -127,13 +114,14 @@ impl<'a> Trial<'a> {
 
     /// A tour that came late makes the trial that much longer.
     fn solution(self, end: &End) -> Result<Solution, String> {
-        let best = *self.trace.last().ok_or("it gave no tour")?;
+        let trace = Vec::from_iter(self.trace.points.iter().map(TracePoint::from));
+        let best = *trace.last().ok_or("it gave no tour")?;
         Ok(Solution {
             length: best.length,
             iterations: end.iterations,
             stop: end.reason.as_str().to_owned(),
             microseconds: best.microseconds.max(end.elapsed.as_micros() as u64),
-            trace: self.trace,
+            trace,
             tour: self.tour,
         })
     }

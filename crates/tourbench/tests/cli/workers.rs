@@ -276,3 +276,18 @@ fn the_example_worker_finds_better_and_better_tours() {
         .map(|solution| solution["trace"].clone());
     assert!(traces.filter(|trace| trace[1].is_array()).count() >= 10);
 }
+
+/// After the pause, all tours come within 2% of each other in time.
+#[test]
+fn the_trace_by_iteration_does_not_depend_on_the_clock() {
+    let script = "sleep 1; say tour $(seq 0 3 51) $(seq 1 3 51) $(seq 2 3 51); read -r answer; \
+                  bad; good; say done";
+    let sandbox = with_worker("", script);
+    sandbox.edit("spec.toml", "trials = 3", "trials = 1");
+    run(&sandbox, 0);
+    let trace = solutions(&sandbox)[0]["trace"].as_array().unwrap().clone();
+    assert_eq!(
+        Vec::from_iter(trace.iter().map(|point| &point[1])),
+        [1, 2, 3]
+    );
+}
