@@ -141,6 +141,17 @@ pub enum StopReason {
 }
 
 impl StopReason {
+    /// Every reason, for reading one back from its word.
+    #[doc(hidden)]
+    pub const ALL: [Self; 6] = [
+        Self::Finished,
+        Self::Iterations,
+        Self::Time,
+        Self::Target,
+        Self::Interrupted,
+        Self::Evaluations,
+    ];
+
     /// The reason as one lower-case word.
     pub fn as_str(self) -> &'static str {
         match self {

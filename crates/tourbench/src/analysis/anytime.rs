@@ -4,8 +4,7 @@ use tourbench_core::next_checkpoint;
 
 use super::Analysis;
 use super::describe::{quantile, sorted};
-use crate::model::Unit;
-use crate::run::Solution;
+use crate::model::{Solution, Unit};
 
 /// The errors, in percent, whose attainment is counted.
 pub const TARGETS: [f64; 6] = [10.0, 5.0, 2.0, 1.0, 0.5, 0.0];
@@ -45,7 +44,7 @@ fn time_to(solution: &Solution, length: i64) -> Option<u64> {
         .trace
         .iter()
         .find(|point| point.length <= length)
-        .map(|point| point.microseconds)
+        .map(|point| point.elapsed.as_micros() as u64)
 }
 
 impl Analysis {
@@ -65,8 +64,11 @@ impl Analysis {
             cells.flat_map(|(instance, method)| self.trials.cell(instance, method).solved.values());
         let spans = solutions.map(|solution| {
             (
-                solution.trace.first().map_or(0, |point| point.microseconds),
-                solution.microseconds,
+                solution
+                    .trace
+                    .first()
+                    .map_or(0, |point| point.elapsed.as_micros() as u64),
+                solution.elapsed.as_micros() as u64,
             )
         });
         let Some((first, last)) = spans.reduce(|a, b| (a.0.min(b.0), a.1.max(b.1))) else {
@@ -106,7 +108,7 @@ impl Analysis {
     ) -> Vec<Quartiles> {
         let error = |instance: usize, solution: &Solution, moment: u64| {
             let passed = solution.trace.partition_point(|point| match clock {
-                Clock::Time => point.microseconds <= moment,
+                Clock::Time => point.elapsed.as_micros() as u64 <= moment,
                 Clock::Iterations => point.iteration <= moment,
             });
             solution.trace[..passed]
@@ -160,7 +162,7 @@ impl Analysis {
         let solved = self
             .cells_of(unit, method)
             .flat_map(|cell| cell.solved.values());
-        let longest = solved.map(|trial| trial.microseconds).max();
+        let longest = solved.map(|trial| trial.elapsed.as_micros() as u64).max();
         let charge = longest.max(self.experiment().methods[method].stop.microseconds);
         let (mut spent, mut successes) = (0.0, 0);
         for instance in unit.instances() {
@@ -169,7 +171,7 @@ impl Analysis {
             spent += cell.failed.len() as f64 * seconds(charge.unwrap_or(0));
             for solution in cell.solved.values() {
                 let time = time_to(solution, length);
-                spent += seconds(time.unwrap_or(solution.microseconds));
+                spent += seconds(time.unwrap_or(solution.elapsed.as_micros() as u64));
                 successes += usize::from(time.is_some());
             }
         }

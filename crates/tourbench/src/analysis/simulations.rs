@@ -2,11 +2,13 @@
 //!
 //! `cargo test simulations -- --nocapture` prints the rates that docs/statistics.md gives.
 
-use tourbench_core::Rng;
+use std::time::Duration;
+
+use tourbench_core::{Improvement, Rng};
 
 use super::{Analysis, Pair, Question, Reference, pairs};
-use crate::model::{Experiment, Job};
-use crate::run::{Ending, Solution, TracePoint};
+use crate::model::{Ending, Experiment, Job, Solution, Stopped};
+
 use crate::store::Trials;
 
 const EXPERIMENTS: u64 = 10_000;
@@ -37,18 +39,17 @@ fn experiment(instances: usize, methods: usize, trials: u32) -> Experiment {
 /// A trial that passed through these microseconds and errors in percent. Equal errors stand for
 /// equal tours.
 fn solved(steps: &[(u64, f64)]) -> Ending {
-    let point = |&(microseconds, error): &(u64, f64)| TracePoint {
-        microseconds,
-        iteration: 0,
-        length: OPTIMUM + (OPTIMUM as f64 * error / 100.0).round() as i64,
+    let point = |&(microseconds, error): &(u64, f64)| {
+        let length = OPTIMUM + (OPTIMUM as f64 * error / 100.0).round() as i64;
+        Improvement::new(Duration::from_micros(microseconds), 0, length)
     };
-    let trace: Vec<TracePoint> = steps.iter().map(point).collect();
+    let trace: Vec<Improvement> = steps.iter().map(point).collect();
     let last = trace[trace.len() - 1];
     Ending::Solved(Solution {
         length: last.length,
         iterations: None,
-        stop: String::new(),
-        microseconds: last.microseconds,
+        stop: Stopped::Imported,
+        elapsed: last.elapsed,
         trace,
         tour: Vec::new(),
     })

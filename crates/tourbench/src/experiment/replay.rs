@@ -8,9 +8,9 @@ use rayon::prelude::*;
 use tourbench_core::{Instance, Registry, Rng, Solver};
 
 use super::observer::{Event, Observer, warn};
-use crate::model::{Experiment, Job, MethodEntry};
+use crate::model::{Ending, Experiment, Job, MethodEntry, Solution};
 use crate::plan::Instances;
-use crate::run::{self, Ending, Solution};
+use crate::run::{self};
 
 /// What a replay must match.
 #[derive(Clone, Copy, PartialEq)]

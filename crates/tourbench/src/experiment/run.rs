@@ -13,10 +13,10 @@ use super::report::{Report, publish};
 use super::setup::{RunOptions, Setup};
 use super::{Error, on_threads, queue};
 use crate::analysis::bounds::refuse_contradictions;
-use crate::model::Job;
+use crate::model::{Ending, Job};
 use crate::plan::Plan;
 use crate::render::count;
-use crate::run::{Ending, Finished, execute};
+use crate::run::{Finished, execute};
 use crate::spec::Spec;
 use crate::store::{Access, Folder, Provenance, RESOLVED, Record, Trials, log_name};
 
@@ -245,14 +245,8 @@ fn run_jobs(
                     .map_or(String::new(), |log| format!(" (see {})", log.display()));
                 failure = Some(format!("{}: {cause}{see}", experiment.describe(job)));
             }
-            journal.append(&Record {
-                cell: keys[experiment.cell(job.instance, job.method)].clone(),
-                instance: experiment.instances[job.instance].name.clone(),
-                method: experiment.methods[job.method].label.clone(),
-                trial: job.trial,
-                seed: experiment.trial_seed(job),
-                result: ending,
-            })?;
+            let key = &keys[experiment.cell(job.instance, job.method)];
+            journal.append(&Record::new(experiment, key, job, ending))?;
             observer.observe(Event::TrialEnded {
                 method: &experiment.methods[job.method].label,
                 failure: failure.as_deref(),

@@ -12,11 +12,10 @@ use super::replay::{Signature, replay};
 use super::{Error, on_threads};
 use crate::analysis::Analysis;
 use crate::analysis::bounds::contradictions;
-use crate::model::{Experiment, Job};
+use crate::model::{Ending, Experiment, Job, Solution};
 use crate::plan::Instances;
 use crate::report::Document;
-use crate::run::{Ending, Solution};
-use crate::store::{Folder, Record, Trials};
+use crate::store::{Folder, Trials};
 
 /// How thoroughly to verify.
 #[derive(Clone, Debug)]
@@ -96,11 +95,11 @@ fn verify_folder(
     };
 
     let mut signatures = BTreeMap::new();
-    let trials = Trials::load_with(folder, |job, record| {
-        if let Ending::Solved(solution) = &record.result
+    let trials = Trials::load_with(folder, |job, seed, ending| {
+        if let Ending::Solved(solution) = ending
             && let Ok(instance) = instances.glance(job.instance)
         {
-            if let Some(fault) = check_record(experiment, job, record, solution, &instance) {
+            if let Some(fault) = check_record(experiment, job, seed, solution, &instance) {
                 found
                     .faults
                     .push(format!("{}: {fault}", experiment.describe(job)));
@@ -161,7 +160,7 @@ fn compare_files(
 fn check_record(
     experiment: &Experiment,
     job: Job,
-    record: &Record,
+    seed: u32,
     solution: &Solution,
     instance: &Instance,
 ) -> Option<String> {
@@ -175,7 +174,6 @@ fn check_record(
         Ok(length) if solution.trace.last().map(|point| point.length) != Some(length) => {
             Some(format!("its trace does not end at its length, {stored}"))
         }
-        Ok(_) => (record.seed != experiment.trial_seed(job))
-            .then(|| format!("{} is not its seed", record.seed)),
+        Ok(_) => (seed != experiment.trial_seed(job)).then(|| format!("{seed} is not its seed")),
     }
 }

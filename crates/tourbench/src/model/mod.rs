@@ -2,6 +2,8 @@
 //! ever added, and a new one must stay out of the JSON while it has its default:
 //! [`Experiment::cell_keys`] hashes that text.
 
+mod solution;
+
 use std::collections::{BTreeMap, BTreeSet};
 use std::ops::Range;
 
@@ -12,6 +14,7 @@ use crate::files;
 use crate::library::{Reading, Recipe, catalogue};
 use crate::plan::Published;
 use crate::spec::{Claim, DISTANCES, Highlight, Mode, Proving, StopRule, Study};
+pub use solution::{Ending, Solution, Stopped};
 
 /// An instance's place in its experiment.
 pub type InstanceId = usize;

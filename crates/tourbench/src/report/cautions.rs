@@ -167,7 +167,7 @@ fn over_time(analysis: &Analysis) -> Option<Caution> {
         let mut longest = None;
         for instance in 0..analysis.references.len() {
             let solved = analysis.trials.cell(instance, method).solved.values();
-            let times = sorted(solved.map(|trial| seconds(trial.microseconds)));
+            let times = sorted(solved.map(|trial| trial.elapsed.as_secs_f64()));
             let (upper_quartile, slowest) = (quantile(&times, 0.75), quantile(&times, 1.0));
             if upper_quartile > 1.1 * limit + start_up || slowest > 1.1 * limit + 0.25 {
                 longest = Some(slowest.max(longest.unwrap_or(0.0)));

@@ -49,7 +49,7 @@ pub fn trials_csv(analysis: &Analysis) -> Vec<u8> {
                 Cell::percent(error.unwrap_or(f64::NAN)),
                 Cell::text(if solution.is_some() { "ok" } else { "failed" }),
                 Cell::optional(solution.and_then(|solution| solution.iterations)),
-                Cell::text(solution.map_or("", |solution| &solution.stop)),
+                Cell::text(solution.map_or("", |solution| solution.stop.as_str())),
             ]
         })
     };

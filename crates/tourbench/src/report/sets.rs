@@ -243,7 +243,7 @@ fn against_size(
             .cells_of(Unit::Set(set), method)
             .flat_map(|cell| cell.solved.values());
         Estimate {
-            mean: mean(trials.map(|trial| trial.microseconds.max(1) as f64)),
+            mean: mean(trials.map(|trial| trial.elapsed.as_micros().max(1) as f64)),
             interval: [f64::NAN; 2],
         }
     };

@@ -1,7 +1,7 @@
 //! The tables of time, which differ from run to run.
 
 use crate::analysis::Analysis;
-use crate::analysis::anytime::{TARGETS, seconds};
+use crate::analysis::anytime::TARGETS;
 use crate::analysis::describe::{mean, quantile, sorted};
 use crate::model::Unit;
 use crate::render::table::{Cell, Table};
@@ -27,7 +27,7 @@ pub fn times(analysis: &Analysis) -> Table {
         let trials = analysis
             .cells_of(unit, method)
             .flat_map(|cell| cell.solved.values());
-        let times = sorted(trials.map(|trial| seconds(trial.microseconds)));
+        let times = sorted(trials.map(|trial| trial.elapsed.as_secs_f64()));
         let figures = [
             mean(times.iter().copied()),
             quantile(&times, 0.5),

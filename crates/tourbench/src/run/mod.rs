@@ -10,70 +10,17 @@ mod worker;
 use std::panic::{AssertUnwindSafe, catch_unwind};
 use std::sync::Arc;
 use std::sync::atomic::{AtomicBool, Ordering};
+use std::time::Duration;
 
 use anyhow::Result;
 use rayon::prelude::*;
-use serde::{Deserialize, Serialize};
-use tourbench_core::{City, Instance, Run, Solver, Stop};
 
-use crate::model::{Experiment, Job};
+use tourbench_core::{City, Improvement, Instance, Run, Solver, Stop};
+
+use crate::model::{Ending, Experiment, Job, Solution, Stopped};
 use crate::plan::{Instances, Plan, Runner};
 use scratch::Scratch;
 use trial::Trial;
-
-/// How a trial ended.
-#[derive(Clone, Debug, Serialize, Deserialize)]
-#[serde(rename_all = "lowercase")]
-pub enum Ending {
-    Solved(Solution),
-    /// With the cause.
-    Failed(String),
-}
-
-/// A tour that the harness has checked and measured.
-#[derive(Clone, Debug, Serialize, Deserialize)]
-pub struct Solution {
-    pub length: i64,
-    /// Unknown for a command. Each tour that a worker sends is one.
-    pub iterations: Option<u64>,
-    pub stop: String,
-    pub microseconds: u64,
-    pub trace: Vec<TracePoint>,
-    /// Cities counted from 0.
-    pub tour: Vec<City>,
-}
-
-/// A moment at which a trial had a better tour than before. It is stored as a list of three
-/// numbers, to save room.
-#[derive(Clone, Copy, Debug, Serialize, Deserialize)]
-#[serde(from = "(u64, u64, i64)", into = "(u64, u64, i64)")]
-pub struct TracePoint {
-    pub microseconds: u64,
-    pub iteration: u64,
-    pub length: i64,
-}
-
-impl From<(u64, u64, i64)> for TracePoint {
-    fn from((microseconds, iteration, length): (u64, u64, i64)) -> Self {
-        Self {
-            microseconds,
-            iteration,
-            length,
-        }
-    }
-}
-
-impl From<&tourbench_core::Improvement> for TracePoint {
-    fn from(at: &tourbench_core::Improvement) -> Self {
-        (at.elapsed.as_micros() as u64, at.iteration, at.length).into()
-    }
-}
-
-impl From<TracePoint> for (u64, u64, i64) {
-    fn from(point: TracePoint) -> Self {
-        (point.microseconds, point.iteration, point.length)
-    }
-}
 
 /// A trial that has ended, with the program's output if it was a command that failed.
 pub struct Finished {
@@ -137,13 +84,9 @@ fn import(tour: &Result<Vec<City>, String>, instance: &Instance) -> Ending {
         Ok((tour, length)) => Ending::Solved(Solution {
             length,
             iterations: None,
-            stop: "imported".to_owned(),
-            microseconds: 0,
-            trace: vec![TracePoint {
-                microseconds: 0,
-                iteration: 0,
-                length,
-            }],
+            stop: Stopped::Imported,
+            elapsed: Duration::ZERO,
+            trace: vec![Improvement::new(Duration::ZERO, 0, length)],
             tour,
         }),
     }
@@ -168,14 +111,7 @@ pub fn solve(
             .interruptible(interrupt.clone())
             .solve(solver, instance, seed)
     })) {
-        Ok(Ok(outcome)) => Ending::Solved(Solution {
-            length: outcome.length,
-            iterations: Some(outcome.iterations),
-            stop: outcome.reason.as_str().to_owned(),
-            microseconds: outcome.elapsed.as_micros() as u64,
-            trace: outcome.trace.iter().map(TracePoint::from).collect(),
-            tour: outcome.tour,
-        }),
+        Ok(Ok(outcome)) => Ending::Solved(outcome.into()),
         Ok(Err(invalid)) => Ending::Failed(invalid.to_string()),
         Err(panic) => {
             let message = panic

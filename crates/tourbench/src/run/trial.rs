@@ -6,9 +6,9 @@ use std::time::Duration;
 
 use tourbench_core::{City, Improvement, Instance, InvalidTour, StopReason, Trace};
 
+use super::Finished;
 use super::scratch::Scratch;
-use super::{Ending, Finished, Solution, TracePoint};
-use crate::model::{Experiment, Job, MethodEntry};
+use crate::model::{Ending, Experiment, Job, MethodEntry, Solution, Stopped};
 
 /// What a trial is given, and the best that it has given back. Its errors are the causes of
 /// failure.
@@ -114,14 +114,13 @@ impl<'a> Trial<'a> {
 
     /// A tour that came late makes the trial that much longer.
     fn solution(self, end: &End) -> Result<Solution, String> {
-        let trace = Vec::from_iter(self.trace.points.iter().map(TracePoint::from));
-        let best = *trace.last().ok_or("it gave no tour")?;
+        let best = *self.trace.points.last().ok_or("it gave no tour")?;
         Ok(Solution {
             length: best.length,
             iterations: end.iterations,
-            stop: end.reason.as_str().to_owned(),
-            microseconds: best.microseconds.max(end.elapsed.as_micros() as u64),
-            trace,
+            stop: Stopped::By(end.reason),
+            elapsed: best.elapsed.max(end.elapsed),
+            trace: self.trace.points,
             tour: self.tour,
         })
     }

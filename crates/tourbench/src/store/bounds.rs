@@ -5,8 +5,8 @@ use std::collections::HashMap;
 
 use anyhow::Result;
 
-use super::Folder;
-use super::journal::{self, BoundsRecord, Entry};
+use super::journal::{self, Entry};
+use super::{BoundsRecord, Folder};
 
 impl BoundsRecord {
     /// Whether it stands for a run with the limit `work`. More work could not have bettered a

@@ -12,48 +12,15 @@ use std::thread::{self, JoinHandle};
 use std::time::Duration;
 
 use anyhow::{Context, Result, ensure};
-use serde::{Deserialize, Serialize};
-use tourbench_core::City;
+use serde::Serialize;
 
+use super::schema::{BoundsRecord, Header, Record};
 use super::{Provenance, refuse_newer};
-use crate::run::Ending;
 
 /// The version of the folder's format in which the journal last changed.
 const VERSION: u32 = 1;
 /// After one flush to the disk, the next waits this long, so that short trials share it.
 const SYNC_INTERVAL: Duration = Duration::from_millis(100);
-
-#[derive(Debug, Serialize, Deserialize)]
-pub struct Record {
-    /// The key of the trial's cell. The names beside it are for people.
-    pub cell: String,
-    pub instance: String,
-    pub method: String,
-    pub trial: u32,
-    pub seed: u32,
-    pub result: Ending,
-}
-
-/// Bounds on the optimum of an instance.
-#[derive(Clone, Debug, Serialize, Deserialize)]
-pub struct BoundsRecord {
-    /// The instance's. The name beside it is for people.
-    pub fingerprint: String,
-    pub instance: String,
-    /// The limit that the prover had, and its revision.
-    pub work: u32,
-    pub revision: String,
-    pub lower: i64,
-    /// The length of `tour`, whose cities are counted from 0.
-    pub upper: i64,
-    pub tour: Vec<City>,
-}
-
-#[derive(Serialize, Deserialize)]
-struct Header<P> {
-    version: u32,
-    writer: P,
-}
 
 pub struct Writer {
     path: PathBuf,

@@ -5,6 +5,7 @@ mod bounds;
 mod journal;
 mod manifest;
 mod provenance;
+mod schema;
 mod trials;
 
 use std::collections::BTreeSet;
@@ -17,9 +18,10 @@ use anyhow::{Context, Result, bail, ensure};
 use crate::files::{self, safe_name};
 use crate::model::{Experiment, Job, MethodEntry};
 use crate::plan::{Instances, PUBLISHED_FILE, Plan};
-pub use journal::{BoundsRecord, Record, Writer};
+pub use journal::Writer;
 use manifest::refuse_newer;
 pub use provenance::{Build, Machine, Provenance};
+pub use schema::{BoundsRecord, Record};
 pub use trials::{Best, Cell, Trials};
 
 /// The lock, temporary files, and the list of generated files.

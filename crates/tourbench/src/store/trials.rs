@@ -5,10 +5,9 @@ use std::collections::{BTreeMap, BTreeSet, HashMap};
 use anyhow::Result;
 use tourbench_core::City;
 
-use super::journal::{self, BoundsRecord, Entry, Record};
-use super::{Build, Folder, Machine, Provenance};
-use crate::model::{Experiment, Job};
-use crate::run::{Ending, Solution};
+use super::journal::{self, Entry};
+use super::{BoundsRecord, Build, Folder, Machine, Provenance};
+use crate::model::{Ending, Experiment, Job, Solution};
 
 /// What is stored for one method on one instance, by trial number.
 #[derive(Default)]
@@ -89,12 +88,12 @@ impl Trials {
     }
 
     pub fn load(folder: &Folder) -> Result<Self> {
-        Self::load_with(folder, |_, _| {})
+        Self::load_with(folder, |_, _, _| {})
     }
 
-    /// Also shows `inspect` every sound record of the experiment. Records of other experiments stay
-    /// in the journal, and count again if the spec changes back.
-    pub fn load_with(folder: &Folder, mut inspect: impl FnMut(Job, &Record)) -> Result<Self> {
+    /// Also shows `inspect` every sound record of the experiment, with its seed. Records of other
+    /// experiments stay in the journal, and count again if the spec changes back.
+    pub fn load_with(folder: &Folder, mut inspect: impl FnMut(Job, u32, &Ending)) -> Result<Self> {
         let experiment = folder.experiment.clone();
         let by_key: HashMap<String, (usize, usize)> = experiment
             .cell_keys()
@@ -121,8 +120,15 @@ impl Trials {
                             method,
                             trial: record.trial,
                         };
-                        inspect(job, &record);
-                        count += usize::from(trials.add(job, record.result));
+                        let seed = record.seed;
+                        let Some(ending) = record.into_ending() else {
+                            let place = format!("{}, line {line}", path.display());
+                            return trials
+                                .damage
+                                .push(format!("{place}: the line is not a record"));
+                        };
+                        inspect(job, seed, &ending);
+                        count += usize::from(trials.add(job, ending));
                     }
                 }
             })?;

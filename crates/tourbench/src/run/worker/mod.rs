@@ -13,9 +13,10 @@ use std::time::{Duration, Instant};
 
 use anyhow::{Context, Result, anyhow};
 
+use super::Finished;
 use super::scratch::{NO_ROOM, Scratch};
 use super::trial::Trial;
-use super::{Ending, Finished};
+use crate::model::Ending;
 use crate::plan::{Command, PYTHON_WORKER_FILE};
 use crate::spec::{Mode, parse_duration};
 use link::Link;

@@ -1,0 +1,56 @@
+//! What a trial gives.
+
+use std::time::Duration;
+
+use tourbench_core::{City, Improvement, Outcome, StopReason};
+
+/// How a trial ended.
+#[derive(Clone, Debug)]
+pub enum Ending {
+    Solved(Solution),
+    /// With the cause.
+    Failed(String),
+}
+
+/// A tour that the harness has checked and measured.
+#[derive(Clone, Debug)]
+pub struct Solution {
+    pub length: i64,
+    /// Unknown for a command. Each tour that a worker sends is one.
+    pub iterations: Option<u64>,
+    pub stop: Stopped,
+    pub elapsed: Duration,
+    pub trace: Vec<Improvement>,
+    /// Cities counted from 0.
+    pub tour: Vec<City>,
+}
+
+/// Why a solved trial ended.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Stopped {
+    By(StopReason),
+    /// Its tour was computed elsewhere.
+    Imported,
+}
+
+impl Stopped {
+    pub fn as_str(self) -> &'static str {
+        match self {
+            Self::By(reason) => reason.as_str(),
+            Self::Imported => "imported",
+        }
+    }
+}
+
+impl From<Outcome> for Solution {
+    fn from(outcome: Outcome) -> Self {
+        Self {
+            length: outcome.length,
+            iterations: Some(outcome.iterations),
+            stop: Stopped::By(outcome.reason),
+            elapsed: outcome.elapsed,
+            trace: outcome.trace,
+            tour: outcome.tour,
+        }
+    }
+}

@@ -1,0 +1,5 @@
+//! The stored JSON.
+
+mod records;
+
+pub use records::{BoundsRecord, Header, Record};

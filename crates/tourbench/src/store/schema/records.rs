@@ -1,0 +1,105 @@
+//! The lines of the journal.
+
+use std::time::Duration;
+
+use serde::{Deserialize, Serialize};
+use tourbench_core::{City, Improvement, StopReason};
+
+use crate::model::{Ending, Experiment, Job, Solution, Stopped};
+
+#[derive(Serialize, Deserialize)]
+pub struct Record {
+    /// The key of the trial's cell. The names beside it are for people.
+    pub cell: String,
+    pub instance: String,
+    pub method: String,
+    pub trial: u32,
+    pub seed: u32,
+    result: StoredEnding,
+}
+
+/// Bounds on the optimum of an instance.
+#[derive(Clone, Debug, Serialize, Deserialize)]
+pub struct BoundsRecord {
+    /// The instance's. The name beside it is for people.
+    pub fingerprint: String,
+    pub instance: String,
+    /// The limit that the prover had, and its revision.
+    pub work: u32,
+    pub revision: String,
+    pub lower: i64,
+    /// The length of `tour`, whose cities are counted from 0.
+    pub upper: i64,
+    pub tour: Vec<City>,
+}
+
+#[derive(Serialize, Deserialize)]
+pub struct Header<P> {
+    pub version: u32,
+    pub writer: P,
+}
+
+#[derive(Serialize, Deserialize)]
+#[serde(rename_all = "lowercase")]
+enum StoredEnding {
+    Solved(StoredSolution),
+    Failed(String),
+}
+
+#[derive(Serialize, Deserialize)]
+struct StoredSolution {
+    length: i64,
+    iterations: Option<u64>,
+    stop: String,
+    microseconds: u64,
+    /// The microsecond, the iteration and the length of each improvement.
+    trace: Vec<(u64, u64, i64)>,
+    tour: Vec<City>,
+}
+
+impl Record {
+    pub fn new(experiment: &Experiment, cell: &str, job: Job, ending: Ending) -> Self {
+        let point = |at: &Improvement| (at.elapsed.as_micros() as u64, at.iteration, at.length);
+        Self {
+            cell: cell.to_owned(),
+            instance: experiment.instances[job.instance].name.clone(),
+            method: experiment.methods[job.method].label.clone(),
+            trial: job.trial,
+            seed: experiment.trial_seed(job),
+            result: match ending {
+                Ending::Failed(cause) => StoredEnding::Failed(cause),
+                Ending::Solved(solution) => StoredEnding::Solved(StoredSolution {
+                    length: solution.length,
+                    iterations: solution.iterations,
+                    stop: solution.stop.as_str().to_owned(),
+                    microseconds: solution.elapsed.as_micros() as u64,
+                    trace: solution.trace.iter().map(point).collect(),
+                    tour: solution.tour,
+                }),
+            },
+        }
+    }
+
+    /// `None` if no release writes such a record.
+    pub fn into_ending(self) -> Option<Ending> {
+        let stored = match self.result {
+            StoredEnding::Failed(cause) => return Some(Ending::Failed(cause)),
+            StoredEnding::Solved(stored) => stored,
+        };
+        let point = |(microseconds, iteration, length)| {
+            Improvement::new(Duration::from_micros(microseconds), iteration, length)
+        };
+        let mut stops = StopReason::ALL
+            .map(Stopped::By)
+            .into_iter()
+            .chain([Stopped::Imported]);
+        Some(Ending::Solved(Solution {
+            length: stored.length,
+            iterations: stored.iterations,
+            stop: stops.find(|stop| stop.as_str() == stored.stop)?,
+            elapsed: Duration::from_micros(stored.microseconds),
+            trace: stored.trace.into_iter().map(point).collect(),
+            tour: stored.tour,
+        }))
+    }
+}
