@@ -5,16 +5,17 @@ mod bound;
 use std::path::Path;
 use std::sync::Arc;
 use std::sync::atomic::AtomicBool;
-use std::time::{Duration, Instant};
+use std::time::Instant;
 
 use anyhow::{Context, Result, anyhow, bail, ensure};
 use serde_json::{Number, json};
 use tourbench_core::formats::{InstanceFile, Numbering, read_tour_of, write_tour};
-use tourbench_core::{City, Configured, InvalidTour, Outcome, Run, Stop};
+use tourbench_core::{City, Configured, InvalidTour, Outcome, Run};
 
 use crate::analysis::Reference;
 use crate::files;
 use crate::library::{self, Reading, Source, catalogue};
+use crate::model::Budget;
 use crate::render::terminal::wrap;
 use crate::render::{charts, count};
 
@@ -29,8 +30,7 @@ pub struct Subject {
 
 /// When a search ends, in the user's own terms.
 pub struct Limits {
-    pub iterations: Option<u64>,
-    pub time: Option<Duration>,
+    pub budget: Budget,
     pub target: Option<f64>,
     pub interrupt: Arc<AtomicBool>,
 }
@@ -89,14 +89,11 @@ impl Subject {
     ) -> Result<Solved<'_>, InvalidTour> {
         let instance = &self.file.instance;
         let optimum = catalogue::identify(&instance.fingerprint()).map(|entry| entry.optimum);
-        let mut stop = Stop::default();
-        stop.iterations = limits.iterations;
-        stop.time = limits.time;
-        stop.target = limits.target.map(|target| match instance.decimals() {
+        let target = limits.target.map(|target| match instance.decimals() {
             0 => instance.to_units(target.floor()),
             _ => instance.to_units(target),
         });
-        let run = Run::new(stop)
+        let run = Run::new(limits.budget.stop(target))
             .after_spending(self.opened.elapsed())
             .interruptible(limits.interrupt);
         Ok(Solved {

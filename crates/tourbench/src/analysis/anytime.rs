@@ -50,7 +50,7 @@ fn time_to(solution: &Solution, length: i64) -> Option<u64> {
 impl Analysis {
     /// Those of `methods` whose trials have a time, which imported tours do not.
     pub fn timed(&self, methods: &[usize]) -> Vec<usize> {
-        let is_timed = |&method: &usize| self.experiment().methods[method].tours.is_none();
+        let is_timed = |&method: &usize| !self.experiment().methods[method].is_imported();
         methods.iter().copied().filter(is_timed).collect()
     }
 
@@ -162,13 +162,13 @@ impl Analysis {
         let solved = self
             .cells_of(unit, method)
             .flat_map(|cell| cell.solved.values());
-        let longest = solved.map(|trial| trial.elapsed.as_micros() as u64).max();
-        let charge = longest.max(self.experiment().methods[method].stop.microseconds);
+        let longest = solved.map(|trial| trial.elapsed).max();
+        let charge = longest.max(self.experiment().methods[method].budget.time);
         let (mut spent, mut successes) = (0.0, 0);
         for instance in unit.instances() {
             let length = self.target_length(instance, target);
             let cell = self.trials.cell(instance, method);
-            spent += cell.failed.len() as f64 * seconds(charge.unwrap_or(0));
+            spent += cell.failed.len() as f64 * charge.unwrap_or_default().as_secs_f64();
             for solution in cell.solved.values() {
                 let time = time_to(solution, length);
                 spent += seconds(time.unwrap_or(solution.elapsed.as_micros() as u64));

@@ -20,9 +20,8 @@ mod wilcoxon;
 
 use rayon::prelude::*;
 
-use crate::model::Experiment;
-use crate::plan::Published;
-use crate::spec::{Statistic, Study};
+use crate::model::{Experiment, Published, Study};
+use crate::spec::Statistic;
 use crate::store::{Cell, Trials};
 pub use answer::{Answer, Objection};
 use describe::{bootstrap_interval, mean, quantile, sorted, standard_deviation};

@@ -5,8 +5,7 @@ use rayon::prelude::*;
 use super::Reference;
 use super::answer::Answer;
 use super::paired::Paired;
-use crate::model::{Experiment, Unit};
-use crate::spec::Study;
+use crate::model::{Experiment, Study, Unit};
 use crate::store::Trials;
 
 /// With more methods than this, each is compared with the first only.
@@ -155,7 +154,7 @@ pub(super) fn family(
 }
 
 fn all_pairs(experiment: &Experiment, ranked: &[usize]) -> Vec<[usize; 2]> {
-    let algorithm = |method: usize| &experiment.methods[method].algorithm;
+    let algorithm = |method: usize| experiment.methods[method].source.algorithm();
     let mut pairs = Vec::new();
     for (place, &method) in ranked.iter().enumerate() {
         if experiment.study == Some(Study::Readings) {

@@ -5,8 +5,7 @@ use std::collections::BTreeSet;
 
 use super::describe::{mean, sorted, standard_deviation, t_quantile};
 use super::{ALPHA, Analysis};
-use crate::model::Unit;
-use crate::plan::{Published, PublishedRow};
+use crate::model::{Published, PublishedRow, Unit};
 use crate::published::Figure;
 use crate::spec::{Quantity, Statistic};
 

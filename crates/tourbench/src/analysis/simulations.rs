@@ -7,7 +7,7 @@ use std::time::Duration;
 use tourbench_core::{Improvement, Rng};
 
 use super::{Analysis, Pair, Question, Reference, pairs};
-use crate::model::{Ending, Experiment, Job, Solution, Stopped};
+use crate::model::{Ending, Experiment, InstanceEntry, Job, Method, Solution, Source, Stopped};
 
 use crate::store::Trials;
 
@@ -17,23 +17,25 @@ const MOST_WRONG: f64 = 5.44;
 const OPTIMUM: i64 = 1_000_000;
 
 fn experiment(instances: usize, methods: usize, trials: u32) -> Experiment {
-    let instance = |index| {
-        serde_json::json!({
-            "name": format!("i{index}"), "file": "", "fingerprint": format!("{index}"),
-            "cities": 4, "decimals": 0, "optimum": OPTIMUM,
-        })
+    let instance = |index| InstanceEntry {
+        name: format!("i{index}"),
+        fingerprint: format!("{index}"),
+        optimum: Some(OPTIMUM),
+        ..InstanceEntry::default()
     };
-    let method = |index| {
-        serde_json::json!({
-            "label": format!("m{index}"), "command": [], "files": {}, "params": {}, "stop": { "at_optimum": false },
-        })
+    let method = |index| Method {
+        label: format!("m{index}"),
+        source: Source::Worker { words: Vec::new() },
+        files: Default::default(),
+        params: Default::default(),
+        budget: Default::default(),
     };
-    serde_json::from_value(serde_json::json!({
-        "name": "simulated", "seed": 0, "trials": trials,
-        "instances": Vec::from_iter((0..instances).map(instance)),
-        "methods": Vec::from_iter((0..methods).map(method)),
-    }))
-    .unwrap()
+    Experiment {
+        trials,
+        instances: (0..instances).map(instance).collect(),
+        methods: (0..methods).map(method).collect(),
+        ..Experiment::default()
+    }
 }
 
 /// A trial that passed through these microseconds and errors in percent. Equal errors stand for

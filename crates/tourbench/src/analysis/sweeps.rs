@@ -2,7 +2,8 @@
 
 use super::describe::mean;
 use super::{Analysis, Beside, Question, pairs};
-use crate::spec::{Claim, Measure, Quantity, Statistic};
+use crate::model::{Claim, Measure};
+use crate::spec::{Quantity, Statistic};
 
 /// A swept parameter with one of its values.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]

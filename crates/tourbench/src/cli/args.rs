@@ -8,8 +8,9 @@ use clap::{Args, Parser, Subcommand, ValueHint, value_parser};
 use tourbench_core::formats::{Columns, Distances, Format, Numbering};
 
 use crate::library::fetch::MIRRORS;
+use crate::model::Word;
 use crate::plan::Shard;
-use crate::spec::{DISTANCES, Quantity, Statistic, UNITS, parse_duration};
+use crate::spec::{Quantity, Statistic, parse_duration};
 
 /// A reproducible benchmark harness for travelling-salesman heuristics
 #[derive(Parser)]
@@ -198,11 +199,11 @@ pub struct AuditArgs {
     /// A CSV file or other text table, with methods in its rows or in its columns
     pub table: PathBuf,
     /// Whether the figures are tour lengths, or percentages above the optimum
-    #[arg(long, ignore_case = true, value_parser = one_of(UNITS))]
+    #[arg(long, ignore_case = true, value_parser = one_of::<Quantity>())]
     pub unit: Quantity,
     /// What each figure says of its trials, unless its heading tells
     #[arg(long, ignore_case = true, default_value = "best")]
-    #[arg(value_parser = one_of([Statistic::Best, Statistic::Mean].map(|choice| (choice.as_str(), choice))))]
+    #[arg(value_parser = one_of::<Statistic>())]
     pub statistic: Statistic,
     /// Print the findings as JSON
     #[arg(long)]
@@ -215,7 +216,7 @@ pub struct InstanceArgs {
     #[arg(value_hint = ValueHint::FilePath)]
     pub instance: String,
     /// Whether Euclidean distances are rounded [default: in TSPLIB files, but not in plain tables]
-    #[arg(long, ignore_case = true, value_parser = one_of(DISTANCES))]
+    #[arg(long, ignore_case = true, value_parser = one_of::<Distances>())]
     pub distances: Option<Distances>,
     /// What the file holds: tsplib, points, matrix, edges or set [default: what its content shows]
     #[arg(long, value_name = "KIND")]
@@ -280,16 +281,9 @@ pub struct OutputArgs {
     pub json: bool,
 }
 
-fn one_of<T: Copy + Send + Sync + 'static, const N: usize>(
-    options: [(&'static str, T); N],
-) -> impl TypedValueParser<Value = T> {
-    let find = move |name: String| {
-        let option = options
-            .into_iter()
-            .find(|option| option.0.eq_ignore_ascii_case(&name));
-        option.map(|(_, value)| value).ok_or("unknown")
-    };
-    PossibleValuesParser::new(options.map(|(name, _)| name)).try_map(find)
+fn one_of<T: Word + Send + Sync>() -> impl TypedValueParser<Value = T> {
+    let words = PossibleValuesParser::new(T::WORDS.iter().map(|(word, _)| *word));
+    words.try_map(|word| T::named(&word).ok_or("unknown"))
 }
 
 fn non_negative(text: &str) -> Result<f64, &'static str> {

@@ -13,6 +13,7 @@ use super::args::{BoundArgs, InstanceArgs, OutputArgs, SolveArgs};
 use super::console::raise_on_interrupt;
 use super::messages::{Message, say, warn};
 use crate::library::Reading;
+use crate::model::Budget;
 use crate::solve::{Limits, Outputs, Subject};
 
 fn reading(args: &InstanceArgs) -> Reading {
@@ -52,8 +53,11 @@ pub(super) fn solve(args: &SolveArgs, registry: &Registry) -> Result<Status> {
         .collect();
     let method = registry.configure(&args.method, &settings)?;
     let limits = Limits {
-        iterations: args.iterations,
-        time: args.time_limit,
+        budget: Budget {
+            iterations: args.iterations,
+            time: args.time_limit,
+            at_optimum: false,
+        },
         target: args.target,
         interrupt: Arc::default(),
     };

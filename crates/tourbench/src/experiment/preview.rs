@@ -44,7 +44,7 @@ pub fn preview(
         text += &format!(
             "{}\n{}\n",
             method.label,
-            wrap_under("    ", &method.describe())
+            wrap_under("    ", &crate::report::setup::method(method))
         );
     }
     text += &format!(

@@ -3,12 +3,12 @@
 use std::collections::BTreeMap;
 use std::sync::Arc;
 
-use anyhow::{Context, Result, ensure};
+use anyhow::{Result, ensure};
 use rayon::prelude::*;
 use tourbench_core::{Instance, Registry, Rng, Solver};
 
 use super::observer::{Event, Observer, warn};
-use crate::model::{Ending, Experiment, Job, MethodEntry, Solution};
+use crate::model::{Ending, Experiment, Job, Method, Solution, Source};
 use crate::plan::Instances;
 use crate::run::{self};
 
@@ -52,7 +52,15 @@ pub(super) fn replay(
 ) -> Replays {
     let mut solvers = Vec::new();
     for method in &experiment.methods {
-        let solver = method.is_repeatable().then(|| solver_of(method, registry));
+        let solver = match &method.source {
+            Source::BuiltIn {
+                algorithm,
+                revision,
+            } if method.budget.time.is_none() => {
+                Some(solver_of(method, algorithm, *revision, registry))
+            }
+            _ => None,
+        };
         if let Some(Err(cause)) = &solver {
             warn(
                 observer,
@@ -93,8 +101,12 @@ pub(super) fn replay(
     }
 }
 
-fn solver_of(method: &MethodEntry, registry: &Registry) -> Result<Arc<dyn Solver>> {
-    let name = method.algorithm.as_ref().context("it is another program")?;
+fn solver_of(
+    method: &Method,
+    name: &str,
+    revision: u32,
+    registry: &Registry,
+) -> Result<Arc<dyn Solver>> {
     let settings: Vec<_> = method
         .params
         .iter()
@@ -102,10 +114,9 @@ fn solver_of(method: &MethodEntry, registry: &Registry) -> Result<Arc<dyn Solver
         .collect();
     let solver = registry.configure(name, &settings)?.solver;
     ensure!(
-        solver.revision() == method.revision,
-        "it was run at revision {} of {name}, and this program has revision {}, which gives \
+        solver.revision() == revision,
+        "it was run at revision {revision} of {name}, and this program has revision {}, which gives \
          other tours for the same seeds",
-        method.revision,
         solver.revision()
     );
     Ok(solver)

@@ -18,7 +18,7 @@ use crate::plan::Plan;
 use crate::render::count;
 use crate::run::{Finished, execute};
 use crate::spec::Spec;
-use crate::store::{Access, Folder, Provenance, RESOLVED, Record, Trials, log_name};
+use crate::store::{Access, Folder, Provenance, RESOLVED, Record, Trials, cell_keys, log_name};
 
 /// How a run ended.
 #[derive(Debug)]
@@ -182,10 +182,10 @@ fn set_aside(old: &Folder, plan: &Plan) -> Option<String> {
     if !old.has_journal() {
         return None;
     }
-    let kept = BTreeSet::from_iter(plan.experiment.cell_keys());
+    let kept = BTreeSet::from_iter(cell_keys(&plan.experiment));
     let old = &old.experiment;
     let mut dropped = Vec::new();
-    for (cell, key) in old.cells().zip(old.cell_keys()) {
+    for (cell, key) in old.cells().zip(cell_keys(old)) {
         if !kept.contains(&key) {
             dropped.push(cell);
         }
@@ -221,7 +221,7 @@ fn run_jobs(
     observer: &dyn Observer,
 ) -> Result<usize> {
     let experiment = &plan.experiment;
-    let keys = experiment.cell_keys();
+    let keys = cell_keys(experiment);
     let failures = AtomicUsize::new(0);
     observer.observe(Event::Started { trials: jobs.len() });
     let journal = folder.start_journal(provenance)?;

@@ -10,7 +10,7 @@ use tourbench_core::Registry;
 
 use super::observer::{Observer, warn};
 use crate::files::safe_name;
-use crate::model::{Experiment, Job, MethodEntry};
+use crate::model::{Experiment, Job, Method, Source};
 use crate::plan::{Plan, Shard};
 use crate::spec::Spec;
 use crate::store::Folder;
@@ -63,9 +63,10 @@ impl Setup {
             .chain([&out])
             .flat_map(|dir| Folder::open(dir))
         {
-            let methods = folder.experiment.methods.into_iter();
+            let methods = folder.experiment.methods.iter();
+            let programs = methods.filter_map(|method| method.source.program());
             spec.stored_commands
-                .extend(methods.map(|method| method.command));
+                .extend(programs.map(<[String]>::to_vec));
         }
         let mut plan = Plan::new(spec, registry)?;
         if !options.fresh {
@@ -85,15 +86,19 @@ fn keep_stored_revisions(plan: &mut Plan, out: &Path) -> Result<()> {
     };
     let mut as_stored = plan.experiment.clone();
     for method in &mut as_stored.methods {
-        let same = |old: &&MethodEntry| {
-            **old
-                == MethodEntry {
-                    revision: old.revision,
-                    ..method.clone()
-                }
+        let same = |old: &&Method| {
+            let source = old.source.clone();
+            source
+                .algorithm()
+                .is_some_and(|name| Some(name) == method.source.algorithm())
+                && **old
+                    == Method {
+                        source,
+                        ..method.clone()
+                    }
         };
         if let Some(old) = folder.experiment.methods.iter().find(same) {
-            method.revision = old.revision;
+            method.source = old.source.clone();
         }
     }
     if as_stored == plan.experiment || !folder.has_journal() {
@@ -102,14 +107,20 @@ fn keep_stored_revisions(plan: &mut Plan, out: &Path) -> Result<()> {
     let trials = Folder::preview(out, &as_stored)?;
     let unfinished: BTreeSet<usize> = trials.unsolved().map(|job| job.method).collect();
     for (index, method) in plan.experiment.methods.iter_mut().enumerate() {
-        let (stored, current) = (as_stored.methods[index].revision, method.revision);
+        let Source::BuiltIn {
+            revision: stored, ..
+        } = as_stored.methods[index].source
+        else {
+            continue;
+        };
+        let current = plan.solvers[&index].revision();
         if stored == current {
             continue;
         }
         let consequence = if unfinished.contains(&index) {
             "it lacks trials, so all of them run again, and the stored ones are set aside"
         } else {
-            method.revision = stored;
+            method.source = as_stored.methods[index].source.clone();
             "its stored trials stand, and --fresh runs them again"
         };
         plan.warnings.push(format!(

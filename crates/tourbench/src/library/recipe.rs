@@ -3,27 +3,31 @@
 use std::fmt;
 
 use anyhow::Result;
-use serde::{Deserialize, Serialize};
 use tourbench_core::Set;
 
 /// All that a generated set depends on.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub struct Recipe {
-    #[serde(flatten)]
     pub generator: Generator,
     pub cities: usize,
     pub count: usize,
     pub seed: u32,
 }
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
-#[serde(tag = "generate", rename_all = "lowercase")]
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Generator {
     Uniform,
     Clustered { clusters: usize },
 }
 
 impl Generator {
+    pub fn clusters(self) -> Option<usize> {
+        match self {
+            Self::Uniform => None,
+            Self::Clustered { clusters } => Some(clusters),
+        }
+    }
+
     pub fn name(self) -> &'static str {
         match self {
             Self::Uniform => "uniform",

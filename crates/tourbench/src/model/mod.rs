@@ -1,19 +1,25 @@
-//! The experiment with nothing left open. This is what a results folder stores, so fields are only
-//! ever added, and a new one must stay out of the JSON while it has its default:
-//! [`Experiment::cell_keys`] hashes that text.
+//! What an experiment is, in plain types. Nothing here reads, writes or words anything.
 
+mod budget;
+mod instance;
+mod method;
+mod questions;
 mod solution;
+mod word;
 
-use std::collections::{BTreeMap, BTreeSet};
-use std::ops::Range;
-
-use anyhow::Result;
-use serde::{Deserialize, Serialize};
+use std::collections::BTreeSet;
 
 use crate::files;
-use crate::library::{Reading, Recipe, catalogue};
-use crate::plan::Published;
-use crate::spec::{Claim, DISTANCES, Highlight, Mode, Proving, StopRule, Study};
+use crate::library::catalogue;
+
+pub use budget::Budget;
+pub use instance::{InstanceEntry, SetEntry, Unit};
+pub use method::{FIRST_REVISION, Method, Source};
+pub use questions::{Claim, Highlight, Measure, Proving, Published, PublishedRow, Study};
+pub use word::Word;
+
+/// The most trials in one experiment.
+pub const MAX_TRIALS: usize = 10_000_000;
 pub use solution::{Ending, Solution, Stopped};
 
 /// An instance's place in its experiment.
@@ -21,7 +27,8 @@ pub type InstanceId = usize;
 /// A method's place in its experiment.
 pub type MethodId = usize;
 
-#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+/// An experiment with nothing left open.
+#[derive(Clone, Debug, Default, PartialEq)]
 pub struct Experiment {
     pub name: String,
     pub seed: u64,
@@ -30,111 +37,14 @@ pub struct Experiment {
     /// Those of the sets too.
     pub instances: Vec<InstanceEntry>,
     /// In the order of their members.
-    #[serde(default, skip_serializing_if = "Vec::is_empty")]
     pub sets: Vec<SetEntry>,
-    pub methods: Vec<MethodEntry>,
+    pub methods: Vec<Method>,
     /// The pairs of labels that the spec declared.
-    #[serde(default, skip_serializing_if = "Vec::is_empty")]
     pub compare: Vec<[String; 2]>,
-    #[serde(default, skip_serializing_if = "Option::is_none")]
     pub published: Option<Published>,
-    #[serde(default, skip_serializing_if = "Vec::is_empty")]
     pub claims: Vec<Claim>,
-    #[serde(default, skip_serializing_if = "Vec::is_empty")]
     pub highlights: Vec<Highlight>,
-    #[serde(default, skip_serializing_if = "Option::is_none")]
     pub prove: Option<Proving>,
-}
-
-#[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
-pub struct InstanceEntry {
-    pub name: String,
-    /// The name of its copy in the folder's `instances`. A set's members share one, and generated
-    /// ones have none.
-    pub file: String,
-    /// `rounded` or `unrounded`, if the spec chose.
-    pub distances: Option<String>,
-    /// As the flags `--format` and `--columns` take them, if the spec stated them.
-    #[serde(default, skip_serializing_if = "Option::is_none")]
-    pub format: Option<String>,
-    #[serde(default, skip_serializing_if = "Option::is_none")]
-    pub columns: Option<String>,
-    pub fingerprint: String,
-    pub cities: usize,
-    /// Stored lengths are in units of ten to the power of minus this.
-    pub decimals: u32,
-    pub optimum: Option<i64>,
-}
-
-/// Instances that are reported on as one thing.
-#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
-pub struct SetEntry {
-    pub name: String,
-    /// The index of its first member among the instances.
-    pub first: usize,
-    pub count: usize,
-    /// How it is generated, unless it comes from a file.
-    pub recipe: Option<Recipe>,
-}
-
-/// What a spec lists: an instance by itself, or a set.
-#[derive(Clone, Copy)]
-pub enum Unit<'a> {
-    Instance(usize),
-    Set(&'a SetEntry),
-}
-
-impl SetEntry {
-    pub fn members(&self) -> Range<usize> {
-        self.first..self.first + self.count
-    }
-}
-
-impl<'a> Unit<'a> {
-    pub fn instances(self) -> Range<usize> {
-        match self {
-            Self::Instance(index) => index..index + 1,
-            Self::Set(set) => set.members(),
-        }
-    }
-
-    pub fn name(self, experiment: &'a Experiment) -> &'a str {
-        match self {
-            Self::Instance(index) => &experiment.instances[index].name,
-            Self::Set(set) => &set.name,
-        }
-    }
-}
-
-#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
-pub struct MethodEntry {
-    pub label: String,
-    pub algorithm: Option<String>,
-    /// As the spec has it, if there is no algorithm.
-    pub command: Vec<String>,
-    /// The path of imported tours, as the spec has it, in place of both.
-    #[serde(default, skip_serializing_if = "Option::is_none")]
-    pub tours: Option<String>,
-    /// The SHA-256 of each file that the command names, or that holds the tours.
-    pub files: BTreeMap<String, String>,
-    /// Every parameter, defaults included. One that was added to the method later is left out while
-    /// it has its default, so that it changes the key of no stored trial.
-    pub params: BTreeMap<String, String>,
-    pub stop: StopRule,
-    /// Of the algorithm. It rises when the same seed comes to give another result.
-    #[serde(default = "first_revision", skip_serializing_if = "is_first_revision")]
-    pub revision: u32,
-    /// Of the command.
-    #[serde(default, skip_serializing_if = "Mode::is_plain")]
-    pub mode: Mode,
-}
-
-pub fn first_revision() -> u32 {
-    1
-}
-
-fn is_first_revision(revision: &u32) -> bool {
-    *revision == first_revision()
 }
 
 /// One trial of one method on one instance.
@@ -154,92 +64,6 @@ impl Job {
             method: 0,
             trial: 1,
         }
-    }
-}
-
-impl InstanceEntry {
-    /// The longest length that counts as reaching `length`. Fractional lengths get a millionth of
-    /// slack, because their last digits depend on rounding and an optimum is typed with fewer.
-    pub fn reach(&self, length: i64) -> i64 {
-        length.saturating_add(if self.decimals > 0 {
-            length / 1_000_000
-        } else {
-            0
-        })
-    }
-
-    /// How its file is read.
-    pub fn reading(&self) -> Result<Reading> {
-        let mut reading = Reading::default();
-        let chosen = DISTANCES
-            .iter()
-            .find(|(name, _)| Some(*name) == self.distances.as_deref());
-        reading.options.distances = chosen.map(|(_, distances)| *distances);
-        reading.layout.format = self.format.as_deref().map(str::parse).transpose()?;
-        reading.layout.columns = self
-            .columns
-            .as_deref()
-            .map(str::parse)
-            .transpose()?
-            .unwrap_or_default();
-        Ok(reading)
-    }
-
-    pub fn format(&self, length: i64) -> String {
-        tourbench_core::format_units(length, self.decimals)
-    }
-}
-
-impl MethodEntry {
-    /// What it runs, with which parameters and for how long.
-    pub fn describe(&self) -> String {
-        if let Some(path) = &self.tours {
-            return format!("tours that were computed elsewhere, from {path}");
-        }
-        let words = Vec::from_iter(
-            self.algorithm
-                .iter()
-                .chain(&self.command)
-                .map(|word| files::shell_word(word)),
-        );
-        let params = String::from_iter(
-            self.params
-                .iter()
-                .map(|(key, value)| format!(", {key} = {value}")),
-        );
-        let revision = match self.revision {
-            1 => String::new(),
-            later => format!(" (revision {later})"),
-        };
-        let mode = match self.mode {
-            Mode::Plain => "",
-            Mode::Sigterm => " (until SIGTERM)",
-            Mode::Worker => " (a worker)",
-            Mode::Python => " (a Python function)",
-        };
-        format!(
-            "{}{mode}{revision}{params}; stops at {}",
-            words.join(" "),
-            self.stop
-        )
-    }
-
-    /// Whether it gets its instances as TSPLIB files, whose distances are whole numbers.
-    pub fn reads_tsplib(&self) -> bool {
-        !self.command.is_empty() && !self.mode.is_worker()
-    }
-
-    /// Its stop rule in words.
-    pub fn stops_at(&self) -> String {
-        match self.tours {
-            Some(_) => "an unknown budget".to_owned(),
-            None => self.stop.to_string(),
-        }
-    }
-
-    /// Whether a seed settles the result.
-    pub fn is_repeatable(&self) -> bool {
-        self.algorithm.is_some() && self.stop.microseconds.is_none()
     }
 }
 
@@ -323,8 +147,7 @@ impl Experiment {
             let entry = &self.instances[instance];
             let suffix = entry
                 .distances
-                .as_ref()
-                .map(|distances| format!("-{distances}"));
+                .map(|distances| format!("-{}", distances.word()));
             let stem = suffix.and_then(|suffix| entry.name.strip_suffix(&suffix));
             contents.insert(&entry.fingerprint) && names.insert(stem.unwrap_or(&entry.name))
         };
@@ -357,27 +180,8 @@ impl Experiment {
         let instance = &self.instances[instance];
         instance
             .optimum
-            .filter(|_| self.methods[method].stop.at_optimum)
+            .filter(|_| self.methods[method].budget.at_optimum)
             .map(|optimum| instance.reach(optimum))
-    }
-
-    /// For each cell, a hash of everything that its trials depend on. A stored trial is used only
-    /// under the same key.
-    pub fn cell_keys(&self) -> Vec<String> {
-        let key = |(instance, method): (usize, usize)| {
-            let InstanceEntry {
-                name, fingerprint, ..
-            } = &self.instances[instance];
-            let parts = (
-                self.seed,
-                name,
-                fingerprint,
-                &self.methods[method],
-                self.target(instance, method),
-            );
-            files::digest(serde_json::to_string(&parts).unwrap_or_default())[..16].to_owned()
-        };
-        self.cells().map(key).collect()
     }
 
     /// A trial's seed, from 1 to 2³¹ − 2 so that any program can take it. It depends on the master

@@ -8,8 +8,7 @@ use std::time::SystemTime;
 use anyhow::{Context, Result, bail, ensure};
 
 use super::placeholders::{Piece, Template, with_params};
-use crate::model::MethodEntry;
-use crate::spec::Mode;
+use crate::model::{Method, Source};
 use crate::{files, platform};
 
 /// What `{tour}` is called in the folder that a command runs in.
@@ -33,9 +32,8 @@ pub struct Command {
 }
 
 impl Command {
-    /// Paths in the method's command are relative to `directory`.
-    pub fn new(method: &MethodEntry, directory: &Path) -> Result<Self> {
-        let directory = std::path::absolute(Path::new(".").join(directory))?;
+    /// Paths in the method's command are relative to the absolute `directory`.
+    pub fn new(method: &Method, directory: PathBuf) -> Result<Self> {
         ensure!(
             directory.is_dir(),
             "there is no folder {}: set `directory` to the command's",
@@ -48,25 +46,22 @@ impl Command {
             stamps: BTreeMap::new(),
             objection: None,
         };
-        match method.mode {
-            Mode::Python => command.call_python(&method.command[0])?,
-            _ => command.call_program(method)?,
+        match &method.source {
+            Source::Function { reference } => command.call_python(reference)?,
+            source => command.call_program(source.program().unwrap_or_default(), method)?,
         }
         Ok(command)
     }
 
-    fn call_program(&mut self, method: &MethodEntry) -> Result<()> {
-        let MethodEntry {
-            command: words,
-            params,
-            ..
-        } = method;
+    fn call_program(&mut self, words: &[String], method: &Method) -> Result<()> {
+        let params = &method.params;
+        let is_worker = matches!(method.source, Source::Worker { .. });
         let program = find_program(&words[0], &self.directory)?;
         let template = Template::new(words, params)?;
-        if method.mode.is_worker() {
+        if is_worker {
             template.check_worker(params)?;
         } else {
-            template.check_uses(params, method.stop)?;
+            template.check_uses(params, method.budget)?;
         }
         let names_its_tour =
             template.uses("tour") || words.iter().any(|word| word.contains(TOUR_FILE));
@@ -86,7 +81,7 @@ impl Command {
             self.words.push(word);
         }
         self.objection = template.stray;
-        if !method.mode.is_worker() && !names_its_tour && !self.has_tour_built_in(program) {
+        if !is_worker && !names_its_tour && !self.has_tour_built_in(program) {
             let cause = "the command is never told where to write its tour: add \"{tour}\" to it";
             self.objection.get_or_insert(cause.to_owned());
         }

@@ -115,7 +115,7 @@ impl Instances {
     }
 
     fn read(&self, entry: &InstanceEntry) -> Result<Instance> {
-        let (source, reading) = (self.source(entry), entry.reading()?);
+        let (source, reading) = (self.source(entry), entry.reading());
         let bytes = source.bytes()?;
         let failure = match source.parse(&bytes, &reading) {
             Ok(Contents::One(file)) if file.instance.fingerprint() == entry.fingerprint => {
@@ -145,7 +145,7 @@ impl Instances {
                 return recipe.generate();
             }
             let source = self.source(entry);
-            match source.parse(&source.bytes()?, &entry.reading()?)? {
+            match source.parse(&source.bytes()?, &entry.reading())? {
                 Contents::Set(file) => Ok(file.set),
                 Contents::One(_) => bail!(
                     "{source} is not the set {} that the trials ran on",

@@ -2,7 +2,6 @@
 //! before any trial runs.
 
 mod command;
-
 mod imported;
 mod instances;
 mod placeholders;
@@ -12,37 +11,29 @@ mod shard;
 mod survey;
 
 use std::collections::BTreeMap;
-use std::path::Path;
+use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
 use anyhow::Result;
 use tourbench_core::{Configured, Registry, Solver};
 
-use crate::model::{self, Experiment, MethodEntry};
-use crate::spec::{Kind, MethodSpec, Mode, Spec};
+use crate::model::{Budget, Experiment, Method, MethodId, Published, Source};
+use crate::spec::{MethodSpec, Spec};
 pub use command::{Command, PYTHON_WORKER_FILE, TOUR_FILE};
-
-pub use imported::Imported;
+use imported::Imported;
 pub use instances::Instances;
-pub use published::{PUBLISHED_FILE, Published, PublishedRow};
+pub use published::PUBLISHED_FILE;
 pub use shard::Shard;
 use survey::{Input, Survey};
 
-/// The time limit of a command that is given none, so that a hang always ends.
-pub const COMMAND_MICROSECONDS: u64 = 60_000_000;
-
-/// What runs a method's trials.
-pub enum Runner {
-    Solver(Arc<dyn Solver>),
-    Command(Command),
-    Tours(Imported),
-}
-
-/// An experiment that is ready to run. `runners` are in the order of its methods.
+/// An experiment that is ready to run. Each method has what its [`Source`] needs in one of the maps.
+#[derive(Default)]
 pub struct Plan {
     pub experiment: Experiment,
     pub inputs: Vec<Input>,
-    pub runners: Vec<Runner>,
+    pub solvers: BTreeMap<MethodId, Arc<dyn Solver>>,
+    pub programs: BTreeMap<MethodId, Command>,
+    pub imported: BTreeMap<MethodId, Imported>,
     /// For each file, a line on how it was read.
     pub readings: Vec<String>,
     pub warnings: Vec<String>,
@@ -50,159 +41,111 @@ pub struct Plan {
 
 impl Plan {
     pub fn new(spec: Spec, registry: &Registry) -> Result<Self> {
-        let settled = spec.methods.iter().map(|method| {
-            settle(
-                method,
-                spec.base.as_deref().unwrap_or(Path::new("")),
-                registry,
-            )
-        });
-        let (methods, runners): (Vec<_>, Vec<_>) = settled.collect::<Result<_>>()?;
-        refuse_unworkable(&spec, &methods, &runners)?;
-        let survey = Survey::of(&spec, &methods)?;
-        let mut plan = Self {
-            experiment: Experiment {
-                name: spec.name.clone(),
-                seed: spec.seed,
-                trials: spec.trials,
-                study: spec.study,
-                instances: survey.entries,
-                sets: survey.sets,
-                methods,
-                compare: spec.compare.clone(),
-                published: None,
-                claims: spec.claims.clone(),
-                highlights: spec.highlights.clone(),
-                prove: spec.prove,
-            },
-            inputs: survey.inputs,
-            runners,
-            readings: survey.readings,
-            warnings: [spec.warnings.clone(), survey.warnings].concat(),
+        let mut plan = Self::default();
+        for method in &spec.methods {
+            plan.add_method(method, &spec, registry)?;
+        }
+        let survey = Survey::of(&spec, &plan.experiment.methods)?;
+        plan.inputs = survey.inputs;
+        plan.readings = survey.readings;
+        plan.warnings = [spec.warnings.clone(), survey.warnings].concat();
+        plan.experiment = Experiment {
+            name: spec.name.clone(),
+            seed: spec.seed,
+            trials: spec.trials,
+            study: spec.study,
+            instances: survey.entries,
+            sets: survey.sets,
+            methods: plan.experiment.methods,
+            compare: spec.compare.clone(),
+            published: None,
+            claims: spec.claims.clone(),
+            highlights: spec.highlights.clone(),
+            prove: spec.prove,
         };
-        for (index, method) in spec.methods.iter().enumerate() {
-            plan.import_tours(index, &method.kind)
+        for (id, method) in plan.experiment.method_ids().zip(&spec.methods) {
+            plan.import_tours(id, &directory(method, &spec)?)
                 .map_err(|error| method.place.error(error))?;
         }
         if let Some(published) = &spec.published {
-            let loaded = Published::load(
-                published,
-                spec.base.as_deref(),
-                &plan.experiment,
-                &mut plan.warnings,
-            )?;
+            let base = spec.base.as_deref();
+            let loaded = Published::load(published, base, &plan.experiment, &mut plan.warnings)?;
             plan.experiment.published = Some(loaded);
         }
         Ok(plan)
     }
 
+    /// Fills in a method's defaults.
+    fn add_method(&mut self, given: &MethodSpec, spec: &Spec, registry: &Registry) -> Result<()> {
+        let id = self.experiment.methods.len();
+        let mut method = Method {
+            label: given.label.clone(),
+            source: given.source.clone(),
+            files: BTreeMap::new(),
+            params: BTreeMap::new(),
+            budget: given.budget,
+        };
+        if let Some(algorithm) = given.source.algorithm() {
+            let configured = configure(algorithm, given, registry)?;
+            self.solvers.insert(id, settle(&mut method, configured));
+        } else if let Some(words) = given.source.program() {
+            method.budget.time.get_or_insert(Budget::PROGRAM_TIME);
+            for setting in &given.settings {
+                method
+                    .params
+                    .insert(setting.key.clone(), setting.value.clone());
+            }
+            let command = Command::new(&method, directory(given, spec)?)
+                .map_err(|error| given.place.error(error))?;
+            if let Some(objection) = &command.objection
+                && !spec.stored_commands.iter().any(|stored| stored == words)
+            {
+                return Err(given.place.error(objection));
+            }
+            method.files = command.files.clone();
+            self.programs.insert(id, command);
+        }
+        self.experiment.methods.push(method);
+        Ok(())
+    }
+
     /// Reads a method's tours, if it is a file of them. That takes the instances' sizes.
-    fn import_tours(&mut self, method: usize, kind: &Kind) -> Result<()> {
-        if let (
-            Runner::Tours(imported),
-            Kind::Tours {
-                path, numbering, ..
-            },
-        ) = (&mut self.runners[method], kind)
-        {
-            *imported = Imported::read(
-                path,
-                &imported.directory,
-                *numbering,
-                &self.experiment,
-                &self.inputs,
-            )?;
-            self.experiment.methods[method]
+    fn import_tours(&mut self, id: MethodId, directory: &Path) -> Result<()> {
+        if let Source::Tours { path, numbering } = &self.experiment.methods[id].source {
+            let mut imported =
+                Imported::read(path, directory, *numbering, &self.experiment, &self.inputs)?;
+            self.experiment.methods[id]
                 .files
                 .append(&mut imported.files);
             self.readings.append(&mut imported.readings);
             self.warnings.append(&mut imported.warnings);
+            self.imported.insert(id, imported);
         }
         Ok(())
     }
 }
 
-/// Fills in a method's defaults.
-fn settle(spec: &MethodSpec, base: &Path, registry: &Registry) -> Result<(MethodEntry, Runner)> {
-    let mut entry = MethodEntry {
-        label: spec.label.clone(),
-        algorithm: None,
-        command: Vec::new(),
-        tours: None,
-        files: BTreeMap::new(),
-        params: BTreeMap::new(),
-        stop: spec.stop,
-        revision: model::first_revision(),
-        mode: Mode::Plain,
-    };
-    let runner = match &spec.kind {
-        Kind::Algorithm(name) => settle_algorithm(&mut entry, configure(name, spec, registry)?),
-        Kind::Tours {
-            path,
-            directory,
-            numbering,
-        } => {
-            entry.tours = Some(path.clone());
-            entry
-                .params
-                .extend(numbering.map(|numbering| ("numbering".to_owned(), numbering.to_string())));
-            let directory = Path::new(".")
-                .join(base)
-                .join(directory.as_deref().unwrap_or_default());
-            Runner::Tours(Imported {
-                directory: std::path::absolute(directory)?,
-                ..Imported::default()
-            })
-        }
-        Kind::Command {
-            words,
-            directory,
-            mode,
-        } => {
-            entry.mode = *mode;
-            entry.stop.microseconds.get_or_insert(COMMAND_MICROSECONDS);
-            for setting in &spec.settings {
-                entry
-                    .params
-                    .insert(setting.key.clone(), setting.value.clone());
-            }
-            let directory = base.join(directory.as_deref().unwrap_or_default());
-            entry.command = words.clone();
-            let command =
-                Command::new(&entry, &directory).map_err(|error| spec.place.error(error))?;
-            entry.files = command.files.clone();
-            Runner::Command(command)
-        }
-    };
-    Ok((entry, runner))
+/// The absolute folder that a method's paths are relative to.
+fn directory(method: &MethodSpec, spec: &Spec) -> Result<PathBuf> {
+    let base = Path::new(".").join(spec.base.as_deref().unwrap_or(Path::new("")));
+    Ok(std::path::absolute(base.join(&method.directory))?)
 }
 
-fn settle_algorithm(entry: &mut MethodEntry, method: Configured) -> Runner {
-    if entry.stop.iterations.is_none() && entry.stop.microseconds.is_none() {
-        entry.stop.iterations = method.solver.default_iterations();
+/// Notes in `method` what the registry made of it.
+fn settle(method: &mut Method, configured: Configured) -> Arc<dyn Solver> {
+    if method.budget.is_open() {
+        method.budget.iterations = configured.solver.default_iterations();
     }
-    for parameter in method.parameters {
+    for parameter in configured.parameters {
         if !parameter.is_later || parameter.value != parameter.default {
-            entry.params.insert(parameter.name, parameter.value);
+            method.params.insert(parameter.name, parameter.value);
         }
     }
-    entry.algorithm = Some(method.name);
-    entry.revision = method.solver.revision();
-    Runner::Solver(method.solver)
-}
-
-/// Fails at the first command that cannot be expected to work, unless a results folder has it
-/// already.
-fn refuse_unworkable(spec: &Spec, methods: &[MethodEntry], runners: &[Runner]) -> Result<()> {
-    for (index, runner) in runners.iter().enumerate() {
-        if let Runner::Command(command) = runner
-            && let Some(objection) = &command.objection
-            && !spec.stored_commands.contains(&methods[index].command)
-        {
-            return Err(spec.methods[index].place.error(objection));
-        }
-    }
-    Ok(())
+    method.source = Source::BuiltIn {
+        algorithm: configured.name,
+        revision: configured.solver.revision(),
+    };
+    configured.solver
 }
 
 /// An error names the line of the parameter that is at fault, or else the method's.

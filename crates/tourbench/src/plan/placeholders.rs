@@ -7,7 +7,7 @@ use std::path::Path;
 use anyhow::{Result, bail, ensure};
 use tourbench_core::unknown_name;
 
-use crate::spec::StopRule;
+use crate::model::Budget;
 
 const BUILT_IN: [&str; 7] = [
     "instance",
@@ -104,7 +104,7 @@ impl Template {
     pub(super) fn check_uses(
         &self,
         params: &BTreeMap<String, String>,
-        stop: StopRule,
+        budget: Budget,
     ) -> Result<()> {
         for name in params.keys() {
             ensure!(
@@ -116,9 +116,14 @@ impl Template {
                 "the command never gets the parameter `{name}`: add \"{{{name}}}\" to it"
             );
         }
+        let Budget {
+            iterations,
+            time: _,
+            at_optimum,
+        } = budget;
         for (name, key, given) in [
-            ("iterations", "iterations", stop.iterations.is_some()),
-            ("target", "at_optimum", stop.at_optimum),
+            ("iterations", "iterations", iterations.is_some()),
+            ("target", "at_optimum", at_optimum),
         ] {
             ensure!(
                 self.uses(name) == given,

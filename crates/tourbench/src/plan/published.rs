@@ -5,40 +5,18 @@ use std::collections::BTreeMap;
 use std::path::Path;
 
 use anyhow::{Result, ensure};
-use serde::{Deserialize, Serialize};
 use tourbench_core::unknown_name;
 
 use crate::files;
-use crate::model::{Experiment, SetEntry};
+use crate::model::{Experiment, Published, PublishedRow, SetEntry};
 use crate::published::{Figure, Table, headings, same_name};
-use crate::spec::{PublishedSpec, Quantity, Spec, Statistic};
+use crate::spec::{PublishedSpec, Quantity, Spec};
 
 /// Where a results folder keeps the figures, for its `resolved.toml`.
 pub const PUBLISHED_FILE: &str = "published.csv";
 /// Like the paper's instances, its table is found without a file.
 const BUNDLED_NAME: &str = "published-table-1.3.csv";
 const BUNDLED: &[u8] = include_bytes!("../../../../experiments/published-table-1.3.csv");
-
-#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
-pub struct Published {
-    pub citation: String,
-    pub statistic: Statistic,
-    pub unit: Quantity,
-    /// How many trials stand behind each figure.
-    pub trials: u32,
-    /// In the order of their table.
-    pub rows: Vec<PublishedRow>,
-}
-
-#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
-pub struct PublishedRow {
-    /// Their name for the method.
-    pub name: String,
-    /// Our label for each reading of it.
-    pub labels: Vec<String>,
-    /// By our name for the instance or the set.
-    pub figures: BTreeMap<String, Figure>,
-}
 
 impl Published {
     pub(super) fn load(

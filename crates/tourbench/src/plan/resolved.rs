@@ -1,72 +1,89 @@
 //! Writes a plan back as a spec.
 
-use std::path::Path;
-
 use toml::{Table, Value};
 
-use super::{PUBLISHED_FILE, Plan, Published, Runner};
-use crate::library::Generator;
-use crate::model::{Experiment, MethodEntry, SetEntry, Unit};
-use crate::spec::{Mode, StopRule};
+use super::{PUBLISHED_FILE, Plan};
+
+use crate::model::{Budget, Claim, Experiment, MethodId, Published, SetEntry, Source, Unit, Word};
 
 impl Plan {
     /// A spec that gives this same plan from inside its results folder, with every default and
     /// sweep written out.
     pub fn resolved_spec(&self) -> String {
         let experiment = &self.experiment;
-        let methods = experiment
-            .methods
-            .iter()
-            .zip(&self.runners)
-            .map(|(entry, runner)| method(entry, runner));
-        let highlights = experiment
-            .highlights
-            .iter()
-            .map(|named| (named.name.clone(), named.labels.clone().into()));
-        let highlights: Table = highlights.collect();
+        let instances = experiment.units().map(|unit| instance(unit, experiment));
+        let pairs = experiment.compare.iter().map(|pair| pair.to_vec().into());
+        let highlights = experiment.highlights.iter();
+        let highlights = Table::from_iter(
+            highlights.map(|named| (named.name.clone(), named.labels.clone().into())),
+        );
+        let prove = experiment
+            .prove
+            .map(|proving| table([("work", Some(proving.work.into()))]).into());
         let spec = table([
-            ("name", Some(experiment.name.as_str().into())),
-            ("seed", Some(typed(&experiment.seed.to_string()))),
+            ("name", text(&experiment.name)),
+            ("seed", Some(typed(experiment.seed))),
             ("trials", Some(experiment.trials.into())),
-            (
-                "study",
-                experiment
-                    .study
-                    .and_then(|study| Value::try_from(study).ok()),
-            ),
-            (
-                "instances",
-                Some(Value::Array(
-                    experiment
-                        .units()
-                        .map(|unit| instance(unit, experiment))
-                        .collect(),
-                )),
-            ),
-            (
-                "prove",
-                experiment
-                    .prove
-                    .and_then(|proving| Value::try_from(proving).ok()),
-            ),
-            ("compare", unless_empty(&experiment.compare)),
+            ("study", experiment.study.map(Word::word).and_then(text)),
+            ("instances", list(instances)),
+            ("prove", prove),
+            ("compare", list(pairs)),
             ("published", experiment.published.as_ref().map(published)),
-            ("claims", unless_empty(&experiment.claims)),
+            ("claims", list(experiment.claims.iter().map(claim))),
             (
                 "highlight",
                 (!highlights.is_empty()).then(|| highlights.into()),
             ),
-            ("methods", Some(Value::Array(methods.collect()))),
+            (
+                "methods",
+                list(experiment.method_ids().map(|id| self.method(id))),
+            ),
         ]);
         format!(
             "# The experiment of this folder. Run it with `tourbench run resolved.toml --out \
              DIR`.\n\n{spec}"
         )
     }
+
+    fn method(&self, id: MethodId) -> Value {
+        let method = &self.experiment.methods[id];
+        let mut keys = match &method.source {
+            Source::BuiltIn { algorithm, .. } => table([("algorithm", text(algorithm))]),
+            Source::Command { words, sigterm } => table([
+                ("command", Some(words.clone().into())),
+                ("sigterm", sigterm.then_some(true.into())),
+            ]),
+            Source::Worker { words } => table([("worker", Some(words.clone().into()))]),
+            Source::Function { reference } => table([("python", text(reference))]),
+            Source::Tours { path, numbering } => table([
+                ("tours", text(path)),
+                ("numbering", numbering.and_then(text)),
+            ]),
+        };
+        let of_tours = self.imported.get(&id).map(|tours| &tours.directory);
+        let directory = of_tours.or(self.programs.get(&id).map(|program| &program.directory));
+        let params = method
+            .params
+            .iter()
+            .map(|(key, value)| (key.clone(), typed(value)));
+        let is_run = !method.is_imported();
+        keys.extend(table([
+            ("label", text(&method.label)),
+            ("directory", directory.and_then(|path| text(path.display()))),
+            ("params", is_run.then(|| Value::Table(params.collect()))),
+            ("stop", is_run.then(|| stop(method.budget))),
+        ]));
+        keys.into()
+    }
 }
 
-fn unless_empty(list: &[impl serde::Serialize]) -> Option<Value> {
-    Value::try_from(list).ok().filter(|_| !list.is_empty())
+fn claim(claim: &Claim) -> Value {
+    Value::Table(table([
+        ("text", text(&claim.text)),
+        ("method", Some(claim.method.clone().into())),
+        ("beats", list(claim.beats.iter().filter_map(text))),
+        ("by", text(claim.by.word())),
+    ]))
 }
 
 fn published(published: &Published) -> Value {
@@ -78,8 +95,8 @@ fn published(published: &Published) -> Value {
     Value::Table(table([
         ("file", Some(PUBLISHED_FILE.into())),
         ("citation", Some(published.citation.as_str().into())),
-        ("statistic", Value::try_from(published.statistic).ok()),
-        ("unit", Value::try_from(published.unit).ok()),
+        ("statistic", text(published.statistic.word())),
+        ("unit", text(published.unit.word())),
         ("trials", Some(published.trials.into())),
         ("rows", Some(rows.into())),
     ]))
@@ -93,89 +110,53 @@ fn instance(unit: Unit, experiment: &Experiment) -> Value {
     }) = unit
     {
         let number = |number: usize| Some(Value::Integer(number as i64));
-        let clusters = match recipe.generator {
-            Generator::Uniform => None,
-            Generator::Clustered { clusters } => number(clusters),
-        };
+
         return Value::Table(table([
             name,
             ("generate", Some(recipe.generator.name().into())),
             ("cities", number(recipe.cities)),
             ("count", number(recipe.count)),
             ("seed", Some(recipe.seed.into())),
-            ("clusters", clusters),
+            ("clusters", recipe.generator.clusters().and_then(number)),
         ]));
     }
     let entry = &experiment.instances[unit.instances().start];
+    let columns = &entry.layout.columns;
     let optimum = entry.optimum.filter(|_| matches!(unit, Unit::Instance(_)));
     Value::Table(table([
         name,
         ("path", Some(format!("instances/{}", entry.file).into())),
-        ("distances", entry.distances.as_deref().map(Value::from)),
-        ("format", entry.format.as_deref().map(Value::from)),
-        ("columns", entry.columns.as_deref().map(Value::from)),
+        ("distances", entry.distances.map(Word::word).and_then(text)),
+        ("format", entry.layout.format.and_then(text)),
+        ("columns", text(columns).filter(|_| !columns.is_empty())),
         (
             "optimum",
-            optimum.map(|optimum| typed(&entry.format(optimum))),
+            optimum.map(|optimum| typed(entry.format(optimum))),
         ),
     ]))
 }
 
-fn method(entry: &MethodEntry, runner: &Runner) -> Value {
-    let command = match runner {
-        Runner::Solver(_) => None,
-        Runner::Command(command) => Some(command),
-        Runner::Tours(imported) => return tours(entry, &imported.directory),
-    };
-    let program = match entry.mode {
-        Mode::Python => Some(entry.command.concat().into()),
-        _ => command.map(|_| entry.command.clone().into()),
-    };
-    let params: Table = entry
-        .params
-        .iter()
-        .map(|(key, value)| (key.clone(), typed(value)))
-        .collect();
+fn stop(budget: Budget) -> Value {
+    let Budget {
+        iterations,
+        time,
+        at_optimum,
+    } = budget;
     Value::Table(table([
-        ("label", Some(entry.label.as_str().into())),
-        ("algorithm", entry.algorithm.as_deref().map(Value::from)),
-        (entry.mode.key(), program),
-        (
-            "directory",
-            command.map(|command| command.directory.to_string_lossy().as_ref().into()),
-        ),
-        (
-            "sigterm",
-            (entry.mode == Mode::Sigterm).then_some(true.into()),
-        ),
-        ("params", Some(params.into())),
-        ("stop", Some(stop(entry.stop))),
+        ("iterations", iterations.map(typed)),
+        ("time", time.map(humantime::format_duration).and_then(text)),
+        ("at_optimum", Some(at_optimum.into())),
     ]))
 }
 
-fn tours(entry: &MethodEntry, directory: &Path) -> Value {
-    let numbering = entry.params.get("numbering").map(String::as_str);
-    Value::Table(table([
-        ("label", Some(entry.label.as_str().into())),
-        ("tours", entry.tours.as_deref().map(Value::from)),
-        (
-            "directory",
-            Some(directory.to_string_lossy().as_ref().into()),
-        ),
-        ("numbering", numbering.map(Value::from)),
-    ]))
+fn text(text: impl ToString) -> Option<Value> {
+    Some(text.to_string().into())
 }
 
-fn stop(rule: StopRule) -> Value {
-    let iterations = rule
-        .iterations
-        .map(|iterations| typed(&iterations.to_string()));
-    let time = rule.time().map(humantime::format_duration);
-    Value::Table(table([
-        ("iterations", iterations),
-        ("time", time.map(|time| time.to_string().into())),
-        ("at_optimum", Some(rule.at_optimum.into())),
-    ]))
+/// An empty list is left out.
+fn list(items: impl Iterator<Item = Value>) -> Option<Value> {
+    let items = Vec::from_iter(items);
+    (!items.is_empty()).then_some(Value::Array(items))
 }
 
 fn table<const N: usize>(entries: [(&str, Option<Value>); N]) -> Table {
@@ -186,7 +167,8 @@ fn table<const N: usize>(entries: [(&str, Option<Value>); N]) -> Table {
 }
 
 /// A number or a boolean if that reads back as the same text, or else a string.
-fn typed(text: &str) -> Value {
+fn typed(value: impl ToString) -> Value {
+    let text = value.to_string();
     let readings = [
         text.parse().ok().map(Value::Integer),
         text.parse().ok().map(Value::Float),

@@ -5,13 +5,13 @@ use std::path::Path;
 
 use anyhow::{Context, Result, ensure};
 use rayon::prelude::*;
-use tourbench_core::formats::{Contents, InstanceFile, ReadOptions, is_written_coarsely};
+use tourbench_core::formats::{Contents, InstanceFile, is_written_coarsely};
 use tourbench_core::{Instance, Set};
 
 use crate::files;
 use crate::library::{self, Reading, Recipe, Source, catalogue};
-use crate::model::{InstanceEntry, MethodEntry, SetEntry};
-use crate::spec::{DISTANCES, InstanceSpec, MAX_TRIALS, Spec, Wanted};
+use crate::model::{InstanceEntry, MAX_TRIALS, Method, SetEntry, Word};
+use crate::spec::{InstanceSpec, Spec, Wanted};
 
 /// What is known of a spec's instances before any trial runs.
 #[derive(Default)]
@@ -77,7 +77,7 @@ enum Origin {
 }
 
 impl Survey {
-    pub(super) fn of(spec: &Spec, methods: &[MethodEntry]) -> Result<Self> {
+    pub(super) fn of(spec: &Spec, methods: &[Method]) -> Result<Self> {
         let all = find(spec)?;
         let check_size = |instances: usize| {
             let size = instances as u64 * methods.len() as u64 * u64::from(spec.trials);
@@ -104,7 +104,7 @@ impl Survey {
         Ok(survey)
     }
 
-    fn add(&mut self, found: &Found, methods: &[MethodEntry]) -> Result<()> {
+    fn add(&mut self, found: &Found, methods: &[Method]) -> Result<()> {
         let first = self.entries.len();
         let (sample, reading) = match &found.origin {
             Origin::Source(source) => self.add_file(found, source)?,
@@ -118,7 +118,7 @@ impl Survey {
         for method in methods {
             check_target(method, &self.entries[first])?;
         }
-        if methods.iter().any(MethodEntry::reads_tsplib) && is_written_coarsely(&sample) {
+        if methods.iter().any(Method::reads_tsplib) && is_written_coarsely(&sample) {
             let remedy = "bring its longest distances nearer to the others, or give whole numbers";
             self.warnings.push(format!(
                 "{} reaches commands with its short distances blurred: {remedy}",
@@ -131,12 +131,7 @@ impl Survey {
     /// Returns the file's instance or its set's first member, and how it was read.
     fn add_file(&mut self, found: &Found, source: &Source) -> Result<(Instance, String)> {
         let first = self.entries.len();
-        let mut options = ReadOptions::default();
-        options.distances = found.spec.distances;
-        let reading = Reading {
-            options,
-            layout: found.spec.layout.clone(),
-        };
+        let reading = InstanceEntry::read_as(found.spec).reading();
         let bytes = source.bytes()?;
         let contents = source.parse(&bytes, &reading)?;
         let content = match source {
@@ -231,11 +226,9 @@ impl Survey {
 impl InstanceEntry {
     /// An entry that holds only how its file is read.
     fn read_as(spec: &InstanceSpec) -> Self {
-        let columns = &spec.layout.columns;
         Self {
-            distances: distances_name(spec).map(str::to_owned),
-            format: spec.layout.format.map(|format| format.to_string()),
-            columns: (!columns.is_empty()).then(|| columns.to_string()),
+            distances: spec.distances,
+            layout: spec.layout.clone(),
             ..Self::default()
         }
     }
@@ -275,9 +268,9 @@ fn copy_name(name: &str, source: &Source, entries: &[InstanceEntry]) -> String {
 }
 
 /// Fails if `method` is to stop at the optimum of `instance`, but cannot.
-fn check_target(method: &MethodEntry, instance: &InstanceEntry) -> Result<()> {
+fn check_target(method: &Method, instance: &InstanceEntry) -> Result<()> {
     let (label, name) = (&method.label, &instance.name);
-    if method.stop.at_optimum {
+    if method.budget.at_optimum {
         let remedy = "write { path = \"…\", optimum = … }";
         ensure!(
             instance.optimum.is_some(),
@@ -341,18 +334,12 @@ fn find_one<'a>(spec: &'a InstanceSpec, base: Option<&Path>) -> Result<Vec<Found
         sources.len() == 1 || (spec.name.is_none() && spec.optimum.is_none()),
         "this matches several files, but `name` and `optimum` fit one: list each file"
     );
-    let suffix = distances_name(spec)
-        .map(|name| format!("-{name}"))
+    let suffix = spec
+        .distances
+        .map(|distances| format!("-{}", distances.word()))
         .unwrap_or_default();
     Ok(sources
         .into_iter()
         .map(|source| found(source.name() + &suffix, Origin::Source(source)))
         .collect())
-}
-
-fn distances_name(spec: &InstanceSpec) -> Option<&'static str> {
-    let chosen = DISTANCES
-        .iter()
-        .find(|(_, distances)| Some(*distances) == spec.distances);
-    chosen.map(|(name, _)| *name)
 }

@@ -2,21 +2,19 @@
 
 use std::fmt;
 
-use serde::{Deserialize, Serialize};
 use tourbench_core::formats::Grid;
 
 /// What papers write where they have no result.
 const BLANKS: [&str; 10] = ["", "-", "--", "---", "–", "—", "−", "na", "n/a", "#n/a"];
 
-#[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
+#[derive(Clone, Copy, Debug, PartialEq)]
 pub struct Figure {
     /// The digits without the decimal mark, so that the figure is stored exactly.
-    digits: i64,
+    pub digits: i64,
     /// How many of them follow the mark.
     pub decimals: u8,
     /// How many of the last are zeros that an exponent stands for, as in `1.2664e5`.
-    #[serde(default)]
-    unprinted: u8,
+    pub unprinted: u8,
 }
 
 impl Figure {

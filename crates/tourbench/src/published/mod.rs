@@ -4,14 +4,11 @@ mod figure;
 pub mod headings;
 mod table;
 
-use serde::{Deserialize, Serialize};
-
 pub use figure::Figure;
 pub use table::{Table, same_name};
 
 /// What a cell says of its trials.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
-#[serde(rename_all = "snake_case")]
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
 #[non_exhaustive]
 pub enum Statistic {
     /// The best of them.
@@ -21,21 +18,11 @@ pub enum Statistic {
 }
 
 /// What a cell measures, which a spec calls its `unit`.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
-#[serde(rename_all = "snake_case")]
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
 #[non_exhaustive]
 pub enum Quantity {
     /// The length of a tour.
     Length,
     /// The percentage above the optimum.
     ErrorPct,
-}
-
-impl Statistic {
-    pub(crate) fn as_str(self) -> &'static str {
-        match self {
-            Self::Best => "best",
-            Self::Mean => "mean",
-        }
-    }
 }

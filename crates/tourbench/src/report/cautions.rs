@@ -2,15 +2,11 @@
 
 use std::collections::BTreeSet;
 
-use crate::analysis::anytime::seconds;
 use crate::analysis::describe::{quantile, sorted};
 use crate::analysis::{Analysis, Role};
 use crate::library::catalogue;
-use crate::model::MethodEntry;
-use crate::plan::COMMAND_MICROSECONDS;
 use crate::render::table::{Cell, Table};
 use crate::render::{count, list};
-use crate::spec::StopRule;
 
 pub struct Caution {
     /// Its name in `cautions.csv`.
@@ -158,8 +154,8 @@ fn missing_trials(analysis: &Analysis) -> Option<Caution> {
 fn over_time(analysis: &Analysis) -> Option<Caution> {
     let fault = |method: usize| {
         let entry = &analysis.experiment().methods[method];
-        let limit = seconds(entry.stop.microseconds?);
-        let start_up = if entry.algorithm.is_some() {
+        let limit = entry.budget.time?.as_secs_f64();
+        let start_up = if entry.source.algorithm().is_some() {
             0.01
         } else {
             0.05
@@ -184,44 +180,20 @@ fn over_time(analysis: &Analysis) -> Option<Caution> {
     })
 }
 
-/// What can limit the quality of a method's tours. Stopping at the optimum cannot, and the limit
-/// that a program gets when it is given none is only there to end a hang.
-fn budget(method: &MethodEntry) -> String {
-    if method.tours.is_some() {
-        return method.stops_at();
-    }
-    let mut budget = StopRule {
-        at_optimum: false,
-        ..method.stop
-    };
-    let heeds_limit = !method.mode.is_plain()
-        || method
-            .command
-            .iter()
-            .any(|word| word.contains("{time_limit}"));
-    if method.algorithm.is_none()
-        && !heeds_limit
-        && budget.microseconds == Some(COMMAND_MICROSECONDS)
-    {
-        budget.microseconds = None;
-    }
-    budget.to_string()
-}
-
 /// Each stop rule of `methods` with those that have it, in words.
 fn by_budget(analysis: &Analysis, mut methods: BTreeSet<usize>) -> Vec<String> {
     let entries = &analysis.experiment().methods;
     let mut groups = Vec::new();
     while let Some(&first) = methods.first() {
-        let rule = budget(&entries[first]);
+        let rule = entries[first].search_budget();
         let group: Vec<usize> = methods
-            .extract_if(.., |&method| budget(&entries[method]) == rule)
+            .extract_if(.., |&method| entries[method].search_budget() == rule)
             .collect();
         let labels = list(group.iter().map(|&method| analysis.label(method)));
-        groups.push(match group.len() {
-            1 => format!("{labels} at {rule}"),
-            _ => format!("{labels} at {}", rule.replace("its own", "their own")),
-        });
+        groups.push(format!(
+            "{labels} at {}",
+            super::setup::budget(rule, group.len())
+        ));
     }
     if groups.len() > 6 {
         groups.splice(5.., [format!("{} more rules", groups.len() - 5)]);
@@ -235,14 +207,8 @@ fn unequal_budgets(analysis: &Analysis) -> Option<Caution> {
     let (mut involved, mut concerned) = (BTreeSet::new(), BTreeSet::new());
     for pair in &analysis.pairs {
         let [first, second] = pair.methods.map(|method| &entries[method]);
-        let [a, b] = [first, second].map(|method| {
-            (
-                method.stop.iterations,
-                method.stop.microseconds,
-                method.tours.is_some(),
-            )
-        });
-        if a == b || budget(first) == budget(second) {
+        let [a, b] = [first, second].map(|method| (method.budget.stop(None), method.is_imported()));
+        if a == b || first.search_budget() == second.search_budget() {
             continue;
         }
         involved.extend(pair.methods);

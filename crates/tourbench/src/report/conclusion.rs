@@ -2,9 +2,9 @@
 
 use super::verdicts::{self, p_value};
 use crate::analysis::{ALPHA, Analysis, MOST_FOR_ALL_PAIRS, Pair, Question, Role};
+use crate::model::Study;
 use crate::render::table::Cell;
 use crate::render::{count, list};
-use crate::spec::Study;
 
 /// More groups of comparisons than this are left to the table.
 const MOST_GROUPS: usize = 4;

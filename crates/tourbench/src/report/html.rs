@@ -166,7 +166,7 @@ fn again(report: &Document) -> Markup {
             h3 { "Methods" }
             dl { @for method in &analysis.experiment().methods {
                 dt { (method.label) }
-                dd { (method.describe()) }
+                dd { (super::setup::method(method)) }
             } }
             h3 { "Builds and machines" }
             dl { @for ((build, machine), contribution) in &analysis.trials.writers {

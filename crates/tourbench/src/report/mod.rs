@@ -11,6 +11,7 @@ mod published;
 mod results;
 mod section;
 mod sets;
+pub mod setup;
 mod studies;
 mod sweeps;
 mod timing;

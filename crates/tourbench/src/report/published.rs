@@ -3,11 +3,11 @@
 use super::section::{Section, Shown};
 use crate::analysis::describe::{mean, quantile, sorted};
 use crate::analysis::{Analysis, Beside, Errors, Luck};
-use crate::plan::Published;
+use crate::model::{Published, Study, Word};
 use crate::render::charts::{self, Captions, Chart, Look, Mark, MarkedRow};
 use crate::render::count;
 use crate::render::table::{Cell, Table};
-use crate::spec::{Quantity, Study};
+use crate::spec::Quantity;
 
 /// With more cells than this, the terminal shows the rows' means only.
 const MOST_HEADLINE_CELLS: usize = 40;
@@ -151,7 +151,7 @@ fn findings(table: &Published, rows: &[Row]) -> Vec<String> {
     let means = (!ours.is_empty() && !theirs.is_empty()).then(|| {
         format!(
             "The mean % {} error of {} is {ours} here, and {theirs} as published.",
-            table.statistic.as_str(),
+            table.statistic.word(),
             last.name
         )
     });
@@ -164,8 +164,8 @@ fn readings<'a>(rows: &'a [Row<'a>], name: &'a str) -> impl Iterator<Item = &'a 
 
 fn what(table: &Published) -> String {
     match table.unit {
-        Quantity::Length => format!("{} length", table.statistic.as_str()),
-        Quantity::ErrorPct => format!("% {} error", table.statistic.as_str()),
+        Quantity::Length => format!("{} length", table.statistic.word()),
+        Quantity::ErrorPct => format!("% {} error", table.statistic.word()),
     }
 }
 
@@ -272,7 +272,7 @@ fn row_means(analysis: &Analysis, table: &Published, rows: &[Row]) -> Table {
     };
     let title = format!(
         "Each row's mean % {} error, ours and as published",
-        table.statistic.as_str()
+        table.statistic.word()
     );
     Table::new("tables/row-means", &title, &columns)
         .with_rows(rows.iter().map(line))
@@ -314,7 +314,7 @@ fn chart(analysis: &Analysis, table: &Published, rows: &[Row], looks: &[Look]) -
         .map(|readings| panel(readings, mark, looks))
         .collect();
     let y_axis = if in_percent {
-        format!("% {} error", table.statistic.as_str())
+        format!("% {} error", table.statistic.word())
     } else {
         what(table)
     };

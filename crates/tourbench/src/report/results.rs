@@ -166,7 +166,9 @@ pub fn overview(analysis: &Analysis) -> Table {
                     .map_or(f64::NAN, |test| test.mean_ranks[place]),
                 2,
             ),
-            Cell::text(analysis.experiment().methods[method].stops_at()),
+            Cell::text(super::setup::stops_at(
+                &analysis.experiment().methods[method],
+            )),
             Cell::number(analysis.failures(method)),
         ]
     };
@@ -254,7 +256,7 @@ pub fn failed(analysis: &Analysis) -> Table {
             .failed
             .iter()
             .map(move |(&trial, cause)| {
-                let is_command = !experiment.methods[method].command.is_empty();
+                let is_command = experiment.methods[method].source.program().is_some();
                 let log = if is_command {
                     log_name(
                         experiment,

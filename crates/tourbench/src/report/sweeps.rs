@@ -3,10 +3,10 @@
 use super::section::Section;
 use crate::analysis::{Analysis, Choice, Ruling, Sweep};
 use crate::files::safe_name;
+use crate::model::{Claim, Word};
 use crate::render::charts::{self, Chart, Reading};
 use crate::render::table::{Cell, Table};
 use crate::render::{count, list};
-use crate::spec::Claim;
 
 /// The section, which is empty without sweeps or claims, and a finding on each claim.
 pub(super) fn section(analysis: &Analysis) -> (Section, Vec<String>) {
@@ -88,7 +88,7 @@ fn curve(analysis: &Analysis, sweep: &Sweep) -> Chart {
         crate::render::words::elide(sweep.name, 30),
         count(readings.len(), "setting")
     );
-    let y_label = format!("% {} error, averaged", analysis.statistic().as_str());
+    let y_label = format!("% {} error, averaged", analysis.statistic().word());
     let scene = charts::specification_curve(
         &readings,
         &choices,
@@ -108,7 +108,7 @@ fn curve(analysis: &Analysis, sweep: &Sweep) -> Chart {
 }
 
 fn points_table(analysis: &Analysis, sweeps: &[Sweep]) -> Table {
-    let heading = format!("% {} error", analysis.statistic().as_str());
+    let heading = format!("% {} error", analysis.statistic().word());
     let columns = [
         ("sweep", "Sweep"),
         ("place", "Place"),
@@ -199,7 +199,7 @@ fn claims_table(analysis: &Analysis, claims: &[(&Claim, Vec<Ruling>)]) -> Table 
          rivals on these instances, and detectably false if they show it to be worse than any. \
          Those tests rest on every trial, and are not corrected for the number of readings. \
          Readings are counted alike, though they are not equally plausible.",
-        analysis.statistic().as_str()
+        analysis.statistic().word()
     ))
 }
 

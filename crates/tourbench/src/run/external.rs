@@ -17,12 +17,14 @@ use super::process::{Process, WATCH_INTERVAL};
 use super::scratch::{NO_ROOM, Scratch};
 use super::trial::{End, Trial};
 use crate::plan::{Command, TOUR_FILE};
-use crate::spec::Mode;
 
 const INSTANCE_FILE: &str = "instance.tsp";
 
+/// Sees a program through its trial. The error is the cause of a failure.
+type Watch = fn(Process, &mut Trial, &Scratch) -> Result<End, String>;
+
 /// An error is the harness's own.
-pub(super) fn solve(mut trial: Trial, command: &Command) -> Result<Finished> {
+pub(super) fn solve(mut trial: Trial, command: &Command, watch: Watch) -> Result<Finished> {
     let scratch = Scratch::new()?;
     let dir = scratch.dir();
     fs::write(dir.join(INSTANCE_FILE), write_tsplib(trial.instance)).context(NO_ROOM)?;
@@ -35,16 +37,14 @@ pub(super) fn solve(mut trial: Trial, command: &Command) -> Result<Finished> {
         .stdout(scratch.output().context(NO_ROOM)?)
         .stderr(scratch.output().context(NO_ROOM)?);
 
-    let end = Process::start(program, &scratch).and_then(|process| match trial.method.mode {
-        Mode::Sigterm => run_until_told(process, &mut trial, &scratch),
-        _ => run_to_its_end(process, &mut trial, &scratch),
-    });
+    let end =
+        Process::start(program, &scratch).and_then(|process| watch(process, &mut trial, &scratch));
     command.check_unchanged()?;
     Ok(trial.finish(end, &words, &scratch))
 }
 
 fn placeholder(name: &str, trial: &Trial, dir: &Path) -> OsString {
-    let iterations = trial.method.stop.iterations;
+    let iterations = trial.method.budget.iterations;
     match name {
         "instance" => dir.join(INSTANCE_FILE).into(),
         "tour" => dir.join(TOUR_FILE).into(),
@@ -57,7 +57,7 @@ fn placeholder(name: &str, trial: &Trial, dir: &Path) -> OsString {
     }
 }
 
-fn run_to_its_end(
+pub(super) fn run_to_its_end(
     mut process: Process,
     trial: &mut Trial,
     scratch: &Scratch,
@@ -79,7 +79,7 @@ fn run_to_its_end(
 
 /// Reads the tour as the program runs, so that a signal in the middle of writing one costs only
 /// that one.
-fn run_until_told(
+pub(super) fn run_until_told(
     mut process: Process,
     trial: &mut Trial,
     scratch: &Scratch,

@@ -15,10 +15,10 @@ use std::time::Duration;
 use anyhow::Result;
 use rayon::prelude::*;
 
-use tourbench_core::{City, Improvement, Instance, Run, Solver, Stop};
+use tourbench_core::{City, Improvement, Instance, Run, Solver};
 
-use crate::model::{Ending, Experiment, Job, Solution, Stopped};
-use crate::plan::{Instances, Plan, Runner};
+use crate::model::{Ending, Experiment, Job, Solution, Source, Stopped};
+use crate::plan::{Instances, Plan};
 use scratch::Scratch;
 use trial::Trial;
 
@@ -49,24 +49,31 @@ pub fn execute(
         .try_for_each(|&job| {
             let experiment = &plan.experiment;
             let instance = &*instances.get(job.instance)?;
-            let finished = match &plan.runners[job.method] {
-                Runner::Solver(solver) => Finished {
-                    job,
-                    ending: solve(experiment, job, &**solver, instance, interrupt),
-                    log: None,
-                },
-                Runner::Tours(imported) => Finished {
-                    job,
-                    ending: import(&imported.tours[job.instance], instance),
-                    log: None,
-                },
-                Runner::Command(command) => {
-                    let trial = Trial::new(experiment, job, instance, interrupt);
-                    if trial.method.mode.is_worker() {
-                        workers.solve(trial, command)?
+            let trial = || Trial::new(experiment, job, instance, interrupt);
+            let without_log = |ending| Finished {
+                job,
+                ending,
+                log: None,
+            };
+            let finished = match experiment.methods[job.method].source {
+                Source::BuiltIn { .. } => {
+                    let solver = &*plan.solvers[&job.method];
+                    without_log(solve(experiment, job, solver, instance, interrupt))
+                }
+                Source::Command { sigterm, .. } => {
+                    let watch = if sigterm {
+                        external::run_until_told
                     } else {
-                        external::solve(trial, command)?
-                    }
+                        external::run_to_its_end
+                    };
+                    external::solve(trial(), &plan.programs[&job.method], watch)?
+                }
+                Source::Worker { .. } | Source::Function { .. } => {
+                    workers.solve(trial(), &plan.programs[&job.method])?
+                }
+                Source::Tours { .. } => {
+                    let tours = &plan.imported[&job.method].tours;
+                    without_log(import(&tours[job.instance], instance))
                 }
             };
             if running() { keep(finished) } else { Ok(()) }
@@ -100,11 +107,8 @@ pub fn solve(
     instance: &Instance,
     interrupt: &Arc<AtomicBool>,
 ) -> Ending {
-    let rule = experiment.methods[job.method].stop;
-    let mut stop = Stop::default();
-    stop.iterations = rule.iterations;
-    stop.time = rule.time();
-    stop.target = experiment.target(job.instance, job.method);
+    let target = experiment.target(job.instance, job.method);
+    let stop = experiment.methods[job.method].budget.stop(target);
     let seed = u64::from(experiment.trial_seed(job));
     match catch_unwind(AssertUnwindSafe(|| {
         Run::new(stop)

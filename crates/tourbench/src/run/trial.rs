@@ -8,12 +8,12 @@ use tourbench_core::{City, Improvement, Instance, InvalidTour, StopReason, Trace
 
 use super::Finished;
 use super::scratch::Scratch;
-use crate::model::{Ending, Experiment, Job, MethodEntry, Solution, Stopped};
+use crate::model::{Ending, Experiment, Job, Method, Solution, Stopped};
 
 /// What a trial is given, and the best that it has given back. Its errors are the causes of
 /// failure.
 pub(super) struct Trial<'a> {
-    pub(super) method: &'a MethodEntry,
+    pub(super) method: &'a Method,
     pub(super) instance: &'a Instance,
     pub(super) seed: u32,
     pub(super) limit: Duration,
@@ -43,7 +43,7 @@ impl<'a> Trial<'a> {
             method,
             instance,
             seed: experiment.trial_seed(job),
-            limit: method.stop.time().unwrap_or_default(),
+            limit: method.budget.time.unwrap_or_default(),
             target: experiment.target(job.instance, job.method),
             job,
             interrupt,

@@ -2,40 +2,10 @@
 //! to pick out.
 
 use anyhow::Result;
-use serde::{Deserialize, Serialize};
 
 use super::document::Node;
 use super::methods::{MethodSpec, labels_of};
-
-/// Something that a paper says of a method, which may hold under some readings of it and not under
-/// others.
-#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
-pub struct Claim {
-    pub text: String,
-    /// The label of each reading.
-    pub method: Vec<String>,
-    /// Its rivals. Without any, the claim is that it is as good as its published row.
-    #[serde(default, skip_serializing_if = "Vec::is_empty")]
-    pub beats: Vec<String>,
-    pub by: Measure,
-}
-
-/// What it means to beat a rival.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
-#[serde(rename_all = "lowercase")]
-pub enum Measure {
-    /// To have a lower error, averaged over the instances.
-    Error,
-    /// To be the best, alone or not, on more instances.
-    Instances,
-}
-
-/// Points of sweeps that have a name of their own.
-#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
-pub struct Highlight {
-    pub name: String,
-    pub labels: Vec<String>,
-}
+use crate::model::{Claim, Highlight, Measure};
 
 pub(super) fn parse_claims(
     list: &Node,
@@ -50,8 +20,8 @@ pub(super) fn parse_claims(
                 .place
                 .error("a claim needs its `text` and its `method`: add them"));
         };
-        let measures = [("error", Measure::Error), ("instances", Measure::Instances)];
-        let by = by.map_or(Ok(Measure::Error), |by| by.choice(&measures))?;
+
+        let by = by.map_or(Ok(Measure::Error), Node::word)?;
         if beats.is_none() && (published.is_none() || by != Measure::Error) {
             return Err(node
                 .place

@@ -10,6 +10,7 @@ use tourbench_core::formats::unfence;
 use tourbench_core::unknown_name;
 
 use crate::files;
+use crate::model::Word;
 
 /// A line of a spec.
 #[derive(Clone, Debug)]
@@ -191,6 +192,14 @@ impl Node {
                 options.iter().map(|option| option.0),
             ))
         })
+    }
+
+    pub(super) fn word<T: Word>(&self) -> Result<T> {
+        self.choice(T::WORDS)
+    }
+
+    pub(super) fn flag(&self) -> Result<bool> {
+        self.value("true or false", |_| true)
     }
 
     pub(super) fn is_list(&self) -> bool {

@@ -6,7 +6,6 @@ use anyhow::Result;
 use tourbench_core::formats::{Columns, Distances, Layout, Problem};
 use tourbench_core::{Instance, Set};
 
-use super::DISTANCES;
 use super::document::{Node, Place};
 use crate::library::{Generator, Recipe};
 
@@ -64,7 +63,7 @@ fn listed(node: &Node) -> Result<InstanceSpec> {
         wanted: Wanted::Reference(path.path()?),
         name: name.map(Node::name).transpose()?,
         optimum: optimum.map(length).transpose()?,
-        distances: distances.map(|node| node.choice(&DISTANCES)).transpose()?,
+        distances: distances.map(Node::word).transpose()?,
         layout,
         place: node.place.clone(),
     })

@@ -1,16 +1,15 @@
 //! A spec's `[[methods]]`: what to run, with which parameters, and for how long.
 
 use std::path::Path;
-use std::time::Duration;
 
 use anyhow::{Result, anyhow};
-use serde::{Deserialize, Serialize};
-use tourbench_core::formats::Numbering;
+
 use tourbench_core::unknown_name;
 
 use super::document::{Node, Place};
 use super::instances::stated;
-use super::program::{self, Mode};
+use super::{budget, program};
+use crate::model::{Budget, FIRST_REVISION, Source};
 
 /// The most methods in one spec, counting each point of a sweep.
 const MAX_METHODS: usize = 1000;
@@ -28,24 +27,6 @@ const KEYS: [&str; 9] = [
 ];
 
 #[derive(Clone, Debug)]
-pub enum Kind {
-    /// A method of the registry.
-    Algorithm(String),
-    /// A file of tours that were computed elsewhere.
-    Tours {
-        path: String,
-        directory: Option<String>,
-        numbering: Option<Numbering>,
-    },
-    /// A program, and the folder that its paths are relative to if that is not the spec's.
-    Command {
-        words: Vec<String>,
-        directory: Option<String>,
-        mode: Mode,
-    },
-}
-
-#[derive(Clone, Debug)]
 pub struct Setting {
     pub key: String,
     pub value: String,
@@ -55,88 +36,19 @@ pub struct Setting {
 #[derive(Clone, Debug)]
 pub struct MethodSpec {
     pub label: String,
-    pub kind: Kind,
+    pub source: Source,
+    /// The folder that its paths are relative to, from the spec's own.
+    pub directory: String,
     pub settings: Vec<Setting>,
-    pub stop: StopRule,
+    pub budget: Budget,
     /// Where the algorithm or the command is named.
     pub place: Place,
-}
-
-/// When a trial ends: at the first of these that is met.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
-pub struct StopRule {
-    pub iterations: Option<u64>,
-    pub microseconds: Option<u64>,
-    pub at_optimum: bool,
-}
-
-impl StopRule {
-    pub fn time(&self) -> Option<Duration> {
-        self.microseconds.map(Duration::from_micros)
-    }
-
-    fn parse(node: &Node) -> Result<Self> {
-        let [iterations, time, at_optimum] = node.fields(["iterations", "time", "at_optimum"])?;
-        let duration =
-            |node: &Node| parse_duration(node.text()?).map_err(|cause| node.place.error(cause));
-        Ok(Self {
-            iterations: iterations
-                .map(|node| node.value("a whole number, 0 or more", |_| true))
-                .transpose()?,
-            microseconds: time
-                .map(duration)
-                .transpose()?
-                .map(|time| time.as_micros() as u64),
-            at_optimum: at_optimum
-                .map_or(Ok(false), |node| node.value("true or false", |_| true))?,
-        })
-    }
-}
-
-impl std::fmt::Display for StopRule {
-    fn fmt(&self, f: &mut std::fmt::Formatter) -> std::fmt::Result {
-        let iterations = self
-            .iterations
-            .map(|iterations| format!("{iterations} iterations"));
-        let time = self
-            .time()
-            .map(|time| humantime::format_duration(time).to_string());
-        let budget = if iterations.is_none() && time.is_none() {
-            Some("its own end".to_owned())
-        } else {
-            iterations
-        };
-        let rules: Vec<String> = budget
-            .into_iter()
-            .chain(time)
-            .chain(self.at_optimum.then(|| "the optimum".into()))
-            .collect();
-        f.write_str(&rules.join(" or "))
-    }
-}
-
-/// Reads `2s`, `500ms`, `1h 30m`, or a bare number of seconds.
-pub fn parse_duration(text: &str) -> Result<Duration, String> {
-    let lower = text.trim().to_lowercase();
-    let seconds = lower
-        .parse()
-        .ok()
-        .and_then(|seconds| Duration::try_from_secs_f64(seconds).ok());
-    let sensible = Duration::from_micros(1)..=Duration::from_secs(365 * 24 * 3600);
-    let time = seconds
-        .or_else(|| humantime::parse_duration(&lower).ok())
-        .filter(|time| sensible.contains(time));
-    time.ok_or_else(|| {
-        format!(
-            "`{text}` is not a time above zero and up to a year: write it like 500ms, 2.5s or 1h30m"
-        )
-    })
 }
 
 /// `common_stop` is the spec's own `stop`, which holds for methods that have none.
 pub(super) fn parse(list: &Node, common_stop: Option<&Node>) -> Result<Vec<MethodSpec>> {
     let common_stop = common_stop
-        .map(StopRule::parse)
+        .map(budget::parse)
         .transpose()?
         .unwrap_or_default();
     let mut methods: Vec<MethodSpec> = Vec::new();
@@ -160,7 +72,7 @@ pub(super) fn parse(list: &Node, common_stop: Option<&Node>) -> Result<Vec<Metho
     Ok(methods)
 }
 
-fn parse_one(node: &Node, common_stop: StopRule) -> Result<(MethodSpec, &[Node])> {
+fn parse_one(node: &Node, common_stop: Budget) -> Result<(MethodSpec, &[Node])> {
     refuse_misplaced(node)?;
     let entries = node.entries().unwrap_or_default();
     if entries.iter().any(|entry| entry.key == "tours") {
@@ -189,28 +101,29 @@ fn parse_one(node: &Node, common_stop: StopRule) -> Result<(MethodSpec, &[Node])
         return Err(node.place.error(cause));
     };
     let place = &what.place;
-    let (kind, default_label) = match (algorithm, directory.or(sigterm)) {
+    let (source, default_label) = match (algorithm, directory.or(sigterm)) {
         (Some(name), None) => (
-            Kind::Algorithm(name.name()?),
+            Source::BuiltIn {
+                algorithm: name.name()?,
+                revision: FIRST_REVISION,
+            },
             Some(name.name()?.to_lowercase()),
         ),
         (Some(_), Some(stray)) => {
             let cause = format!("only a command has a `{}`: remove it", stray.key);
             return Err(stray.place.error(cause));
         }
-        (None, _) => (
-            program::parse(what, directory, sigterm)?,
-            program::default_label(what),
-        ),
+        (None, _) => (program::parse(what, sigterm)?, program::default_label(what)),
     };
     let label = label.map(Node::name).transpose()?.or(default_label);
     let label = label.ok_or_else(|| place.error("a command needs a name: add `label = \"…\"`"))?;
-    let stop = stop.map_or(Ok(common_stop), StopRule::parse)?;
+
     let method = MethodSpec {
         label,
-        kind,
+        source,
+        directory: directory.map_or(Ok(""), Node::text)?.to_owned(),
         settings: Vec::new(),
-        stop,
+        budget: stop.map_or(Ok(common_stop), budget::parse)?,
         place: place.clone(),
     };
     Ok((method, params.map_or(Ok(&[][..]), Node::entries)?))
@@ -251,13 +164,13 @@ fn parse_tours(node: &Node) -> Result<MethodSpec> {
     };
     Ok(MethodSpec {
         label,
-        kind: Kind::Tours {
+        directory: directory.map_or(Ok(String::new()), Node::path)?,
+        source: Source::Tours {
             path,
-            directory: directory.map(Node::path).transpose()?,
             numbering: numbering.map(stated).transpose()?,
         },
         settings: Vec::new(),
-        stop: StopRule::default(),
+        budget: Budget::default(),
         place: tours.place.clone(),
     })
 }

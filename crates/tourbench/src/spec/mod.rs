@@ -1,5 +1,6 @@
 //! The experiment as the user wrote it.
 
+mod budget;
 mod claims;
 mod compare;
 mod document;
@@ -14,25 +15,15 @@ use std::io::{ErrorKind, Write};
 use std::path::{Path, PathBuf};
 
 use anyhow::{Context, Result, bail};
-use serde::{Deserialize, Serialize};
-use tourbench_core::formats::Distances;
 
 use crate::files;
-pub use claims::{Claim, Highlight, Measure};
+use crate::model::{Claim, Highlight, MAX_TRIALS, Proving, Study};
+pub use budget::parse_duration;
 use document::Node;
 pub use document::Place;
 pub use instances::{InstanceSpec, Wanted};
-pub use methods::{Kind, MethodSpec, StopRule, parse_duration};
-pub use program::Mode;
-pub use prove::Proving;
-pub use published::{PublishedSpec, Quantity, Statistic, UNITS};
-
-/// The most trials in one plan.
-pub const MAX_TRIALS: usize = 10_000_000;
-pub const DISTANCES: [(&str, Distances); 2] = [
-    ("rounded", Distances::Rounded),
-    ("unrounded", Distances::Unrounded),
-];
+pub use methods::MethodSpec;
+pub use published::{PublishedSpec, Quantity, Statistic};
 
 const KEYS: [&str; 12] = [
     "name",
@@ -48,24 +39,8 @@ const KEYS: [&str; 12] = [
     "highlight",
     "prove",
 ];
-const STUDIES: [(&str, Study); 4] = [
-    ("paper", Study::Paper),
-    ("luck", Study::Luck),
-    ("readings", Study::Readings),
-    ("rounding", Study::Rounding),
-];
 const PAPER: &str = include_str!("../../../../experiments/paper.toml");
 const STARTER: &str = include_str!("starter.toml");
-
-/// A question about the paper, which adds its own tables to the report.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
-#[serde(rename_all = "lowercase")]
-pub enum Study {
-    Paper,
-    Luck,
-    Readings,
-    Rounding,
-}
 
 #[derive(Debug)]
 pub struct Spec {
@@ -141,7 +116,7 @@ impl Spec {
             name: name.map_or(Ok(file_stem.into()), Node::name)?,
             seed: seed.map_or(Ok(2019), parse_seed)?,
             trials: trials.map_or(Ok(10), parse_trials)?,
-            study: study.map(|study| study.choice(&STUDIES)).transpose()?,
+            study: study.map(Node::word).transpose()?,
             instances: instances::parse(instances)?,
             compare: compare.map_or(Ok(Vec::new()), |pairs| compare::parse(pairs, &methods))?,
             published: published

@@ -1,76 +1,31 @@
 //! The keys with which a method names an outside program.
 
 use anyhow::Result;
-use serde::{Deserialize, Serialize};
 
 use super::document::Node;
-use super::methods::Kind;
+use crate::model::Source;
 use crate::platform;
 
-/// How the harness deals with a program.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
-#[serde(rename_all = "lowercase")]
-pub enum Mode {
-    /// It is started for each trial, and ends by itself.
-    #[default]
-    Plain,
-    /// It is started for each trial, and sent SIGTERM at its time limit.
-    Sigterm,
-    /// It stays alive across trials.
-    Worker,
-    /// It is a Python function, which a worker calls. Its one word is `FILE:FUNCTION`.
-    Python,
-}
-
-impl Mode {
-    pub fn is_plain(&self) -> bool {
-        *self == Self::Plain
-    }
-
-    pub fn is_worker(self) -> bool {
-        matches!(self, Self::Worker | Self::Python)
-    }
-
-    /// The key of a spec that names such a program.
-    pub fn key(self) -> &'static str {
-        match self {
-            Self::Plain | Self::Sigterm => "command",
-            Self::Worker => "worker",
-            Self::Python => "python",
-        }
-    }
-}
-
 /// `program` is the value of `command`, `worker` or `python`.
-pub(super) fn parse(
-    program: &Node,
-    directory: Option<&Node>,
-    sigterm: Option<&Node>,
-) -> Result<Kind> {
-    let mode = match (program.key.as_str(), sigterm) {
-        ("command", Some(sigterm)) => signal_mode(sigterm)?,
-        (_, Some(sigterm)) => {
-            return Err(sigterm
-                .place
-                .error("only a command has a `sigterm`: remove it"));
+pub(super) fn parse(program: &Node, sigterm: Option<&Node>) -> Result<Source> {
+    match (program.key.as_str(), sigterm) {
+        ("command", _) => Ok(Source::Command {
+            sigterm: sigterm.map_or(Ok(false), wants_sigterm)?,
+            words: words(program, r#"["./solver", "{instance}", "{tour}"]"#)?,
+        }),
+        (_, Some(sigterm)) => Err(sigterm
+            .place
+            .error("only a command has a `sigterm`: remove it")),
+        ("worker", None) => Ok(Source::Worker {
+            words: words(program, r#"["./solver", "--quiet"]"#)?,
+        }),
+        _ if default_label(program).is_none_or(|function| function.is_empty()) => {
+            Err(program.invalid("a file and a function, such as \"mine.py:solve\""))
         }
-        ("worker", None) => Mode::Worker,
-        ("python", None) => Mode::Python,
-        _ => Mode::Plain,
-    };
-    let words = match mode {
-        Mode::Python if default_label(program).is_none_or(|function| function.is_empty()) => {
-            return Err(program.invalid("a file and a function, such as \"mine.py:solve\""));
-        }
-        Mode::Python => vec![program.name()?],
-        Mode::Worker => words(program, r#"["./solver", "--quiet"]"#)?,
-        _ => words(program, r#"["./solver", "{instance}", "{tour}"]"#)?,
-    };
-    Ok(Kind::Command {
-        words,
-        directory: directory.map(Node::text).transpose()?.map(str::to_owned),
-        mode,
-    })
+        _ => Ok(Source::Function {
+            reference: program.name()?,
+        }),
+    }
 }
 
 /// A Python function is called by its name, unless it has a label.
@@ -79,16 +34,12 @@ pub(super) fn default_label(program: &Node) -> Option<String> {
     Some(function.trim().to_owned())
 }
 
-fn signal_mode(sigterm: &Node) -> Result<Mode> {
-    if !sigterm.value("true or false", |_: &bool| true)? {
-        return Ok(Mode::Plain);
+fn wants_sigterm(sigterm: &Node) -> Result<bool> {
+    let remedy = "this system has no SIGTERM: pass the program {time_limit}";
+    match sigterm.flag()? {
+        true if !platform::HAS_SIGTERM => Err(sigterm.place.error(remedy)),
+        wanted => Ok(wanted),
     }
-    if !platform::HAS_SIGTERM {
-        return Err(sigterm
-            .place
-            .error("this system has no SIGTERM: pass the program {time_limit}"));
-    }
-    Ok(Mode::Sigterm)
 }
 
 fn words(program: &Node, example: &str) -> Result<Vec<String>> {

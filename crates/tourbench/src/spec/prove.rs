@@ -1,18 +1,12 @@
 //! The key `prove`: whether instances without a known optimum are bounded, and with how much work.
 
 use anyhow::Result;
-use serde::{Deserialize, Serialize};
 
 use super::document::Node;
+use crate::model::Proving;
 
 /// From ten seconds to half a minute, if it is all used.
 const DEFAULT_WORK: u32 = 10_000;
-
-#[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
-pub struct Proving {
-    /// The limit for each instance.
-    pub work: u32,
-}
 
 impl Proving {
     pub(super) fn parse(node: &Node) -> Result<Option<Self>> {

@@ -6,11 +6,6 @@ use super::document::{Node, Place};
 use super::methods::{MethodSpec, labels_of};
 pub use crate::published::{Quantity, Statistic};
 
-pub const UNITS: [(&str, Quantity); 2] = [
-    ("length", Quantity::Length),
-    ("error_pct", Quantity::ErrorPct),
-];
-
 #[derive(Debug)]
 pub struct PublishedSpec {
     pub file: String,
@@ -55,10 +50,8 @@ impl PublishedSpec {
         Ok(Self {
             file: file.name()?,
             citation: citation.name()?,
-            statistic: statistic.choice(
-                &[Statistic::Best, Statistic::Mean].map(|choice| (choice.as_str(), choice)),
-            )?,
-            unit: unit.choice(&UNITS)?,
+            statistic: statistic.word()?,
+            unit: unit.word()?,
             trials: trials
                 .map(|trials| trials.value("a whole number, 1 or more", |&trials| trials > 0))
                 .transpose()?,

@@ -2,50 +2,19 @@
 
 use std::path::Path;
 
+use super::schema::{FORMAT, Manifest, Stamp};
 use anyhow::{Context, Result, ensure};
-use serde::{Deserialize, Serialize};
 
 use crate::files;
-use crate::model::{Experiment, InstanceEntry, MethodEntry};
-use crate::spec::MAX_TRIALS;
+use crate::model::{Experiment, MAX_TRIALS};
 
 pub(super) const FILE: &str = "experiment.json";
-const FORMAT: &str = "tourbench-results";
+
 /// The newest version of the folder's format, which docs/results.md describes.
 const NEWEST_VERSION: u32 = 2;
 
-#[derive(Serialize, Deserialize)]
-struct Stamp {
-    format: String,
-    version: u32,
-}
-
-#[derive(Serialize)]
-struct Manifest<'a> {
-    #[serde(flatten)]
-    stamp: Stamp,
-    #[serde(flatten)]
-    experiment: &'a Experiment,
-}
-
-/// The oldest version that can hold `experiment`, so that older releases open all that they can
-/// read rightly.
-fn version(experiment: &Experiment) -> u32 {
-    let is_stated = |entry: &InstanceEntry| entry.format.is_some() || entry.columns.is_some();
-    let is_new = |method: &MethodEntry| !method.mode.is_plain() || method.tours.is_some();
-    let needs_second = !experiment.sets.is_empty()
-        || experiment.prove.is_some()
-        || experiment.instances.iter().any(is_stated)
-        || experiment.methods.iter().any(is_new);
-    if needs_second { 2 } else { 1 }
-}
-
 pub(super) fn text(experiment: &Experiment) -> Result<String> {
-    let stamp = Stamp {
-        format: FORMAT.to_owned(),
-        version: version(experiment),
-    };
-    Ok(serde_json::to_string_pretty(&Manifest { stamp, experiment })? + "\n")
+    Ok(serde_json::to_string_pretty(&Manifest::of(experiment))? + "\n")
 }
 
 /// The outer error is a newer format, which must not be touched. The inner one says why this is no
@@ -67,7 +36,7 @@ pub(super) fn read(dir: &Path) -> Result<Result<Experiment>> {
 fn parse(bytes: &[u8]) -> Result<Experiment> {
     let Stamp { format, .. } = serde_json::from_slice(bytes)?;
     ensure!(format == FORMAT, "its format is `{format}`");
-    let experiment: Experiment = serde_json::from_slice(bytes)?;
+    let experiment = serde_json::from_slice::<Manifest>(bytes)?.into_experiment()?;
     ensure!(
         (1..=MAX_TRIALS).contains(&experiment.size()),
         "it plans {} trials",

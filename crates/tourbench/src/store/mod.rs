@@ -16,12 +16,12 @@ use std::time::Duration;
 use anyhow::{Context, Result, bail, ensure};
 
 use crate::files::{self, safe_name};
-use crate::model::{Experiment, Job, MethodEntry};
+use crate::model::{Experiment, Job, Method};
 use crate::plan::{Instances, PUBLISHED_FILE, Plan};
 pub use journal::Writer;
 use manifest::refuse_newer;
 pub use provenance::{Build, Machine, Provenance};
-pub use schema::{BoundsRecord, Record};
+pub use schema::{BoundsRecord, Record, cell_keys};
 pub use trials::{Best, Cell, Trials};
 
 /// The lock, temporary files, and the list of generated files.
@@ -291,10 +291,11 @@ impl Folder {
 /// The label of a command that is as it was, but for a file that it can no longer find, and that
 /// file.
 fn lost_file<'a>(old: &'a Experiment, new: &Experiment) -> Option<(&'a str, &'a str)> {
-    let mut commands = old.methods.iter().filter(|old| old.tours.is_none());
+    let mut commands = old.methods.iter().filter(|old| !old.is_imported());
     commands.find_map(|old| {
-        let same = |new: &&MethodEntry| {
-            (&new.label, &new.command, &new.params) == (&old.label, &old.command, &old.params)
+        let same = |new: &&Method| {
+            (&new.label, &new.params) == (&old.label, &old.params)
+                && new.source.program() == old.source.program()
         };
         let new = new.methods.iter().find(same)?;
         Some((

@@ -95,8 +95,7 @@ impl Trials {
     /// experiments stay in the journal, and count again if the spec changes back.
     pub fn load_with(folder: &Folder, mut inspect: impl FnMut(Job, u32, &Ending)) -> Result<Self> {
         let experiment = folder.experiment.clone();
-        let by_key: HashMap<String, (usize, usize)> = experiment
-            .cell_keys()
+        let by_key: HashMap<String, (usize, usize)> = super::cell_keys(&experiment)
             .into_iter()
             .zip(experiment.cells())
             .collect();

@@ -2,8 +2,7 @@
 
 use crate::analysis::Analysis;
 use crate::analysis::describe::{mean, quantile, sorted};
-use crate::model::Unit;
-use crate::plan::Published;
+use crate::model::{Published, Unit};
 use crate::render::charts::{self, Captions, Chart, Look, Mark, MarkedRow};
 use crate::render::count;
 use crate::render::table::{Cell, Table};

@@ -7,9 +7,9 @@ mod rounding;
 
 use super::Section;
 use crate::analysis::Analysis;
-use crate::plan::{Instances, Published};
+use crate::model::{Published, Study};
+use crate::plan::Instances;
 use crate::render::charts::Look;
-use crate::spec::Study;
 
 /// The study's section and its findings.
 pub(super) fn section(

@@ -1,7 +1,7 @@
 //! Table 1.3 and Figure 1.4, recomputed.
 
 use crate::analysis::Analysis;
-use crate::plan::Published;
+use crate::model::Published;
 use crate::render::charts::{self, Chart, Look, Series};
 use crate::render::table::{Cell, Table, embolden_lowest};
 use crate::report::Section;

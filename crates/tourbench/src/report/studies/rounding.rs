@@ -4,8 +4,8 @@ use tourbench_core::{Instance, Metric};
 
 use crate::analysis::{Analysis, Span};
 use crate::library::catalogue;
+use crate::model::{Published, PublishedRow};
 use crate::plan::Instances;
-use crate::plan::{Published, PublishedRow};
 use crate::render::table::{Cell, Table};
 use crate::report::Section;
 use crate::spec::Quantity;

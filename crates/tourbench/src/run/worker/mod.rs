@@ -16,9 +16,9 @@ use anyhow::{Context, Result, anyhow};
 use super::Finished;
 use super::scratch::{NO_ROOM, Scratch};
 use super::trial::Trial;
-use crate::model::Ending;
+use crate::model::{Ending, Source};
 use crate::plan::{Command, PYTHON_WORKER_FILE};
-use crate::spec::{Mode, parse_duration};
+use crate::spec::parse_duration;
 use link::Link;
 use session::Session;
 
@@ -131,7 +131,7 @@ impl Drop for Pool {
 impl Worker {
     fn start(trial: &mut Trial, command: &Command) -> Result<Result<Self, Finished>> {
         let scratch = Scratch::new()?;
-        if trial.method.mode == Mode::Python {
+        if let Source::Function { .. } = trial.method.source {
             fs::write(scratch.dir().join(PYTHON_WORKER_FILE), PYTHON_WORKER).context(NO_ROOM)?;
         }
         // `{dir}` is the only placeholder that the plan leaves a worker.

@@ -122,7 +122,7 @@ impl<'a, 'b> Session<'a, 'b> {
         } else if elapsed >= limit {
             StopReason::Time
         } else if method
-            .stop
+            .budget
             .iterations
             .is_some_and(|most| self.tours >= most)
         {

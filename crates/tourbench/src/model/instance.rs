@@ -1,0 +1,88 @@
+//! An experiment's instances and sets, without their cities.
+
+use std::ops::Range;
+
+use tourbench_core::formats::{Distances, Layout};
+
+use super::{Experiment, InstanceId};
+use crate::library::{Reading, Recipe};
+
+#[derive(Clone, Debug, Default, PartialEq)]
+pub struct InstanceEntry {
+    pub name: String,
+    /// The name of its copy in the folder's `instances`. A set's members share one, and generated
+    /// ones have none.
+    pub file: String,
+    /// How the spec said that its file is to be read.
+    pub distances: Option<Distances>,
+    pub layout: Layout,
+    pub fingerprint: String,
+    pub cities: usize,
+    /// Stored lengths are in units of ten to the power of minus this.
+    pub decimals: u32,
+    pub optimum: Option<i64>,
+}
+
+/// Instances that are reported on as one thing.
+#[derive(Clone, Debug, PartialEq)]
+pub struct SetEntry {
+    pub name: String,
+    /// Its members follow each other among the instances.
+    pub first: InstanceId,
+    pub count: usize,
+    /// How it is generated, unless it comes from a file.
+    pub recipe: Option<Recipe>,
+}
+
+/// What a spec lists: an instance by itself, or a set.
+#[derive(Clone, Copy)]
+pub enum Unit<'a> {
+    Instance(InstanceId),
+    Set(&'a SetEntry),
+}
+
+impl SetEntry {
+    pub fn members(&self) -> Range<usize> {
+        self.first..self.first + self.count
+    }
+}
+
+impl<'a> Unit<'a> {
+    pub fn instances(self) -> Range<usize> {
+        match self {
+            Self::Instance(index) => index..index + 1,
+            Self::Set(set) => set.members(),
+        }
+    }
+
+    pub fn name(self, experiment: &'a Experiment) -> &'a str {
+        match self {
+            Self::Instance(index) => &experiment.instances[index].name,
+            Self::Set(set) => &set.name,
+        }
+    }
+}
+
+impl InstanceEntry {
+    /// The longest length that counts as reaching `length`. Fractional lengths get a millionth of
+    /// slack, because their last digits depend on rounding and an optimum is typed with fewer.
+    pub fn reach(&self, length: i64) -> i64 {
+        length.saturating_add(if self.decimals > 0 {
+            length / 1_000_000
+        } else {
+            0
+        })
+    }
+
+    /// How its file is read.
+    pub fn reading(&self) -> Reading {
+        let mut reading = Reading::default();
+        reading.options.distances = self.distances;
+        reading.layout = self.layout.clone();
+        reading
+    }
+
+    pub fn format(&self, length: i64) -> String {
+        tourbench_core::format_units(length, self.decimals)
+    }
+}

@@ -1,0 +1,87 @@
+//! A method: where its tours come from, with which parameters and within which budget.
+
+use std::collections::BTreeMap;
+
+use tourbench_core::formats::Numbering;
+
+use super::Budget;
+
+pub const FIRST_REVISION: u32 = 1;
+
+#[derive(Clone, Debug, PartialEq)]
+pub struct Method {
+    pub label: String,
+    pub source: Source,
+    /// The SHA-256 of each file that the program names, or that holds the tours.
+    pub files: BTreeMap<String, String>,
+    /// Every parameter, defaults included. One that was added to the method later is left out while
+    /// it has its default, so that it changes the key of no stored trial.
+    pub params: BTreeMap<String, String>,
+    pub budget: Budget,
+}
+
+/// Paths and words are as the spec has them.
+#[derive(Clone, Debug, PartialEq)]
+pub enum Source {
+    /// A method of the registry. Its revision rises when the same seed comes to give another result.
+    BuiltIn { algorithm: String, revision: u32 },
+    /// A program that is started for each trial, and perhaps sent SIGTERM at its time limit.
+    Command { words: Vec<String>, sigterm: bool },
+    /// A program that stays alive across trials.
+    Worker { words: Vec<String> },
+    /// A Python function, as `FILE:FUNCTION`, which a worker calls.
+    Function { reference: String },
+    /// Tours that were computed elsewhere.
+    Tours {
+        path: String,
+        numbering: Option<Numbering>,
+    },
+}
+
+impl Source {
+    /// The words that name an outside program, if this is one.
+    pub fn program(&self) -> Option<&[String]> {
+        match self {
+            Self::Command { words, .. } | Self::Worker { words } => Some(words),
+            Self::Function { reference } => Some(std::slice::from_ref(reference)),
+            Self::BuiltIn { .. } | Self::Tours { .. } => None,
+        }
+    }
+
+    pub fn algorithm(&self) -> Option<&str> {
+        match self {
+            Self::BuiltIn { algorithm, .. } => Some(algorithm),
+            _ => None,
+        }
+    }
+}
+
+impl Method {
+    /// Whether it gets its instances as TSPLIB files, whose distances are whole numbers.
+    pub fn reads_tsplib(&self) -> bool {
+        matches!(self.source, Source::Command { .. })
+    }
+
+    /// Whether its tours came without a time or a budget.
+    pub fn is_imported(&self) -> bool {
+        matches!(self.source, Source::Tours { .. })
+    }
+
+    /// What can limit the quality of its tours, if that is known. Stopping at the optimum cannot,
+    /// and the limit that a command gets without ever being told is only there to end a hang.
+    pub fn search_budget(&self) -> Option<Budget> {
+        let mut budget = Budget {
+            at_optimum: false,
+            ..self.budget
+        };
+        if let Source::Command {
+            words,
+            sigterm: false,
+        } = &self.source
+            && !words.iter().any(|word| word.contains("{time_limit}"))
+        {
+            budget.time.take_if(|time| *time == Budget::PROGRAM_TIME);
+        }
+        (!self.is_imported()).then_some(budget)
+    }
+}

@@ -1,0 +1,58 @@
+//! A method and its budget, in words.
+
+use crate::files::shell_word;
+use crate::model::{Budget, FIRST_REVISION, Method, Source};
+
+/// What it runs, with which parameters and for how long.
+pub fn method(method: &Method) -> String {
+    let quoted =
+        |words: &[String]| Vec::from_iter(words.iter().map(|word| shell_word(word))).join(" ");
+    let mut text = match &method.source {
+        Source::BuiltIn {
+            algorithm,
+            revision: FIRST_REVISION,
+        } => shell_word(algorithm),
+        Source::BuiltIn {
+            algorithm,
+            revision,
+        } => format!("{} (revision {revision})", shell_word(algorithm)),
+        Source::Command { words, sigterm } => {
+            quoted(words) + if *sigterm { " (until SIGTERM)" } else { "" }
+        }
+        Source::Worker { words } => quoted(words) + " (a worker)",
+        Source::Function { reference } => shell_word(reference) + " (a Python function)",
+        Source::Tours { path, .. } => {
+            return format!("tours that were computed elsewhere, from {path}");
+        }
+    };
+    for (key, value) in &method.params {
+        text += &format!(", {key} = {value}");
+    }
+    format!("{text}; stops at {}", stops_at(method))
+}
+
+pub fn stops_at(method: &Method) -> String {
+    budget((!method.is_imported()).then_some(method.budget), 1)
+}
+
+/// A budget that this many methods share, unless it is unknown.
+pub fn budget(budget: Option<Budget>, methods: usize) -> String {
+    let Some(
+        budget @ Budget {
+            iterations,
+            time,
+            at_optimum,
+        },
+    ) = budget
+    else {
+        return "an unknown budget".to_owned();
+    };
+    let owner = if methods == 1 { "its" } else { "their" };
+    let limits = [
+        budget.is_open().then(|| format!("{owner} own end")),
+        iterations.map(|iterations| format!("{iterations} iterations")),
+        time.map(|time| humantime::format_duration(time).to_string()),
+        at_optimum.then(|| "the optimum".to_owned()),
+    ];
+    Vec::from_iter(limits.into_iter().flatten()).join(" or ")
+}
