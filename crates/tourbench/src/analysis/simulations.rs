@@ -29,6 +29,7 @@ fn experiment(instances: usize, methods: usize, trials: u32) -> Experiment {
         files: Default::default(),
         params: Default::default(),
         budget: Default::default(),
+        sweep: None,
     };
     Experiment {
         trials,

@@ -2,7 +2,7 @@
 
 use super::describe::mean;
 use super::{Analysis, Beside, Question, pairs};
-use crate::model::{Claim, Measure};
+use crate::model::{Claim, Measure, SweepPoint};
 use crate::spec::{Quantity, Statistic};
 
 /// A swept parameter with one of its values.
@@ -28,28 +28,24 @@ pub struct Ruling {
     pub is_refuted: Option<bool>,
 }
 
-/// The name and the choices in a label such as `hybrid[spm=true,population=9]`.
-fn split(label: &str) -> Option<(&str, Vec<Choice<'_>>)> {
-    let (name, choices) = label.strip_suffix(']')?.rsplit_once('[')?;
-    let choices = choices.split(',').map(|choice| {
-        choice
-            .split_once('=')
-            .map(|(key, value)| Choice { key, value })
-    });
-    Some((name, choices.collect::<Option<_>>()?))
-}
-
 impl Analysis {
     /// The values that a sweep gave to a method.
     pub fn choices(&self, method: usize) -> Vec<Choice<'_>> {
-        split(self.label(method)).map_or(Vec::new(), |(_, choices)| choices)
+        let point = self.experiment().methods[method].sweep.iter();
+        let choices = point.flat_map(|point| &point.choices);
+        choices
+            .map(|choice| Choice {
+                key: &choice.key,
+                value: &choice.value,
+            })
+            .collect()
     }
 
     /// Each sweep that has more than one point.
     pub fn sweeps(&self) -> Vec<Sweep<'_>> {
         let mut sweeps: Vec<Sweep> = Vec::new();
         for &method in &self.ranked {
-            let Some((name, _)) = split(self.label(method)) else {
+            let Some(SweepPoint { name, .. }) = &self.experiment().methods[method].sweep else {
                 continue;
             };
             match sweeps.iter_mut().find(|sweep| sweep.name == name) {

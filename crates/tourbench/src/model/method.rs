@@ -4,7 +4,7 @@ use std::collections::BTreeMap;
 
 use tourbench_core::formats::Numbering;
 
-use super::Budget;
+use super::{Budget, SweepPoint};
 
 pub const FIRST_REVISION: u32 = 1;
 
@@ -18,6 +18,7 @@ pub struct Method {
     /// it has its default, so that it changes the key of no stored trial.
     pub params: BTreeMap<String, String>,
     pub budget: Budget,
+    pub sweep: Option<SweepPoint>,
 }
 
 /// Paths and words are as the spec has them.

@@ -84,6 +84,7 @@ impl Plan {
             files: BTreeMap::new(),
             params: BTreeMap::new(),
             budget: given.budget,
+            sweep: given.sweep.clone(),
         };
         if let Some(algorithm) = given.source.algorithm() {
             let configured = configure(algorithm, given, registry)?;

@@ -4,7 +4,9 @@ use toml::{Table, Value};
 
 use super::{PUBLISHED_FILE, Plan};
 
-use crate::model::{Budget, Claim, Experiment, MethodId, Published, SetEntry, Source, Unit, Word};
+use crate::model::{
+    Budget, Claim, Experiment, MethodId, Published, SetEntry, Source, SweepPoint, Unit, Word,
+};
 
 impl Plan {
     /// A spec that gives this same plan from inside its results folder, with every default and
@@ -70,11 +72,17 @@ impl Plan {
         keys.extend(table([
             ("label", text(&method.label)),
             ("directory", directory.and_then(|path| text(path.display()))),
+            ("sweep", method.sweep.as_ref().map(sweep)),
             ("params", is_run.then(|| Value::Table(params.collect()))),
             ("stop", is_run.then(|| stop(method.budget))),
         ]));
         keys.into()
     }
+}
+
+fn sweep(point: &SweepPoint) -> Value {
+    let choices = point.pairs().map(|pair| pair.to_vec().into());
+    table([("name", text(&point.name)), ("choices", list(choices))]).into()
 }
 
 fn claim(claim: &Claim) -> Value {

@@ -9,12 +9,12 @@ use tourbench_core::unknown_name;
 use super::document::{Node, Place};
 use super::instances::stated;
 use super::{budget, program};
-use crate::model::{Budget, FIRST_REVISION, Source};
+use crate::model::{Budget, FIRST_REVISION, Source, SweepPoint};
 
 /// The most methods in one spec, counting each point of a sweep.
 const MAX_METHODS: usize = 1000;
 /// A method that is just a name has only the first.
-const KEYS: [&str; 9] = [
+const KEYS: [&str; 10] = [
     "algorithm",
     "command",
     "worker",
@@ -24,6 +24,7 @@ const KEYS: [&str; 9] = [
     "label",
     "params",
     "stop",
+    "sweep",
 ];
 
 #[derive(Clone, Debug)]
@@ -41,6 +42,7 @@ pub struct MethodSpec {
     pub directory: String,
     pub settings: Vec<Setting>,
     pub budget: Budget,
+    pub sweep: Option<SweepPoint>,
     /// Where the algorithm or the command is named.
     pub place: Place,
 }
@@ -88,6 +90,7 @@ fn parse_one(node: &Node, common_stop: Budget) -> Result<(MethodSpec, &[Node])> 
         label,
         params,
         stop,
+        point,
     ] = match node.is_table() {
         true => node.fields(KEYS).map_err(|error| {
             anyhow!("{error}. A parameter goes in `params`, and a limit in `stop`")
@@ -119,6 +122,10 @@ fn parse_one(node: &Node, common_stop: Budget) -> Result<(MethodSpec, &[Node])> 
     let label = label.ok_or_else(|| place.error("a command needs a name: add `label = \"…\"`"))?;
 
     let method = MethodSpec {
+        sweep: point
+            .map(parse_point)
+            .transpose()?
+            .or_else(|| SweepPoint::from_label(&label)),
         label,
         source,
         directory: directory.map_or(Ok(""), Node::text)?.to_owned(),
@@ -163,6 +170,7 @@ fn parse_tours(node: &Node) -> Result<MethodSpec> {
         }
     };
     Ok(MethodSpec {
+        sweep: SweepPoint::from_label(&label),
         label,
         directory: directory.map_or(Ok(String::new()), Node::path)?,
         source: Source::Tours {
@@ -173,6 +181,20 @@ fn parse_tours(node: &Node) -> Result<MethodSpec> {
         budget: Budget::default(),
         place: tours.place.clone(),
     })
+}
+
+/// `resolved.toml` writes out each point of a sweep, and says so with this key.
+fn parse_point(node: &Node) -> Result<SweepPoint> {
+    let invalid = || node.invalid(r#"like { name = "mine", choices = [["depth", "3"]] }"#);
+    let [Some(name), Some(choices)] = node.fields(["name", "choices"])? else {
+        return Err(invalid());
+    };
+    let pair = |choice: &Node| match choice.items()? {
+        [key, value] => Ok([key.name()?, value.name()?]),
+        _ => Err(invalid()),
+    };
+    let pairs: Result<Vec<_>> = choices.items()?.iter().map(pair).collect();
+    Ok(SweepPoint::new(name.name()?, pairs?))
 }
 
 /// One method for each combination of the parameters that are lists.
@@ -193,7 +215,7 @@ fn sweep(method: MethodSpec, params: &[Node], room: usize) -> Result<Vec<MethodS
             stride /= items.len();
             let item = &items[point / stride % items.len()];
             if node.is_list() {
-                swept.push(format!("{}={}", node.key, item.name()?));
+                swept.push([node.key.clone(), item.name()?]);
             }
             method.settings.push(Setting {
                 key: node.key.clone(),
@@ -202,7 +224,9 @@ fn sweep(method: MethodSpec, params: &[Node], room: usize) -> Result<Vec<MethodS
             });
         }
         if !swept.is_empty() {
-            method.label = format!("{}[{}]", method.label, swept.join(","));
+            let point = SweepPoint::new(method.label, swept);
+            method.label = point.label();
+            method.sweep = Some(point);
         }
         grid.push(method);
     }

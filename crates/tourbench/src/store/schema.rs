@@ -15,7 +15,7 @@ use tourbench_core::formats::Layout;
 
 use crate::files;
 use crate::library::{self, Generator};
-use crate::model::{self, Budget, Experiment, FIRST_REVISION, Source, Word};
+use crate::model::{self, Budget, Experiment, FIRST_REVISION, Source, SweepPoint, Word};
 use questions::{Claim, Published};
 pub use records::{BoundsRecord, Header, Record};
 
@@ -66,7 +66,11 @@ struct Proving {
 /// For each cell, a hash of everything that its trials depend on. A stored trial is used only under
 /// the same key.
 pub fn cell_keys(experiment: &Experiment) -> Vec<String> {
-    let methods = Vec::from_iter(experiment.methods.iter().map(Method::of));
+    let hashed = |method| Method {
+        sweep: None,
+        ..Method::of(method)
+    };
+    let methods = Vec::from_iter(experiment.methods.iter().map(hashed));
     let key = |(instance, method): (model::InstanceId, model::MethodId)| {
         let entry = &experiment.instances[instance];
         let target = experiment.target(instance, method);
@@ -226,6 +230,9 @@ struct Method {
     revision: Option<u32>,
     #[serde(skip_serializing_if = "Option::is_none")]
     mode: Option<String>,
+    /// Its name and its choices, which are no part of the cell's key.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    sweep: Option<(String, Vec<[String; 2]>)>,
 }
 
 #[derive(Serialize, Deserialize)]
@@ -256,6 +263,10 @@ impl Method {
             },
             revision: None,
             mode: None,
+            sweep: method
+                .sweep
+                .as_ref()
+                .map(|point| (point.name.clone(), point.pairs().collect())),
         };
         match &method.source {
             Source::BuiltIn {
@@ -303,6 +314,10 @@ impl Method {
             (.., Some(other)) => bail!("`{other}` is no mode of a program"),
         };
         Ok(model::Method {
+            sweep: match self.sweep {
+                Some((name, choices)) => Some(SweepPoint::new(name, choices)),
+                None => SweepPoint::from_label(&self.label),
+            },
             label: self.label,
             source,
             files: self.files,

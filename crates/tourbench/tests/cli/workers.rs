@@ -291,3 +291,22 @@ fn the_trace_by_iteration_does_not_depend_on_the_clock() {
         [1, 2, 3]
     );
 }
+
+#[test]
+fn a_swept_value_may_hold_any_text() {
+    let sandbox = with_worker("", "good; say done");
+    let params = "params = { layers = ['64,64', '[a=1,b=2]'] }\nlabel";
+    sandbox.edit("spec.toml", "label", params);
+    run(&sandbox, 0);
+    sandbox.run("run out/resolved.toml --out again").exits(0);
+    sandbox.run("report again").exits(0);
+    for folder in ["out", "again"] {
+        let points = rows(&sandbox.read(&format!("{folder}/tables/sweeps.csv")));
+        assert_eq!(
+            Vec::from_iter(points.iter().map(|row| &row["sweep"])),
+            ["w", "w"]
+        );
+        let chart = sandbox.read(&format!("{folder}/charts/sweeps/w.svg"));
+        assert!(chart.contains("layers = 64,64") && chart.contains("layers = [a=1,b=2]"));
+    }
+}
