@@ -5,8 +5,10 @@ The `tourbench` program carries a copy of this file, so it imports nothing but N
 
 from __future__ import annotations
 
+import contextlib
 import faulthandler
 import importlib.util
+import inspect
 import io
 import json
 import operator
@@ -17,6 +19,7 @@ import sys
 import traceback
 from collections.abc import Callable, Generator
 from pathlib import Path
+from types import CodeType, ModuleType
 from typing import Any, NoReturn
 
 import numpy as np
@@ -157,6 +160,47 @@ def send_tours(search: Generator[Any, None, Any], harness: Harness) -> None:
     search.close()
 
 
+def parameters_of(value: Any) -> list[str]:
+    try:
+        return list(inspect.signature(value).parameters)
+    except (TypeError, ValueError):
+        return []
+
+
+def referred_to(function: Any) -> list[Any]:
+    """The constants and outer values that a function's code uses, and what it takes from modules."""
+    if not isinstance(getattr(function, "__code__", None), CodeType):
+        return []
+    codes = [function.__code__]
+    for code in codes:
+        codes.extend(constant for constant in code.co_consts if isinstance(constant, CodeType))
+    names = {name for code in codes for name in code.co_names}
+    values = [function.__globals__.get(name) for name in names]
+    for cell in function.__closure__ or ():
+        with contextlib.suppress(ValueError):  # The cell may still be empty.
+            values.append(cell.cell_contents)
+    values += [vars(value).get(name) for value in values if isinstance(value, ModuleType) for name in names]
+    return values + [constant for code in codes for constant in code.co_consts]
+
+
+def names_for(spelling: str, function: Callable[..., Any]) -> set[str]:
+    """Whether a function gets a parameter as the spec spells it, by its plain name, or both ways.
+
+    One with `**kwargs` may look a name up, or hand all of them on to a function that takes only one of the two.
+    """
+    plain = spelling.lower().replace("-", "_")
+    if spelling == plain or spelling in parameters_of(function):
+        return {spelling}
+    both, values = {spelling, plain}, [function]
+    for _ in range(3):
+        if taken := both.intersection(name for value in values for name in parameters_of(value)):
+            return taken
+        values = [further for value in values if inspect.isroutine(value) for further in referred_to(value)]
+        if looked_up := both.intersection(value for value in values if isinstance(value, str)):
+            return looked_up
+    return both
+
+
 def run_trial(function: Callable[..., Any], request: dict[str, Any], harness: Harness) -> None:
     seed = request["seed"]
     random.seed(seed)
@@ -165,7 +209,8 @@ def run_trial(function: Callable[..., Any], request: dict[str, Any], harness: Ha
         sys.modules["torch"].manual_seed(seed)
     instance = Instance(request, harness.distances)
     try:
-        result = function(instance, np.random.default_rng(seed), **request["params"])
+        params = {name: value for key, value in request["params"].items() for name in names_for(key, function)}
+        result = function(instance, np.random.default_rng(seed), **params)
         if isinstance(result, Generator):
             send_tours(result, harness)
             harness.say("done")

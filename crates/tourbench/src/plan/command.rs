@@ -9,6 +9,7 @@ use anyhow::{Context, Result, bail, ensure};
 
 use super::placeholders::{Piece, Template, with_params};
 use crate::model::{Method, Source};
+use crate::spec::Setting;
 use crate::{files, platform};
 
 /// What `{tour}` is called in the folder that a command runs in.
@@ -21,6 +22,10 @@ pub const PYTHON_WORKER_FILE: &str = "tourbench_worker.py";
 pub struct Command {
     words: Vec<Vec<Piece>>,
     pub directory: PathBuf,
+    /// The parameters, as the spec spells them.
+    pub params: BTreeMap<String, String>,
+    /// The parameters, as a worker is sent them.
+    pub sent: BTreeMap<String, String>,
     /// The SHA-256 of the program, of its script and of the files that other arguments give by a
     /// relative path.
     pub files: BTreeMap<String, String>,
@@ -42,6 +47,8 @@ impl Command {
         let mut command = Self {
             words: Vec::new(),
             directory,
+            params: BTreeMap::new(),
+            sent: BTreeMap::new(),
             files: BTreeMap::new(),
             stamps: BTreeMap::new(),
             objection: None,
@@ -110,6 +117,43 @@ impl Command {
             text(function.into()),
         ];
         Ok(())
+    }
+
+    /// A worker may look a parameter up by its key or by its spelling, or hand all of them on to a
+    /// function that takes only one of the two. So it gets both, unless its files name only one. A
+    /// Python function gets the spelling, and its worker chooses by the function's signature.
+    pub(super) fn add_param(&mut self, setting: &Setting, source: &Source) {
+        let Setting {
+            key,
+            spelling,
+            value,
+            ..
+        } = setting;
+        let mut names = vec![spelling];
+        if key != spelling && matches!(source, Source::Worker { .. }) {
+            names = match (self.mentions(key), self.mentions(spelling)) {
+                (true, false) => vec![key],
+                (false, true) => vec![spelling],
+                _ => vec![key, spelling],
+            };
+        }
+        self.params.insert(spelling.clone(), value.clone());
+        for name in names {
+            self.sent.insert(name.clone(), value.clone());
+        }
+    }
+
+    /// Whether a watched text file has `name` as a word, other than in a `#` comment.
+    fn mentions(&self, name: &str) -> bool {
+        let has_name = |line: &str| {
+            let code = line.split("# ").next().unwrap_or_default();
+            code.split(|c: char| !c.is_alphanumeric() && !"_-".contains(c))
+                .any(|word| word == name)
+        };
+        let paths = self.files.keys().map(|file| self.directory.join(file));
+        paths
+            .flat_map(std::fs::read_to_string)
+            .any(|text| text.lines().any(has_name))
     }
 
     /// Notes the hash of a file, so that a change to it is noticed.

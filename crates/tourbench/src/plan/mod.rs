@@ -96,12 +96,15 @@ impl Plan {
                     .params
                     .insert(setting.key.clone(), setting.value.clone());
             }
-            let command = Command::new(&method, directory(given, spec)?)
+            let mut command = Command::new(&method, directory(given, spec)?)
                 .map_err(|error| given.place.error(error))?;
             if let Some(objection) = &command.objection
                 && !spec.stored_commands.iter().any(|stored| stored == words)
             {
                 return Err(given.place.error(objection));
+            }
+            for setting in &given.settings {
+                command.add_param(setting, &given.source);
             }
             method.files = command.files.clone();
             self.programs.insert(id, command);

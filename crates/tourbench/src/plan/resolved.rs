@@ -63,9 +63,10 @@ impl Plan {
             ]),
         };
         let of_tours = self.imported.get(&id).map(|tours| &tours.directory);
-        let directory = of_tours.or(self.programs.get(&id).map(|program| &program.directory));
-        let params = method
-            .params
+        let program = self.programs.get(&id);
+        let directory = of_tours.or(program.map(|program| &program.directory));
+        let params = program
+            .map_or(&method.params, |program| &program.params)
             .iter()
             .map(|(key, value)| (key.clone(), typed(value)));
         let is_run = !method.is_imported();

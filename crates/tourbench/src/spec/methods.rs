@@ -29,7 +29,9 @@ const KEYS: [&str; 10] = [
 
 #[derive(Clone, Debug)]
 pub struct Setting {
+    /// In lower case and with `_` for `-`, as labels and stored trials have it.
     pub key: String,
+    pub spelling: String,
     pub value: String,
     pub place: Place,
 }
@@ -219,6 +221,7 @@ fn sweep(method: MethodSpec, params: &[Node], room: usize) -> Result<Vec<MethodS
             }
             method.settings.push(Setting {
                 key: node.key.clone(),
+                spelling: node.spelling.clone(),
                 value: item.text()?.to_owned(),
                 place: item.place.clone(),
             });

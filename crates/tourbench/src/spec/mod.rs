@@ -22,7 +22,7 @@ pub use budget::parse_duration;
 use document::Node;
 pub use document::Place;
 pub use instances::{InstanceSpec, Wanted};
-pub use methods::MethodSpec;
+pub use methods::{MethodSpec, Setting};
 pub use published::{PublishedSpec, Quantity, Statistic};
 
 const KEYS: [&str; 12] = [

@@ -55,6 +55,32 @@ fn solutions(sandbox: &Sandbox) -> Vec<Value> {
 }
 
 #[test]
+fn a_parameter_is_sent_under_the_names_that_the_worker_may_know() {
+    let both = json!({ "Start-T": 5, "start_t": 5 });
+    for (mentions, expected) in [
+        (": Start-T", json!({ "Start-T": 5 })),
+        (": start_t --Start-T # Start-T", json!({ "start_t": 5 })),
+        (": start_t Start-T", both.clone()),
+        (": restart_t", both),
+    ] {
+        let sandbox = with_worker("", &format!("{mentions}\ngood; say done"));
+        sandbox.edit("spec.toml", "label", "params = { Start-T = [5] }\nlabel");
+        assert_eq!(run(&sandbox, 0)[0]["method"], "w[start_t=5]");
+        let requests = sandbox.read("requests");
+        let request: Value = serde_json::from_str(requests.lines().next().unwrap()).unwrap();
+        assert_eq!(request["params"], expected, "{mentions}");
+        assert!(sandbox.read("out/resolved.toml").contains("Start-T = 5"));
+
+        // Earlier releases stored every trial under the plain name.
+        sandbox.edit("spec.toml", "Start-T", "start_t");
+        sandbox
+            .run("run spec.toml --out out")
+            .exits(0)
+            .notes(": 0 trials to run");
+    }
+}
+
+#[test]
 fn one_worker_serves_every_trial_of_a_sweep_whatever_it_prints() {
     let noise = "echo done; echo \"$hello\"; printf 'tour 1 2 \\377'";
     let sandbox = with_worker(

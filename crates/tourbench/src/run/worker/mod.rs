@@ -62,7 +62,7 @@ impl Pool {
             Err(failed) => return Ok(failed),
         };
         let mut session = Session::new(&mut worker.link, &worker.scratch, &mut trial);
-        let end = session.run();
+        let end = session.run(command);
         let is_idle = session.is_idle;
         command.check_unchanged()?;
         let finished = trial.finish(end, &worker.words, &worker.scratch);

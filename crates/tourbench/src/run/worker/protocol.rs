@@ -4,6 +4,7 @@ use serde::Serialize;
 use serde_json::{Map, Value, json};
 use tourbench_core::{City, Instance, Metric};
 
+use crate::plan::Command;
 use crate::run::trial::Trial;
 
 pub(super) const VERSION: u32 = 1;
@@ -62,12 +63,12 @@ struct Request<'a> {
     points: Option<Vec<&'a [f64]>>,
 }
 
-pub(super) fn request(trial: &Trial) -> Vec<u8> {
+pub(super) fn request(trial: &Trial, command: &Command) -> Vec<u8> {
     let instance = trial.instance;
     let points = instance.points();
     let is_solid = points.iter().any(|point| point[2] != 0.0);
     let axes = if is_solid { 3 } else { 2 };
-    let params = trial.method.params.iter();
+    let params = command.sent.iter();
     line(&Request {
         size: instance.size(),
         seed: trial.seed,

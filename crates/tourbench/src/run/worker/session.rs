@@ -7,6 +7,7 @@ use tourbench_core::{City, InvalidTour, StopReason};
 
 use super::link::{Heard, Link};
 use super::protocol::{self, Message, VERSION};
+use crate::plan::Command;
 use crate::run::scratch::Scratch;
 use crate::run::trial::{End, Trial};
 
@@ -51,8 +52,8 @@ impl<'a, 'b> Session<'a, 'b> {
         }
     }
 
-    pub(super) fn run(&mut self) -> Result<End, String> {
-        self.started = self.link.send(protocol::request(self.trial))?;
+    pub(super) fn run(&mut self, command: &Command) -> Result<End, String> {
+        self.started = self.link.send(protocol::request(self.trial, command))?;
         let end = self.search()?;
         if !self.is_idle {
             // The trial stands, whatever becomes of the worker now.
