@@ -50,6 +50,8 @@ mod render;
 
 mod report;
 
+mod paper;
+
 pub mod experiment;
 
 mod solve;

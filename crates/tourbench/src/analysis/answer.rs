@@ -126,6 +126,13 @@ impl Answer {
         observations
     }
 
+    /// The largest difference, either way, that the interval leaves room for, unless the test was
+    /// too small to rule out any.
+    pub fn unseen(&self) -> Option<f64> {
+        let largest = self.interval[0].abs().max(self.interval[1].abs());
+        (largest.is_finite() && !self.is_too_small()).then_some(largest)
+    }
+
     /// Whether the test was too small to detect anything, even had its ties been wins.
     pub fn is_too_small(&self) -> bool {
         self.adjusted >= ALPHA && self.observations + self.test.ties < self.needed()

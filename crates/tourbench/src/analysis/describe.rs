@@ -35,14 +35,39 @@ pub fn quantile(sorted: &[f64], share: f64) -> f64 {
     }
 }
 
+/// A typical value, and a range round it.
+#[derive(Clone, Copy)]
+pub struct Estimate {
+    pub value: f64,
+    pub range: [f64; 2],
+}
+
+impl Estimate {
+    /// With its 95% interval.
+    pub fn mean(values: &[f64]) -> Self {
+        Self {
+            value: mean(values.iter().copied()),
+            range: t_interval(&[values.to_vec()]),
+        }
+    }
+
+    /// With the range that leaves out the share `tail` of the values at each end.
+    pub fn median(values: impl IntoIterator<Item = f64>, tail: f64) -> Self {
+        let values = sorted(values);
+        Self {
+            value: quantile(&values, 0.5),
+            range: [tail, 1.0 - tail].map(|share| quantile(&values, share)),
+        }
+    }
+}
+
 /// The sample standard deviation, which one value does not have.
 pub fn standard_deviation(values: &[f64]) -> f64 {
+    if values.len() < 2 {
+        return f64::NAN;
+    }
     // Rounding must not turn equal values into a tiny spread.
-    if values.len() > 1
-        && values
-            .iter()
-            .all(|&value| value == values[0] && value.is_finite())
-    {
+    if values[0].is_finite() && values.iter().all(|&value| value == values[0]) {
         return 0.0;
     }
     let centre = mean(values.iter().copied());

@@ -4,8 +4,9 @@ use rayon::prelude::*;
 
 use super::Reference;
 use super::answer::Answer;
+use super::optima::best_tour;
 use super::paired::Paired;
-use crate::model::{Experiment, Study, Unit};
+use crate::model::{InstanceId, MethodId, Unit};
 use crate::store::Trials;
 
 /// With more methods than this, each is compared with the first only.
@@ -31,13 +32,13 @@ pub enum Question {
 }
 
 pub struct Pair {
-    pub methods: [usize; 2],
+    pub methods: [MethodId; 2],
     pub role: Role,
     pub here: Answer,
     pub in_general: Answer,
     /// By instance, or for a set by its first member, and corrected over this list. A set's answer
     /// rests on its members.
-    pub instances: Vec<(usize, Answer)>,
+    pub instances: Vec<(InstanceId, Answer)>,
 }
 
 impl Pair {
@@ -49,7 +50,7 @@ impl Pair {
     }
 
     /// The method that is detectably better, if either is.
-    pub fn winner(&self, question: Question) -> Option<usize> {
+    pub fn winner(&self, question: Question) -> Option<MethodId> {
         self.answer(question)
             .winner()
             .map(|side| self.methods[side])
@@ -67,46 +68,40 @@ impl Pair {
     fn new(
         trials: &Trials,
         references: &[Option<Reference>],
-        methods: [usize; 2],
+        methods: [MethodId; 2],
         role: Role,
     ) -> Self {
-        let mut by_instance = Vec::new();
-        for (instance, &reference) in references.iter().enumerate() {
+        let experiment = &trials.experiment;
+        let pair_up = |instance: InstanceId| {
+            let mut reference = references[instance];
             // The best length found moves with the other methods, which must not change a declared
             // comparison.
-            let reference = match reference {
-                Some(Reference {
-                    is_optimum: false, ..
-                }) if role == Role::Declared => Reference::best_found(trials, instance, methods),
-                other => other,
-            };
-            by_instance.push(Paired::new(
-                methods.map(|method| trials.cell(instance, method)),
-                reference,
-            ));
-        }
-        let shared = (0..by_instance.len()).filter(|&instance| by_instance[instance].size() > 0);
+            if role == Role::Declared && !reference.is_some_and(|known| known.is_optimum) {
+                let best = best_tour(trials, instance, methods);
+                reference = best.map(|(best, _)| Reference::unproved(best.length));
+            }
+            let cells = methods.map(|method| trials.cell(instance, method));
+            Paired::new(cells, reference)
+        };
+        let by_instance: Vec<Paired> = experiment.instance_ids().map(pair_up).collect();
+        let evidence = |mut instances: Vec<InstanceId>| -> Vec<&Paired> {
+            instances.retain(|&instance| by_instance[instance].size() > 0);
+            let distinct = experiment.distinct(instances).into_iter();
+            distinct.map(|instance| &by_instance[instance]).collect()
+        };
+
         let mut instances = Vec::new();
-        for unit in trials.experiment.units() {
-            let shared = unit
-                .instances()
-                .filter(|&instance| by_instance[instance].size() > 0);
-            let distinct = trials.experiment.distinct(shared).into_iter();
-            let evidence = Vec::from_iter(distinct.map(|instance| &by_instance[instance]));
-            let answer = match unit {
+        for unit in experiment.units() {
+            let evidence = evidence(unit.instances().collect());
+            instances.push(match unit {
                 _ if evidence.is_empty() => continue,
-                Unit::Instance(_) => Answer::here(&evidence),
-                Unit::Set(_) => Answer::in_general(&evidence),
-            };
-            instances.push((unit.instances().start, answer));
+                Unit::Instance(instance) => (instance, Answer::here(&evidence)),
+                Unit::Set(set) => (set.first, Answer::in_general(&evidence)),
+            });
         }
         Answer::correct(instances.iter_mut().map(|(_, answer)| answer));
 
-        let distinct = trials.experiment.distinct(shared);
-        let evidence: Vec<&Paired> = distinct
-            .iter()
-            .map(|&instance| &by_instance[instance])
-            .collect();
+        let evidence = evidence(experiment.instance_ids().collect());
         Self {
             methods,
             role,
@@ -121,10 +116,10 @@ impl Pair {
 pub(super) fn compare(
     trials: &Trials,
     references: &[Option<Reference>],
-    ranked: &[usize],
+    ranked: &[MethodId],
 ) -> Vec<Pair> {
     let declared = trials.experiment.declared();
-    let mut others = all_pairs(&trials.experiment, ranked);
+    let mut others = all_pairs(ranked);
     others.retain(|&[a, b]| !declared.contains(&[a, b]) && !declared.contains(&[b, a]));
     let role_of_others = if declared.is_empty() {
         Role::Undeclared
@@ -138,10 +133,10 @@ pub(super) fn compare(
 }
 
 /// Compares the `wanted` pairs, with Holm's correction over them.
-pub(super) fn family(
+pub fn family(
     trials: &Trials,
     references: &[Option<Reference>],
-    wanted: Vec<[usize; 2]>,
+    wanted: Vec<[MethodId; 2]>,
     role: Role,
 ) -> Vec<Pair> {
     let mut pairs: Vec<Pair> = wanted
@@ -153,17 +148,10 @@ pub(super) fn family(
     pairs
 }
 
-fn all_pairs(experiment: &Experiment, ranked: &[usize]) -> Vec<[usize; 2]> {
-    let algorithm = |method: usize| experiment.methods[method].source.algorithm();
+fn all_pairs(ranked: &[MethodId]) -> Vec<[MethodId; 2]> {
     let mut pairs = Vec::new();
     for (place, &method) in ranked.iter().enumerate() {
-        if experiment.study == Some(Study::Readings) {
-            // Each variant is set against the first method with its algorithm.
-            let base = ranked[..place]
-                .iter()
-                .find(|&&base| algorithm(base) == algorithm(method));
-            pairs.extend(base.map(|&base| [method, base]));
-        } else if place == 0 || ranked.len() <= MOST_FOR_ALL_PAIRS {
+        if place == 0 || ranked.len() <= MOST_FOR_ALL_PAIRS {
             pairs.extend(ranked[place + 1..].iter().map(|&second| [method, second]));
         }
     }

@@ -3,9 +3,10 @@
 
 use std::collections::BTreeSet;
 
-use super::describe::{mean, sorted, standard_deviation, t_quantile};
+use super::describe::{Estimate, mean, sorted, standard_deviation, t_quantile};
+use super::units::{Counts, Length, real_length};
 use super::{ALPHA, Analysis};
-use crate::model::{Published, PublishedRow, Unit};
+use crate::model::{InstanceId, MethodId, Published, PublishedRow, Unit};
 use crate::published::Figure;
 use crate::spec::{Quantity, Statistic};
 
@@ -18,153 +19,255 @@ pub enum Luck {
     Unclear,
 }
 
-/// One of their cells, and ours. A value that is not defined is not a number.
+/// One of their cells, and ours. That of a set is a mean over its members.
 pub struct Beside {
     pub published: Option<Figure>,
-    /// In the table's unit.
+    /// Theirs and ours, in the table's unit.
+    pub theirs: f64,
     pub ours: f64,
-    pub errors: Errors,
+    /// The same, as errors in percent.
+    pub their_error: f64,
+    pub our_error: f64,
     /// Where their figure would fall in at least 95% of experiments, if their method were ours.
     pub range: [f64; 2],
     pub luck: Luck,
 }
 
-/// Errors in percent.
-#[derive(Clone, Copy)]
-pub struct Errors {
-    pub ours: f64,
-    pub theirs: f64,
+/// An error to the four decimals that tables show, so that a difference is that of the figures
+/// beside it.
+pub fn as_printed(error: f64) -> f64 {
+    (error * 1e4).round() / 1e4
 }
 
 impl Beside {
-    /// The highest error in percent that could have been rounded to their figure.
-    pub fn highest_error(&self, unit: Quantity) -> f64 {
-        let half = self
-            .published
-            .map_or(f64::NAN, |figure| figure.resolution() / 2.0);
-        self.errors.theirs
-            + match unit {
-                Quantity::ErrorPct => half,
-                Quantity::Length => half * (100.0 + self.errors.theirs) / self.theirs(),
-            }
-    }
-
-    pub fn theirs(&self) -> f64 {
-        self.published.map_or(f64::NAN, Figure::value)
-    }
-}
-
-impl Analysis {
-    /// The cell of `row` for an instance or a set, beside the result of `method`. That of a set is
-    /// a mean over its members.
-    pub fn beside(
-        &self,
+    fn new(
+        analysis: &Analysis,
         table: &Published,
         row: &PublishedRow,
-        method: usize,
+        method: MethodId,
         unit: Unit,
-    ) -> Beside {
-        let published = row.figures.get(unit.name(self.experiment())).copied();
-        let (ours, mut range) = self.statistic_and_range(table, method, unit);
+    ) -> Self {
+        let published = row.figures.get(unit.name(analysis.experiment)).copied();
+        let theirs = published.map_or(f64::NAN, Figure::value);
+        let (ours, mut range) = statistic_and_range(analysis, table, method, unit);
 
         // No luck takes a tour below the optimum.
-        let optimum = mean(unit.instances().map(|instance| self.optimum(instance)));
-        let floor = if table.unit == Quantity::Length {
-            optimum
-        } else {
-            0.0
+        let optimum =
+            Length::new(analysis.experiment, unit, |at| analysis.errors.optimum(at)).value;
+        let floor = match table.unit {
+            Quantity::Length => optimum,
+            Quantity::ErrorPct => 0.0,
         };
         if range[0] < floor {
             range[0] = floor;
         }
-        let error = |value: f64| match table.unit {
+        let [our_error, their_error] = [ours, theirs].map(|value| match table.unit {
             Quantity::ErrorPct => value,
             Quantity::Length => 100.0 * (value - optimum) / optimum,
-        };
-        let errors = Errors {
-            ours: error(ours),
-            theirs: error(published.map_or(f64::NAN, Figure::value)),
-        };
-        let mut cell = Beside {
+        });
+        let mut cell = Self {
             published,
+            theirs,
             ours,
-            errors,
+            their_error,
+            our_error,
             range,
             luck: Luck::Unclear,
         };
 
-        let has_failed = unit
-            .instances()
-            .any(|instance| !self.trials.cell(instance, method).failed.is_empty());
+        let has_failed = Counts::new(analysis.trials, unit.instances(), method).failed > 0;
         let is_comparable = !has_failed && (table.unit == Quantity::Length || optimum.is_finite());
         if let Some(figure) = published.filter(|_| is_comparable && ours.is_finite()) {
-            cell.luck = self.judge(&cell, figure, floor, method);
+            cell.luck = cell.judge(figure, floor, never_varies(analysis, method));
         }
         cell
     }
 
-    /// Our figure for a cell, and the range in which theirs would fall.
-    fn statistic_and_range(&self, table: &Published, method: usize, unit: Unit) -> (f64, [f64; 2]) {
-        let samples: Vec<Vec<f64>> = unit
-            .instances()
-            .map(|instance| self.sample(instance, method, table.unit))
-            .collect();
-        let statistic = |sample: &Vec<f64>| match table.statistic {
-            Statistic::Best => sample.first().copied().unwrap_or(f64::NAN),
-            Statistic::Mean => mean(sample.iter().copied()),
-        };
-        let by_instance: Vec<f64> = samples.iter().map(statistic).collect();
-        let range = match (&samples[..], table.statistic) {
-            ([sample], Statistic::Best) => range_of_best(sample, table.trials as usize),
-            ([sample], Statistic::Mean) => range_of_mean(sample, table.trials as usize),
-            _ => range_of_mean(&by_instance, by_instance.len()),
-        };
-        (mean(by_instance), range)
-    }
-
     /// `floor` is what the optimum would give.
-    fn judge(&self, cell: &Beside, figure: Figure, floor: f64, method: usize) -> Luck {
+    fn judge(&self, figure: Figure, floor: f64, never_varies: bool) -> Luck {
         // Their true value was rounded or cut to the figure. It falls short of the next one: 7543
         // is never printed 7542.
-        let (least, most) = (
-            figure.value() - 0.5 * figure.resolution(),
-            figure.value() + 0.999 * figure.resolution(),
-        );
-        match cell.range {
-            _ if (least..=most).contains(&cell.ours) => Luck::Could,
+        let least = figure.value() - 0.5 * figure.resolution();
+        let most = figure.value() + 0.999 * figure.resolution();
+        match self.range {
+            _ if (least..=most).contains(&self.ours) => Luck::Could,
             _ if most < floor => Luck::CouldNot,
             [low, high] if low < high && low <= most && least <= high => Luck::Could,
             [low, high] if low < high => Luck::CouldNot,
-            _ if self.never_varies(method) && cell.ours != floor => Luck::CouldNot,
+            _ if never_varies && self.ours != floor => Luck::CouldNot,
             _ => Luck::Unclear,
         }
     }
 
-    /// Not a number unless it is known.
-    fn optimum(&self, instance: usize) -> f64 {
-        let reference = self.references[instance].filter(|reference| reference.is_optimum);
-        reference.map_or(f64::NAN, |reference| {
-            self.real_length(instance, reference.length)
-        })
+    /// Our error and theirs, as they are printed.
+    pub fn errors(&self) -> [f64; 2] {
+        [self.our_error, self.their_error].map(as_printed)
     }
 
-    /// The solved trials of a cell, sorted.
-    fn sample(&self, instance: usize, method: usize, unit: Quantity) -> Vec<f64> {
-        let trials = self.trials.cell(instance, method).solved.values();
-        sorted(trials.map(|trial| match unit {
-            Quantity::Length => self.real_length(instance, trial.length),
-            Quantity::ErrorPct => self.error(instance, trial.length),
+    /// The highest error in percent that could have been rounded to their figure.
+    pub(super) fn highest_error(&self, unit: Quantity) -> f64 {
+        let half = self.published.map_or(f64::NAN, Figure::resolution) / 2.0;
+        match unit {
+            Quantity::ErrorPct => self.their_error + half,
+            Quantity::Length => self.their_error + half * (100.0 + self.their_error) / self.theirs,
+        }
+    }
+}
+
+/// One of our methods beside one of their rows.
+pub struct BesideRow<'a> {
+    /// Theirs.
+    pub name: &'a str,
+    pub method: MethodId,
+    /// For each instance or set.
+    pub cells: Vec<Beside>,
+}
+
+impl<'a> BesideRow<'a> {
+    pub(super) fn new(
+        analysis: &Analysis,
+        table: &Published,
+        row: &'a PublishedRow,
+        method: MethodId,
+    ) -> Self {
+        let cell = |unit| Beside::new(analysis, table, row, method, unit);
+        let cells = analysis.experiment.units().map(cell).collect();
+        Self {
+            name: &row.name,
+            method,
+            cells,
+        }
+    }
+
+    /// One for each reading of each row, in the order of their table.
+    pub fn all(analysis: &Analysis, table: &'a Published) -> Vec<Self> {
+        let mut rows = Vec::new();
+        for row in &table.rows {
+            for label in &row.labels {
+                let method = analysis.experiment.method(label);
+                rows.extend(method.map(|method| Self::new(analysis, table, row, method)));
+            }
+        }
+        rows
+    }
+
+    /// The cells that both sides have.
+    pub fn shared(&self) -> impl Iterator<Item = &Beside> + Clone {
+        self.cells.iter().filter(|cell| cell.published.is_some())
+    }
+
+    /// Our mean error over those, and theirs.
+    pub fn mean_errors(&self) -> [f64; 2] {
+        [0, 1].map(|side| mean(self.shared().map(|cell| cell.errors()[side])))
+    }
+
+    /// How far our error is from theirs, on average.
+    pub fn mean_distance(&self) -> f64 {
+        let distance = |cell: &Beside| (cell.our_error - cell.their_error).abs();
+        mean(self.shared().map(distance))
+    }
+
+    /// On how many instances none of `rows` has a lower error, by our figures and by theirs.
+    pub fn best_on(&self, rows: &[Self]) -> [usize; 2] {
+        [0, 1].map(|side| {
+            let leads = |&column: &usize| {
+                let error = |row: &Self| row.cells[column].errors()[side];
+                error(self).is_finite() && !rows.iter().any(|other| error(other) < error(self))
+            };
+            (0..self.cells.len()).filter(leads).count()
+        })
+    }
+}
+
+/// In how many cells luck alone could explain the difference.
+#[derive(Default)]
+pub struct LuckTally {
+    pub cells: usize,
+    pub could: usize,
+    pub could_not: usize,
+    /// Of the cells in which it could not.
+    pub theirs_lower: usize,
+    pub theirs_higher: usize,
+    pub unclear: usize,
+}
+
+impl LuckTally {
+    pub fn new<'a>(cells: impl Iterator<Item = &'a Beside>) -> Self {
+        let mut tally = Self::default();
+        for cell in cells {
+            tally.cells += 1;
+            match cell.luck {
+                Luck::Could => tally.could += 1,
+                Luck::Unclear => tally.unclear += 1,
+                Luck::CouldNot if cell.theirs < cell.ours => tally.theirs_lower += 1,
+                Luck::CouldNot => tally.theirs_higher += 1,
+            }
+        }
+        tally.could_not = tally.theirs_lower + tally.theirs_higher;
+        tally
+    }
+}
+
+/// For each cell of a row, our figure and theirs, both in the unit `shown`. With one reading, ours
+/// has the range that luck could explain. With several, it is their median and their range.
+pub fn on_one_scale(
+    readings: &[BesideRow],
+    table: &Published,
+    shown: Quantity,
+) -> Vec<(Estimate, f64)> {
+    let is_converted = shown != table.unit;
+    let scale = |cell: &Beside, value: f64| match is_converted {
+        true => (100.0 + cell.our_error) * value / cell.ours - 100.0,
+        false => value,
+    };
+    let figures = |(column, first): (usize, &Beside)| {
+        let cells = readings.iter().map(|row| &row.cells[column]);
+        let mut ours = Estimate::median(cells.map(|cell| scale(cell, cell.ours)), 0.0);
+        if readings.len() == 1 {
+            ours.range = first.range.map(|end| scale(first, end));
+        }
+        match is_converted {
+            true => (ours, first.their_error),
+            false => (ours, first.theirs),
+        }
+    };
+    readings[0].cells.iter().enumerate().map(figures).collect()
+}
+
+/// Our figure for a cell, and the range in which theirs would fall.
+fn statistic_and_range(
+    analysis: &Analysis,
+    table: &Published,
+    method: MethodId,
+    unit: Unit,
+) -> (f64, [f64; 2]) {
+    let sample = |instance: InstanceId| {
+        let solved = analysis.trials.cell(instance, method).solved.values();
+        sorted(solved.map(|trial| match table.unit {
+            Quantity::Length => real_length(analysis.experiment, instance, trial.length),
+            Quantity::ErrorPct => analysis.errors.error(instance, trial.length),
         }))
-    }
+    };
+    let samples: Vec<Vec<f64>> = unit.instances().map(sample).collect();
+    let statistic = |sample: &Vec<f64>| match table.statistic {
+        Statistic::Best => sample.first().copied().unwrap_or(f64::NAN),
+        Statistic::Mean => mean(sample.iter().copied()),
+    };
+    let by_instance: Vec<f64> = samples.iter().map(statistic).collect();
+    let range = match (&samples[..], table.statistic) {
+        ([sample], Statistic::Best) => range_of_best(sample, table.trials as usize),
+        ([sample], Statistic::Mean) => range_of_mean(sample, table.trials as usize),
+        _ => range_of_mean(&by_instance, by_instance.len()),
+    };
+    (mean(by_instance), range)
+}
 
-    /// Whether a method has several trials, and they give one tour on each instance.
-    fn never_varies(&self, method: usize) -> bool {
-        let mut cells =
-            (0..self.references.len()).map(|instance| self.trials.cell(instance, method));
-        cells.all(|cell| {
-            cell.solved.len() > 2 && BTreeSet::from_iter(cell.tour_ids.values()).len() == 1
-        })
-    }
+/// Whether a method has several trials, and they give one tour on each instance.
+fn never_varies(analysis: &Analysis, method: MethodId) -> bool {
+    analysis.experiment.instance_ids().all(|instance| {
+        let cell = analysis.trials.cell(instance, method);
+        cell.solved.len() > 2 && BTreeSet::from_iter(cell.tour_ids.values()).len() == 1
+    })
 }
 
 /// Student's prediction interval for the mean of `theirs` further trials.

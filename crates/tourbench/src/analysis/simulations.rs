@@ -6,6 +6,7 @@ use std::time::Duration;
 
 use tourbench_core::{Improvement, Rng};
 
+use super::anytime::Anytime;
 use super::{Analysis, Pair, Question, Reference, pairs};
 use crate::model::{Ending, Experiment, InstanceEntry, Job, Method, Solution, Source, Stopped};
 
@@ -71,13 +72,8 @@ fn run(experiment: &Experiment, mut error: impl FnMut(Job) -> Option<f64>) -> Tr
 }
 
 fn compare(trials: &Trials) -> Vec<Pair> {
-    let Experiment {
-        instances, methods, ..
-    } = &trials.experiment;
-    let references: Vec<_> = (0..instances.len())
-        .map(|instance| Reference::of(trials, instance))
-        .collect();
-    pairs::compare(trials, &references, &Vec::from_iter(0..methods.len()))
+    let methods = Vec::from_iter(trials.experiment.method_ids());
+    pairs::compare(trials, &Reference::of_each(trials), &methods)
 }
 
 /// Skewed, as errors are, with a mean and a standard deviation of 1.
@@ -256,7 +252,8 @@ fn one_instance_under_many_names_is_one_instance() {
     for instance in &mut experiment.instances {
         instance.fingerprint = "same".to_owned();
     }
-    let analysis = Analysis::new(run(&experiment, |job| Some(job.method as f64)));
+    let trials = run(&experiment, |job| Some(job.method as f64));
+    let analysis = Analysis::new(&trials);
     assert_eq!(
         [
             analysis.pairs[0].here.test.p,
@@ -264,7 +261,8 @@ fn one_instance_under_many_names_is_one_instance() {
         ],
         [1.0; 2]
     );
-    assert!(analysis.friedman(&[0, 1]).is_none());
+    let (ranking, errors) = (analysis.ranking, analysis.errors);
+    assert!(ranking.friedman(&errors, &ranking.methods).is_none());
 }
 
 /// Of the targets 10, 5, 2, 1, 0.5 and 0%, the first trial reaches two at 10 µs and four more at 30
@@ -289,11 +287,12 @@ fn the_ecdf_and_the_running_time_match_a_case_worked_by_hand() {
             ending,
         );
     }
-    let analysis = Analysis::new(trials);
+    let analysis = Analysis::new(&trials);
+    let anytime = Anytime::new(&analysis, [0], 0);
     let expected = [0.0, 2.0, 3.0, 7.0, 7.0, 10.0, 10.0].map(|reached| reached / 24.0);
-    assert_eq!(analysis.ecdf(0, &[9, 10, 20, 30, 39, 40, 1000]), expected);
+    assert_eq!(anytime.ecdf(&[9, 10, 20, 30, 39, 40, 1000]), expected);
     // To 1%: 30 and 40 µs to succeed, 50 in vain, and as much again for the failure.
-    let time = analysis.running_time(crate::model::Unit::Instance(0), 0, 1.0);
+    let time = anytime.running_time(1.0);
     assert!(time.successes == 2 && (time.expected_seconds - 85e-6).abs() < 1e-12);
-    assert_eq!(analysis.hit_rate(0, 0), 0.25);
+    assert_eq!(analysis.errors.hit_rate(0, 0), 0.25);
 }

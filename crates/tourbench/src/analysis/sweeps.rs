@@ -1,189 +1,100 @@
-//! Methods that differ only in swept parameters, and how a claim fares across them.
+//! Methods that differ only in swept parameters.
 
+use super::Analysis;
 use super::describe::mean;
-use super::{Analysis, Beside, Question, pairs};
-use crate::model::{Claim, Measure, SweepPoint};
+use super::published::{Beside, BesideRow};
+use super::ranking::Standing;
+use crate::model::{Choice, Experiment, Highlight, MethodId, SweepPoint};
 use crate::spec::{Quantity, Statistic};
 
-/// A swept parameter with one of its values.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub struct Choice<'a> {
-    pub key: &'a str,
-    pub value: &'a str,
+/// The values that a sweep gave to a method.
+pub fn choices(experiment: &Experiment, method: MethodId) -> &[Choice] {
+    let point = experiment.methods[method].sweep.as_ref();
+    point.map_or(&[], |point| &point.choices)
+}
+
+/// The names under which the spec picks a method out.
+pub fn highlights(experiment: &Experiment, method: MethodId) -> Vec<&str> {
+    let picks = |named: &&Highlight| named.labels.contains(&experiment.methods[method].label);
+    let named = experiment.highlights.iter().filter(picks);
+    named.map(|named| named.name.as_str()).collect()
+}
+
+/// What sweeps and claims go by: the statistic of the published table, or else the mean.
+pub fn statistic(experiment: &Experiment) -> Statistic {
+    let table = experiment.published.as_ref();
+    table.map_or(Statistic::Mean, |table| table.statistic)
+}
+
+/// A method's overall standing by that statistic.
+pub fn score(analysis: &Analysis, method: MethodId) -> Standing {
+    analysis.ranking.overall[method].standing(statistic(analysis.experiment))
+}
+
+/// The mean `error` of a method's published row, if that has a cell for every instance.
+pub(super) fn published_score(
+    analysis: &Analysis,
+    method: MethodId,
+    error: fn(&Beside, Quantity) -> f64,
+) -> Option<f64> {
+    let experiment = analysis.experiment;
+    let table = experiment.published.as_ref()?;
+    let label = &experiment.methods[method].label;
+    let row = table.rows.iter().find(|row| row.labels.contains(label))?;
+    let cells = BesideRow::new(analysis, table, row, method).cells;
+    let mut errors = Vec::new();
+    for (unit, cell) in experiment.units().zip(&cells) {
+        errors.extend(unit.instances().map(|_| error(cell, table.unit)));
+    }
+    let is_whole = analysis.ranking.common.len() == experiment.instances.len();
+    Some(mean(errors)).filter(|score| score.is_finite() && is_whole)
 }
 
 pub struct Sweep<'a> {
     pub name: &'a str,
-    pub methods: Vec<usize>,
+    /// The best [`score`] first.
+    pub methods: Vec<MethodId>,
+    /// All that they make, with those of one parameter together.
+    pub choices: Vec<&'a Choice>,
+    /// The error that the published row has in place of a score.
+    pub published: Option<f64>,
 }
 
-/// How a claim fares under one reading.
-pub struct Ruling {
-    pub method: usize,
-    pub holds: bool,
-    /// Whether the paired trials show it to be better than all its rivals, if the claim is of that
-    /// kind.
-    pub is_shown: Option<bool>,
-    /// Whether they show it to be worse than any.
-    pub is_refuted: Option<bool>,
-}
-
-impl Analysis {
-    /// The values that a sweep gave to a method.
-    pub fn choices(&self, method: usize) -> Vec<Choice<'_>> {
-        let point = self.experiment().methods[method].sweep.iter();
-        let choices = point.flat_map(|point| &point.choices);
-        choices
-            .map(|choice| Choice {
-                key: &choice.key,
-                value: &choice.value,
-            })
-            .collect()
-    }
-
+impl<'a> Sweep<'a> {
     /// Each sweep that has more than one point.
-    pub fn sweeps(&self) -> Vec<Sweep<'_>> {
-        let mut sweeps: Vec<Sweep> = Vec::new();
-        for &method in &self.ranked {
-            let Some(SweepPoint { name, .. }) = &self.experiment().methods[method].sweep else {
+    pub fn all(analysis: &Analysis<'a>) -> Vec<Self> {
+        let mut groups: Vec<(&str, Vec<MethodId>)> = Vec::new();
+        for &method in &analysis.ranking.methods {
+            let Some(SweepPoint { name, .. }) = &analysis.experiment.methods[method].sweep else {
                 continue;
             };
-            match sweeps.iter_mut().find(|sweep| sweep.name == name) {
-                Some(sweep) => sweep.methods.push(method),
-                None => sweeps.push(Sweep {
-                    name,
-                    methods: vec![method],
-                }),
+            match groups.iter_mut().find(|(other, _)| *other == name) {
+                Some((_, methods)) => methods.push(method),
+                None => groups.push((name, vec![method])),
             }
         }
-        sweeps.retain(|sweep| sweep.methods.len() > 1);
-        sweeps
+        groups.retain(|(_, methods)| methods.len() > 1);
+        let sweep = |(name, methods)| Self::new(analysis, name, methods);
+        groups.into_iter().map(sweep).collect()
     }
 
-    /// What sweeps and claims go by: the statistic of the published table, or else the mean.
-    pub fn statistic(&self) -> Statistic {
-        self.experiment()
-            .published
-            .as_ref()
-            .map_or(Statistic::Mean, |table| table.statistic)
-    }
-
-    /// That statistic of a method's errors, averaged over the instances.
-    pub fn score(&self, method: usize) -> f64 {
-        self.overall(method, |cell| cell.error(self.statistic()))
-    }
-
-    /// The published row's figure for [`score`](Self::score), if it has a cell for every instance.
-    pub fn published_score(&self, method: usize) -> Option<f64> {
-        self.over_published_row(method, |cell, _| cell.errors.theirs)
-    }
-
-    fn over_published_row(
-        &self,
-        method: usize,
-        error: fn(&Beside, Quantity) -> f64,
-    ) -> Option<f64> {
-        let experiment = self.experiment();
-        let table = experiment.published.as_ref()?;
-        let row = table
-            .rows
-            .iter()
-            .find(|row| row.labels.iter().any(|label| label == self.label(method)))?;
-        let errors = experiment.units().flat_map(|unit| {
-            let error = error(&self.beside(table, row, method, unit), table.unit);
-            std::iter::repeat_n(error, unit.instances().len())
-        });
-        Some(mean(errors))
-            .filter(|score| score.is_finite() && self.common.len() == experiment.instances.len())
-    }
-
-    /// One ruling for each reading that has results and something to be set against.
-    pub fn rulings(&self, claim: &Claim) -> Vec<Ruling> {
-        let ranked = |labels: &[String]| -> Vec<usize> {
-            self.ranked
-                .iter()
-                .copied()
-                .filter(|&method| labels.iter().any(|label| label == self.label(method)))
-                .collect()
-        };
-        let rivals = ranked(&claim.beats);
-        let mut rulings = Vec::new();
-        for method in ranked(&claim.method) {
-            // A rival that is swept too is read in the same way.
-            let own = self.choices(method);
-            let clashes =
-                |theirs: &Choice| own.iter().any(|own| own.key == theirs.key && own != theirs);
-            let alike: Vec<usize> = rivals
-                .iter()
-                .copied()
-                .filter(|&rival| !self.choices(rival).iter().any(clashes))
-                .collect();
-            if !alike.is_empty() {
-                rulings.push(self.against(method, &alike, claim.by));
-            } else if let Some(published) = self
-                .over_published_row(method, Beside::highest_error)
-                .filter(|_| claim.beats.is_empty())
-            {
-                let holds = self.failures(method) == 0 && self.score(method) <= published;
-                rulings.push(Ruling {
-                    method,
-                    holds,
-                    is_shown: None,
-                    is_refuted: None,
-                });
+    fn new(analysis: &Analysis<'a>, name: &'a str, mut methods: Vec<MethodId>) -> Self {
+        let mut all: Vec<&Choice> = Vec::new();
+        for &method in &methods {
+            for choice in choices(analysis.experiment, method) {
+                if !all.contains(&choice) {
+                    let last_of_key = all.iter().rposition(|other| other.key == choice.key);
+                    all.insert(last_of_key.map_or(all.len(), |last| last + 1), choice);
+                }
             }
         }
-        rulings
-    }
-
-    fn against(&self, method: usize, rivals: &[usize], measure: Measure) -> Ruling {
-        if measure == Measure::Instances {
-            let field = [rivals, &[method]].concat();
-            let own = self.times_best(method, &field);
-            let holds = rivals
-                .iter()
-                .all(|&rival| self.times_best(rival, &field) < own);
-            return Ruling {
-                method,
-                holds,
-                is_shown: None,
-                is_refuted: None,
-            };
+        let published = published_score(analysis, methods[0], |cell, _| cell.their_error);
+        methods.sort_by(|&a, &b| score(analysis, a).compare(&score(analysis, b)));
+        Self {
+            name,
+            methods,
+            choices: all,
+            published,
         }
-        let standing = |method| self.overall_standing(method).with_error(self.score(method));
-        // Each reading is a world of its own, so the correction is over its rivals alone.
-        let wanted = rivals.iter().map(|&rival| [method, rival]).collect();
-        let pairs = pairs::family(
-            &self.trials,
-            &self.references,
-            wanted,
-            super::Role::Declared,
-        );
-        let winners: Vec<Option<usize>> = pairs
-            .iter()
-            .map(|pair| pair.winner(Question::Here))
-            .collect();
-        Ruling {
-            method,
-            holds: rivals
-                .iter()
-                .all(|&rival| standing(method).compare(&standing(rival)).is_lt()),
-            is_shown: Some(winners.iter().all(|&winner| winner == Some(method))),
-            is_refuted: Some(winners.iter().flatten().any(|&winner| winner != method)),
-        }
-    }
-
-    /// On how many instances no method of `field` is better than `method`.
-    fn times_best(&self, method: usize, field: &[usize]) -> usize {
-        let is_best = |&&instance: &&usize| {
-            let standing = |method| {
-                let error = self.figure(instance, method, |cell| cell.error(self.statistic()));
-                self.standing(instance, method).with_error(error)
-            };
-            field
-                .iter()
-                .all(|&other| standing(method).compare(&standing(other)).is_le())
-        };
-        self.common.iter().filter(is_best).count()
     }
 }

@@ -7,11 +7,14 @@ use anyhow::{Result, ensure};
 
 use super::Error;
 use super::observer::{Observer, warn};
-use crate::analysis::bounds::refuse_contradictions;
-use crate::analysis::{Analysis, Summary};
+use crate::analysis::Analysis;
+use crate::analysis::optima::refuse_contradictions;
+use crate::analysis::units::UnitSummary;
+use crate::model::MethodId;
 use crate::model::Unit;
+use crate::paper;
 use crate::plan::Instances;
-use crate::report::{Document, PAGE};
+use crate::report::PAGE;
 use crate::store::{Folder, Trials};
 
 /// A report that has been written. It displays as its headline tables and its conclusion.
@@ -104,10 +107,11 @@ pub(super) fn publish(
     let skipped = |damage| format!("{damage}, and is skipped; the other records stand");
     warn(observer, trials.damage.iter().map(skipped));
     refuse_contradictions(&trials)?;
-    let document = Document::new(Analysis::new(trials), instances);
+    let analysis = &Analysis::new(&trials);
+    let document = paper::document(analysis, instances);
     document.write(folder)?;
-    let analysis = &document.analysis;
-    let cells = analysis.experiment().unit_cells();
+
+    let cells = analysis.experiment.unit_cells();
     Ok(Report {
         page: folder.path.join(PAGE),
         summary: cells
@@ -119,18 +123,17 @@ pub(super) fn publish(
     })
 }
 
-fn summary_row(analysis: &Analysis, unit: Unit, method: usize) -> SummaryRow {
-    let cells = analysis.cells_of(unit, method);
+fn summary_row(analysis: &Analysis, unit: Unit, method: MethodId) -> SummaryRow {
+    let summary = UnitSummary::new(&analysis.errors, unit, method);
     let finite = |figure: f64| figure.is_finite().then_some(figure);
-    let figure = |pick: fn(&Summary) -> f64| finite(analysis.figure_of(unit, method, pick));
-    let best = |instance| Some(analysis.summary(instance, method)?.best);
+
     SummaryRow {
-        instance: unit.name(analysis.experiment()).to_owned(),
+        instance: unit.name(analysis.experiment).to_owned(),
         method: analysis.label(method).to_owned(),
-        solved: cells.clone().map(|cell| cell.solved.len()).sum(),
-        failed: cells.map(|cell| cell.failed.len()).sum(),
-        best: finite(analysis.mean_length(unit, best)),
-        best_error_pct: figure(|summary| summary.best_error),
-        mean_error_pct: figure(|summary| summary.mean),
+        solved: summary.counts.solved,
+        failed: summary.counts.failed,
+        best: finite(summary.best.value),
+        best_error_pct: finite(summary.errors.best),
+        mean_error_pct: finite(summary.errors.mean),
     }
 }

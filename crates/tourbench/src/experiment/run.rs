@@ -12,8 +12,9 @@ use super::prove::bound_instances;
 use super::report::{Report, publish};
 use super::setup::{RunOptions, Setup};
 use super::{Error, on_threads, queue};
-use crate::analysis::bounds::refuse_contradictions;
+use crate::analysis::optima::refuse_contradictions;
 use crate::model::{Ending, Job};
+use crate::paper;
 use crate::plan::Plan;
 use crate::render::count;
 use crate::run::{Finished, execute};
@@ -94,7 +95,7 @@ pub fn reproduce(
     observer: &dyn Observer,
 ) -> Result<Outcome, Error> {
     on_threads(options.threads, || {
-        let setup = Setup::new(Spec::paper()?, options, registry, observer)?;
+        let setup = Setup::new(paper::spec()?, options, registry, observer)?;
         run_plan(setup, options, observer)
     })
 }

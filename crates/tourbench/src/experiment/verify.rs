@@ -11,10 +11,10 @@ use super::prove::check_bounds;
 use super::replay::{Signature, replay};
 use super::{Error, on_threads};
 use crate::analysis::Analysis;
-use crate::analysis::bounds::contradictions;
+use crate::analysis::optima::contradictions;
 use crate::model::{Ending, Experiment, Job, Solution};
+use crate::paper;
 use crate::plan::Instances;
-use crate::report::Document;
 use crate::store::{Folder, Trials};
 
 /// How thoroughly to verify.
@@ -149,7 +149,7 @@ fn compare_files(
         found.faults.extend(contradictions);
         return Ok(());
     }
-    let files = Document::new(Analysis::new(trials), instances).compare(folder)?;
+    let files = paper::document(&Analysis::new(&trials), instances).compare(folder)?;
     found.compared = files.compared;
     found.skipped = files.skipped;
     found.stale = files.skipped > 0 || !files.differences.is_empty();

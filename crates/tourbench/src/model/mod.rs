@@ -17,7 +17,7 @@ pub use budget::Budget;
 pub use instance::{InstanceEntry, SetEntry, Unit};
 pub use method::{FIRST_REVISION, Method, Source};
 pub use questions::{Claim, Highlight, Measure, Proving, Published, PublishedRow, Study};
-pub use sweep::SweepPoint;
+pub use sweep::{Choice, SweepPoint};
 pub use word::Word;
 
 /// The most trials in one experiment.

@@ -22,7 +22,7 @@ use crate::spec::{MethodSpec, Spec};
 pub use command::{Command, PYTHON_WORKER_FILE, TOUR_FILE};
 use imported::Imported;
 pub use instances::Instances;
-pub use published::PUBLISHED_FILE;
+pub use published::{BUNDLED, BUNDLED_NAME, PUBLISHED_FILE};
 pub use shard::Shard;
 use survey::{Input, Survey};
 

@@ -10,13 +10,13 @@ use tourbench_core::unknown_name;
 use crate::files;
 use crate::model::{Experiment, Published, PublishedRow, SetEntry};
 use crate::published::{Figure, Table, headings, same_name};
-use crate::spec::{PublishedSpec, Quantity, Spec};
+use crate::spec::{PublishedSpec, Quantity};
 
 /// Where a results folder keeps the figures, for its `resolved.toml`.
 pub const PUBLISHED_FILE: &str = "published.csv";
 /// Like the paper's instances, its table is found without a file.
-const BUNDLED_NAME: &str = "published-table-1.3.csv";
-const BUNDLED: &[u8] = include_bytes!("../../../../experiments/published-table-1.3.csv");
+pub const BUNDLED_NAME: &str = "published-table-1.3.csv";
+pub const BUNDLED: &[u8] = include_bytes!("../../../../experiments/published-table-1.3.csv");
 
 impl Published {
     pub(super) fn load(
@@ -54,39 +54,6 @@ impl Published {
             trials: spec.trials.unwrap_or(experiment.trials),
             rows,
         })
-    }
-
-    /// Table 1.3, whole, with the labels that the paper's spec gives its rows.
-    pub fn of_the_paper() -> Self {
-        let read = || {
-            let spec = Spec::paper().ok()?.published?;
-            let table = Table::read(BUNDLED, BUNDLED_NAME, |name| name == "berlin52").ok()?;
-            let mut rows = Vec::new();
-            for (method, row) in spec.rows.into_iter().enumerate() {
-                let figure = |(instance, name): (usize, &String)| {
-                    Some((name.clone(), table.figure(method, instance).ok()??))
-                };
-                let figures = table
-                    .instances
-                    .iter()
-                    .enumerate()
-                    .map(figure)
-                    .collect::<Option<_>>()?;
-                rows.push((row.name == table.methods[method]).then_some(PublishedRow {
-                    name: row.name,
-                    labels: row.labels,
-                    figures,
-                })?);
-            }
-            Some(Self {
-                citation: spec.citation,
-                statistic: spec.statistic,
-                unit: spec.unit,
-                trials: spec.trials?,
-                rows,
-            })
-        };
-        read().expect("the paper's spec lists the rows of its table in order")
     }
 
     /// Their name for one of our methods, if it alone stands for a row.

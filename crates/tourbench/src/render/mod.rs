@@ -3,6 +3,9 @@
 
 pub mod charts;
 pub mod export;
+pub mod html;
+pub mod output;
+pub mod section;
 pub mod table;
 pub mod terminal;
 pub mod words;

@@ -16,7 +16,7 @@ pub struct Cell {
     pub bold: bool,
 }
 
-#[derive(Clone)]
+#[derive(Clone, Default)]
 pub struct Table {
     /// Where its files go in the folder, without an extension.
     pub path: String,
@@ -32,29 +32,27 @@ pub struct Table {
 impl Table {
     /// `columns` are pairs of key and heading.
     pub fn new(path: &str, title: &str, columns: &[(&str, &str)]) -> Self {
-        let columns = columns
-            .iter()
-            .map(|&(key, heading)| Column {
-                key: key.into(),
-                heading: heading.into(),
-            })
-            .collect();
-        Self {
+        let mut table = Self {
             path: path.into(),
             title: title.into(),
-            note: String::new(),
-            cautions: Vec::new(),
-            columns,
-            rows: Vec::new(),
+            ..Self::default()
+        };
+        for &(key, heading) in columns {
+            table.add_column(key, heading);
         }
+        table
+    }
+
+    pub fn add_column(&mut self, key: &str, heading: &str) {
+        let (key, heading) = (key.into(), heading.into());
+        self.columns.push(Column { key, heading });
     }
 
     /// Adds columns that are named by the data.
     pub fn with_columns<'a>(mut self, names: impl IntoIterator<Item = &'a str>) -> Self {
-        self.columns.extend(names.into_iter().map(|name| Column {
-            key: name.into(),
-            heading: name.into(),
-        }));
+        for name in names {
+            self.add_column(name, name);
+        }
         self
     }
 
@@ -146,6 +144,54 @@ impl Cell {
     pub fn bold_if(self, bold: bool) -> Self {
         Self { bold, ..self }
     }
+}
+
+/// A row of cells, from cells, texts, counts, and arrays of those.
+macro_rules! row {
+    ($($part:expr),* $(,)?) => {
+        Vec::from_iter([$($crate::render::table::Cells::cells($part)),*].into_iter().flatten())
+    };
+}
+pub(crate) use row;
+
+/// What [`row!`] takes.
+pub trait Cells {
+    fn cells(self) -> Vec<Cell>;
+}
+
+impl Cells for Cell {
+    fn cells(self) -> Vec<Cell> {
+        vec![self]
+    }
+}
+
+impl Cells for Vec<Cell> {
+    fn cells(self) -> Vec<Cell> {
+        self
+    }
+}
+
+impl Cells for &str {
+    fn cells(self) -> Vec<Cell> {
+        vec![Cell::text(self)]
+    }
+}
+
+impl Cells for usize {
+    fn cells(self) -> Vec<Cell> {
+        vec![Cell::number(self)]
+    }
+}
+
+impl<T: Cells, const N: usize> Cells for [T; N] {
+    fn cells(self) -> Vec<Cell> {
+        self.into_iter().flat_map(T::cells).collect()
+    }
+}
+
+/// A column's heading, or none if readers do not need that column.
+pub fn heading_if(is_needed: bool, heading: &str) -> &str {
+    if is_needed { heading } else { "" }
 }
 
 /// Marks the lowest number among `cells`, as it is printed.

@@ -6,8 +6,8 @@ pub fn count(number: usize, thing: &str) -> String {
 }
 
 /// `a, b and c`, cut short if it is long.
-pub fn list<'a>(names: impl IntoIterator<Item = &'a str>) -> String {
-    let names: Vec<&str> = names.into_iter().collect();
+pub fn list(names: impl IntoIterator<Item = impl Into<String>>) -> String {
+    let names: Vec<String> = names.into_iter().map(Into::into).collect();
     let fits = |&shown: &usize| {
         names[..shown]
             .iter()

@@ -1,40 +1,80 @@
-//! The tables that say whether methods differ.
+//! Whether methods differ.
 
-use super::results::if_solved;
+use super::Material;
+use super::phrases::if_solved;
+use crate::analysis::units::UnitSummary;
 use crate::analysis::{Analysis, Answer, Pair, Question, Role, Standing};
-use crate::render::table::{Cell, Table};
+use crate::model::MethodId;
+use crate::render::charts::{self, MOST_SERIES, Ranked};
+use crate::render::count;
+use crate::render::section::Section;
+use crate::render::table::{Cell, Table, heading_if, row};
 
 const NO_DIFFERENCE: &str = "no detectable difference";
+
+pub(super) fn section(material: &Material) -> Section {
+    let analysis = material.analysis;
+    let mut section = Section::new("Are the differences real?");
+    let subjects = &analysis.ranking.subjects;
+    if let Some(test) = analysis.ranking.friedman(&analysis.errors, subjects)
+        && subjects.len() <= 5 * MOST_SERIES
+    {
+        let labels = subjects.iter().map(|&method| material.look(method).label);
+        let ranks = labels.zip(test.mean_ranks);
+        let ranks = ranks.map(|(label, rank)| Ranked { label, rank });
+        let caption = format!(
+            "Mean ranks among these {} over {}, where 1 is best. A thick bar joins methods that \
+             Nemenyi's test does not tell apart. That test is weaker than the paired ones below.",
+            count(subjects.len(), "method"),
+            count(test.instances, "instance")
+        );
+        let scene = charts::critical_difference(ranks.collect(), test.critical_difference);
+        section.chart("charts/critical-difference", &caption, scene);
+    }
+    let is_headline = (2..=6).contains(&analysis.pairs.len());
+    section.add_table(pairs(analysis), material.main.only_if(is_headline));
+    section.table(pairs_by_instance(analysis));
+    section
+}
 
 /// The p-value after Holm's correction, in bold if it names a winner.
 pub fn adjusted_p(answer: &Answer) -> Cell {
     Cell::significant(answer.adjusted).bold_if(answer.winner().is_some())
 }
 
-fn counts(answer: &Answer) -> [Cell; 3] {
-    [answer.test.wins, answer.test.ties, answer.test.losses].map(Cell::number)
+fn counts(answer: &Answer) -> [usize; 3] {
+    [answer.test.wins, answer.test.ties, answer.test.losses]
 }
 
-/// From the difference to the verdict.
-fn test_cells(analysis: &Analysis, pair: &Pair, answer: &Answer) -> Vec<Cell> {
+fn labels<'a>(analysis: &Analysis<'a>, pair: &Pair) -> [&'a str; 2] {
+    pair.methods.map(|method| analysis.label(method))
+}
+
+/// The label of the better method, or a blank.
+fn better<'a>(analysis: &Analysis<'a>, pair: &Pair, answer: &Answer) -> &'a str {
+    let winner = answer.winner();
+    winner.map_or("", |side| labels(analysis, pair)[side])
+}
+
+/// From the difference to the verdict, which is `otherwise` if the test detects nothing.
+fn test_cells(analysis: &Analysis, pair: &Pair, answer: &Answer, otherwise: &str) -> Vec<Cell> {
     let verdict = match answer.winner() {
-        Some(side) => format!("{} is better", analysis.label(pair.methods[side])),
-        None if answer.objection().is_some() => "neither is better outright".to_owned(),
-        None => NO_DIFFERENCE.to_owned(),
+        Some(_) => &format!("{} is better", better(analysis, pair, answer)),
+        None if answer.objection().is_some() => "neither is better outright",
+        None => otherwise,
     };
-    let mut cells = vec![Cell::percent(answer.difference)];
-    cells.extend(counts(answer));
-    cells.extend([
+    row![
+        Cell::percent(answer.difference),
+        counts(answer),
         Cell::significant(answer.test.p),
         adjusted_p(answer),
         Cell::fixed(answer.test.effect, 2),
-        Cell::text(verdict),
-    ]);
-    cells
+        verdict
+    ]
 }
 
-pub fn pairs(analysis: &Analysis) -> Table {
-    let is_declared = !analysis.experiment().compare.is_empty();
+fn pairs(analysis: &Analysis) -> Table {
+    let is_declared = !analysis.experiment.compare.is_empty();
     let difference = format!("Difference{}", if_solved(analysis));
     let columns = [
         ("first", "First"),
@@ -58,7 +98,7 @@ pub fn pairs(analysis: &Analysis) -> Table {
         ("p_in_general", ""),
         ("p_holm_in_general", "Holm p"),
         ("unit", ""),
-        ("comparison", if is_declared { "Comparison" } else { "" }),
+        ("comparison", heading_if(is_declared, "Comparison")),
     ];
     let family = if is_declared {
         "over the declared pairs, and separately over the exploratory ones, which suggest \
@@ -78,44 +118,34 @@ pub fn pairs(analysis: &Analysis) -> Table {
 }
 
 fn pair_row(analysis: &Analysis, pair: &Pair) -> Vec<Cell> {
-    const QUESTIONS: [Question; 2] = [Question::Here, Question::InGeneral];
     let widest = pair.widest_question();
-    let mut row = Vec::from(
-        pair.methods
-            .map(|method| Cell::text(analysis.label(method))),
-    );
-    row.extend(test_cells(analysis, pair, pair.answer(widest)));
-    if let Some(winner) = pair.winner(Question::Here)
-        && let Some(verdict) = row
-            .last_mut()
-            .filter(|verdict| verdict.text == NO_DIFFERENCE)
-    {
-        verdict.text = format!("{} is better on these instances", analysis.label(winner));
-    }
-    for question in QUESTIONS {
-        row.push(Cell::text(
-            pair.winner(question)
-                .map_or("", |winner| analysis.label(winner)),
-        ));
-    }
-    for answer in QUESTIONS.map(|question| pair.answer(question)) {
-        row.extend(answer.interval.map(Cell::percent));
-        row.extend([Cell::significant(answer.test.p), adjusted_p(answer)]);
-    }
-    row.push(Cell::text(match widest {
-        Question::Here => "trial",
-        Question::InGeneral => "instance",
-    }));
-    row.push(Cell::text(match pair.role {
-        Role::Undeclared => "",
-        Role::Declared => "declared",
-        Role::Exploratory => "exploratory",
-    }));
-    row
+    let otherwise = match pair.winner(Question::Here) {
+        Some(winner) => &format!("{} is better on these instances", analysis.label(winner)),
+        None => NO_DIFFERENCE,
+    };
+    let evidence = |answer: &Answer| {
+        let p = Cell::significant(answer.test.p);
+        row![answer.interval.map(Cell::percent), p, adjusted_p(answer)]
+    };
+    let answers = [&pair.here, &pair.in_general];
+    row![
+        labels(analysis, pair),
+        test_cells(analysis, pair, pair.answer(widest), otherwise),
+        answers.map(|answer| better(analysis, pair, answer)),
+        answers.map(evidence),
+        match widest {
+            Question::Here => "trial",
+            Question::InGeneral => "instance",
+        },
+        match pair.role {
+            Role::Undeclared => "",
+            Role::Declared => "declared",
+            Role::Exploratory => "exploratory",
+        },
+    ]
 }
 
-pub fn pairs_by_instance(analysis: &Analysis) -> Table {
-    let experiment = analysis.experiment();
+fn pairs_by_instance(analysis: &Analysis) -> Table {
     let columns = [
         ("first", "First"),
         ("second", "Second"),
@@ -131,15 +161,12 @@ pub fn pairs_by_instance(analysis: &Analysis) -> Table {
     ];
     let mut rows = Vec::new();
     for pair in &analysis.pairs {
-        let is_listed = |(instance, _): &&(usize, Answer)| experiment.set_of(*instance).is_none();
-        for (instance, answer) in pair.instances.iter().filter(is_listed) {
-            let mut row = Vec::from(
-                pair.methods
-                    .map(|method| Cell::text(analysis.label(method))),
-            );
-            row.push(Cell::text(analysis.name(*instance)));
-            row.extend(test_cells(analysis, pair, answer));
-            rows.push(row);
+        for (instance, answer) in &pair.instances {
+            if analysis.experiment.set_of(*instance).is_none() {
+                let name = analysis.experiment.instances[*instance].name.as_str();
+                let test = test_cells(analysis, pair, answer, NO_DIFFERENCE);
+                rows.push(row![labels(analysis, pair), name, test]);
+            }
         }
     }
     Table::new(
@@ -156,7 +183,7 @@ pub fn pairs_by_instance(analysis: &Analysis) -> Table {
     )
 }
 
-pub fn pairs_by_set(analysis: &Analysis) -> Table {
+pub(super) fn pairs_by_set(analysis: &Analysis) -> Table {
     let columns = [
         ("set", "Set"),
         ("first", "First"),
@@ -174,22 +201,17 @@ pub fn pairs_by_set(analysis: &Analysis) -> Table {
         ("ci_high_pct", "high"),
     ];
     let mut rows = Vec::new();
-    for set in &analysis.experiment().sets {
+    for set in &analysis.experiment.sets {
         for pair in &analysis.pairs {
             if let Some((_, answer)) = pair.instances.iter().find(|(first, _)| *first == set.first)
             {
-                let mut row = vec![Cell::text(&set.name)];
-                row.extend(
-                    pair.methods
-                        .map(|method| Cell::text(analysis.label(method))),
-                );
-                let winner = answer
-                    .winner()
-                    .map(|side| analysis.label(pair.methods[side]));
-                row.push(Cell::text(winner.unwrap_or_default()));
-                row.extend(test_cells(analysis, pair, answer));
-                row.extend(answer.interval.map(Cell::percent));
-                rows.push(row);
+                rows.push(row![
+                    set.name.as_str(),
+                    labels(analysis, pair),
+                    better(analysis, pair, answer),
+                    test_cells(analysis, pair, answer, NO_DIFFERENCE),
+                    answer.interval.map(Cell::percent)
+                ]);
             }
         }
     }
@@ -207,28 +229,19 @@ pub fn pairs_by_set(analysis: &Analysis) -> Table {
     )
 }
 
-/// The better of each two figures is bold.
-fn side_by_side(
-    name: &str,
-    bests: [f64; 2],
-    standings: [Standing; 2],
-    answer: &Answer,
-) -> Vec<Cell> {
-    let ([first_best, second_best], [first, second]) = (bests, standings);
-    let mut row = vec![
-        Cell::text(name),
-        Cell::percent(first_best).bold_if(first_best < second_best),
-        Cell::percent(second_best).bold_if(second_best < first_best),
-        Cell::percent(first.mean_error).bold_if(first.compare(&second).is_lt()),
-        Cell::percent(second.mean_error).bold_if(second.compare(&first).is_lt()),
-    ];
-    row.extend(counts(answer));
-    row
+/// Two methods' best errors, and then their mean errors. The better of each two is bold.
+fn side_by_side([(best_a, a), (best_b, b)]: [(f64, Standing); 2]) -> [Cell; 4] {
+    [
+        Cell::percent(best_a).bold_if(best_a < best_b),
+        Cell::percent(best_b).bold_if(best_b < best_a),
+        Cell::percent(a.error).bold_if(a.compare(&b).is_lt()),
+        Cell::percent(b.error).bold_if(b.compare(&a).is_lt()),
+    ]
 }
 
 /// Two methods side by side. The last row adds up the paired trials.
-pub fn head_to_head(analysis: &Analysis, pair: &Pair) -> Table {
-    let [first, second] = pair.methods.map(|method| analysis.label(method));
+pub(super) fn head_to_head(analysis: &Analysis, pair: &Pair) -> Table {
+    let [first, second] = labels(analysis, pair);
     let solved = if_solved(analysis);
     let columns = [
         ("instance", "Instance"),
@@ -243,29 +256,23 @@ pub fn head_to_head(analysis: &Analysis, pair: &Pair) -> Table {
     ];
     let mut rows = Vec::new();
     for &(instance, answer) in &pair.instances {
-        let unit = analysis.experiment().unit_of(instance);
-        let bests = pair
-            .methods
-            .map(|method| analysis.figure_of(unit, method, |cell| cell.best_error));
-        let standings = pair
-            .methods
-            .map(|method| analysis.standing_of(unit, method));
-        let mut row = side_by_side(unit.name(analysis.experiment()), bests, standings, &answer);
-        row.push(adjusted_p(&answer));
-        rows.push(row);
+        let unit = analysis.experiment.unit_of(instance);
+        let errors = side_by_side(pair.methods.map(|method| {
+            let summary = UnitSummary::new(&analysis.errors, unit, method);
+            (summary.errors.best, summary.standing())
+        }));
+        let name = unit.name(analysis.experiment);
+        rows.push(row![name, errors, counts(&answer), adjusted_p(&answer)]);
     }
-    let bests = pair
-        .methods
-        .map(|method| analysis.overall(method, |cell| cell.best_error));
-    let standings = pair.methods.map(|method| analysis.overall_standing(method));
-    let mut total = side_by_side("all", bests, standings, &pair.here);
-    total.push(Cell::default());
-    rows.push(total);
+    let ranking = &analysis.ranking;
+    let overall = |method: MethodId| (ranking.overall[method].best_error, ranking.standing(method));
+    let errors = side_by_side(pair.methods.map(overall));
+    rows.push(row!["all", errors, counts(&pair.here), ""]);
     let title = format!(
         "% error of {first} and {second}, with the wins, ties and losses of {first} over paired \
          trials"
     );
-    let note = if analysis.experiment().sets.is_empty() {
+    let note = if analysis.experiment.sets.is_empty() {
         ""
     } else {
         "A set's wins, ties and losses are over its instances."

@@ -1,37 +1,33 @@
-//! Everything that is written or shown about an experiment, made from its stored trials alone.
+//! Everything that is written or shown about an experiment. It chooses sections and fills them with
+//! what the analysis gives, and computes nothing itself.
 
 mod bounds;
 mod cautions;
-mod comparisons;
+pub mod comparisons;
 mod conclusion;
-mod contents;
-mod html;
-mod output;
-mod published;
+mod material;
+mod page;
+mod phrases;
+pub mod published;
 mod results;
-mod section;
 mod sets;
 pub mod setup;
-mod studies;
 mod sweeps;
 mod timing;
+mod tours;
 mod verdicts;
 pub mod verify;
-
-use std::borrow::Cow;
 
 use anyhow::Result;
 use rayon::prelude::*;
 
 use crate::analysis::Analysis;
-use crate::model::Unit;
-use crate::plan::Instances;
-use crate::render::charts::Look;
+use crate::render::output::Output;
+use crate::render::section::{Item, Section, Shown};
+use crate::render::table::Table;
 use crate::render::terminal;
 use crate::store::Folder;
-use cautions::Caution;
-use output::Output;
-use section::{Item, Section, Shown};
+pub use material::Material;
 
 /// Files under this folder, and the page, depend on the clock. All others are the same bytes on
 /// every run.
@@ -39,57 +35,48 @@ const TIMED: &str = "timed/";
 pub const PAGE: &str = "report.html";
 
 /// A report before it is written.
-pub struct Document {
-    pub analysis: Analysis,
+pub struct Document<'a> {
+    analysis: &'a Analysis<'a>,
     findings: Vec<String>,
-    cautions: Vec<Caution>,
+    cautions: Vec<String>,
+    cautions_table: Table,
     sections: Vec<Section>,
 }
 
-impl Document {
-    /// `instances` are needed only to draw tours.
-    pub fn new(analysis: Analysis, instances: &Instances) -> Self {
-        let (mut sections, mut findings) = (Vec::new(), Vec::new());
-        let mut main = Shown::AsHeadline;
-        let looks = Look::of_methods(&analysis);
-        if let Some(study) = analysis.experiment().study {
-            let (section, found) = studies::section(study, &analysis, &looks, instances);
-            sections.push(section);
-            findings.extend(found);
-            main = Shown::OnPage;
-        }
-        if let Some((section, found)) = published::section(&analysis, &looks) {
-            sections.push(section);
-            findings.extend(found);
-        }
-        let (swept, claimed) = sweeps::section(&analysis);
-        findings.extend(claimed);
-        findings.extend(conclusion::findings(&analysis));
+impl<'a> Document<'a> {
+    /// The usual sections follow any that are given.
+    pub fn new(material: &Material<'a>, mut sections: Vec<Section>) -> Self {
+        let analysis = material.analysis;
+        let published = analysis.experiment.published.as_ref();
+        sections.extend(published.map(|table| published::section(material, table)));
         sections.extend([
-            contents::outcomes(&analysis, main),
-            sets::section(&analysis, &looks, instances, main),
-            bounds::section(&analysis, main),
-            swept,
-            contents::differences(&analysis, &looks, main),
-            contents::anytime(&analysis, &looks),
-            contents::tours(&analysis, &looks, instances),
+            results::section(material),
+            sets::section(material),
+            bounds::section(material),
+            sweeps::section(analysis),
+            comparisons::section(material),
+            timing::section(material),
+            tours::section(material),
         ]);
 
-        let cautions = cautions::find(&analysis);
-        for item in sections.iter_mut().flat_map(|section| &mut section.items) {
-            if let Item::Table(table, _) = item {
-                table.cautions = cautions
-                    .iter()
-                    .map(|caution| caution.detail.clone())
-                    .collect();
+        let (cautions, cautions_table) = cautions::sentences_and_table(analysis);
+        let mut findings = Vec::new();
+        for section in &mut sections {
+            findings.append(&mut section.findings);
+            for item in &mut section.items {
+                if let Item::Table(table, _) = item {
+                    table.cautions = cautions.clone();
+                }
             }
         }
-        sections.push(contents::gaps(&analysis));
+        findings.extend(conclusion::findings(analysis));
+        sections.push(results::unsolved(analysis));
         sections.retain(|section| !section.is_empty());
         Self {
             analysis,
             findings,
             cautions,
+            cautions_table,
             sections,
         }
     }
@@ -117,10 +104,7 @@ impl Document {
                 });
             }
         }
-        let cautions = self
-            .cautions
-            .iter()
-            .map(|caution| format!("Caution: {}", caution.detail));
+        let cautions = self.cautions.iter().map(|it| format!("Caution: {it}"));
         for sentence in self.findings.iter().cloned().chain(cautions) {
             paragraphs.push(terminal::wrap(&sentence) + "\n");
         }
@@ -132,30 +116,21 @@ impl Document {
     }
 
     fn outputs(&self) -> Vec<Output<'_>> {
-        let analysis = &self.analysis;
         let mut outputs = vec![
-            Output::new(PAGE, || Ok(html::page(self)?.into_bytes())),
-            Output::new("trials.csv", || Ok(results::trials_csv(analysis))),
+            Output::new(PAGE, || Ok(page::page(self)?.into_bytes())),
+            Output::new("trials.csv", || Ok(results::trials_csv(self.analysis))),
         ];
-        outputs.extend(Output::of_table(Cow::Owned(cautions::table(
-            analysis,
-            &self.cautions,
-        ))));
+        outputs.extend(Output::of_table(&self.cautions_table));
         for item in self.items() {
             match item {
-                Item::Table(table, _) => outputs.extend(Output::of_table(Cow::Borrowed(table))),
+                Item::Table(table, _) => outputs.extend(Output::of_table(table)),
                 Item::Chart(chart) => outputs.extend(Output::of_chart(chart)),
                 Item::Gallery(_, charts) => {
                     outputs.extend(charts.iter().flat_map(Output::of_chart))
                 }
             }
         }
-        for (unit, method) in analysis.experiment().unit_cells() {
-            outputs.extend(match unit {
-                Unit::Instance(instance) => Output::of_tour(analysis, instance, method),
-                Unit::Set(set) => Output::of_tours(analysis, set, method),
-            });
-        }
+        outputs.extend(tours::files(self.analysis));
         outputs
     }
 }

@@ -1,153 +1,78 @@
 //! Our results beside a paper's table.
 
-use super::section::{Section, Shown};
-use crate::analysis::describe::{mean, quantile, sorted};
-use crate::analysis::{Analysis, Beside, Errors, Luck};
-use crate::model::{Published, Study, Word};
-use crate::render::charts::{self, Captions, Chart, Look, Mark, MarkedRow};
+use super::Material;
+use crate::analysis::Analysis;
+use crate::analysis::describe::Estimate;
+use crate::analysis::published::{Beside, BesideRow, Luck, LuckTally, on_one_scale};
+use crate::model::{Published, Word};
+use crate::render::charts::{self, Captions, Mark, MarkedRow, Scene};
 use crate::render::count;
-use crate::render::table::{Cell, Table};
+use crate::render::section::Section;
+use crate::render::table::{Cell, Table, heading_if, row};
 use crate::spec::Quantity;
 
 /// With more cells than this, the terminal shows the rows' means only.
 const MOST_HEADLINE_CELLS: usize = 40;
 
-/// One of our methods beside one of their rows.
-pub(super) struct Row<'a> {
-    /// Theirs.
-    pub(super) name: &'a str,
-    pub(super) method: usize,
-    /// For each instance or set.
-    pub(super) cells: Vec<Beside>,
-}
-
-pub(super) fn rows<'a>(analysis: &Analysis, table: &'a Published) -> Vec<Row<'a>> {
-    let experiment = analysis.experiment();
-    let mut rows = Vec::new();
-    for row in &table.rows {
-        for method in row
-            .labels
-            .iter()
-            .filter_map(|label| experiment.method(label))
-        {
-            let cells = experiment
-                .units()
-                .map(|unit| analysis.beside(table, row, method, unit));
-            rows.push(Row {
-                name: &row.name,
-                method,
-                cells: cells.collect(),
-            });
-        }
-    }
-    rows
-}
-
-pub(super) fn unit_names(analysis: &Analysis) -> Vec<&str> {
-    let experiment = analysis.experiment();
-    experiment
-        .units()
-        .map(|unit| unit.name(experiment))
-        .collect()
-}
-
-/// An error to the four decimals that tables show, so that a difference is that of the figures
-/// beside it.
-pub(super) fn as_printed(error: f64) -> f64 {
-    (error * 1e4).round() / 1e4
-}
-
-impl Row<'_> {
-    /// The cells that both sides have.
-    fn shared(&self) -> impl Iterator<Item = &Beside> + Clone {
-        self.cells.iter().filter(|cell| cell.published.is_some())
-    }
-
-    /// The mean errors of those.
-    fn mean_errors(&self) -> Errors {
-        Errors {
-            ours: mean(self.shared().map(our_error)),
-            theirs: mean(self.shared().map(their_error)),
-        }
-    }
-
-    /// On how many instances none of `rows` has a lower error.
-    fn best_on(&self, rows: &[Row], error: fn(&Beside) -> f64) -> usize {
-        let leads = |&column: &usize| {
-            let own = error(&self.cells[column]);
-            own.is_finite() && !rows.iter().any(|other| error(&other.cells[column]) < own)
-        };
-        (0..self.cells.len()).filter(leads).count()
-    }
-}
-
-fn our_error(cell: &Beside) -> f64 {
-    as_printed(cell.errors.ours)
-}
-
-fn their_error(cell: &Beside) -> f64 {
-    as_printed(cell.errors.theirs)
-}
-
-/// The section and its findings, if the experiment has a table to be set beside.
-pub(super) fn section(analysis: &Analysis, looks: &[Look]) -> Option<(Section, Vec<String>)> {
-    let experiment = analysis.experiment();
-    let is_wanted = experiment.published.is_some() || experiment.study == Some(Study::Paper);
-    let table = analysis.published.as_ref().filter(|_| is_wanted)?;
-    let rows = rows(analysis, table);
-    let cells: Vec<&Beside> = rows.iter().flat_map(Row::shared).collect();
+pub fn section(material: &Material, table: &Published) -> Section {
+    let analysis = material.analysis;
+    let rows = BesideRow::all(analysis, table);
+    let cells: Vec<&Beside> = rows.iter().flat_map(BesideRow::shared).collect();
 
     let mut section = Section::new("Beside the published table");
-    let is_small = cells.len() <= MOST_HEADLINE_CELLS && experiment.study.is_none();
-    section.add_table(
-        cell_by_cell(analysis, table, &rows),
-        if is_small {
-            Shown::AsHeadline
-        } else {
-            Shown::OnPage
-        },
-    );
-    if cells.iter().all(|cell| cell.errors.theirs.is_finite()) {
+    let shown = material.main.only_if(cells.len() <= MOST_HEADLINE_CELLS);
+    section.add_table(cell_by_cell(analysis, table, &rows), shown);
+    // The chart is in percent where that is defined, because the lengths of different instances do
+    // not share a scale.
+    let mut unit = table.unit;
+    if cells.iter().all(|cell| cell.their_error.is_finite()) {
         section.headline(row_means(analysis, table, &rows));
+        unit = Quantity::ErrorPct;
     }
-    section.chart(chart(analysis, table, &rows, looks));
-    Some((section, findings(table, &rows)))
+    let (scene, caption) = (
+        chart(material, table, &rows, unit),
+        "Ours beside the published values",
+    );
+    section.chart("charts/ours-vs-published", caption, scene);
+    section.findings = findings(table, &rows);
+    section
 }
 
-fn findings(table: &Published, rows: &[Row]) -> Vec<String> {
+pub fn unit_names<'a>(analysis: &Analysis<'a>) -> Vec<&'a str> {
+    let units = analysis.experiment.units();
+    units.map(|unit| unit.name(analysis.experiment)).collect()
+}
+
+/// The readings of each of their rows.
+fn by_name<'a>(rows: &'a [BesideRow]) -> impl Iterator<Item = &'a [BesideRow<'a>]> {
+    rows.chunk_by(|a, b| a.name == b.name)
+}
+
+fn findings(table: &Published, rows: &[BesideRow]) -> Vec<String> {
     // A row that has many readings is the business of its sweep.
-    let rows: Vec<&Row> = rows
-        .iter()
-        .filter(|row| readings(rows, row.name).count() == 1)
-        .collect();
-    let cells = || rows.iter().flat_map(|row| row.shared());
-    let number = |luck: Luck| cells().filter(|cell| cell.luck == luck).count();
-    let Some(last) = rows.last().filter(|_| cells().next().is_some()) else {
+    let rows = Vec::from_iter(by_name(rows).filter(|rows| rows.len() == 1).flatten());
+    let tally = LuckTally::new(rows.iter().flat_map(|row| row.shared()));
+    let Some(last) = rows.last().filter(|_| tally.cells > 0) else {
         return Vec::new();
     };
-    let lower = cells()
-        .filter(|cell| cell.luck == Luck::CouldNot && cell.theirs() < cell.ours)
-        .count();
     let mut sentence = format!(
         "Of {} published by {}, luck alone could explain the difference from ours in {}.",
-        count(cells().count(), "cell"),
+        count(tally.cells, "cell"),
         table.citation,
-        number(Luck::Could)
+        tally.could
     );
-    if number(Luck::CouldNot) > 0 {
+    if tally.could_not > 0 {
         sentence += &format!(
-            " In {} it could not: theirs is lower in {lower} and higher in {}. Up to one cell in \
-             twenty may stray so by chance.",
-            number(Luck::CouldNot),
-            number(Luck::CouldNot) - lower
+            " In {} it could not: theirs is lower in {} and higher in {}. Up to one cell in twenty \
+             may stray so by chance.",
+            tally.could_not, tally.theirs_lower, tally.theirs_higher
         );
     }
-    if number(Luck::Unclear) > 0 {
-        sentence += &format!(" In {}, our trials cannot tell.", number(Luck::Unclear));
+    if tally.unclear > 0 {
+        sentence += &format!(" In {}, our trials cannot tell.", tally.unclear);
     }
     // Papers put their own method last.
-    let errors = last.mean_errors();
-    let [ours, theirs] = [errors.ours, errors.theirs].map(|error| Cell::fixed(error, 2).text);
+    let [ours, theirs] = last.mean_errors().map(|error| Cell::fixed(error, 2).text);
     let means = (!ours.is_empty() && !theirs.is_empty()).then(|| {
         format!(
             "The mean % {} error of {} is {ours} here, and {theirs} as published.",
@@ -158,12 +83,8 @@ fn findings(table: &Published, rows: &[Row]) -> Vec<String> {
     [sentence].into_iter().chain(means).collect()
 }
 
-fn readings<'a>(rows: &'a [Row<'a>], name: &'a str) -> impl Iterator<Item = &'a Row<'a>> + Clone {
-    rows.iter().filter(move |row| row.name == name)
-}
-
-fn what(table: &Published) -> String {
-    match table.unit {
+fn what(table: &Published, unit: Quantity) -> String {
+    match unit {
         Quantity::Length => format!("{} length", table.statistic.word()),
         Quantity::ErrorPct => format!("% {} error", table.statistic.word()),
     }
@@ -171,15 +92,11 @@ fn what(table: &Published) -> String {
 
 /// The heading of the column of our labels, which people need only where a row has several
 /// readings.
-fn label_heading(rows: &[Row]) -> &'static str {
-    if rows.windows(2).any(|pair| pair[0].name == pair[1].name) {
-        "Our method"
-    } else {
-        ""
-    }
+fn label_heading(rows: &[BesideRow]) -> &'static str {
+    heading_if(by_name(rows).any(|rows| rows.len() > 1), "Our method")
 }
 
-fn cell_by_cell(analysis: &Analysis, table: &Published, rows: &[Row]) -> Table {
+fn cell_by_cell(analysis: &Analysis, table: &Published, rows: &[BesideRow]) -> Table {
     let columns = [
         ("method", "Method"),
         ("instance", "Instance"),
@@ -197,15 +114,13 @@ fn cell_by_cell(analysis: &Analysis, table: &Published, rows: &[Row]) -> Table {
     let mut lines = Vec::new();
     for row in rows {
         for (name, cell) in unit_names(analysis).into_iter().zip(&row.cells) {
-            let mut line = vec![Cell::text(row.name), Cell::text(name)];
-            line.extend(figures(cell, table.unit));
-            line.push(Cell::text(analysis.label(row.method)));
-            lines.push(line);
+            let label = analysis.label(row.method);
+            lines.push(row![row.name, name, figures(cell, table.unit), label]);
         }
     }
     let title = format!(
         "Our {} beside the published one, and whether luck alone could explain the difference",
-        what(table)
+        what(table, table.unit)
     );
     Table::new("tables/ours-vs-published", &title, &columns)
         .with_rows(lines)
@@ -215,7 +130,7 @@ fn cell_by_cell(analysis: &Analysis, table: &Published, rows: &[Row]) -> Table {
              lie in the range shown about 95% of the time.",
             table.citation,
             count(table.trials as usize, "trial"),
-            analysis.experiment().trials
+            analysis.experiment.trials
         ))
 }
 
@@ -229,22 +144,19 @@ fn figures(cell: &Beside, unit: Quantity) -> Vec<Cell> {
         Luck::CouldNot => "no",
         Luck::Unclear => "unclear",
     };
-    let [low, high] = cell.range;
-    vec![
-        Cell::percent(our_error(cell)),
-        Cell::percent(their_error(cell)),
-        Cell::percent(our_error(cell) - their_error(cell)),
+    let [ours, theirs] = cell.errors();
+    row![
+        [ours, theirs, ours - theirs].map(Cell::percent),
         value(cell.ours),
         Cell::optional(cell.published),
-        value(cell.ours - cell.theirs()),
+        value(cell.ours - cell.theirs),
         Cell::text(luck).bold_if(cell.luck == Luck::CouldNot),
-        value(low),
-        value(high),
+        cell.range.map(value)
     ]
 }
 
-fn row_means(analysis: &Analysis, table: &Published, rows: &[Row]) -> Table {
-    let if_several = |heading| if rows.len() > 1 { heading } else { "" };
+fn row_means(analysis: &Analysis, table: &Published, rows: &[BesideRow]) -> Table {
+    let if_several = |heading| heading_if(rows.len() > 1, heading);
     let columns = [
         ("method", "Method"),
         ("ours_mean_pct", "Ours"),
@@ -255,19 +167,14 @@ fn row_means(analysis: &Analysis, table: &Published, rows: &[Row]) -> Table {
         ("cells_beyond_luck", "Beyond luck"),
         ("label", label_heading(rows)),
     ];
-    let line = |row: &Row| {
-        let errors = row.mean_errors();
-        let distance = |cell: &Beside| (cell.errors.ours - cell.errors.theirs).abs();
-        let beyond_luck = row.shared().filter(|cell| cell.luck == Luck::CouldNot);
-        vec![
-            Cell::text(row.name),
-            Cell::percent(errors.ours),
-            Cell::percent(errors.theirs),
-            Cell::number(row.best_on(rows, our_error)),
-            Cell::number(row.best_on(rows, their_error)),
-            Cell::percent(mean(row.shared().map(distance))),
-            Cell::number(beyond_luck.count()),
-            Cell::text(analysis.label(row.method)),
+    let line = |row: &BesideRow| {
+        row![
+            row.name,
+            row.mean_errors().map(Cell::percent),
+            row.best_on(rows),
+            Cell::percent(row.mean_distance()),
+            LuckTally::new(row.shared()).could_not,
+            analysis.label(row.method)
         ]
     };
     let title = format!(
@@ -284,40 +191,21 @@ fn row_means(analysis: &Analysis, table: &Published, rows: &[Row]) -> Table {
         )
 }
 
-/// In percent where that is defined, because the lengths of different instances do not share a
-/// scale.
-fn chart(analysis: &Analysis, table: &Published, rows: &[Row], looks: &[Look]) -> Chart {
-    let in_percent = rows
-        .iter()
-        .flat_map(Row::shared)
-        .all(|cell| cell.errors.theirs.is_finite());
-    let mark = |cell: &Beside| {
-        let scale = |value: f64| match table.unit {
-            Quantity::Length if in_percent => {
-                (100.0 + cell.errors.ours) * value / cell.ours - 100.0
-            }
-            _ => value,
-        };
-        let published = if in_percent {
-            cell.errors.theirs
-        } else {
-            cell.theirs()
-        };
-        Mark {
-            ours: scale(cell.ours),
-            range: cell.range.map(scale),
-            published,
-        }
+fn chart(material: &Material, table: &Published, rows: &[BesideRow], unit: Quantity) -> Scene {
+    let mark = |(ours, published): (Estimate, f64)| Mark {
+        ours: ours.value,
+        range: ours.range,
+        published,
     };
-    let panels: Vec<MarkedRow> = rows
-        .chunk_by(|a, b| a.name == b.name)
-        .map(|readings| panel(readings, mark, looks))
-        .collect();
-    let y_axis = if in_percent {
-        format!("% {} error", table.statistic.word())
-    } else {
-        what(table)
-    };
+    let mut panels = Vec::new();
+    for readings in by_name(rows) {
+        let figures = on_one_scale(readings, table, unit);
+        panels.push(MarkedRow {
+            name: readings[0].name,
+            look: material.look(readings[0].method),
+            marks: figures.into_iter().map(mark).collect(),
+        });
+    }
     let ours = match label_heading(rows) {
         "" => "Ours: the markers, in a band that luck alone could explain",
         _ => {
@@ -328,39 +216,7 @@ fn chart(analysis: &Analysis, table: &Published, rows: &[Row], looks: &[Look]) -
     let captions = Captions {
         citation: &table.citation,
         ours,
-        y_axis: &y_axis,
+        y_axis: &what(table, unit),
     };
-    let scene = charts::beside_published(&unit_names(analysis), &panels, &captions);
-    Chart::new(
-        "charts/ours-vs-published",
-        "Ours beside the published values",
-        scene,
-    )
-}
-
-/// A row with several readings is marked by their median and range.
-fn panel<'a>(
-    readings: &[Row<'a>],
-    mark: impl Fn(&Beside) -> Mark,
-    looks: &[Look<'a>],
-) -> MarkedRow<'a> {
-    let first = &readings[0];
-    let over_readings = |column: usize| {
-        let ours = sorted(readings.iter().map(|row| mark(&row.cells[column]).ours));
-        let [low, ours, high] = [0.0, 0.5, 1.0].map(|share| quantile(&ours, share));
-        Mark {
-            ours,
-            range: [low, high],
-            ..mark(&first.cells[column])
-        }
-    };
-    let marks = match readings {
-        [row] => row.cells.iter().map(&mark).collect(),
-        _ => (0..first.cells.len()).map(over_readings).collect(),
-    };
-    MarkedRow {
-        name: first.name,
-        look: looks[first.method],
-        marks,
-    }
+    charts::beside_published(&unit_names(material.analysis), &panels, &captions)
 }

@@ -1,14 +1,51 @@
 //! The tables of what each method reached.
 
+use super::phrases::{if_solved, length, names, reference_kind};
+use super::{Material, comparisons, setup};
+use crate::analysis::optima::Optimum;
+use crate::analysis::units::{Counts, UnitSummary, absent_trials, failing_least};
 use crate::analysis::{Analysis, Summary};
-use crate::model::{Job, Unit};
-use crate::render::export;
-use crate::render::table::{Cell, Table, embolden_lowest};
+use crate::files::digest;
+use crate::model::{InstanceId, Job, MethodId, Unit};
+use crate::render::section::{Section, Shown};
+use crate::render::table::{Cell, Table, embolden_lowest, heading_if, row};
+use crate::render::{count, export};
 use crate::store::log_name;
+
+pub(super) fn section(&Material { analysis, main, .. }: &Material) -> Section {
+    let experiment = analysis.experiment;
+    let mut section = Section::new("Results");
+    section.add_table(overview(analysis), main);
+    // Sets have headlines of their own.
+    let is_listed = |unit| matches!(unit, Unit::Instance(_));
+    let by_instance = main.only_if(experiment.units().any(is_listed));
+    match &analysis.pairs[..] {
+        [pair] if main == Shown::AsHeadline && experiment.methods.len() == 2 => {
+            section.add_table(comparisons::head_to_head(analysis, pair), by_instance);
+            section.table(best_errors(analysis));
+        }
+        _ => section.add_table(best_errors(analysis), by_instance),
+    }
+    section.table(mean_errors(analysis));
+    section.table(summary(analysis));
+    section
+}
+
+pub(super) fn unsolved(analysis: &Analysis) -> Section {
+    let mut section = Section::new("Failed or missing trials");
+    section.headline(failed(analysis));
+    section.headline(missing(analysis));
+    let trials = count(analysis.experiment.size(), "trial");
+    section.introduction = match section.items.is_empty() {
+        true => format!("None: {trials} ended with a valid tour."),
+        false => "Running the experiment again repeats these trials and no others.".to_owned(),
+    };
+    section
+}
 
 /// One row for each trial that has ended. It is too long for any other format.
 pub fn trials_csv(analysis: &Analysis) -> Vec<u8> {
-    let experiment = analysis.experiment();
+    let experiment = analysis.experiment;
     let header = [
         "instance",
         "method",
@@ -29,24 +66,21 @@ pub fn trials_csv(analysis: &Analysis) -> Vec<u8> {
         })
     });
     let row = |job: Job| {
-        let (entry, cell) = (
-            &experiment.instances[job.instance],
-            analysis.trials.cell(job.instance, job.method),
-        );
+        let entry = &experiment.instances[job.instance];
+        let cell = analysis.trials.cell(job.instance, job.method);
         let solution = cell.solved.get(&job.trial);
-        let optimum = analysis.references[job.instance].filter(|reference| reference.is_optimum);
-        let error = solution
-            .filter(|_| optimum.is_some())
-            .map(|solution| analysis.error(job.instance, solution.length));
+        let length = solution.map(|solution| solution.length);
+        let optimum = analysis.errors.optimum(job.instance);
+        let error = |length| analysis.errors.error(job.instance, length);
         (solution.is_some() || cell.failed.contains_key(&job.trial)).then(|| {
             vec![
                 Cell::text(&entry.name),
                 Cell::text(analysis.label(job.method)),
                 Cell::number(job.trial),
                 Cell::number(experiment.trial_seed(job)),
-                Cell::optional(solution.map(|solution| entry.format(solution.length))),
-                Cell::optional(optimum.map(|optimum| entry.format(optimum.length))),
-                Cell::percent(error.unwrap_or(f64::NAN)),
+                Cell::optional(length.map(|length| entry.format(length))),
+                Cell::optional(optimum.map(|optimum| entry.format(optimum))),
+                Cell::percent(optimum.and(length).map_or(f64::NAN, error)),
                 Cell::text(if solution.is_some() { "ok" } else { "failed" }),
                 Cell::optional(solution.and_then(|solution| solution.iterations)),
                 Cell::text(solution.map_or("", |solution| solution.stop.as_str())),
@@ -56,7 +90,7 @@ pub fn trials_csv(analysis: &Analysis) -> Vec<u8> {
     export::csv(header.map(Cell::text).into(), jobs.filter_map(row))
 }
 
-pub fn summary(analysis: &Analysis) -> Table {
+fn summary(analysis: &Analysis) -> Table {
     let columns = [
         ("instance", "Instance"),
         ("method", "Method"),
@@ -75,66 +109,62 @@ pub fn summary(analysis: &Analysis) -> Table {
         ("failed", "Failed"),
         ("fingerprint", ""),
     ];
-    let row = |(unit, method)| match unit {
-        Unit::Instance(instance) => summary_row(analysis, instance, method),
-        Unit::Set(set) => super::sets::summary_row(analysis, set, method),
-    };
+    let experiment = analysis.experiment;
+    let mut table = Table::new("summary", "Each method on each instance", &columns);
+    if experiment.prove.is_some() {
+        table.add_column("lower_bound", "Lower bound");
+    }
+    let mut rows = Vec::new();
+    for unit in experiment.units() {
+        let optimum = experiment
+            .prove
+            .map(|_| Optimum::new(analysis.trials, unit));
+        for method in experiment.method_ids() {
+            let mut row = summary_row(analysis, unit, method);
+            row.extend(optimum.as_ref().map(|optimum| length(optimum.lower)));
+            rows.push(row);
+        }
+    }
     let mut note =
         "Errors are those of the solved trials, in percent above the reference. CI is a \
          95% bootstrap interval for their mean. The hit rate is the share of all trials \
          that reached the reference, so a failed one is a miss."
             .to_owned();
-    if !analysis.experiment().sets.is_empty() {
+    if !analysis.experiment.sets.is_empty() {
         note += " A set's lengths, best error and mean error are means over its members. Its \
                  median, SD and CI are of the members' mean errors, and the CI is by Student's t.";
     }
-    Table::new("summary", "Each method on each instance", &columns)
-        .with_rows(analysis.experiment().unit_cells().map(row))
-        .with_note(note)
+    table.with_rows(rows).with_note(note)
 }
 
-fn summary_row(analysis: &Analysis, instance: usize, method: usize) -> Vec<Cell> {
-    let entry = &analysis.experiment().instances[instance];
-    let trials = analysis.trials.cell(instance, method);
-    let best = analysis.summary(instance, method).map(|cell| cell.best);
-    let reference = analysis.references[instance];
-    let reference_kind = match reference {
-        Some(reference) if reference.is_optimum => "optimum",
-        Some(_) => "best found",
-        None => "",
+fn summary_row(analysis: &Analysis, unit: Unit, method: MethodId) -> Vec<Cell> {
+    let summary = UnitSummary::new(&analysis.errors, unit, method);
+    let errors = summary.errors;
+    let kind = reference_kind(analysis, unit);
+    let fingerprint_of = |at: InstanceId| analysis.experiment.instances[at].fingerprint.clone();
+    let fingerprints = String::from_iter(unit.instances().map(fingerprint_of));
+    let (kind, fingerprint) = match unit {
+        Unit::Set(_) => (format!("mean {kind}"), digest(fingerprints)),
+        Unit::Instance(_) if summary.reference.exact.is_none() => (String::new(), fingerprints),
+        Unit::Instance(_) => (kind.to_owned(), fingerprints),
     };
-    let percent =
-        |pick: fn(&Summary) -> f64| Cell::percent(analysis.figure(instance, method, pick));
-    vec![
-        Cell::text(&entry.name),
-        Cell::text(analysis.label(method)),
-        Cell::number(trials.solved.len()),
-        Cell::optional(best.map(|best| entry.format(best))),
-        percent(|cell| cell.best_error),
-        percent(|cell| cell.mean),
-        percent(|cell| cell.median),
-        percent(|cell| cell.worst),
-        percent(|cell| cell.deviation),
-        percent(|cell| cell.interval[0]),
-        percent(|cell| cell.interval[1]),
-        Cell::percent(analysis.hit_rate(instance, method)),
-        Cell::optional(reference.map(|reference| entry.format(reference.length))),
-        Cell::text(reference_kind),
-        Cell::number(trials.failed.len()),
-        Cell::text(&entry.fingerprint),
+    row![
+        names(analysis, unit, method),
+        summary.counts.solved,
+        length(summary.best),
+        [errors.best, errors.mean, errors.median, errors.worst].map(Cell::percent),
+        Cell::percent(errors.deviation),
+        errors.interval.map(Cell::percent),
+        Cell::percent(summary.hit_rate),
+        length(summary.reference),
+        kind.as_str(),
+        summary.counts.failed,
+        fingerprint.as_str()
     ]
 }
 
-/// What a heading or a title adds to a mean that leaves out failed trials.
-pub fn if_solved(analysis: &Analysis) -> &'static str {
-    match analysis.trials.failed() {
-        0 => "",
-        _ => " (solved trials)",
-    }
-}
-
 /// One row for each method, best first.
-pub fn overview(analysis: &Analysis) -> Table {
+fn overview(analysis: &Analysis) -> Table {
     let mean_heading = format!("Mean error %{}", if_solved(analysis));
     let columns = [
         ("method", "Method"),
@@ -143,39 +173,25 @@ pub fn overview(analysis: &Analysis) -> Table {
         ("hit_rate", "Hit rate"),
         ("mean_rank", "Mean rank"),
         ("stop", "Stops at"),
-        (
-            "failed",
-            if analysis.trials.failed() > 0 {
-                "Failed"
-            } else {
-                ""
-            },
-        ),
+        ("failed", heading_if(analysis.trials.failed() > 0, "Failed")),
     ];
-    let order = analysis.best_first(&analysis.ranked);
-    let friedman = analysis.friedman(&order);
-    let row = |(place, &method): (usize, &usize)| {
-        vec![
-            Cell::text(analysis.label(method)),
-            Cell::percent(analysis.overall(method, |cell| cell.mean)),
-            Cell::percent(analysis.overall(method, |cell| cell.best_error)),
-            Cell::fixed(analysis.overall_hit_rate(method), 3),
-            Cell::fixed(
-                friedman
-                    .as_ref()
-                    .map_or(f64::NAN, |test| test.mean_ranks[place]),
-                2,
-            ),
-            Cell::text(super::setup::stops_at(
-                &analysis.experiment().methods[method],
-            )),
-            Cell::number(analysis.failures(method)),
+    let ranking = &analysis.ranking;
+    let order = ranking.best_first(&ranking.methods);
+    let friedman = ranking.friedman(&analysis.errors, &order);
+    let row = |(place, &method): (usize, &MethodId)| {
+        let overall = &ranking.overall[method];
+        let rank = friedman.as_ref().map(|test| test.mean_ranks[place]);
+        row![
+            analysis.label(method),
+            [overall.mean_error, overall.best_error].map(Cell::percent),
+            Cell::fixed(overall.hit_rate, 3),
+            Cell::fixed(rank.unwrap_or(f64::NAN), 2),
+            Cell::text(setup::stops_at(&analysis.experiment.methods[method])),
+            overall.counts.failed
         ]
     };
-    let title = format!(
-        "Methods, averaged over {}",
-        crate::render::count(analysis.common.len(), "instance")
-    );
+    let instances = count(ranking.common.len(), "instance");
+    let title = format!("Methods, averaged over {instances}");
     Table::new("tables/methods", &title, &columns)
         .with_rows(order.iter().enumerate().map(row))
         .with_note(
@@ -185,62 +201,46 @@ pub fn overview(analysis: &Analysis) -> Table {
         )
 }
 
-pub fn best_errors(analysis: &Analysis) -> Table {
-    let table = Table::new(
-        "tables/best-error",
-        "% best error",
-        &[("instance", "Instance")],
-    );
-    let mut table = with_errors(table, analysis, |cell| cell.best_error);
-    if analysis.experiment().methods.len() > 1 {
-        for row in &mut table.rows {
-            embolden_lowest(row[1..].iter_mut());
-        }
-    }
-    table
+fn best_errors(analysis: &Analysis) -> Table {
+    let all = |_: Unit| analysis.experiment.method_ids().collect();
+    let (path, title) = ("tables/best-error", "% best error");
+    errors_table(analysis, [path, title], |errors| errors.best, all)
 }
 
 /// Only the methods that fail least on an instance can be its best.
-pub fn mean_errors(analysis: &Analysis) -> Table {
+fn mean_errors(analysis: &Analysis) -> Table {
+    let least = |unit: Unit| failing_least(analysis, unit);
     let title = format!("% mean error{}", if_solved(analysis));
-    let table = Table::new("tables/mean-error", &title, &[("instance", "Instance")]);
-    let mut table = with_errors(table, analysis, |cell| cell.mean);
-    if analysis.experiment().methods.len() > 1 {
-        for (unit, row) in analysis.experiment().units().zip(&mut table.rows) {
-            let rate = |method| analysis.standing_of(unit, method).failure_rate;
-            let least = analysis
-                .ranked
-                .iter()
-                .map(|&method| rate(method))
-                .fold(1.0, f64::min);
-            let contenders = row[1..]
-                .iter_mut()
-                .enumerate()
-                .filter(|&(method, _)| rate(method) == least);
-            embolden_lowest(contenders.map(|(_, cell)| cell));
-        }
-    }
-    table
+    let path = "tables/mean-error";
+    errors_table(analysis, [path, &title], |errors| errors.mean, least)
 }
 
-/// Adds a column for each method and a row for each instance or set.
-fn with_errors(table: Table, analysis: &Analysis, pick: fn(&Summary) -> f64) -> Table {
-    let experiment = analysis.experiment();
-    let methods = &experiment.methods;
+/// A row for each instance or set, and a column for each method. The best of a row's `contenders`
+/// is bold.
+fn errors_table(
+    analysis: &Analysis,
+    [path, title]: [&str; 2],
+    pick: fn(Summary) -> f64,
+    contenders: impl Fn(Unit) -> Vec<MethodId>,
+) -> Table {
+    let methods = || analysis.experiment.method_ids();
     let row = |unit: Unit| {
-        let errors =
-            (0..methods.len()).map(|method| Cell::percent(analysis.figure_of(unit, method, pick)));
-        [Cell::text(unit.name(experiment))]
-            .into_iter()
-            .chain(errors)
-            .collect()
+        let error = |method| pick(UnitSummary::new(&analysis.errors, unit, method).errors);
+        let mut cells = Vec::from_iter(methods().map(error).map(Cell::percent));
+        if cells.len() > 1 {
+            let contenders = contenders(unit);
+            let cells = methods().zip(&mut cells);
+            let cells = cells.filter(|(method, _)| contenders.contains(method));
+            embolden_lowest(cells.map(|(_, cell)| cell));
+        }
+        row![unit.name(analysis.experiment), cells]
     };
-    table
-        .with_columns(methods.iter().map(|method| method.label.as_str()))
-        .with_rows(experiment.units().map(row))
+    Table::new(path, title, &[("instance", "Instance")])
+        .with_columns(methods().map(|method| analysis.label(method)))
+        .with_rows(analysis.experiment.units().map(row))
 }
 
-pub fn failed(analysis: &Analysis) -> Table {
+fn failed(analysis: &Analysis) -> Table {
     let columns = [
         ("instance", "Instance"),
         ("method", "Method"),
@@ -248,65 +248,43 @@ pub fn failed(analysis: &Analysis) -> Table {
         ("cause", "Cause"),
         ("log", "Log"),
     ];
-    let experiment = analysis.experiment();
-    let rows = experiment.cells().flat_map(|(instance, method)| {
-        analysis
-            .trials
-            .cell(instance, method)
-            .failed
-            .iter()
-            .map(move |(&trial, cause)| {
-                let is_command = experiment.methods[method].source.program().is_some();
-                let log = if is_command {
-                    log_name(
-                        experiment,
-                        Job {
-                            instance,
-                            method,
-                            trial,
-                        },
-                    )
-                } else {
-                    String::new()
-                };
-                let names = [analysis.name(instance), analysis.label(method)].map(Cell::text);
-                names
-                    .into_iter()
-                    .chain([Cell::number(trial), Cell::text(cause), Cell::text(log)])
-                    .collect()
-            })
-    });
+    let experiment = analysis.experiment;
+    let mut rows = Vec::new();
+    for (instance, method) in experiment.cells() {
+        let names = names(analysis, Unit::Instance(instance), method);
+        for (&trial, cause) in &analysis.trials.cell(instance, method).failed {
+            let job = Job {
+                instance,
+                method,
+                trial,
+            };
+            let is_command = experiment.methods[method].source.program().is_some();
+            let log = is_command.then(|| Cell::text(log_name(experiment, job)));
+            let trial = Cell::number(trial);
+            rows.push(row![names, trial, cause.as_str(), log.unwrap_or_default()]);
+        }
+    }
     Table::new("tables/failed", "Failed trials", &columns).with_rows(rows)
 }
 
-pub fn missing(analysis: &Analysis) -> Table {
+fn missing(analysis: &Analysis) -> Table {
     let columns = [
         ("instance", "Instance"),
         ("method", "Method"),
         ("missing", "Missing"),
         ("trials", "Trials"),
     ];
-    let row = |(unit, method): (Unit, usize)| {
-        let cells = analysis.cells_of(unit, method);
-        let planned = unit.instances().len() * analysis.experiment().trials as usize;
-        let missing = planned - cells.clone().map(|cell| cell.ended()).sum::<usize>();
-        let absent = |trial: &u32| {
-            cells
-                .clone()
-                .any(|cell| !cell.solved.contains_key(trial) && !cell.failed.contains_key(trial))
-        };
-        let trials: Vec<u32> = (1..=analysis.experiment().trials).filter(absent).collect();
+    let row = |(unit, method): (Unit, MethodId)| {
+        let missing = Counts::new(analysis.trials, unit.instances(), method).missing;
+        let trials = absent_trials(analysis.trials, unit, method);
         let span = |run: &[u32]| match run {
             [first, .., last] => format!("{first} to {last}"),
             _ => run[0].to_string(),
         };
         let spans: Vec<String> = trials.chunk_by(|a, b| a + 1 == *b).map(span).collect();
-        let names = [unit.name(analysis.experiment()), analysis.label(method)].map(Cell::text);
-        let cells = names
-            .into_iter()
-            .chain([Cell::number(missing), Cell::text(spans.join(", "))]);
-        (!trials.is_empty()).then(|| cells.collect())
+        let (names, spans) = (names(analysis, unit, method), spans.join(", "));
+        (missing > 0).then(|| row![names, missing, spans.as_str()])
     };
     Table::new("tables/missing", "Missing trials", &columns)
-        .with_rows(analysis.experiment().unit_cells().filter_map(row))
+        .with_rows(analysis.experiment.unit_cells().filter_map(row))
 }

@@ -1,114 +1,74 @@
 //! How the result moves across each sweep, and in how many of its points each claim holds.
 
-use super::section::Section;
-use crate::analysis::{Analysis, Choice, Ruling, Sweep};
+use crate::analysis::Analysis;
+use crate::analysis::claims::ClaimTally;
+use crate::analysis::sweeps::{Sweep, choices, highlights, score, statistic};
 use crate::files::safe_name;
-use crate::model::{Claim, Word};
-use crate::render::charts::{self, Chart, Reading};
-use crate::render::table::{Cell, Table};
-use crate::render::{count, list};
+use crate::model::{Choice, MethodId, Word};
+use crate::render::charts::{self, Reading};
+use crate::render::section::Section;
+use crate::render::table::{Cell, Table, row};
+use crate::render::words::{count, elide, list};
 
-/// The section, which is empty without sweeps or claims, and a finding on each claim.
-pub(super) fn section(analysis: &Analysis) -> (Section, Vec<String>) {
+/// It is empty without sweeps or claims.
+pub(super) fn section(analysis: &Analysis) -> Section {
     let mut section = Section::new("Sweeps and claims");
-    if analysis.common.is_empty() {
-        return (section, Vec::new());
+    if analysis.ranking.common.is_empty() {
+        return section;
     }
-    let claims = analysis
-        .experiment()
-        .claims
-        .iter()
-        .map(|claim| (claim, analysis.rulings(claim)));
-    let claims: Vec<(&Claim, Vec<Ruling>)> = claims.collect();
+    let claims = analysis.experiment.claims.iter();
+    let claims = Vec::from_iter(claims.map(|claim| ClaimTally::new(analysis, claim)));
+    section.findings.extend(claims.iter().map(finding));
     section.table(claims_table(analysis, &claims));
-    let sweeps = analysis.sweeps();
+    let sweeps = Sweep::all(analysis);
     section.table(points_table(analysis, &sweeps));
     for sweep in &sweeps {
-        section.chart(curve(analysis, sweep));
+        add_curve(&mut section, analysis, sweep);
     }
-    (
-        section,
-        claims
-            .iter()
-            .map(|(claim, rulings)| finding(analysis, claim, rulings))
-            .collect(),
-    )
+    section
 }
 
-fn highlights(analysis: &Analysis, method: usize) -> Vec<&str> {
-    let named = analysis.experiment().highlights.iter();
-    let named = named.filter(|named| {
-        named
-            .labels
-            .iter()
-            .any(|label| label == analysis.label(method))
-    });
-    named.map(|named| named.name.as_str()).collect()
+fn as_text(choice: &Choice) -> [&str; 2] {
+    [&choice.key, &choice.value]
 }
 
-/// Best first, and those that fail more after those that fail less.
-fn in_order(analysis: &Analysis, sweep: &Sweep) -> Vec<usize> {
-    let standing = |&method: &usize| {
-        (
-            analysis
-                .overall_standing(method)
-                .with_error(analysis.score(method)),
-            method,
-        )
-    };
-    let mut standings: Vec<_> = sweep.methods.iter().map(standing).collect();
-    standings.sort_by(|(a, _), (b, _)| a.compare(b));
-    standings.into_iter().map(|(_, method)| method).collect()
-}
-
-fn curve(analysis: &Analysis, sweep: &Sweep) -> Chart {
-    let mut choices: Vec<Choice> = Vec::new();
-    for choice in sweep
-        .methods
-        .iter()
-        .flat_map(|&method| analysis.choices(method))
-    {
-        if !choices.contains(&choice) {
-            let last_of_key = choices.iter().rposition(|other| other.key == choice.key);
-            choices.insert(last_of_key.map_or(choices.len(), |last| last + 1), choice);
+fn add_curve(section: &mut Section, analysis: &Analysis, sweep: &Sweep) {
+    let reading = |&method: &MethodId| {
+        let mut names = highlights(analysis.experiment, method);
+        if analysis.ranking.overall[method].counts.failed > 0 {
+            names.push("has failed trials");
         }
-    }
-    let reading = |method: usize| {
-        let mut names = highlights(analysis, method);
-        names.extend((analysis.failures(method) > 0).then_some("has failed trials"));
+        let choices = choices(analysis.experiment, method);
         Reading {
-            error: analysis.score(method),
-            choices: analysis.choices(method),
+            error: score(analysis, method).error,
+            choices: choices.iter().map(as_text).collect(),
             name: (!names.is_empty()).then(|| names.join(", ")),
         }
     };
-    let readings: Vec<Reading> = in_order(analysis, sweep).into_iter().map(reading).collect();
+    let readings: Vec<Reading> = sweep.methods.iter().map(reading).collect();
     let title = format!(
         "{}: our results for {}, best first",
-        crate::render::words::elide(sweep.name, 30),
+        elide(sweep.name, 30),
         count(readings.len(), "setting")
     );
-    let y_label = format!("% {} error, averaged", analysis.statistic().word());
-    let scene = charts::specification_curve(
-        &readings,
-        &choices,
-        analysis.published_score(sweep.methods[0]),
-        [&title, &y_label],
+    let y_label = format!(
+        "% {} error, averaged",
+        statistic(analysis.experiment).word()
     );
+    let choices = Vec::from_iter(sweep.choices.iter().copied().map(as_text));
+    let labels = [title.as_str(), &y_label];
+    let scene = charts::specification_curve(&readings, &choices, sweep.published, labels);
     let caption = format!(
         "The specification curve of {}. Each column is one point of the sweep, and the dots \
          below mark its choices. Close neighbours may differ by luck alone.",
         sweep.name
     );
-    Chart::new(
-        format!("charts/sweeps/{}", safe_name(sweep.name)),
-        caption,
-        scene,
-    )
+    let path = format!("charts/sweeps/{}", safe_name(sweep.name));
+    section.chart(&path, &caption, scene);
 }
 
 fn points_table(analysis: &Analysis, sweeps: &[Sweep]) -> Table {
-    let heading = format!("% {} error", analysis.statistic().word());
+    let heading = format!("% {} error", statistic(analysis.experiment).word());
     let columns = [
         ("sweep", "Sweep"),
         ("place", "Place"),
@@ -118,52 +78,24 @@ fn points_table(analysis: &Analysis, sweeps: &[Sweep]) -> Table {
     ];
     let mut rows = Vec::new();
     for sweep in sweeps {
-        for (place, method) in (1..).zip(in_order(analysis, sweep)) {
-            rows.push(vec![
-                Cell::text(sweep.name),
+        for (place, &method) in (1..).zip(&sweep.methods) {
+            let error = Cell::percent(score(analysis, method).error);
+            let picked = highlights(analysis.experiment, method).join(", ");
+            let label = analysis.label(method);
+            rows.push(row![
+                sweep.name,
                 Cell::number(place),
-                Cell::percent(analysis.score(method)),
-                Cell::text(highlights(analysis, method).join(", ")),
-                Cell::text(analysis.label(method)),
+                error,
+                &*picked,
+                label
             ]);
         }
     }
-    Table::new(
-        "tables/sweeps",
-        "The points of each sweep, best first",
-        &columns,
-    )
-    .with_rows(rows)
+    let title = "The points of each sweep, best first";
+    Table::new("tables/sweeps", title, &columns).with_rows(rows)
 }
 
-/// How many rulings say yes, or `None` if the question is not asked of them.
-fn tally(rulings: &[Ruling], answer: fn(&Ruling) -> Option<bool>) -> Option<usize> {
-    rulings
-        .iter()
-        .map(|ruling| answer(ruling).map(usize::from))
-        .sum()
-}
-
-/// The names of the highlighted readings under which the claim does hold, and of those under which
-/// it does not.
-fn by_highlight(analysis: &Analysis, rulings: &[Ruling]) -> [String; 2] {
-    [true, false].map(|holds| {
-        let names = analysis
-            .experiment()
-            .highlights
-            .iter()
-            .map(|named| named.name.as_str());
-        let agree = |name: &&str| {
-            let picked = rulings
-                .iter()
-                .filter(|ruling| highlights(analysis, ruling.method).contains(name));
-            picked.clone().next().is_some() && picked.clone().all(|ruling| ruling.holds == holds)
-        };
-        list(names.filter(agree))
-    })
-}
-
-fn claims_table(analysis: &Analysis, claims: &[(&Claim, Vec<Ruling>)]) -> Table {
+fn claims_table(analysis: &Analysis, claims: &[ClaimTally]) -> Table {
     let columns = [
         ("claim", "Claim"),
         ("readings", "Readings"),
@@ -174,18 +106,14 @@ fn claims_table(analysis: &Analysis, claims: &[(&Claim, Vec<Ruling>)]) -> Table 
         ("holds_under", "Holds under"),
         ("fails_under", "Fails under"),
     ];
-    let row = |(claim, rulings): &(&Claim, Vec<Ruling>)| {
-        let holds = rulings.iter().filter(|ruling| ruling.holds).count();
-        let mut row = vec![
-            Cell::text(&claim.text),
-            Cell::number(rulings.len()),
-            Cell::number(holds),
-            Cell::fixed(100.0 * holds as f64 / rulings.len() as f64, 0),
-            Cell::optional(tally(rulings, |ruling| ruling.is_shown)),
-            Cell::optional(tally(rulings, |ruling| ruling.is_refuted)),
-        ];
-        row.extend(by_highlight(analysis, rulings).map(Cell::text));
-        row
+    let row = |claim: &ClaimTally| {
+        row![
+            claim.text,
+            [claim.readings, claim.holds],
+            Cell::fixed(claim.percent(), 0),
+            [claim.shown, claim.refuted].map(Cell::optional),
+            claim.under.clone().map(list).map(Cell::text)
+        ]
     };
     Table::new(
         "tables/claims",
@@ -199,27 +127,20 @@ fn claims_table(analysis: &Analysis, claims: &[(&Claim, Vec<Ruling>)]) -> Table 
          rivals on these instances, and detectably false if they show it to be worse than any. \
          Those tests rest on every trial, and are not corrected for the number of readings. \
          Readings are counted alike, though they are not equally plausible.",
-        analysis.statistic().word()
+        statistic(analysis.experiment).word()
     ))
 }
 
-fn finding(analysis: &Analysis, claim: &Claim, rulings: &[Ruling]) -> String {
-    if rulings.is_empty() {
+fn finding(claim: &ClaimTally) -> String {
+    if claim.readings == 0 {
         return format!(
             "“{}” cannot be judged, as there is no whole row of results to set it against.",
             claim.text
         );
     }
-    let holds = rulings.iter().filter(|ruling| ruling.holds).count();
-    let mut sentence = format!(
-        "“{}” holds in {holds} of {}",
-        claim.text,
-        count(rulings.len(), "reading")
-    );
-    if let (Some(shown), Some(refuted)) = (
-        tally(rulings, |ruling| ruling.is_shown),
-        tally(rulings, |ruling| ruling.is_refuted),
-    ) {
+    let readings = count(claim.readings, "reading");
+    let mut sentence = format!("“{}” holds in {} of {readings}", claim.text, claim.holds);
+    if let (Some(shown), Some(refuted)) = (claim.shown, claim.refuted) {
         sentence += &format!(
             ". By the paired trials it is detectably true in {shown}, and detectably false in \
              {refuted}"
@@ -227,7 +148,7 @@ fn finding(analysis: &Analysis, claim: &Claim, rulings: &[Ruling]) -> String {
     }
     for (verb, names) in ["holds", "fails"]
         .into_iter()
-        .zip(by_highlight(analysis, rulings))
+        .zip(claim.under.clone().map(list))
     {
         if !names.is_empty() {
             sentence += &format!(". It {verb} under: {names}");

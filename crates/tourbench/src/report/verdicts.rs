@@ -3,6 +3,7 @@
 use std::collections::BTreeMap;
 
 use crate::analysis::{ALPHA, Analysis, Answer, Objection, Pair, Question};
+use crate::model::MethodId;
 use crate::render::table::Cell;
 use crate::render::{count, list};
 
@@ -29,16 +30,9 @@ fn points(difference: f64) -> String {
     format!("{sign}{}", Cell::significant(difference.abs()).text)
 }
 
-/// The largest difference, either way, that the interval leaves room for.
-fn unseen(answer: &Answer) -> Option<f64> {
-    let [low, high] = answer.interval;
-    Some(low.abs().max(high.abs())).filter(|largest| largest.is_finite())
-}
-
 fn has_failures(analysis: &Analysis, pair: &Pair) -> bool {
-    pair.methods
-        .iter()
-        .any(|&method| analysis.failures(method) > 0)
+    let has_failed = |&method: &MethodId| analysis.ranking.overall[method].counts.failed > 0;
+    pair.methods.iter().any(has_failed)
 }
 
 /// The answer on two methods, with its evidence.
@@ -69,7 +63,7 @@ pub fn of_pair(analysis: &Analysis, pair: &Pair, question: Question) -> String {
             answer.observations
         );
     }
-    let room = match unseen(answer).filter(|_| !answer.is_too_small()) {
+    let room = match answer.unseen() {
         Some(largest) if has_failures(analysis, pair) => format!(
             "A difference of up to {} points in the solved trials could have gone unseen, and so \
              could one in how often they fail.",
@@ -152,7 +146,7 @@ enum Stand {
 }
 
 /// The answers on several pairs that all have the method `hub`.
-pub fn of_group(analysis: &Analysis, hub: usize, pairs: &[&Pair], question: Question) -> String {
+pub fn of_group(analysis: &Analysis, hub: MethodId, pairs: &[&Pair], question: Question) -> String {
     let scope = scope(question);
     if question == Question::InGeneral && pairs.iter().all(|pair| pair.in_general.is_too_small()) {
         let needed = pairs[0].in_general.needed();
@@ -183,10 +177,7 @@ pub fn of_group(analysis: &Analysis, hub: usize, pairs: &[&Pair], question: Ques
             Stand::Mixed => "is neither better nor worse outright than",
             Stand::Open => "shows no detectable difference from",
         };
-        text += &format!(
-            "{subject} {verb} {}. ",
-            list(rivals.iter().map(String::as_str))
-        );
+        text += &format!("{subject} {verb} {}. ", list(rivals));
     }
     format!(
         "{text}The figures are points of mean error, and the tests are Wilcoxon's with Holm's \
@@ -195,7 +186,7 @@ pub fn of_group(analysis: &Analysis, hub: usize, pairs: &[&Pair], question: Ques
 }
 
 /// With a remark on the size of the difference.
-fn stand(analysis: &Analysis, hub: usize, pair: &Pair, question: Question) -> (Stand, String) {
+fn stand(analysis: &Analysis, hub: MethodId, pair: &Pair, question: Question) -> (Stand, String) {
     let answer = pair.answer(question);
     let size = points(answer.difference.abs());
     let margin = match answer.difference {
@@ -204,7 +195,7 @@ fn stand(analysis: &Analysis, hub: usize, pair: &Pair, question: Question) -> (S
         difference if (difference <= 0.0) == (answer.leader() == 0) => format!("by {size}"),
         _ => format!("in ranks, though the means lie {size} the other way"),
     };
-    match (pair.winner(question), answer.objection(), unseen(answer)) {
+    match (pair.winner(question), answer.objection(), answer.unseen()) {
         (Some(winner), ..) if winner == hub => (Stand::Better, margin),
         (Some(_), ..) => (Stand::Worse, margin),
         (_, Some(Objection::FailsMore), _) => (
@@ -212,7 +203,7 @@ fn stand(analysis: &Analysis, hub: usize, pair: &Pair, question: Question) -> (S
             "the one that wins more also fails more".to_owned(),
         ),
         (_, Some(Objection::LosesMore), _) => (Stand::Mixed, "ranks and means disagree".to_owned()),
-        (.., Some(largest)) if !answer.is_too_small() && !has_failures(analysis, pair) => (
+        (.., Some(largest)) if !has_failures(analysis, pair) => (
             Stand::Open,
             format!("up to {} could have gone unseen", points(largest)),
         ),

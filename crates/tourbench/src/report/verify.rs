@@ -5,7 +5,8 @@ use std::fs;
 
 use anyhow::Result;
 
-use super::{Document, Output, PAGE};
+use super::{Document, PAGE};
+use crate::render::output::Output;
 use crate::store::Folder;
 
 const VERSION: &str = env!("CARGO_PKG_VERSION");
@@ -21,11 +22,11 @@ pub struct Comparison {
     pub differences: Vec<String>,
 }
 
-impl Document {
+impl Document<'_> {
     /// Compares every file but the PNGs. Those of another version are held only to the main CSV
     /// cells and the tours.
     pub fn compare(&self, folder: &Folder) -> Result<Comparison> {
-        let (listed, trials) = (folder.outputs_version(), &self.analysis.trials);
+        let (listed, trials) = (folder.outputs_version(), self.analysis.trials);
         let is_complete = listed.as_deref() == Some(VERSION);
         let same_version = is_complete
             || (listed.is_none() && trials.builds().iter().all(|build| build.version == VERSION));

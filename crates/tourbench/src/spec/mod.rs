@@ -39,7 +39,6 @@ const KEYS: [&str; 12] = [
     "highlight",
     "prove",
 ];
-const PAPER: &str = include_str!("../../../../experiments/paper.toml");
 const STARTER: &str = include_str!("starter.toml");
 
 #[derive(Debug)]
@@ -74,14 +73,6 @@ impl Spec {
             warnings,
             ..Self::parse(&text, path)?
         })
-    }
-
-    /// The paper's experiment.
-    pub fn paper() -> Result<Self> {
-        let mut spec = Self::parse(PAPER, Path::new("paper.toml"))?;
-        // No file of the user's may stand in for a bundled instance.
-        spec.base = None;
-        Ok(spec)
     }
 
     pub fn parse(text: &str, path: &Path) -> Result<Self> {

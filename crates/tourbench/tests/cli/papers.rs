@@ -135,6 +135,22 @@ fn a_study_without_a_table_of_its_own_gets_the_papers() {
 }
 
 #[test]
+fn a_study_changes_no_general_statistic() {
+    let spec = "trials = 3\nstop = { iterations = 20 }\ninstances = ['berlin52', 'kroA100']\n\
+                methods = ['nn-2opt', 'hybrid', 'nn', { algorithm = 'hybrid', label = 'again' }]";
+    let general = |study: &str| {
+        let sandbox = Sandbox::after_run(&format!("{study}\n{spec}"));
+        let page = sandbox.read("out/report.html");
+        let (_, from_friedman) = page.split_once("Friedman").unwrap();
+        let friedman = from_friedman.split("</p>").next().unwrap().to_owned();
+        (friedman, sandbox.read("out/tables/pairs.csv"))
+    };
+    let without = general("");
+    assert_eq!(general("study = 'paper'"), without);
+    assert_eq!(general("study = 'readings'"), without);
+}
+
+#[test]
 fn a_sweep_gets_its_curve_and_each_claim_its_share_of_the_readings() {
     let spec = r#"name = "swept"
 trials = 6

@@ -1,21 +1,21 @@
 //! Charts. Each is a function from numbers to a [`Scene`], which can then be drawn as SVG or PNG.
 
-mod anytime;
 mod axes;
+mod lines;
 mod published;
 mod ranks;
 mod scene;
 mod series;
-mod sets;
+
 mod sweep;
 mod tour;
 
-pub use anytime::{convergence, ecdf};
-pub use published::{Captions, Mark, MarkedRow, Series, beside_published, figure_1_4};
+pub use lines::{Scale, against_size, convergence, distribution, ecdf};
+pub use published::{Captions, Mark, MarkedRow, beside_published, with_enlargement};
 pub use ranks::{Ranked, critical_difference};
 pub use scene::Scene;
-pub use series::Look;
-pub use sets::{Growth, against_size, distribution};
+pub use series::{Look, Point, Series};
+
 pub use sweep::{Reading, specification_curve};
 pub use tour::tour;
 

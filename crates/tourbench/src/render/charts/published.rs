@@ -2,68 +2,34 @@
 
 use super::axes::{Axis, Panel};
 use super::scene::{Align, GREY, INK, Scene, Xy, text_width};
-use super::series::{Legend, Look};
-use crate::analysis::describe::mean;
+use super::series::{Legend, Look, Series};
 use crate::render::words::elide;
 
-/// One method's values on each instance.
-pub struct Series<'a> {
-    pub look: Look<'a>,
-    pub values: Vec<f64>,
-}
-
-/// % best error by data set for each series, and below it the three best on a scale of their own.
-pub fn figure_1_4(names: &[&str], series: &[Series]) -> Scene {
-    let all: Vec<&Series> = series.iter().collect();
-    let mut best = all.clone();
-    let average = |series: &Series| mean(series.values.iter().copied());
-    best.sort_by(|a, b| average(a).total_cmp(&average(b)));
-    best.truncate(3);
-
-    let legend = |shown: &[&'_ Series<'_>]| {
-        Legend(Vec::from_iter(shown.iter().map(|series| series.look))).width()
-    };
+/// Series over the data sets `names`, which are numbered from 1, and below them a few on a scale of
+/// their own. Each of the two panels has a title.
+pub fn with_enlargement(names: &[&str], panels: [(&str, &[Series]); 2], y_label: &str) -> Scene {
     let width = 54.0 * names.len().max(8) as f64;
-    let mut scene = Scene::new(78.0 + width + legend(&all), 700.0);
-    let panels = [
-        (
-            "(a) All methods, as recomputed by tourbench",
-            &all,
-            36.0,
-            310.0,
-        ),
-        ("(b) The three best, enlarged", &best, 430.0, 200.0),
-    ];
-    for (title, shown, top, height) in panels {
-        let y = Axis::up_to(shown.iter().flat_map(|series| series.values.clone()), 8.0);
+    let mut scene = Scene::new(78.0 + width + Legend(panels[0].1).width(), 700.0);
+    let places = [(36.0, 310.0), (430.0, 200.0)];
+    for ((title, shown), (top, height)) in panels.into_iter().zip(places) {
+        let points = shown.iter().flat_map(|series| &series.points);
         let panel = Panel {
             left: 62.0,
             top,
             width,
             height,
             x: Axis::numbered(names.len()),
-            y,
+            y: Axis::up_to(points.map(|at| at.y), 8.0),
         };
-        panel.frame(&mut scene, title, "% best error");
+        panel.frame(&mut scene, title, y_label);
         for (number, name) in (1..).zip(names) {
-            scene.text(
-                (panel.across(f64::from(number)), panel.bottom() + 29.0),
-                name,
-                10.5,
-                Align::Middle,
-            );
+            let below = (panel.across(f64::from(number)), panel.bottom() + 29.0);
+            scene.text(below, name, 10.5, Align::Middle);
         }
         for series in shown {
-            let known = (1..)
-                .zip(&series.values)
-                .filter(|(_, error)| error.is_finite());
-            let points: Vec<Xy> = known
-                .map(|(number, &error)| panel.at(f64::from(number), error))
-                .collect();
-            series.look.style.curve(&mut scene, &points, 1);
+            series.draw(&mut scene, &panel, 1);
         }
-        Legend(shown.iter().map(|series| series.look).collect())
-            .draw(&mut scene, (78.0 + width, top));
+        Legend(shown).draw(&mut scene, (78.0 + width, top));
     }
     scene.text((62.0 + width / 2.0, 684.0), "Data set", 12.0, Align::Middle);
     scene
@@ -144,12 +110,8 @@ pub fn beside_published(names: &[&str], rows: &[MarkedRow], captions: &Captions)
         }
     }
     for (index, line) in key.iter().enumerate() {
-        scene.text(
-            (PANEL_WIDTH + 26.0, bottom + 14.0 + 18.0 * index as f64),
-            line,
-            11.0,
-            Align::Middle,
-        );
+        let y = bottom + 14.0 + 18.0 * index as f64;
+        scene.text((PANEL_WIDTH + 26.0, y), line, 11.0, Align::Middle);
     }
     scene
 }

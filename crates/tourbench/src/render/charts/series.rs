@@ -1,8 +1,8 @@
 //! How a series looks. Its marker alone tells it from the others, so a chart survives greyscale and
 //! colour blindness.
 
+use super::axes::Panel;
 use super::scene::{Align, Colour, PAPER, Scene, Xy, text_width};
-use crate::analysis::Analysis;
 use crate::render::words::elide;
 
 /// From the colour-blind-safe palettes of Okabe and Ito, and of Paul Tol.
@@ -98,19 +98,9 @@ impl Style {
             scene.area(outline, self.colour(), 1.0);
         }
     }
-
-    /// A line with a marker on every `spacing`th point. Series are staggered, so that their markers
-    /// do not pile up.
-    pub(super) fn curve(self, scene: &mut Scene, points: &[Xy], spacing: usize) {
-        scene.line(points, self.colour(), 1.3);
-        let first = (self.0 * 3 % spacing).min(points.len().saturating_sub(1));
-        for &at in points.iter().rev().skip(first).step_by(spacing) {
-            self.marker(scene, at);
-        }
-    }
 }
 
-/// How a method appears in every chart of a report.
+/// How a series appears in every chart that has it.
 #[derive(Clone, Copy)]
 pub struct Look<'a> {
     pub(super) style: Style,
@@ -118,34 +108,66 @@ pub struct Look<'a> {
 }
 
 impl<'a> Look<'a> {
-    /// By method. The best get the boldest styles, and one that stands for a paper's row gets the
-    /// paper's name.
-    pub fn of_methods(analysis: &'a Analysis) -> Vec<Self> {
-        let mut order = analysis.best_first(&analysis.subjects());
-        for method in analysis.best_first(&analysis.ranked) {
-            if !order.contains(&method) {
-                order.push(method);
-            }
+    /// The first places get the boldest styles.
+    pub fn new(place: usize, label: &'a str) -> Self {
+        let style = Style(place);
+        Self { style, label }
+    }
+}
+
+/// A value that is not finite is not drawn.
+#[derive(Clone, Copy)]
+pub struct Point {
+    pub x: f64,
+    pub y: f64,
+    /// A band or a bar round `y`.
+    pub range: [f64; 2],
+}
+
+impl Point {
+    pub fn new(x: f64, y: f64) -> Self {
+        let range = [f64::NAN; 2];
+        Self { x, y, range }
+    }
+
+    pub fn within(self, range: [f64; 2]) -> Self {
+        Self { range, ..self }
+    }
+}
+
+#[derive(Clone)]
+pub struct Series<'a> {
+    pub look: Look<'a>,
+    pub points: Vec<Point>,
+}
+
+impl<'a> Series<'a> {
+    pub fn new(look: Look<'a>, points: impl IntoIterator<Item = Point>) -> Self {
+        let points = points.into_iter().collect();
+        Self { look, points }
+    }
+
+    /// A line with a marker on every `spacing`th point. Series are staggered, so that their markers
+    /// do not pile up.
+    pub(super) fn draw(&self, scene: &mut Scene, panel: &Panel, spacing: usize) {
+        let style = self.look.style;
+        let known = self.points.iter().filter(|at| at.y.is_finite());
+        let points: Vec<Xy> = known.map(|at| panel.at(at.x, at.y)).collect();
+        scene.line(points.clone(), style.colour(), 1.3);
+        let first = (style.0 * 3 % spacing).min(points.len().saturating_sub(1));
+        for &at in points.iter().rev().skip(first).step_by(spacing) {
+            style.marker(scene, at);
         }
-        let look = |method: usize| Self {
-            style: Style(order.iter().position(|&other| other == method).unwrap_or(0)),
-            label: analysis
-                .published_name(method)
-                .unwrap_or(analysis.label(method)),
-        };
-        (0..analysis.experiment().methods.len()).map(look).collect()
     }
 }
 
 /// A column of labels, which stands beside the panels so that it hides no data.
-pub(super) struct Legend<'a>(pub(super) Vec<Look<'a>>);
+pub(super) struct Legend<'a>(pub(super) &'a [Series<'a>]);
 
 impl Legend<'_> {
     pub(super) fn width(&self) -> f64 {
-        let widths = self
-            .0
-            .iter()
-            .map(|look| text_width(&elide(look.label, LONGEST_LABEL), LEGEND_TEXT));
+        let labels = self.0.iter().map(|it| elide(it.look.label, LONGEST_LABEL));
+        let widths = labels.map(|label| text_width(&label, LEGEND_TEXT));
         widths.fold(0.0, f64::max) + 48.0
     }
 
@@ -154,16 +176,13 @@ impl Legend<'_> {
     }
 
     pub(super) fn draw(&self, scene: &mut Scene, (left, top): Xy) {
-        for (index, &Look { style, label }) in self.0.iter().enumerate() {
+        for (index, series) in self.0.iter().enumerate() {
+            let Look { style, label } = series.look;
             let y = top + (index as f64 + 0.5) * LEGEND_LINE;
             scene.line([(left, y), (left + 28.0, y)], style.colour(), 1.3);
             style.marker(scene, (left + 14.0, y));
-            scene.text(
-                (left + 35.0, y),
-                &elide(label, LONGEST_LABEL),
-                LEGEND_TEXT,
-                Align::Start,
-            );
+            let label = elide(label, LONGEST_LABEL);
+            scene.text((left + 35.0, y), &label, LEGEND_TEXT, Align::Start);
         }
     }
 }

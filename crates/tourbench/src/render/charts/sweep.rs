@@ -3,11 +3,14 @@
 
 use super::axes::{Axis, Panel};
 use super::scene::{Align, Colour, FAINT, GREY, INK, Scene, text_width};
-use crate::analysis::Choice;
+
 use crate::render::words::elide;
 
 const PICKED: Colour = (213, 94, 0);
 const ROW_HEIGHT: f64 = 17.0;
+
+/// A parameter and one of its values.
+type Choice<'a> = [&'a str; 2];
 
 /// One point of a sweep.
 pub struct Reading<'a> {
@@ -28,7 +31,7 @@ pub fn specification_curve(
 ) -> Scene {
     let captions: Vec<String> = choices
         .iter()
-        .map(|choice| elide(&format!("{} = {}", choice.key, choice.value), 40))
+        .map(|[key, value]| elide(&format!("{key} = {value}"), 40))
         .collect();
     let errors = readings.iter().map(|reading| reading.error);
     let panel = Panel {
@@ -46,7 +49,7 @@ pub fn specification_curve(
     // A gap parts the values of one parameter from those of the next.
     let mut rows = Vec::new();
     let mut bottom = panel.bottom() + 10.0;
-    for group in choices.chunk_by(|a, b| a.key == b.key) {
+    for group in choices.chunk_by(|[a, _], [b, _]| a == b) {
         rows.extend((1..=group.len()).map(|row| bottom + ROW_HEIGHT * row as f64));
         bottom += ROW_HEIGHT * group.len() as f64 + 8.0;
     }
@@ -59,20 +62,12 @@ pub fn specification_curve(
     if let Some(published) = published {
         let y = panel.up(published);
         scene.line([(panel.left, y), (panel.right(), y)], GREY, 1.5);
-        scene.text(
-            (panel.right() + 6.0, y),
-            &format!("Published: {published:.2}"),
-            11.0,
-            Align::Start,
-        );
+        let caption = format!("Published: {published:.2}");
+        scene.text((panel.right() + 6.0, y), &caption, 11.0, Align::Start);
     }
 
-    draw_readings(
-        &mut scene,
-        &panel,
-        readings,
-        &Vec::from_iter(choices.iter().copied().zip(rows)),
-    );
+    let rows = Vec::from_iter(choices.iter().copied().zip(rows));
+    draw_readings(&mut scene, &panel, readings, &rows);
     scene
 }
 

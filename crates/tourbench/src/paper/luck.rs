@@ -1,13 +1,36 @@
 //! How much a best-of-ten cell varies between master seeds, and where the published cell falls.
 
 use crate::analysis::Analysis;
-use crate::analysis::describe::{mean, quantile, sorted};
-use crate::model::{Published, Unit};
-use crate::render::charts::{self, Captions, Chart, Look, Mark, MarkedRow};
+use crate::analysis::describe::{Estimate, mean};
+use crate::analysis::published::{BesideRow, as_printed};
+use crate::model::{InstanceId, MethodId, Published, Unit};
+use crate::render::charts::{self, Captions, Mark, MarkedRow};
 use crate::render::count;
-use crate::render::table::{Cell, Table};
-use crate::report::Section;
-use crate::report::published::{self, as_printed, unit_names};
+use crate::render::section::Section;
+use crate::render::table::{Cell, Table, row};
+use crate::report::Material;
+use crate::report::published::unit_names;
+
+/// The best error in each whole block of `size` trials. Trials are independent, so a block is what
+/// an experiment of that size gives under another master seed.
+pub(super) fn best_of_blocks(
+    analysis: &Analysis,
+    instance: InstanceId,
+    method: MethodId,
+    size: u32,
+) -> Vec<f64> {
+    let cell = analysis.trials.cell(instance, method);
+    let mut bests = Vec::new();
+    for block in 0..analysis.experiment.trials / size {
+        let trials = block * size + 1..=(block + 1) * size;
+        let solved = cell.solved.range(trials.clone());
+        if solved.clone().count() + cell.failed.range(trials).count() == size as usize {
+            let best = solved.map(|(_, trial)| trial.length).min();
+            bests.push(best.map_or(f64::INFINITY, |best| analysis.errors.error(instance, best)));
+        }
+    }
+    bests
+}
 
 /// One cell of Table 1.3 under many master seeds, or a row's mean under each.
 struct Spread {
@@ -19,8 +42,8 @@ struct Spread {
 impl Spread {
     /// The lowest, the median and the highest of ours.
     fn range(&self) -> [f64; 3] {
-        let ours = sorted(self.ours.iter().copied());
-        [0.0, 0.5, 1.0].map(|share| as_printed(quantile(&ours, share)))
+        let Estimate { value, range } = Estimate::median(self.ours.iter().copied(), 0.0);
+        [range[0], value, range[1]].map(as_printed)
     }
 
     fn position(&self) -> &'static str {
@@ -32,12 +55,12 @@ impl Spread {
         }
     }
 
-    fn cells(&self) -> impl Iterator<Item = Cell> + use<> {
-        self.range()
-            .into_iter()
-            .chain([self.published])
-            .map(Cell::percent)
-            .chain([Cell::text(self.position())])
+    fn cells(&self) -> Vec<Cell> {
+        let (ours, published) = (
+            self.range().map(Cell::percent),
+            Cell::percent(self.published),
+        );
+        row![ours, published, self.position()]
     }
 }
 
@@ -52,25 +75,23 @@ const SPREAD_COLUMNS: [(&str, &str); 5] = [
 /// One row of the table.
 struct Row<'a> {
     name: &'a str,
-    method: usize,
+    method: MethodId,
     cells: Vec<Spread>,
 }
 
 fn rows<'a>(analysis: &Analysis, table: &'a Published) -> Vec<Row<'a>> {
     let mut rows = Vec::new();
-    for row in published::rows(analysis, table) {
+    for row in BesideRow::all(analysis, table) {
         let mut cells = Vec::new();
-        for (unit, cell) in analysis.experiment().units().zip(row.cells) {
+        for (unit, cell) in analysis.experiment.units().zip(row.cells) {
             let ours = match unit {
                 Unit::Instance(instance) => {
-                    analysis.best_of_blocks(instance, row.method, table.trials)
+                    best_of_blocks(analysis, instance, row.method, table.trials)
                 }
                 Unit::Set(_) => Vec::new(),
             };
-            cells.push(Spread {
-                ours,
-                published: cell.errors.theirs,
-            });
+            let published = cell.their_error;
+            cells.push(Spread { ours, published });
         }
         rows.push(Row {
             name: row.name,
@@ -81,13 +102,10 @@ fn rows<'a>(analysis: &Analysis, table: &'a Published) -> Vec<Row<'a>> {
     rows
 }
 
-pub(super) fn section(
-    analysis: &Analysis,
-    table: &Published,
-    looks: &[Look],
-) -> (Section, Vec<String>) {
+pub(super) fn section(material: &Material, table: &Published) -> Section {
+    let analysis = material.analysis;
     let names = unit_names(analysis);
-    let seeds = (analysis.experiment().trials / table.trials) as usize;
+    let seeds = (analysis.experiment.trials / table.trials) as usize;
     let rows = rows(analysis, table);
     let note = format!(
         "Each block of {} trials stands for one master seed, which makes {seeds}.",
@@ -103,13 +121,10 @@ pub(super) fn section(
         ours: &ours,
         y_axis: "% best error",
     };
-    let panels: Vec<MarkedRow> = rows.iter().map(|row| marked(row, looks)).collect();
+    let panels: Vec<MarkedRow> = rows.iter().map(|row| marked(row, material)).collect();
     let scene = charts::beside_published(&names, &panels, &captions);
-    section.chart(Chart::new(
-        "charts/luck",
-        "Published cells against the range of ours",
-        scene,
-    ));
+    let caption = "Published cells against the range of ours";
+    section.chart("charts/luck", caption, scene);
     section.table(by_cell(&rows, &names).with_note(note));
 
     let positions = rows.iter().flat_map(|row| &row.cells).map(Spread::position);
@@ -127,29 +142,23 @@ pub(super) fn section(
             count(seeds, "master seed")
         ),
     };
-    (section, vec![finding])
+    section.findings.push(finding);
+    section
 }
 
 fn by_row(rows: &[Row], seeds: usize) -> Table {
     let line = |Row { name, cells, .. }: &Row| {
         let of_seed = |seed: usize| {
-            mean(
-                cells
-                    .iter()
-                    .map(|cell| cell.ours.get(seed).copied().unwrap_or(f64::NAN)),
-            )
+            let errors = cells.iter().map(|cell| cell.ours.get(seed).copied());
+            mean(errors.map(|error| error.unwrap_or(f64::NAN)))
         };
         let means = Spread {
             ours: (0..seeds).map(of_seed).collect(),
             published: as_printed(mean(cells.iter().map(|cell| cell.published))),
         };
         let counts = ["below", "within", "above"]
-            .map(|side| Cell::number(cells.iter().filter(|cell| cell.position() == side).count()));
-        [Cell::text(*name)]
-            .into_iter()
-            .chain(means.cells())
-            .chain(counts)
-            .collect()
+            .map(|side| cells.iter().filter(|cell| cell.position() == side).count());
+        row![*name, means.cells(), counts]
     };
     let counts = [
         ("cells_below", "Cells below"),
@@ -157,41 +166,24 @@ fn by_row(rows: &[Row], seeds: usize) -> Table {
         ("cells_above", "Above"),
     ];
     let columns = [&[("method", "Method")], &SPREAD_COLUMNS[..], &counts].concat();
-    Table::new(
-        "tables/luck-by-row",
-        "Each row's mean % best error, over master seeds",
-        &columns,
-    )
-    .with_rows(rows.iter().map(line))
+    let title = "Each row's mean % best error, over master seeds";
+    Table::new("tables/luck-by-row", title, &columns).with_rows(rows.iter().map(line))
 }
 
 fn by_cell(rows: &[Row], names: &[&str]) -> Table {
     let mut lines = Vec::new();
     for row in rows {
         for (&name, cell) in names.iter().zip(&row.cells) {
-            lines.push(
-                [row.name, name]
-                    .map(Cell::text)
-                    .into_iter()
-                    .chain(cell.cells())
-                    .collect(),
-            );
+            lines.push(row![row.name, name, cell.cells()]);
         }
     }
-    let columns = [
-        &[("method", "Method"), ("instance", "Instance")],
-        &SPREAD_COLUMNS[..],
-    ]
-    .concat();
-    Table::new(
-        "tables/luck",
-        "Each cell's % best error, over master seeds",
-        &columns,
-    )
-    .with_rows(lines)
+    let names = [("method", "Method"), ("instance", "Instance")];
+    let columns = [&names[..], &SPREAD_COLUMNS].concat();
+    let title = "Each cell's % best error, over master seeds";
+    Table::new("tables/luck", title, &columns).with_rows(lines)
 }
 
-fn marked<'a>(row: &Row<'a>, looks: &[Look<'a>]) -> MarkedRow<'a> {
+fn marked<'a>(row: &Row<'a>, material: &'a Material) -> MarkedRow<'a> {
     let mark = |cell: &Spread| {
         let [low, ours, high] = cell.range();
         Mark {
@@ -202,7 +194,7 @@ fn marked<'a>(row: &Row<'a>, looks: &[Look<'a>]) -> MarkedRow<'a> {
     };
     MarkedRow {
         name: row.name,
-        look: looks[row.method],
+        look: material.look(row.method),
         marks: row.cells.iter().map(mark).collect(),
     }
 }

@@ -2,16 +2,18 @@
 
 use tourbench_core::{Instance, Metric};
 
-use crate::analysis::{Analysis, Span};
+use crate::analysis::Span;
+use crate::analysis::optima::best_tour;
 use crate::library::catalogue;
-use crate::model::{Published, PublishedRow};
-use crate::plan::Instances;
-use crate::render::table::{Cell, Table};
-use crate::report::Section;
+use crate::model::{InstanceId, Published, PublishedRow};
+use crate::render::section::Section;
+use crate::render::table::{Cell, Table, row};
+use crate::report::Material;
 use crate::spec::Quantity;
-use crate::store::Best;
 
-pub(super) fn section(analysis: &Analysis, instances: &Instances) -> Section {
+pub(super) fn section(material: &Material, table_1_3: &Published) -> Section {
+    // The two rows that the paper's authors computed: NN+2-opt and the hybrid.
+    let own_rows = &table_1_3.rows[8..];
     let columns = [
         ("instance", "Instance"),
         ("rounded_optimum", "Rounded optimum"),
@@ -21,8 +23,8 @@ pub(super) fn section(analysis: &Analysis, instances: &Instances) -> Section {
         ("error_five_digits_pct", "At five digits"),
         ("published_pct", "Published NN+2-opt"),
     ];
-    let rows = (0..analysis.experiment().instances.len())
-        .filter_map(|index| unrounded_row(analysis, index, &*instances.glance(index).ok()?));
+    let instances = material.analysis.experiment.instance_ids();
+    let rows = instances.filter_map(|index| unrounded_row(material, index, &own_rows[0]));
     let mut section = Section::new("Rounding");
     section.headline(
         Table::new(
@@ -36,17 +38,21 @@ pub(super) fn section(analysis: &Analysis, instances: &Instances) -> Section {
              best length as it is, and for that length cut to five significant digits.",
         ),
     );
-    section.headline(implied_lengths());
+    section.headline(implied_lengths(own_rows));
     section
 }
 
-fn unrounded_row(analysis: &Analysis, index: usize, instance: &Instance) -> Option<Vec<Cell>> {
+fn unrounded_row(
+    material: &Material,
+    index: InstanceId,
+    theirs: &PublishedRow,
+) -> Option<Vec<Cell>> {
+    let instance: &Instance = &*material.instances.glance(index).ok()?;
     let entry = catalogue::identify_rounded(instance)?;
-    let Best { tour, .. } = analysis
-        .ranked
-        .iter()
-        .filter_map(|&method| analysis.trials.cell(index, method).best.as_ref())
-        .min_by_key(|best| best.length)?;
+    let trials = material.analysis.trials;
+    let (best, _) = best_tour(trials, index, trials.experiment.method_ids())?;
+    let tour = &best.tour;
+    let published = theirs.figures.get(&entry.name);
     let length: f64 = instance
         .format_length(instance.measure(tour).ok()?)
         .parse()
@@ -60,20 +66,20 @@ fn unrounded_row(analysis: &Analysis, index: usize, instance: &Instance) -> Opti
         Cell::number(rounded.tour_length(tour)),
         excess(length),
         excess(format!("{length:.4e}").parse().ok()?),
-        Cell::percent(published_error(&own_rows()[0], &entry.name)),
+        Cell::percent(published.map_or(f64::NAN, |figure| figure.value())),
     ])
 }
 
 /// The cells of the paper's own two rows that no whole length gives, rounded or cut to four
 /// decimals.
-fn implied_lengths() -> Table {
+fn implied_lengths(rows: &[PublishedRow]) -> Table {
     let columns = [
         ("method", "Method"),
         ("instance", "Instance"),
         ("published_pct", "Published"),
         ("implied_length", "Implied length"),
     ];
-    let rows = own_rows();
+
     let cells = rows
         .iter()
         .flat_map(|row| catalogue::ENTRIES.iter().map(move |entry| (row, entry)));
@@ -86,13 +92,8 @@ fn implied_lengths() -> Table {
             Quantity::ErrorPct,
             optimum,
         )?;
-        let cells = vec![
-            Cell::text(&row.name),
-            Cell::text(&entry.name),
-            Cell::percent(figure.value()),
-            Cell::fixed(span.length, 2),
-        ];
-        (!span.can_be_whole()).then_some(cells)
+        let figures = [Cell::percent(figure.value()), Cell::fixed(span.length, 2)];
+        (!span.can_be_whole()).then(|| row![&*row.name, &*entry.name, figures])
     };
     Table::new(
         "tables/fractional-cells",
@@ -100,15 +101,4 @@ fn implied_lengths() -> Table {
         &columns,
     )
     .with_rows(cells.filter_map(row))
-}
-
-/// The two rows that the paper's authors computed: NN+2-opt and the hybrid.
-fn own_rows() -> Vec<PublishedRow> {
-    Published::of_the_paper().rows.split_off(8)
-}
-
-fn published_error(row: &PublishedRow, instance: &str) -> f64 {
-    row.figures
-        .get(instance)
-        .map_or(f64::NAN, |figure| figure.value())
 }

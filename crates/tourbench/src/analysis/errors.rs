@@ -1,0 +1,175 @@
+//! How far each method's tours are above each instance's reference length.
+
+use rayon::prelude::*;
+
+use super::describe::{bootstrap_interval, mean, quantile, sorted, standard_deviation};
+use super::optima::{proved_optimum, shortest};
+use crate::model::{InstanceId, MethodId, Unit};
+use crate::spec::Statistic;
+use crate::store::Trials;
+
+/// The length that errors on an instance are measured against.
+#[derive(Clone, Copy)]
+pub struct Reference {
+    pub length: i64,
+    /// If not, it is the best length that any trial found, or the prover.
+    pub is_optimum: bool,
+}
+
+impl Reference {
+    /// By instance.
+    pub(super) fn of_each(trials: &Trials) -> Vec<Option<Self>> {
+        let of = |instance: InstanceId| {
+            let stated = trials.experiment.instances[instance].optimum;
+            let optimum = proved_optimum(trials, instance).or(stated);
+            Some(Self {
+                length: optimum.or_else(|| shortest(trials, instance))?,
+                is_optimum: optimum.is_some(),
+            })
+        };
+        trials.experiment.instance_ids().map(of).collect()
+    }
+
+    /// A length that is not known to be the optimum.
+    pub(super) fn unproved(length: i64) -> Self {
+        let is_optimum = false;
+        Self { length, is_optimum }
+    }
+
+    /// A gap between two lengths, in percent of the reference.
+    pub fn percent(self, gap: f64) -> f64 {
+        if gap == 0.0 {
+            0.0
+        } else {
+            100.0 * gap / self.length as f64
+        }
+    }
+
+    pub fn error(self, length: i64) -> f64 {
+        self.percent(length.saturating_sub(self.length) as f64)
+    }
+}
+
+/// The errors of one method's solved trials, in percent.
+#[derive(Clone, Copy)]
+pub struct Summary {
+    pub best: f64,
+    pub mean: f64,
+    pub median: f64,
+    pub worst: f64,
+    pub deviation: f64,
+    /// A 95% interval for the mean.
+    pub interval: [f64; 2],
+}
+
+impl Summary {
+    const UNSOLVED: Self = Self {
+        best: f64::NAN,
+        mean: f64::NAN,
+        median: f64::NAN,
+        worst: f64::NAN,
+        deviation: f64::NAN,
+        interval: [f64::NAN; 2],
+    };
+
+    fn new(
+        trials: &Trials,
+        instance: InstanceId,
+        method: MethodId,
+        reference: Option<Reference>,
+    ) -> Self {
+        let cell = trials.cell(instance, method);
+        let (Some(best), Some(reference)) = (&cell.best, reference) else {
+            return Self::UNSOLVED;
+        };
+        let lengths = cell.solved.values().map(|trial| trial.length);
+        let errors = sorted(lengths.clone().map(|length| reference.error(length)));
+        let gaps = lengths.map(|length| length.saturating_sub(reference.length) as f64);
+        Self {
+            best: reference.error(best.length),
+            // From whole lengths, so that methods with the same total tie exactly.
+            mean: reference.percent(mean(gaps)),
+            median: quantile(&errors, 0.5),
+            worst: quantile(&errors, 1.0),
+            deviation: standard_deviation(&errors),
+            // A set's intervals are over its members, and a bootstrap for each would take long.
+            interval: match trials.experiment.set_of(instance) {
+                Some(_) => [f64::NAN; 2],
+                None => bootstrap_interval(&errors),
+            },
+        }
+    }
+
+    pub fn by(&self, statistic: Statistic) -> f64 {
+        match statistic {
+            Statistic::Best => self.best,
+            Statistic::Mean => self.mean,
+        }
+    }
+}
+
+pub struct Errors<'a> {
+    pub(super) trials: &'a Trials,
+    /// By instance.
+    pub references: Vec<Option<Reference>>,
+    summaries: Vec<Summary>,
+}
+
+impl<'a> Errors<'a> {
+    pub(super) fn new(trials: &'a Trials) -> Self {
+        let references = Reference::of_each(trials);
+        let summaries = Vec::from_iter(trials.experiment.cells())
+            .into_par_iter()
+            .map(|(instance, method)| Summary::new(trials, instance, method, references[instance]))
+            .collect();
+        Self {
+            trials,
+            references,
+            summaries,
+        }
+    }
+
+    /// The reference, if it is an optimum.
+    pub fn optimum(&self, instance: InstanceId) -> Option<i64> {
+        let reference = self.references[instance]?;
+        reference.is_optimum.then_some(reference.length)
+    }
+
+    pub fn error(&self, instance: InstanceId, length: i64) -> f64 {
+        self.references[instance].map_or(f64::NAN, |reference| reference.error(length))
+    }
+
+    pub fn summary(&self, instance: InstanceId, method: MethodId) -> &Summary {
+        &self.summaries[self.trials.experiment.cell(instance, method)]
+    }
+
+    /// The instances of `unit` on which a method has a tour.
+    pub(super) fn solved(&self, unit: Unit, method: MethodId) -> Vec<InstanceId> {
+        let has_tour = |&instance: &InstanceId| self.trials.cell(instance, method).best.is_some();
+        unit.instances().filter(has_tour).collect()
+    }
+
+    /// Errors in percent are not defined if nobody solved an instance and its optimum is unknown,
+    /// or if its reference is 0 and some tour is longer.
+    pub(super) fn are_defined(&self, instance: InstanceId) -> bool {
+        let mut methods = self.trials.experiment.method_ids();
+        self.references[instance].is_some()
+            && !methods.any(|method| self.summary(instance, method).mean.is_infinite())
+    }
+
+    /// The share of a cell's ended trials that reached the reference. A failed trial is a miss.
+    pub(super) fn hit_rate(&self, instance: InstanceId, method: MethodId) -> f64 {
+        let cell = self.trials.cell(instance, method);
+        let hit = self.target_length(instance, 0.0);
+        let hits = cell.solved.values().filter(|trial| trial.length <= hit);
+        hits.count() as f64 / cell.ended() as f64
+    }
+
+    /// The longest tour whose error is at most `percent`.
+    pub(super) fn target_length(&self, instance: InstanceId, percent: f64) -> i64 {
+        let reference = self.references[instance].map_or(0, |reference| reference.length);
+        let above = (reference as f64 * percent / 100.0) as i64;
+        let reach = self.trials.experiment.instances[instance].reach(reference);
+        reach.max(reference.saturating_add(above))
+    }
+}

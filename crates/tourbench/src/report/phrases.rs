@@ -1,0 +1,52 @@
+//! The wording that several sections share.
+
+use tourbench_core::format_units;
+
+use crate::analysis::Analysis;
+use crate::analysis::units::Length;
+use crate::model::{MethodId, Unit};
+use crate::render::list;
+use crate::render::table::Cell;
+
+/// What a heading or a title adds to a mean that leaves out failed trials.
+pub fn if_solved(analysis: &Analysis) -> &'static str {
+    match analysis.trials.failed() {
+        0 => "",
+        _ => " (solved trials)",
+    }
+}
+
+pub fn labels(analysis: &Analysis, methods: &[MethodId]) -> String {
+    list(methods.iter().map(|&method| analysis.label(method)))
+}
+
+/// What a row about one method on one instance or set begins with.
+pub fn names<'a>(analysis: &Analysis<'a>, unit: Unit<'a>, method: MethodId) -> [&'a str; 2] {
+    [unit.name(analysis.experiment), analysis.label(method)]
+}
+
+/// What errors on `unit` are measured against.
+pub fn reference_kind(analysis: &Analysis, unit: Unit) -> &'static str {
+    let optima = unit
+        .instances()
+        .filter_map(|at| analysis.errors.optimum(at));
+    match optima.count() {
+        0 => "best found",
+        optima if optima == unit.instances().len() => "optimum",
+        _ => "optimum or best found",
+    }
+}
+
+/// A mean has digits enough for the gate to compare it.
+pub fn length(length: Length) -> Cell {
+    match length.exact {
+        Some((units, decimals)) => Cell::number(format_units(units, decimals)),
+        None => with_digits(length.value, length.value, 12.0),
+    }
+}
+
+/// A length with as many decimals as give `of_size` that many `digits`, and no fewer than two.
+pub fn with_digits(value: f64, of_size: f64, digits: f64) -> Cell {
+    let decimals = digits - 1.0 - libm::log10(of_size).floor();
+    Cell::fixed(value, decimals.clamp(2.0, 20.0) as usize)
+}
