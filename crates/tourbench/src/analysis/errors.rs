@@ -4,7 +4,7 @@ use rayon::prelude::*;
 
 use super::describe::{bootstrap_interval, mean, quantile, sorted, standard_deviation};
 use super::optima::{proved_optimum, shortest};
-use crate::model::{InstanceId, MethodId, Unit};
+use crate::model::{ByInstance, InstanceId, MethodId, Unit};
 use crate::spec::Statistic;
 use crate::store::Trials;
 
@@ -17,8 +17,7 @@ pub struct Reference {
 }
 
 impl Reference {
-    /// By instance.
-    pub(super) fn of_each(trials: &Trials) -> Vec<Option<Self>> {
+    pub(super) fn of_each(trials: &Trials) -> ByInstance<Option<Self>> {
         let of = |instance: InstanceId| {
             let stated = trials.experiment.instances[instance].optimum;
             let optimum = proved_optimum(trials, instance).or(stated);
@@ -110,8 +109,7 @@ impl Summary {
 
 pub struct Errors<'a> {
     pub(super) trials: &'a Trials,
-    /// By instance.
-    pub references: Vec<Option<Reference>>,
+    pub references: ByInstance<Option<Reference>>,
     summaries: Vec<Summary>,
 }
 

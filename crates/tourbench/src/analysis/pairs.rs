@@ -6,7 +6,7 @@ use super::Reference;
 use super::answer::Answer;
 use super::optima::best_tour;
 use super::paired::Paired;
-use crate::model::{InstanceId, MethodId, Unit};
+use crate::model::{ByInstance, InstanceId, MethodId, Unit};
 use crate::store::Trials;
 
 /// With more methods than this, each is compared with the first only.
@@ -67,7 +67,7 @@ impl Pair {
 
     fn new(
         trials: &Trials,
-        references: &[Option<Reference>],
+        references: &ByInstance<Option<Reference>>,
         methods: [MethodId; 2],
         role: Role,
     ) -> Self {
@@ -83,7 +83,7 @@ impl Pair {
             let cells = methods.map(|method| trials.cell(instance, method));
             Paired::new(cells, reference)
         };
-        let by_instance: Vec<Paired> = experiment.instance_ids().map(pair_up).collect();
+        let by_instance: ByInstance<Paired> = experiment.instance_ids().map(pair_up).collect();
         let evidence = |mut instances: Vec<InstanceId>| -> Vec<&Paired> {
             instances.retain(|&instance| by_instance[instance].size() > 0);
             let distinct = experiment.distinct(instances).into_iter();
@@ -115,7 +115,7 @@ impl Pair {
 /// The declared pairs, and then the other pairs of the `ranked` methods.
 pub(super) fn compare(
     trials: &Trials,
-    references: &[Option<Reference>],
+    references: &ByInstance<Option<Reference>>,
     ranked: &[MethodId],
 ) -> Vec<Pair> {
     let declared = trials.experiment.declared();
@@ -135,7 +135,7 @@ pub(super) fn compare(
 /// Compares the `wanted` pairs, with Holm's correction over them.
 pub fn family(
     trials: &Trials,
-    references: &[Option<Reference>],
+    references: &ByInstance<Option<Reference>>,
     wanted: Vec<[MethodId; 2]>,
     role: Role,
 ) -> Vec<Pair> {

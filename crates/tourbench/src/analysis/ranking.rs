@@ -6,7 +6,7 @@ use super::Errors;
 use super::describe::mean;
 use super::friedman::Friedman;
 use super::units::Counts;
-use crate::model::{InstanceId, MethodId};
+use crate::model::{ByMethod, InstanceId, MethodId};
 use crate::spec::Statistic;
 
 /// How well a method did. Fewer failures are better whatever the errors, because a failure is worse
@@ -76,8 +76,7 @@ pub struct Ranking {
     pub common: Vec<InstanceId>,
     /// Those of them on which errors are defined.
     pub measured: Vec<InstanceId>,
-    /// By method.
-    pub overall: Vec<Overall>,
+    pub overall: ByMethod<Overall>,
 }
 
 impl Ranking {

@@ -59,13 +59,26 @@ fn solved(steps: &[(u64, f64)]) -> Ending {
     })
 }
 
+/// A trial, by the places of its instance and its method.
+#[derive(Clone, Copy)]
+struct Place {
+    instance: usize,
+    method: usize,
+    trial: u32,
+}
+
 /// `error` gives a trial's error in percent, or `None` for a failure.
-fn run(experiment: &Experiment, mut error: impl FnMut(Job) -> Option<f64>) -> Trials {
+fn run(experiment: &Experiment, mut error: impl FnMut(Place) -> Option<f64>) -> Trials {
     let mut trials = Trials::empty(experiment.clone());
     for job in experiment.jobs() {
+        let place = Place {
+            instance: job.instance.into(),
+            method: job.method.into(),
+            trial: job.trial,
+        };
         trials.add(
             job,
-            error(job).map_or(Ending::Failed(String::new()), |error| solved(&[(1, error)])),
+            error(place).map_or(Ending::Failed(String::new()), |error| solved(&[(1, error)])),
         );
     }
     trials
@@ -83,7 +96,7 @@ fn exponential(rng: &mut Rng) -> f64 {
 
 /// The error of a trial, from its job, its method's own luck on that instance, and further
 /// randomness.
-type Model = fn(Job, f64, &mut Rng) -> Option<f64>;
+type Model = fn(Place, f64, &mut Rng) -> Option<f64>;
 
 /// The percentages of experiments in which some pair has a winner that `counts`, here and in
 /// general.
@@ -95,16 +108,15 @@ fn rates(name: &str, experiment: &Experiment, model: Model, counts: fn(usize) ->
         let pairs = compare(&run(experiment, |job| {
             model(
                 job,
-                luck[experiment.cell(job.instance, job.method)],
+                luck[job.instance * experiment.methods.len() + job.method],
                 &mut rng,
             )
         }));
         for (named, question) in named.iter_mut().zip([Question::Here, Question::InGeneral]) {
-            *named += u32::from(
-                pairs
-                    .iter()
-                    .any(|pair| pair.winner(question).is_some_and(counts)),
-            );
+            *named += u32::from(pairs.iter().any(|pair| {
+                pair.winner(question)
+                    .is_some_and(|winner| counts(winner.into()))
+            }));
         }
     }
     let rates = named.map(|named| 100.0 * f64::from(named) / EXPERIMENTS as f64);
@@ -190,15 +202,15 @@ fn a_real_difference_is_found() {
 fn winners(
     instances: usize,
     trials: u32,
-    error: impl FnMut(Job) -> Option<f64>,
+    error: impl FnMut(Place) -> Option<f64>,
 ) -> [Option<usize>; 2] {
     let pairs = compare(&run(&experiment(instances, 2, trials), error));
-    [Question::Here, Question::InGeneral].map(|question| pairs[0].winner(question))
+    [Question::Here, Question::InGeneral].map(|question| pairs[0].winner(question).map(usize::from))
 }
 
 #[test]
 fn a_tie_on_an_easy_instance_erases_no_win() {
-    let error = |job: Job| {
+    let error = |job: Place| {
         Some(if job.instance == 5 {
             0.0
         } else {
@@ -212,7 +224,7 @@ fn a_tie_on_an_easy_instance_erases_no_win() {
 #[test]
 fn dropping_copies_cannot_hand_the_win_to_rare_results() {
     // The first is optimal in 190 trials, all copies, and has ten different bad tours.
-    let error = |job: Job| {
+    let error = |job: Place| {
         Some(match (job.method, job.trial) {
             (0, ..=10) => 2.0 + f64::from(job.trial),
             (0, _) => 0.0,
@@ -225,7 +237,7 @@ fn dropping_copies_cannot_hand_the_win_to_rare_results() {
 #[test]
 fn many_small_wins_do_not_hide_a_few_disasters_or_failures() {
     for disaster in [Some(500.0), None] {
-        let error = |job: Job| match (job.method, job.trial) {
+        let error = |job: Place| match (job.method, job.trial) {
             (0, ..=8) => disaster,
             (0, trial) => Some(0.001 * f64::from(trial)),
             _ => Some(1.0),
@@ -271,6 +283,7 @@ fn one_instance_under_many_names_is_one_instance() {
 #[test]
 fn the_ecdf_and_the_running_time_match_a_case_worked_by_hand() {
     let mut trials = Trials::empty(experiment(1, 1, 4));
+    let (instance, method) = Default::default();
     let endings = [
         solved(&[(10, 5.0), (30, 0.0)]),
         solved(&[(5, 12.0), (20, 7.0), (40, 0.75)]),
@@ -280,19 +293,19 @@ fn the_ecdf_and_the_running_time_match_a_case_worked_by_hand() {
     for (trial, ending) in (1..).zip(endings) {
         trials.add(
             Job {
-                instance: 0,
-                method: 0,
+                instance,
+                method,
                 trial,
             },
             ending,
         );
     }
     let analysis = Analysis::new(&trials);
-    let anytime = Anytime::new(&analysis, [0], 0);
+    let anytime = Anytime::new(&analysis, [instance], method);
     let expected = [0.0, 2.0, 3.0, 7.0, 7.0, 10.0, 10.0].map(|reached| reached / 24.0);
     assert_eq!(anytime.ecdf(&[9, 10, 20, 30, 39, 40, 1000]), expected);
     // To 1%: 30 and 40 µs to succeed, 50 in vain, and as much again for the failure.
     let time = anytime.running_time(1.0);
     assert!(time.successes == 2 && (time.expected_seconds - 85e-6).abs() < 1e-12);
-    assert_eq!(analysis.errors.hit_rate(0, 0), 0.25);
+    assert_eq!(analysis.errors.hit_rate(instance, method), 0.25);
 }

@@ -71,7 +71,7 @@ pub fn preview(
 
 fn instances(experiment: &Experiment) -> Table {
     let rows = experiment.units().map(|unit| {
-        let entries = &experiment.instances[unit.instances()];
+        let entries = experiment.entries(unit);
         let sizes = BTreeSet::from_iter(entries.iter().map(|entry| entry.cities));
         let cities = match (sizes.first(), sizes.last()) {
             (Some(fewest), Some(most)) if fewest < most => {

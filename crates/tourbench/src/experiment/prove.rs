@@ -8,7 +8,7 @@ use tourbench_core::{Prover, Rng};
 
 use super::observer::{Event, Observer, warn};
 use super::setup::RunOptions;
-use crate::model::Job;
+use crate::model::{InstanceId, Job};
 use crate::plan::Instances;
 use crate::render::count;
 use crate::store::{BoundsRecord, Folder, Provenance, Trials};
@@ -24,8 +24,8 @@ pub(super) fn bound_instances(
 ) -> Result<bool> {
     let experiment = &folder.experiment;
     let falls_to_this_run =
-        |&instance: &usize| options.includes(Job::first_on(instance), experiment);
-    let lacking: Vec<usize> = stored.unbounded().filter(falls_to_this_run).collect();
+        |&instance: &InstanceId| options.includes(Job::first_on(instance), experiment);
+    let lacking: Vec<InstanceId> = stored.unbounded().filter(falls_to_this_run).collect();
     let Some(proving) = experiment.prove.filter(|_| !lacking.is_empty()) else {
         return Ok(false);
     };
@@ -38,7 +38,7 @@ pub(super) fn bound_instances(
         .within_work(proving.work.into())
         .interruptible(options.interrupt.clone());
     let running = || !options.interrupt.load(Ordering::Relaxed);
-    let bound = |&instance: &usize| -> Result<()> {
+    let bound = |&instance: &InstanceId| -> Result<()> {
         let bounds = prover.bound(&*instances.get(instance)?);
         if running() {
             let entry = &experiment.instances[instance];
@@ -80,7 +80,7 @@ pub(super) fn check_bounds(
 ) -> CheckedBounds {
     let mut checked = CheckedBounds::default();
     let (mut replayable, revision) = (Vec::new(), Prover::revision());
-    for (index, record) in trials.bounds.iter().enumerate() {
+    for (index, record) in trials.bounds.iter_enumerated() {
         if let Some(record) = record
             && let Ok(instance) = instances.glance(index)
         {
@@ -113,7 +113,7 @@ pub(super) fn check_bounds(
             instances: checked.replayed,
         });
     }
-    let replay = |&(index, record): &(usize, &BoundsRecord)| {
+    let replay = |&(index, record): &(InstanceId, &BoundsRecord)| {
         let bounds = Prover::default()
             .within_work(record.work.into())
             .bound(&*instances.get(index).ok()?);

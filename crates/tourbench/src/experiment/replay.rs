@@ -8,7 +8,7 @@ use rayon::prelude::*;
 use tourbench_core::{Instance, Registry, Rng, Solver};
 
 use super::observer::{Event, Observer, warn};
-use crate::model::{Ending, Experiment, Job, Method, Solution, Source};
+use crate::model::{ByMethod, Ending, Experiment, Job, Method, Solution, Source};
 use crate::plan::Instances;
 use crate::run::{self};
 
@@ -50,7 +50,7 @@ pub(super) fn replay(
     registry: &Registry,
     observer: &dyn Observer,
 ) -> Replays {
-    let mut solvers = Vec::new();
+    let mut solvers = ByMethod::new();
     for method in &experiment.methods {
         let solver = match &method.source {
             Source::BuiltIn {
@@ -125,7 +125,7 @@ fn solver_of(
 /// Up to `size` of `jobs` at random, taking from each method in turn.
 fn sample(experiment: &Experiment, mut jobs: Vec<Job>, size: usize) -> Vec<Job> {
     Rng::new(experiment.seed).shuffle(&mut jobs);
-    let mut taken = vec![0; experiment.methods.len()];
+    let mut taken = ByMethod::from(vec![0; experiment.methods.len()]);
     let mut by_turn = BTreeMap::new();
     for job in jobs {
         taken[job.method] += 1;

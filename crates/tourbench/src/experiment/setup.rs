@@ -105,8 +105,8 @@ fn keep_stored_revisions(plan: &mut Plan, out: &Path) -> Result<()> {
         return Ok(());
     }
     let trials = Folder::preview(out, &as_stored)?;
-    let unfinished: BTreeSet<usize> = trials.unsolved().map(|job| job.method).collect();
-    for (index, method) in plan.experiment.methods.iter_mut().enumerate() {
+    let unfinished = BTreeSet::from_iter(trials.unsolved().map(|job| job.method));
+    for (index, method) in plan.experiment.methods.iter_mut_enumerated() {
         let Source::BuiltIn {
             revision: stored, ..
         } = as_stored.methods[index].source

@@ -42,17 +42,29 @@ pub enum Unit<'a> {
 }
 
 impl SetEntry {
-    pub fn members(&self) -> Range<usize> {
-        self.first..self.first + self.count
+    pub fn range(&self) -> Range<InstanceId> {
+        self.first..(usize::from(self.first) + self.count).into()
+    }
+
+    pub fn members(&self) -> impl ExactSizeIterator<Item = InstanceId> + Clone + use<> {
+        ids(self.range())
     }
 }
 
+fn ids(range: Range<InstanceId>) -> impl ExactSizeIterator<Item = InstanceId> + Clone {
+    (usize::from(range.start)..range.end.into()).map(InstanceId::from)
+}
+
 impl<'a> Unit<'a> {
-    pub fn instances(self) -> Range<usize> {
+    pub fn range(self) -> Range<InstanceId> {
         match self {
-            Self::Instance(index) => index..index + 1,
-            Self::Set(set) => set.members(),
+            Self::Instance(id) => id..(usize::from(id) + 1).into(),
+            Self::Set(set) => set.range(),
         }
+    }
+
+    pub fn instances(self) -> impl ExactSizeIterator<Item = InstanceId> + Clone + use<> {
+        ids(self.range())
     }
 
     pub fn name(self, experiment: &'a Experiment) -> &'a str {

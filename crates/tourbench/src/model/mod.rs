@@ -1,6 +1,7 @@
 //! What an experiment is, in plain types. Nothing here reads, writes or words anything.
 
 mod budget;
+mod ids;
 mod instance;
 mod method;
 mod questions;
@@ -14,6 +15,7 @@ use crate::files;
 use crate::library::catalogue;
 
 pub use budget::Budget;
+pub use ids::{ByInstance, ByMethod, InstanceId, MethodId};
 pub use instance::{InstanceEntry, SetEntry, Unit};
 pub use method::{FIRST_REVISION, Method, Source};
 pub use questions::{Claim, Highlight, Measure, Proving, Published, PublishedRow, Study};
@@ -24,11 +26,6 @@ pub use word::Word;
 pub const MAX_TRIALS: usize = 10_000_000;
 pub use solution::{Ending, Solution, Stopped};
 
-/// An instance's place in its experiment.
-pub type InstanceId = usize;
-/// A method's place in its experiment.
-pub type MethodId = usize;
-
 /// An experiment with nothing left open.
 #[derive(Clone, Debug, Default, PartialEq)]
 pub struct Experiment {
@@ -37,10 +34,10 @@ pub struct Experiment {
     pub trials: u32,
     pub study: Option<Study>,
     /// Those of the sets too.
-    pub instances: Vec<InstanceEntry>,
+    pub instances: ByInstance<InstanceEntry>,
     /// In the order of their members.
     pub sets: Vec<SetEntry>,
-    pub methods: Vec<Method>,
+    pub methods: ByMethod<Method>,
     /// The pairs of labels that the spec declared.
     pub compare: Vec<[String; 2]>,
     pub published: Option<Published>,
@@ -60,10 +57,10 @@ pub struct Job {
 
 impl Job {
     /// The first trial on an instance, whose shard also bounds that instance.
-    pub fn first_on(instance: usize) -> Self {
+    pub fn first_on(instance: InstanceId) -> Self {
         Self {
             instance,
-            method: 0,
+            method: MethodId::default(),
             trial: 1,
         }
     }
@@ -71,11 +68,11 @@ impl Job {
 
 impl Experiment {
     pub fn instance_ids(&self) -> impl Iterator<Item = InstanceId> + Clone + use<> {
-        0..self.instances.len()
+        self.instances.keys()
     }
 
     pub fn method_ids(&self) -> impl Iterator<Item = MethodId> + Clone + use<> {
-        0..self.methods.len()
+        self.methods.keys()
     }
 
     /// The number of trials in all.
@@ -87,46 +84,49 @@ impl Experiment {
     }
 
     /// The place among the sets of the one that `instance` is a member of.
-    pub fn set_of(&self, instance: usize) -> Option<usize> {
+    pub fn set_of(&self, instance: InstanceId) -> Option<usize> {
         let last = self
             .sets
             .partition_point(|set| set.first <= instance)
             .checked_sub(1)?;
-        self.sets[last]
-            .members()
-            .contains(&instance)
-            .then_some(last)
+        self.sets[last].range().contains(&instance).then_some(last)
     }
 
     /// The set that `instance` is a member of, or else itself.
-    pub fn unit_of(&self, instance: usize) -> Unit<'_> {
+    pub fn unit_of(&self, instance: InstanceId) -> Unit<'_> {
         let set = self.set_of(instance).map(|set| Unit::Set(&self.sets[set]));
         set.unwrap_or(Unit::Instance(instance))
     }
 
+    /// The entry of an instance, or those of a set's members.
+    pub fn entries(&self, unit: Unit) -> &[InstanceEntry] {
+        &self.instances[unit.range()].raw
+    }
+
     /// Each of the [`units`](Self::units) with each method.
-    pub fn unit_cells(&self) -> impl Iterator<Item = (Unit<'_>, usize)> {
+    pub fn unit_cells(&self) -> impl Iterator<Item = (Unit<'_>, MethodId)> {
         self.units()
-            .flat_map(|unit| (0..self.methods.len()).map(move |method| (unit, method)))
+            .flat_map(|unit| self.method_ids().map(move |method| (unit, method)))
     }
 
     /// The sets, and the instances that are in none, in the spec's order.
     pub fn units(&self) -> impl Iterator<Item = Unit<'_>> {
-        let starting_at = |index| (index < self.instances.len()).then(|| self.unit_of(index));
-        std::iter::successors(starting_at(0), move |unit| {
-            starting_at(unit.instances().end)
+        let starting_at =
+            |at: InstanceId| (at < self.instances.next_key()).then(|| self.unit_of(at));
+        std::iter::successors(starting_at(0.into()), move |unit| {
+            starting_at(unit.range().end)
         })
     }
 
     /// Each instance and method, in the order that [`cell`](Self::cell) numbers them.
-    pub fn cells(&self) -> impl Iterator<Item = (usize, usize)> + use<> {
+    pub fn cells(&self) -> impl Iterator<Item = (InstanceId, MethodId)> + use<> {
         let methods = self.method_ids();
         self.instance_ids()
             .flat_map(move |instance| methods.clone().map(move |method| (instance, method)))
     }
 
-    pub fn cell(&self, instance: usize, method: usize) -> usize {
-        instance * self.methods.len() + method
+    pub fn cell(&self, instance: InstanceId, method: MethodId) -> usize {
+        usize::from(instance) * self.methods.len() + usize::from(method)
     }
 
     /// Every first trial, then every second one, and so on, so that an unfinished run covers the
@@ -143,9 +143,9 @@ impl Experiment {
 
     /// `instances` without those that repeat an earlier one under another name, or with its
     /// distances rounded otherwise. A copy is no further evidence.
-    pub fn distinct(&self, instances: impl IntoIterator<Item = usize>) -> Vec<usize> {
+    pub fn distinct(&self, instances: impl IntoIterator<Item = InstanceId>) -> Vec<InstanceId> {
         let (mut contents, mut names) = (BTreeSet::new(), BTreeSet::new());
-        let is_new = |&instance: &usize| {
+        let is_new = |&instance: &InstanceId| {
             let entry = &self.instances[instance];
             let suffix = entry
                 .distances
@@ -156,12 +156,12 @@ impl Experiment {
         instances.into_iter().filter(is_new).collect()
     }
 
-    pub fn method(&self, label: &str) -> Option<usize> {
-        self.methods.iter().position(|method| method.label == label)
+    pub fn method(&self, label: &str) -> Option<MethodId> {
+        self.methods.position(|method| method.label == label)
     }
 
     /// The pairs of methods that the spec declared.
-    pub fn declared(&self) -> Vec<[usize; 2]> {
+    pub fn declared(&self) -> Vec<[MethodId; 2]> {
         let find =
             |[first, second]: &[String; 2]| Some([self.method(first)?, self.method(second)?]);
         self.compare.iter().filter_map(find).collect()
@@ -169,7 +169,7 @@ impl Experiment {
 
     /// Whether `prove` asks for an instance's bounds: its optimum is unknown, or is only what the
     /// spec states.
-    pub fn needs_bounds(&self, instance: usize) -> bool {
+    pub fn needs_bounds(&self, instance: InstanceId) -> bool {
         let entry = &self.instances[instance];
         let is_catalogued = |optimum| {
             catalogue::identify(&entry.fingerprint).is_some_and(|known| known.optimum == optimum)
@@ -178,7 +178,7 @@ impl Experiment {
     }
 
     /// The length at which a job stops, if its method asks for that.
-    pub fn target(&self, instance: usize, method: usize) -> Option<i64> {
+    pub fn target(&self, instance: InstanceId, method: MethodId) -> Option<i64> {
         let instance = &self.instances[instance];
         instance
             .optimum

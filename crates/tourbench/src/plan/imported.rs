@@ -9,7 +9,7 @@ use tourbench_core::formats::{Numbering, Problem, Tours, read_tours};
 
 use super::survey::Input;
 use crate::files;
-use crate::model::{Experiment, Unit};
+use crate::model::{ByInstance, Experiment, Unit};
 
 /// Stands in a path for the name of each set or separately listed instance.
 const PLACEHOLDER: &str = "{instance}";
@@ -19,7 +19,7 @@ pub struct Imported {
     /// The absolute folder that the path is relative to.
     pub directory: PathBuf,
     /// For each instance, its tour or why the file's is none.
-    pub tours: Vec<Result<Vec<City>, String>>,
+    pub tours: ByInstance<Result<Vec<City>, String>>,
     /// The SHA-256 of each file.
     pub(super) files: BTreeMap<String, String>,
     /// For each file, a line on how it was read.

@@ -10,7 +10,7 @@ use tourbench_core::formats::{Contents, recover};
 use tourbench_core::{Instance, Set};
 
 use crate::library::Source;
-use crate::model::{Experiment, InstanceEntry, Unit};
+use crate::model::{Experiment, InstanceEntry, InstanceId, Unit};
 
 /// How many instances stay in memory when no trial is using them, and how many bytes they may take.
 const MOST_KEPT: usize = 256;
@@ -31,7 +31,7 @@ pub struct Instances {
 }
 
 struct Slot {
-    index: usize,
+    id: InstanceId,
     instance: Built<Arc<Instance>>,
 }
 
@@ -61,35 +61,33 @@ impl Instances {
     }
 
     /// An instance to search. It is checked to be the one that the experiment describes.
-    pub fn get(&self, index: usize) -> Result<Arc<Instance>> {
-        let slot = self.slot(index);
-        let make = || match self.experiment.set_of(index) {
-            Some(set) => self.member(set, index, Set::member).map(Arc::new),
-            None => self.read(&self.experiment.instances[index]).map(Arc::new),
+    pub fn get(&self, id: InstanceId) -> Result<Arc<Instance>> {
+        let slot = self.slot(id);
+        let make = || match self.experiment.set_of(id) {
+            Some(set) => self.member(set, id, Set::member).map(Arc::new),
+            None => self.read(&self.experiment.instances[id]).map(Arc::new),
         };
         build(&slot.instance, make).cloned()
     }
 
     /// The same, but quicker to get and slower to search: for measuring or drawing a few tours.
-    pub fn glance(&self, index: usize) -> Result<Arc<Instance>> {
-        match self.experiment.set_of(index) {
-            Some(set) => self
-                .member(set, index, Set::untabulated_member)
-                .map(Arc::new),
-            None => self.get(index),
+    pub fn glance(&self, id: InstanceId) -> Result<Arc<Instance>> {
+        match self.experiment.set_of(id) {
+            Some(set) => self.member(set, id, Set::untabulated_member).map(Arc::new),
+            None => self.get(id),
         }
     }
 
     /// For each file or set that is not as the experiment describes it, why not.
     pub fn faults(&self) -> Vec<String> {
-        let fault = |unit: Unit| unit.instances().find_map(|index| self.glance(index).err());
+        let fault = |unit: Unit| unit.instances().find_map(|id| self.glance(id).err());
         let faults = self.experiment.units().filter_map(fault);
         faults.map(|error| format!("{error:#}")).collect()
     }
 
-    fn slot(&self, index: usize) -> Arc<Slot> {
+    fn slot(&self, id: InstanceId) -> Arc<Slot> {
         let mut recent = self.recent.lock().unwrap_or_else(PoisonError::into_inner);
-        if let Some(slot) = recent.iter().rfind(|slot| slot.index == index) {
+        if let Some(slot) = recent.iter().rfind(|slot| slot.id == id) {
             return slot.clone();
         }
         let mut bytes: usize = recent.iter().filter_map(|slot| slot.idle_bytes()).sum();
@@ -103,7 +101,7 @@ impl Instances {
             _ => true,
         });
         let slot = Arc::new(Slot {
-            index,
+            id,
             instance: Built::new(),
         });
         recent.push_back(slot.clone());
@@ -130,16 +128,13 @@ impl Instances {
     fn member<E>(
         &self,
         set: usize,
-        index: usize,
+        id: InstanceId,
         make: fn(&Set, usize) -> Result<Instance, E>,
     ) -> Result<Instance>
     where
         anyhow::Error: From<E>,
     {
-        let (about, entry) = (
-            &self.experiment.sets[set],
-            &self.experiment.instances[index],
-        );
+        let (about, entry) = (&self.experiment.sets[set], &self.experiment.instances[id]);
         let set = build(&self.sets[set], || {
             if let Some(recipe) = about.recipe {
                 return recipe.generate();
@@ -153,7 +148,7 @@ impl Instances {
                 ),
             }
         })?;
-        let member = make(set, index - about.first)?;
+        let member = make(set, usize::from(id) - usize::from(about.first))?;
         ensure!(
             member.fingerprint() == entry.fingerprint,
             "{} is not the instance that the trials ran on",

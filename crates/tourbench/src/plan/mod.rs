@@ -45,7 +45,7 @@ impl Plan {
         for method in &spec.methods {
             plan.add_method(method, &spec, registry)?;
         }
-        let survey = Survey::of(&spec, &plan.experiment.methods)?;
+        let survey = Survey::of(&spec, &plan.experiment.methods.raw)?;
         plan.inputs = survey.inputs;
         plan.readings = survey.readings;
         plan.warnings = [spec.warnings.clone(), survey.warnings].concat();
@@ -77,7 +77,7 @@ impl Plan {
 
     /// Fills in a method's defaults.
     fn add_method(&mut self, given: &MethodSpec, spec: &Spec, registry: &Registry) -> Result<()> {
-        let id = self.experiment.methods.len();
+        let id = self.experiment.methods.next_key();
         let mut method = Method {
             label: given.label.clone(),
             source: given.source.clone(),

@@ -43,7 +43,7 @@ impl Published {
                  \"{}\" }}",
                 spec.file,
                 table.methods[table.methods.len() - 1],
-                experiment.methods[0].label
+                experiment.methods.raw[0].label
             ))
         );
         warnings.extend(rows.iter().filter_map(|row| doubt(row, spec, experiment)));
@@ -148,7 +148,7 @@ fn set_of_size<'a>(name: &str, experiment: &'a Experiment) -> Option<&'a str> {
         .find_map(|start| name.strip_prefix(start))?;
     let size: usize = size.trim_start_matches([' ', '=', '-']).parse().ok()?;
     let has_size = |set: &&SetEntry| {
-        experiment.instances[set.members()]
+        experiment.instances[set.range()]
             .iter()
             .all(|member| member.cities == size)
     };

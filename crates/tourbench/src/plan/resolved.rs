@@ -129,7 +129,7 @@ fn instance(unit: Unit, experiment: &Experiment) -> Value {
             ("clusters", recipe.generator.clusters().and_then(number)),
         ]));
     }
-    let entry = &experiment.instances[unit.instances().start];
+    let entry = &experiment.instances[unit.range().start];
     let columns = &entry.layout.columns;
     let optimum = entry.optimum.filter(|_| matches!(unit, Unit::Instance(_)));
     Value::Table(table([

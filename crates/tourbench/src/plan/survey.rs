@@ -10,13 +10,13 @@ use tourbench_core::{Instance, Set};
 
 use crate::files;
 use crate::library::{self, Reading, Recipe, Source, catalogue};
-use crate::model::{InstanceEntry, MAX_TRIALS, Method, SetEntry, Word};
+use crate::model::{ByInstance, InstanceEntry, InstanceId, MAX_TRIALS, Method, SetEntry, Word};
 use crate::spec::{InstanceSpec, Spec, Wanted};
 
 /// What is known of a spec's instances before any trial runs.
 #[derive(Default)]
 pub(super) struct Survey {
-    pub(super) entries: Vec<InstanceEntry>,
+    pub(super) entries: ByInstance<InstanceEntry>,
     pub(super) sets: Vec<SetEntry>,
     pub(super) inputs: Vec<Input>,
     /// For each file and generated set, a line on how it was read.
@@ -26,8 +26,8 @@ pub(super) struct Survey {
 
 /// A file of instances, which the results folder keeps a copy of.
 pub struct Input {
-    /// The index of its instance, or of its set's first member.
-    pub first: usize,
+    /// Its instance, or its set's first member.
+    pub first: InstanceId,
     source: Source,
     reading: Reading,
     content: Content,
@@ -105,7 +105,7 @@ impl Survey {
     }
 
     fn add(&mut self, found: &Found, methods: &[Method]) -> Result<()> {
-        let first = self.entries.len();
+        let first = self.entries.next_key();
         let (sample, reading) = match &found.origin {
             Origin::Source(source) => self.add_file(found, source)?,
             Origin::Recipe(recipe) => {
@@ -130,7 +130,7 @@ impl Survey {
 
     /// Returns the file's instance or its set's first member, and how it was read.
     fn add_file(&mut self, found: &Found, source: &Source) -> Result<(Instance, String)> {
-        let first = self.entries.len();
+        let first = self.entries.next_key();
         let reading = InstanceEntry::read_as(found.spec).reading();
         let bytes = source.bytes()?;
         let contents = source.parse(&bytes, &reading)?;
@@ -150,7 +150,7 @@ impl Survey {
                 (file.set.untabulated_member(0)?, file.reading)
             }
         };
-        let file = copy_name(&found.name, source, &self.entries[first..]);
+        let file = copy_name(&found.name, source, &self.entries[first..].raw);
         for entry in &mut self.entries[first..] {
             entry.file.clone_from(&file);
         }
@@ -197,7 +197,7 @@ impl Survey {
         );
         self.sets.push(SetEntry {
             name: found.name.clone(),
-            first: self.entries.len(),
+            first: self.entries.next_key(),
             count: set.count(),
             recipe: match found.origin {
                 Origin::Source(_) => None,

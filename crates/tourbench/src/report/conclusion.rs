@@ -9,7 +9,7 @@ use crate::render::table::Cell;
 use crate::render::{count, list};
 
 /// More groups of comparisons than this are left to the table.
-const MOST_GROUPS: MethodId = 4;
+const MOST_GROUPS: usize = 4;
 
 /// What the experiment shows.
 pub fn findings(analysis: &Analysis) -> Vec<String> {

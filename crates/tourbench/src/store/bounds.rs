@@ -7,6 +7,7 @@ use anyhow::Result;
 
 use super::journal::{self, Entry};
 use super::{BoundsRecord, Folder};
+use crate::model::{ByInstance, InstanceId};
 
 impl BoundsRecord {
     /// Whether it stands for a run with the limit `work`. More work could not have bettered a
@@ -17,7 +18,10 @@ impl BoundsRecord {
 }
 
 /// The bounds of each instance that should have some and does. The first record that serves stands.
-pub(super) fn load(folder: &Folder, damage: &mut Vec<String>) -> Result<Vec<Option<BoundsRecord>>> {
+pub(super) fn load(
+    folder: &Folder,
+    damage: &mut Vec<String>,
+) -> Result<ByInstance<Option<BoundsRecord>>> {
     let experiment = &folder.experiment;
     let mut by_fingerprint = HashMap::new();
     if let Some(proving) = experiment.prove {
@@ -35,9 +39,9 @@ pub(super) fn load(folder: &Folder, damage: &mut Vec<String>) -> Result<Vec<Opti
             })?;
         }
     }
-    let of_instance = |instance: usize| {
+    let of_instance = |instance: InstanceId| {
         let record = by_fingerprint.get(&experiment.instances[instance].fingerprint)?;
         experiment.needs_bounds(instance).then(|| record.clone())
     };
-    Ok((0..experiment.instances.len()).map(of_instance).collect())
+    Ok(experiment.instance_ids().map(of_instance).collect())
 }

@@ -6,7 +6,7 @@ use super::schema::{FORMAT, Manifest, Stamp};
 use anyhow::{Context, Result, ensure};
 
 use crate::files;
-use crate::model::{Experiment, MAX_TRIALS};
+use crate::model::{Experiment, InstanceId, MAX_TRIALS};
 
 pub(super) const FILE: &str = "experiment.json";
 
@@ -42,17 +42,17 @@ fn parse(bytes: &[u8]) -> Result<Experiment> {
         "it plans {} trials",
         experiment.size()
     );
-    let mut free = 0;
+    let mut free = InstanceId::default();
     for set in &experiment.sets {
-        let left = experiment.instances.len().saturating_sub(set.first);
+        let left = experiment.instances.len().saturating_sub(set.first.into());
         ensure!(
             set.first >= free && (1..=left).contains(&set.count),
             "the set {} is invalid",
             set.name
         );
-        free = set.members().end;
+        free = set.range().end;
     }
-    for (index, instance) in experiment.instances.iter().enumerate() {
+    for (index, instance) in experiment.instances.iter_enumerated() {
         let is_generated = experiment
             .set_of(index)
             .is_some_and(|set| experiment.sets[set].recipe.is_some());

@@ -70,7 +70,7 @@ pub fn cell_keys(experiment: &Experiment) -> Vec<String> {
         sweep: None,
         ..Method::of(method)
     };
-    let methods = Vec::from_iter(experiment.methods.iter().map(hashed));
+    let methods = model::ByMethod::from_iter(experiment.methods.iter().map(hashed));
     let key = |(instance, method): (model::InstanceId, model::MethodId)| {
         let entry = &experiment.instances[instance];
         let target = experiment.target(instance, method);
@@ -360,7 +360,7 @@ impl Set {
         };
         Self {
             name: set.name.clone(),
-            first: set.first,
+            first: set.first.into(),
             count: set.count,
             recipe: set.recipe.map(recipe),
         }
@@ -377,7 +377,7 @@ impl Set {
         };
         model::SetEntry {
             name: self.name,
-            first: self.first,
+            first: self.first.into(),
             count: self.count,
             recipe: self.recipe.map(recipe),
         }

@@ -7,7 +7,7 @@ use tourbench_core::City;
 
 use super::journal::{self, Entry};
 use super::{BoundsRecord, Build, Folder, Machine, Provenance};
-use crate::model::{Ending, Experiment, Job, Solution};
+use crate::model::{ByInstance, Ending, Experiment, InstanceId, Job, MethodId, Solution};
 
 /// What is stored for one method on one instance, by trial number.
 #[derive(Default)]
@@ -52,8 +52,7 @@ pub struct Contribution {
 pub struct Trials {
     pub experiment: Experiment,
     cells: Vec<Cell>,
-    /// By instance.
-    pub bounds: Vec<Option<BoundsRecord>>,
+    pub bounds: ByInstance<Option<BoundsRecord>>,
     /// Each damaged record, by file and line.
     pub damage: Vec<String>,
     pub writers: BTreeMap<(Build, Machine), Contribution>,
@@ -80,7 +79,7 @@ impl Trials {
     pub fn empty(experiment: Experiment) -> Self {
         Self {
             cells: experiment.cells().map(|_| Cell::default()).collect(),
-            bounds: vec![None; experiment.instances.len()],
+            bounds: experiment.instance_ids().map(|_| None).collect(),
             experiment,
             damage: Vec::new(),
             writers: BTreeMap::new(),
@@ -95,7 +94,7 @@ impl Trials {
     /// experiments stay in the journal, and count again if the spec changes back.
     pub fn load_with(folder: &Folder, mut inspect: impl FnMut(Job, u32, &Ending)) -> Result<Self> {
         let experiment = folder.experiment.clone();
-        let by_key: HashMap<String, (usize, usize)> = super::cell_keys(&experiment)
+        let by_key: HashMap<String, (InstanceId, MethodId)> = super::cell_keys(&experiment)
             .into_iter()
             .zip(experiment.cells())
             .collect();
@@ -174,7 +173,7 @@ impl Trials {
         }
     }
 
-    pub fn cell(&self, instance: usize, method: usize) -> &Cell {
+    pub fn cell(&self, instance: InstanceId, method: MethodId) -> &Cell {
         &self.cells[self.experiment.cell(instance, method)]
     }
 
@@ -189,8 +188,8 @@ impl Trials {
     }
 
     /// The instances that `prove` has yet to bound.
-    pub fn unbounded(&self) -> impl Iterator<Item = usize> {
-        (0..self.bounds.len()).filter(|&instance| {
+    pub fn unbounded(&self) -> impl Iterator<Item = InstanceId> {
+        self.bounds.keys().filter(|&instance| {
             self.bounds[instance].is_none() && self.experiment.needs_bounds(instance)
         })
     }
