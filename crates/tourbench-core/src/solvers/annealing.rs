@@ -148,7 +148,10 @@ impl<'a> Walk<'a> {
         loop {
             // A city takes one evaluation at most, so the budget need not be asked within a batch.
             let end = size.min(first + run.affordable(BATCH));
-            total += self.try_moves(first as City..end as City, 1.0 / temperature, rng, run);
+            let (change, priced) =
+                self.try_moves(first as City..end as City, 1.0 / temperature, rng);
+            total += change;
+            run.charge(priced as u64);
             if end == size || run.should_stop() {
                 return total;
             }
@@ -156,18 +159,14 @@ impl<'a> Walk<'a> {
         }
     }
 
-    /// Tries one move at each of `cities`, counts those that it prices, and returns the change in
-    /// length.
-    fn try_moves(
-        &mut self,
-        cities: Range<City>,
-        coldness: f64,
-        rng: &mut Rng,
-        run: &mut Run,
-    ) -> i64 {
+    /// Tries one move at each of `cities`. Returns the change in length, and the number of moves
+    /// that it priced. As a function of its own, its loop keeps more in registers.
+    #[inline(never)]
+    fn try_moves(&mut self, cities: Range<City>, coldness: f64, rng: &mut Rng) -> (i64, usize) {
+        let instance = self.instance;
         let (mut priced, mut total) = (cities.len(), 0);
         for city in cities {
-            let proposal = if self.instance.is_symmetric() {
+            let proposal = if instance.is_symmetric() {
                 self.reversal(city, rng)
             } else {
                 self.shift(city, rng)
@@ -176,14 +175,13 @@ impl<'a> Walk<'a> {
                 priced -= 1;
                 continue;
             };
-            let delta = change.delta(self.instance, self.tour.cities());
+            let delta = change.delta(instance, self.tour.cities());
             if delta <= 0 || accepts(delta as f64 * coldness, rng) {
                 self.tour.make(change);
                 total += delta;
             }
         }
-        run.charge(priced as u64);
-        total
+        (total, priced)
     }
 
     /// The position of the city that a new edge from `city` leads to.
