@@ -95,9 +95,8 @@ fn any_cut(size: usize, rng: &mut Rng) -> Option<Cut> {
 /// are accepted far less often than subtour cuts.
 fn accepted_cut(size: usize, rng: &mut Rng) -> Cut {
     let wants_comb = rng.chance(0.5);
-    let is_comb = |cut: &Cut| cut.labels().iter().any(|label| label.tooth() > 0);
     let mut cuts = (0..1000).filter_map(|_| any_cut(size, rng));
-    cuts.find(|cut| is_comb(cut) == wants_comb)
+    cuts.find(|cut| cut.is_subtour() != wants_comb)
         .expect("some labels are accepted")
 }
 
