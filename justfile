@@ -62,6 +62,11 @@ race *arguments:
     cargo build --release
     PATH="$PWD/target/release:$PATH" python3 scripts/race.py {{ arguments }}
 
+# Build for ARM Linux, and check under emulation that it gives the same results
+arm:
+    cargo build --release
+    scripts/same-on-arm target/release/tourbench
+
 # Fuzz the readers with libFuzzer, which needs a C++ compiler
 fuzz seconds="60":
     RUSTFLAGS="--cfg fuzzing -C debug-assertions -C passes=sancov-module -C llvm-args=-sanitizer-coverage-level=4 \
@@ -77,7 +82,8 @@ fuzz seconds="60":
 lint:
     cargo fmt --all --check
     cargo clippy --workspace --all-targets -- --deny warnings
-    shellcheck .ci/run scripts/with-slurm scripts/native-rustc crates/tourbench/src/platform/guard.sh
+    shellcheck .ci/run scripts/with-slurm scripts/native-rustc scripts/same-on-arm scripts/instructions \
+        crates/tourbench/src/platform/guard.sh
     ruff check .
     ruff format --check python
     mypy scripts experiments

@@ -9,7 +9,7 @@ jobs:
   ci:
     runs-on: ubuntu-latest
     container: rust:1.95-bookworm
-    timeout-minutes: 30
+    timeout-minutes: 40
     steps:
       - uses: actions/checkout@v4
         with:
@@ -24,10 +24,16 @@ jobs:
     strategy:
       fail-fast: false
       matrix:
-        os: [macos-latest, windows-latest]
+        os: [macos-latest, windows-latest, ubuntu-24.04-arm]
     runs-on: ${{ matrix.os }}
     timeout-minutes: 30
     steps:
       - uses: actions/checkout@v4
       - run: rustup toolchain install 1.95 --profile minimal
       - run: cargo +1.95 test --workspace --locked --no-fail-fast
+      - name: A real ARM processor gives every committed byte of the paper's results
+        if: matrix.os == 'ubuntu-24.04-arm'
+        run: |
+          rm -r results/paper
+          cargo +1.95 run --release --locked -- reproduce
+          git diff --exit-code --stat -- results
