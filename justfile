@@ -16,7 +16,7 @@ test:
 # Test and type-check the Python package, after `pip install -e '.[test]'`
 test-python:
     pytest
-    mypy python
+    mypy python/tourbench
 
 # Compute afresh, and fail if any % best error is worse than the baseline's
 check: reproduce

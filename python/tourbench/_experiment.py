@@ -23,7 +23,9 @@ def run(
     seed: int | None = None,
     time: float | str | None = None,
     iterations: int | None = None,
+    evaluations: int | None = None,
     at_optimum: bool | None = None,
+    per_city: bool | None = None,
     out: str | os.PathLike[str] = "results/python",
     jobs: int | None = None,
     fresh: bool = False,
@@ -33,10 +35,12 @@ def run(
     """Runs every method on every instance, or carries on from the trials that `out` holds, and writes the report.
 
     A method is the name of an algorithm, or a function `f(instance, rng)` that returns a tour or yields better and
-    better ones. `time`, `iterations` and `at_optimum` end a trial, whichever is met first. Any other option is a key
-    of a spec, and an instance or a method may be a dict of its keys too.
+    better ones. `time`, `iterations`, `evaluations` and `at_optimum` end a trial, whichever is met first, and
+    `per_city` multiplies each limit by the number of cities. Any other option is a key of a spec, and an instance or a
+    method may be a dict of its keys too.
     """
     folder = Path(os.path.abspath(out))
+    limits = {"time": time, "iterations": iterations, "evaluations": evaluations}
     if isinstance(methods, Mapping):
         labelled: list[tuple[str | None, MethodLike]] = list(methods.items())
     else:
@@ -49,7 +53,7 @@ def run(
             "name": folder.name,
             "trials": trials,
             "seed": seed,
-            "stop": {"time": time, "iterations": iterations, "at_optimum": at_optimum},
+            "stop": {**limits, "at_optimum": at_optimum, "per_city": per_city},
             "instances": [files.instance(instance) for instance in listed(instances)],
             "methods": [files.method(label, method) for label, method in labelled],
             **keys,

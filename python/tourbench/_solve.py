@@ -27,6 +27,8 @@ class Solution:
     #: Known only for the instances of TSPLIB.
     optimum: float | None
     seconds: float
+    #: Known only for a method that counts them.
+    evaluations: int | None = None
 
 
 def solve(
@@ -42,7 +44,7 @@ def solve(
     """Solves a name, a path, or an array of points or of distances.
 
     `time` is in seconds, or text such as "1m30s". Any other option is a flag of `tourbench solve`, such as
-    `distances="rounded"` or `plot="tour.svg"`.
+    `evaluations=100_000`, `distances="rounded"` or `plot="tour.svg"`.
     """
     words = flags({"method": method, "seed": seed, "time_limit": time, "iterations": iterations, **options})
     words += [f"--set={key}={value}" for key, value in (params or {}).items()]
@@ -56,4 +58,4 @@ def solve(
             warnings.warn(event.text, stacklevel=2)
     result = json.loads(next(event.text for event in events if event.kind == "result"))
     tour = np.array(result["tour"], dtype=np.int64) - 1
-    return Solution(tour, result["length"], result["optimum"], result["seconds"])
+    return Solution(tour, result["length"], result["optimum"], result["seconds"], result["evaluations"])

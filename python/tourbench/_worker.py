@@ -5,20 +5,24 @@ The `tourbench` program carries a copy of this file, so it imports nothing but N
 
 from __future__ import annotations
 
+import array
 import contextlib
 import faulthandler
 import importlib.util
 import inspect
 import io
 import json
+import math
 import operator
 import os
 import random
 import signal
 import sys
+import threading
 import traceback
 from collections.abc import Callable, Generator
 from pathlib import Path
+from time import perf_counter
 from types import CodeType, ModuleType
 from typing import Any, NoReturn
 
@@ -28,6 +32,8 @@ from numpy.typing import NDArray
 PROTOCOL = 1
 #: Set in a worker, where starting an experiment would start workers without end.
 IN_WORKER = "TOURBENCH_IN_WORKER"
+#: The harness sends all distances up to this size.
+MOST_MATRIX_CITIES = 12_000
 
 
 class Instance:
@@ -42,14 +48,14 @@ class Instance:
     #: The trial's time limit in seconds.
     time_limit: float
 
-    def __init__(self, request: dict[str, Any], fetch: Callable[[int], NDArray[np.float64]]) -> None:
+    def __init__(self, request: dict[str, Any], trial: Trial) -> None:
         self.size = request["size"]
         self.symmetric = request["symmetric"]
         self.metric = request["metric"]
         self.time_limit = request["time_limit"]
         self._points = None if request["points"] is None else np.array(request["points"], dtype=np.float64)
         self._distances: NDArray[np.float64] | None = None
-        self._fetch: Callable[[int], NDArray[np.float64]] | None = fetch
+        self._trial = trial
 
     @property
     def points(self) -> NDArray[np.float64]:
@@ -62,31 +68,69 @@ class Instance:
     def distances(self) -> NDArray[np.float64]:
         """`distances[a, b]` is the way from a to b, exactly as the harness measures it."""
         if self._distances is None:
-            if self._fetch is None:
+            if self._trial.process is None:
                 raise RuntimeError("this instance's trial is over, and did not use its distances")
-            self._distances = self._fetch(self.size)
+            self._distances = self._trial.distances()
         return self._distances
+
+    def length(self, tour: Any) -> float:
+        """Measures a tour, and counts one evaluation. The shortest tour so far is the trial's result.
+
+        Once the budget is spent, this ends the trial in place of returning.
+        """
+        return self._trial.length(tour)
+
+    def count(self, evaluations: int = 1) -> None:
+        """Counts candidates that the function prices by itself, such as moves. Beyond the budget, it ends the trial."""
+        if operator.index(evaluations) < 0:
+            raise ValueError(f"cannot count {evaluations} evaluations")
+        self._trial.count(int(evaluations))
+
+    @property
+    def evaluations_left(self) -> float:
+        """Infinite if there is no such limit."""
+        return max(0, self._trial.budget - self._trial.spent)
+
+    @property
+    def iterations_left(self) -> float:
+        """How many more tours may be yielded. Infinite if there is no such limit."""
+        return self._trial.iterations_left
+
+    @property
+    def time_left(self) -> float:
+        """In seconds."""
+        return max(0.0, self._trial.deadline - perf_counter())
 
     def __getstate__(self) -> dict[str, Any]:
         """A copy in another process cannot ask the harness."""
-        return {**vars(self), "_distances": self.distances, "_fetch": None}
+        return {**vars(self), "_distances": self.distances}
 
 
-class TimeIsUp(BaseException):
-    """Ends a search that has found nothing to yield. `except Exception` does not catch it."""
+class TrialIsOver(BaseException):
+    """Ends a search from within. `except Exception` does not catch it."""
 
 
 def time_is_up(*_: object) -> NoReturn:
-    raise TimeIsUp
+    raise TrialIsOver
 
 
 def set_alarm(seconds: float) -> float:
     """Returns what was left of the alarm before. Without alarms, the harness ends a silent search itself."""
     if sys.platform == "win32":
         return 0.0
-    if seconds:
+    if seconds and threading.current_thread() is threading.main_thread():
         signal.signal(signal.SIGALRM, time_is_up)
     return signal.setitimer(signal.ITIMER_REAL, seconds)[0]
+
+
+@contextlib.contextmanager
+def alarm_held() -> Generator[None, None, None]:
+    """The alarm must not go off in the middle of a message."""
+    alarm = set_alarm(0)
+    try:
+        yield
+    finally:
+        set_alarm(alarm)
 
 
 class Harness:
@@ -112,11 +156,9 @@ class Harness:
         return float(answer[1]) if answer[:1] == [b"more"] else None
 
     def distances(self, size: int) -> NDArray[np.float64]:
-        alarm = set_alarm(0)
         self.say("distances")
         distances = np.empty((size, size), dtype="<f8")
         self.input.readinto(distances.data)
-        set_alarm(alarm)
         return distances
 
     def fail(self, error: BaseException) -> None:
@@ -131,15 +173,96 @@ class Harness:
         self.say("failed " + " ".join(f"{type(error).__name__}: {error}{place}".split()))
 
 
-def tour_message(tour: Any) -> str:
+def tour_message(tour: Any, verb: str = "tour") -> str:
     try:
         cities = tour.tolist() if hasattr(tour, "tolist") else tour
-        return "tour " + " ".join([str(operator.index(city)) for city in cities])
+        return f"{verb} " + " ".join([str(operator.index(city)) for city in cities])
     except TypeError:
         raise TypeError(f"a tour is a sequence of whole numbers, not {tour!r:.60}") from None
 
 
-def send_tours(search: Generator[Any, None, Any], harness: Harness) -> None:
+class Trial:
+    """What a trial has spent, and the best tour that it has measured. It tells the harness of both."""
+
+    def __init__(self, request: dict[str, Any], harness: Harness) -> None:
+        self.harness = harness
+        self.speaking = threading.RLock()
+        #: The one that may speak to the harness, until the trial is over.
+        self.process: int | None = os.getpid()
+        self.size: int = request["size"]
+        self.scale: int = 10 ** request["decimals"]
+        self.target: float = -math.inf if request["target"] is None else request["target"]
+        self.deadline: float = perf_counter() + request["time_limit"]
+        self.iterations_left: float = math.inf if request["iterations"] is None else request["iterations"]
+        self.budget: float = request["evaluations"] or math.inf
+        self.spent = 0
+        self.has_tour = False
+        self.best = math.inf
+        #: A copy of its own, because the function may change the instance's.
+        self.matrix: NDArray[np.float64] | None = None
+
+    def __getstate__(self) -> dict[str, Any]:
+        return {**vars(self), "harness": None, "speaking": None, "process": None, "matrix": None}
+
+    def say(self, *messages: str) -> None:
+        """The count goes first, so that the harness knows at which evaluation a tour came."""
+        self.harness.say(*([f"evaluations {self.spent}"] if self.spent else []), *messages)
+
+    def distances(self) -> NDArray[np.float64]:
+        with self.speaking, alarm_held():
+            asked = perf_counter()
+            distances = self.harness.distances(self.size)
+            self.deadline += perf_counter() - asked
+        return distances
+
+    def count(self, evaluations: int) -> None:
+        if os.getpid() != self.process:
+            raise RuntimeError("evaluations are counted only in the trial's own process, and until it is over")
+        if self.best <= self.target or (self.has_tour and perf_counter() > self.deadline):
+            raise TrialIsOver
+        self.spent += evaluations
+        if self.spent > self.budget:
+            # The harness must know, in case the function catches this and goes on.
+            if self.spent - evaluations <= self.budget:
+                with self.speaking, alarm_held():
+                    self.say()
+            raise TrialIsOver
+
+    def length(self, tour: Any) -> float:
+        cities = self.checked(tour)
+        self.count(1)
+        if self.size > MOST_MATRIX_CITIES:
+            with self.speaking, alarm_held():
+                self.say(tour_message(cities, "measure"))
+                total = float(self.harness.input.readline())
+        else:
+            if self.matrix is None:
+                self.matrix, self.following = self.distances().ravel(), np.roll(np.arange(self.size), -1)
+            total = float(np.add.reduce(self.matrix.take(cities * self.size + cities.take(self.following))))
+        # Rounding makes it the harness's own figure, whatever the order of the sum.
+        length = round(total) if self.scale == 1 else round(total * self.scale) / self.scale
+        if length < self.best:
+            with self.speaking, alarm_held():
+                self.say(tour_message(cities, "found"))
+                self.best, self.has_tour = min(self.best, length), True
+        return length
+
+    def checked(self, tour: Any) -> NDArray[np.int64]:
+        cities: NDArray[np.int64] = tour
+        try:
+            if not (isinstance(tour, np.ndarray) and tour.dtype == np.int64):
+                cities = np.frombuffer(array.array("q", tour.tolist() if hasattr(tour, "tolist") else tour), np.int64)
+            if len(cities) == self.size + 1 and cities[0] == cities[-1]:
+                cities = cities[:-1]
+            visits = np.bincount(cities)
+            if len(cities) == len(visits) == np.count_nonzero(visits) == self.size:
+                return cities
+        except (TypeError, ValueError, OverflowError, MemoryError):
+            pass
+        raise ValueError(f"a tour has each city from 0 to {self.size - 1} once, unlike {tour!r:.60}")
+
+
+def send_tours(search: Generator[Any, None, Any], trial: Trial) -> None:
     """Takes tours from a generator until it ends or the harness has enough."""
     left: float | None = 0.0  # No alarm is set before the first tour.
     while left is not None:
@@ -149,15 +272,14 @@ def send_tours(search: Generator[Any, None, Any], harness: Harness) -> None:
                 tour = next(search)
             finally:
                 set_alarm(0)
-        except TimeIsUp:
-            break
         except StopIteration as end:
             if end.value is None:
                 break
             tour = end.value
-        harness.say(tour_message(tour))
-        left = harness.seconds_left()
-    search.close()
+        trial.say(tour_message(tour))
+        trial.has_tour = True
+        trial.iterations_left -= 1
+        left = trial.harness.seconds_left()
 
 
 def parameters_of(value: Any) -> list[str]:
@@ -207,19 +329,24 @@ def run_trial(function: Callable[..., Any], request: dict[str, Any], harness: Ha
     np.random.seed(seed)
     if "torch" in sys.modules:
         sys.modules["torch"].manual_seed(seed)
-    instance = Instance(request, harness.distances)
+    trial = Trial(request, harness)
     try:
         params = {name: value for key, value in request["params"].items() for name in names_for(key, function)}
-        result = function(instance, np.random.default_rng(seed), **params)
+        result = function(Instance(request, trial), np.random.default_rng(seed), **params)
         if isinstance(result, Generator):
-            send_tours(result, harness)
-            harness.say("done")
+            with contextlib.closing(result):
+                send_tours(result, trial)
+            trial.say("done")
+        elif result is None and trial.has_tour:
+            trial.say("done")
         else:
-            harness.say(tour_message(result), "done")
+            trial.say(tour_message(result), "done")
             harness.seconds_left()
+    except TrialIsOver:
+        trial.say("done")
     except (Exception, SystemExit) as error:  # noqa: BLE001
         harness.fail(error)
-    instance._fetch = None
+    trial.process = None
 
 
 def load(path: Path, name: str) -> Callable[..., Any]:

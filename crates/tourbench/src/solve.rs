@@ -93,7 +93,7 @@ impl Subject {
             0 => instance.to_units(target.floor()),
             _ => instance.to_units(target),
         });
-        let run = Run::new(limits.budget.stop(target))
+        let run = Run::new(limits.budget.stop(instance.size(), target))
             .after_spending(self.opened.elapsed())
             .interruptible(limits.interrupt);
         Ok(Solved {
@@ -249,10 +249,14 @@ impl Solved<'_> {
         let Outcome {
             tour,
             iterations,
+            evaluations,
             elapsed,
             reason,
             ..
         } = &self.outcome;
+        let counted = evaluations.map_or(String::new(), |spent| {
+            format!("{}, ", count(spent as usize, "evaluation"))
+        });
         let gap = match self.optimum.zip(self.gap()) {
             Some((optimum, gap)) => format!("{gap:.4}% above the optimum, {optimum}"),
             None if catalogue::identify_rounded(&self.subject.file.instance).is_some() => {
@@ -261,7 +265,7 @@ impl Solved<'_> {
             None => "unknown: no optimum is known for this instance".to_owned(),
         };
         format!(
-            "{}\nmethod    {}, seed {}\nlength    {}\ngap       {gap}\ntime      {:.3} s, {} \
+            "{}\nmethod    {}, seed {}\nlength    {}\ngap       {gap}\ntime      {:.3} s, {counted}{} \
              (stop: {}){}",
             self.subject.heading(),
             self.method,
@@ -285,6 +289,7 @@ impl Solved<'_> {
             "error_pct": self.gap(),
             "seconds": self.outcome.elapsed.as_secs_f64(),
             "iterations": self.outcome.iterations,
+            "evaluations": self.outcome.evaluations,
             "stop": self.outcome.reason.as_str(),
             "tour": Vec::from_iter(self.outcome.tour.iter().map(|city| city + 1)),
             "names": self.subject.route(&self.outcome.tour),

@@ -136,7 +136,7 @@ fn overrun(analysis: &Analysis, method: MethodId) -> Option<Overrun> {
 fn unequal_budgets(analysis: &Analysis) -> Option<Caution> {
     let entries = &analysis.experiment.methods;
     let declared = analysis.experiment.declared().into_flattened();
-    let given = |method: &Method| (method.budget.stop(None), method.is_imported());
+    let given = |method: &Method| (method.budget.stop(2, None), method.is_imported());
     let (mut involved, mut concerned) = (BTreeSet::new(), Vec::new());
     for pair in &analysis.pairs {
         let [first, second] = pair.methods.map(|method| &entries[method]);

@@ -52,6 +52,7 @@ fn solved(steps: &[(u64, f64)]) -> Ending {
     Ending::Solved(Solution {
         length: last.length,
         iterations: None,
+        evaluations: None,
         stop: Stopped::Imported,
         elapsed: last.elapsed,
         trace,

@@ -243,6 +243,9 @@ pub struct SolveArgs {
     /// Stop after this many iterations
     #[arg(long, value_name = "N")]
     pub iterations: Option<u64>,
+    /// Price at most this many candidates, each as a whole tour or by its change
+    #[arg(long, value_name = "N", value_parser = value_parser!(u64).range(1..))]
+    pub evaluations: Option<u64>,
     /// Stop after this long, such as 2s or 1m30s
     #[arg(long, value_name = "TIME", value_parser = parse_duration)]
     pub time_limit: Option<Duration>,

@@ -32,7 +32,14 @@ pub(super) fn methods(only: Option<&str>, registry: &Registry) -> Result<Status>
                 format!("runs {count} iterations")
             });
         say(wrap(&format!("{name}: {summary}")))?;
-        say(format!("    Without a limit, it {end}."))?;
+        let counts = if method.solver.counts_evaluations() {
+            "counts"
+        } else {
+            "does not count"
+        };
+        say(format!(
+            "    Without a limit, it {end}. It {counts} evaluations."
+        ))?;
         for parameter in method.parameters {
             let is_choice =
                 parameter.allowed.contains(" or ") && !parameter.allowed.starts_with("true");

@@ -14,6 +14,7 @@ use super::console::raise_on_interrupt;
 use super::messages::{Message, say, warn};
 use crate::library::Reading;
 use crate::model::Budget;
+use crate::plan::check_counting;
 use crate::solve::{Limits, Outputs, Subject};
 
 fn reading(args: &InstanceArgs) -> Reading {
@@ -56,11 +57,14 @@ pub(super) fn solve(args: &SolveArgs, registry: &Registry) -> Result<Status> {
         budget: Budget {
             iterations: args.iterations,
             time: args.time_limit,
+            evaluations: args.evaluations,
             at_optimum: false,
+            per_city: false,
         },
         target: args.target,
         interrupt: Arc::default(),
     };
+    check_counting(&method, limits.budget)?;
     raise_on_interrupt(&limits.interrupt)?;
     let subject = Subject::open(&args.instance.instance, &reading(&args.instance))?;
     warn(&subject.warnings);

@@ -17,10 +17,20 @@ use crate::run::{self};
 pub(super) struct Signature {
     length: i64,
     iterations: Option<u64>,
+    /// Older folders have none.
+    evaluations: Option<u64>,
     tour_checksum: u32,
 }
 
 impl Signature {
+    fn fits(self, replayed: &Solution) -> bool {
+        let evaluations = self.evaluations.and(replayed.evaluations);
+        self == Self {
+            evaluations,
+            ..Self::of(replayed)
+        }
+    }
+
     pub(super) fn of(solution: &Solution) -> Self {
         let bytes: Vec<u8> = solution
             .tour
@@ -30,6 +40,7 @@ impl Signature {
         Self {
             length: solution.length,
             iterations: solution.iterations,
+            evaluations: solution.evaluations,
             tour_checksum: crc32fast::hash(&bytes),
         }
     }
@@ -136,7 +147,7 @@ fn sample(experiment: &Experiment, mut jobs: Vec<Job>, size: usize) -> Vec<Job> 
 
 fn difference(replayed: &Ending, stored: Signature, instance: &Instance) -> Option<String> {
     match replayed {
-        Ending::Solved(solution) if Signature::of(solution) == stored => None,
+        Ending::Solved(solution) if stored.fits(solution) => None,
         Ending::Solved(solution) => Some(format!(
             "its replay is not the stored trial (length {}, stored {})",
             instance.format_length(solution.length),

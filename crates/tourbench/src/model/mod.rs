@@ -11,6 +11,8 @@ mod word;
 
 use std::collections::BTreeSet;
 
+use tourbench_core::Stop;
+
 use crate::files;
 use crate::library::catalogue;
 
@@ -184,6 +186,14 @@ impl Experiment {
             .optimum
             .filter(|_| self.methods[method].budget.at_optimum)
             .map(|optimum| instance.reach(optimum))
+    }
+
+    /// What ends a method's trials on an instance.
+    pub fn stop(&self, instance: InstanceId, method: MethodId) -> Stop {
+        let cities = self.instances[instance].cities;
+        self.methods[method]
+            .budget
+            .stop(cities, self.target(instance, method))
     }
 
     /// A trial's seed, from 1 to 2³¹ − 2 so that any program can take it. It depends on the master

@@ -18,6 +18,8 @@ pub struct Solution {
     pub length: i64,
     /// Unknown for a command. Each tour that a worker sends is one.
     pub iterations: Option<u64>,
+    /// Unknown for a method that does not count them.
+    pub evaluations: Option<u64>,
     pub stop: Stopped,
     pub elapsed: Duration,
     pub trace: Vec<Improvement>,
@@ -47,6 +49,7 @@ impl From<Outcome> for Solution {
         Self {
             length: outcome.length,
             iterations: Some(outcome.iterations),
+            evaluations: outcome.evaluations,
             stop: Stopped::By(outcome.reason),
             elapsed: outcome.elapsed,
             trace: outcome.trace,

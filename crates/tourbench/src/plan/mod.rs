@@ -14,7 +14,7 @@ use std::collections::BTreeMap;
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
-use anyhow::Result;
+use anyhow::{Result, ensure};
 use tourbench_core::{Configured, Registry, Solver};
 
 use crate::model::{Budget, Experiment, Method, MethodId, Published, Source};
@@ -88,9 +88,13 @@ impl Plan {
         };
         if let Some(algorithm) = given.source.algorithm() {
             let configured = configure(algorithm, given, registry)?;
+            check_counting(&configured, given.budget).map_err(|error| given.place.error(error))?;
             self.solvers.insert(id, settle(&mut method, configured));
         } else if let Some(words) = given.source.program() {
-            method.budget.time.get_or_insert(Budget::PROGRAM_TIME);
+            // The limit that ends a hang is not for each city.
+            if !method.budget.per_city {
+                method.budget.time.get_or_insert(Budget::PROGRAM_TIME);
+            }
             for setting in &given.settings {
                 method
                     .params
@@ -133,6 +137,15 @@ impl Plan {
 fn directory(method: &MethodSpec, spec: &Spec) -> Result<PathBuf> {
     let base = Path::new(".").join(spec.base.as_deref().unwrap_or(Path::new("")));
     Ok(std::path::absolute(base.join(&method.directory))?)
+}
+
+pub fn check_counting(method: &Configured, budget: Budget) -> Result<()> {
+    ensure!(
+        budget.evaluations.is_none() || method.solver.counts_evaluations(),
+        "`{}` does not count evaluations: limit its time or its iterations instead",
+        method.name
+    );
+    Ok(())
 }
 
 /// Notes in `method` what the registry made of it.

@@ -118,9 +118,15 @@ impl Template {
         }
         let Budget {
             iterations,
+            evaluations,
             time: _,
             at_optimum,
+            per_city: _,
         } = budget;
+        ensure!(
+            evaluations.is_none(),
+            "a command cannot count evaluations: give it a `stop` with `time`, or make it a worker"
+        );
         for (name, key, given) in [
             ("iterations", "iterations", iterations.is_some()),
             ("target", "at_optimum", at_optimum),

@@ -148,11 +148,15 @@ fn instance(unit: Unit, experiment: &Experiment) -> Value {
 fn stop(budget: Budget) -> Value {
     let Budget {
         iterations,
+        evaluations,
         time,
         at_optimum,
+        per_city,
     } = budget;
     Value::Table(table([
         ("iterations", iterations.map(typed)),
+        ("evaluations", evaluations.map(typed)),
+        ("per_city", per_city.then_some(true.into())),
         ("time", time.map(humantime::format_duration).and_then(text)),
         ("at_optimum", Some(at_optimum.into())),
     ]))

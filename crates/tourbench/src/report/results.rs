@@ -57,6 +57,7 @@ pub fn trials_csv(analysis: &Analysis) -> Vec<u8> {
         "status",
         "iterations",
         "stop",
+        "evaluations",
     ];
     let jobs = experiment.cells().flat_map(|(instance, method)| {
         (1..=experiment.trials).map(move |trial| Job {
@@ -84,6 +85,7 @@ pub fn trials_csv(analysis: &Analysis) -> Vec<u8> {
                 Cell::text(if solution.is_some() { "ok" } else { "failed" }),
                 Cell::optional(solution.and_then(|solution| solution.iterations)),
                 Cell::text(solution.map_or("", |solution| solution.stop.as_str())),
+                Cell::optional(solution.and_then(|solution| solution.evaluations)),
             ]
         })
     };

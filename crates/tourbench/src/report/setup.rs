@@ -40,18 +40,22 @@ pub fn budget(budget: Option<Budget>, methods: usize) -> String {
     let Some(
         budget @ Budget {
             iterations,
+            evaluations,
             time,
             at_optimum,
+            per_city,
         },
     ) = budget
     else {
         return "an unknown budget".to_owned();
     };
     let owner = if methods == 1 { "its" } else { "their" };
+    let each = if per_city { " per city" } else { "" };
     let limits = [
         budget.is_open().then(|| format!("{owner} own end")),
-        iterations.map(|iterations| format!("{iterations} iterations")),
-        time.map(|time| humantime::format_duration(time).to_string()),
+        iterations.map(|iterations| format!("{iterations} iterations{each}")),
+        evaluations.map(|evaluations| format!("{evaluations} evaluations{each}")),
+        time.map(|time| format!("{}{each}", humantime::format_duration(time))),
         at_optimum.then(|| "the optimum".to_owned()),
     ];
     Vec::from_iter(limits.into_iter().flatten()).join(" or ")

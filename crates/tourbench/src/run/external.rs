@@ -44,7 +44,7 @@ pub(super) fn solve(mut trial: Trial, command: &Command, watch: Watch) -> Result
 }
 
 fn placeholder(name: &str, trial: &Trial, dir: &Path) -> OsString {
-    let iterations = trial.method.budget.iterations;
+    let iterations = trial.stop.iterations;
     match name {
         "instance" => dir.join(INSTANCE_FILE).into(),
         "tour" => dir.join(TOUR_FILE).into(),
@@ -52,7 +52,7 @@ fn placeholder(name: &str, trial: &Trial, dir: &Path) -> OsString {
         "seed" => trial.seed.to_string().into(),
         "time_limit" => trial.limit.as_secs_f64().to_string().into(),
         "iterations" => iterations.unwrap_or_default().to_string().into(),
-        "target" => trial.target.unwrap_or_default().to_string().into(),
+        "target" => trial.stop.target.unwrap_or_default().to_string().into(),
         other => unreachable!("the plan has filled in the parameter `{other}`"),
     }
 }

@@ -91,6 +91,7 @@ fn import(tour: &Result<Vec<City>, String>, instance: &Instance) -> Ending {
         Ok((tour, length)) => Ending::Solved(Solution {
             length,
             iterations: None,
+            evaluations: None,
             stop: Stopped::Imported,
             elapsed: Duration::ZERO,
             trace: vec![Improvement::new(Duration::ZERO, 0, length)],
@@ -107,8 +108,7 @@ pub fn solve(
     instance: &Instance,
     interrupt: &Arc<AtomicBool>,
 ) -> Ending {
-    let target = experiment.target(job.instance, job.method);
-    let stop = experiment.methods[job.method].budget.stop(target);
+    let stop = experiment.stop(job.instance, job.method);
     let seed = u64::from(experiment.trial_seed(job));
     match catch_unwind(AssertUnwindSafe(|| {
         Run::new(stop)

@@ -4,11 +4,11 @@ use std::ffi::OsString;
 use std::sync::atomic::{AtomicBool, Ordering};
 use std::time::Duration;
 
-use tourbench_core::{City, Improvement, Instance, InvalidTour, StopReason, Trace};
+use tourbench_core::{City, Improvement, Instance, InvalidTour, Stop, StopReason, Trace};
 
 use super::Finished;
 use super::scratch::Scratch;
-use crate::model::{Ending, Experiment, Job, Method, Solution, Stopped};
+use crate::model::{Budget, Ending, Experiment, Job, Method, Solution, Stopped};
 
 /// What a trial is given, and the best that it has given back. Its errors are the causes of
 /// failure.
@@ -16,12 +16,15 @@ pub(super) struct Trial<'a> {
     pub(super) method: &'a Method,
     pub(super) instance: &'a Instance,
     pub(super) seed: u32,
+    pub(super) stop: Stop,
+    /// Of time, which a program always has.
     pub(super) limit: Duration,
-    pub(super) target: Option<i64>,
     job: Job,
     interrupt: &'a AtomicBool,
     tour: Vec<City>,
     trace: Trace,
+    /// The count that the program has reported, if any.
+    pub(super) evaluations: Option<u64>,
 }
 
 /// Why and when a trial that did not fail came to its end.
@@ -38,17 +41,18 @@ impl<'a> Trial<'a> {
         instance: &'a Instance,
         interrupt: &'a AtomicBool,
     ) -> Self {
-        let method = &experiment.methods[job.method];
+        let stop = experiment.stop(job.instance, job.method);
         Self {
-            method,
+            method: &experiment.methods[job.method],
+            stop,
             instance,
             seed: experiment.trial_seed(job),
-            limit: method.budget.time.unwrap_or_default(),
-            target: experiment.target(job.instance, job.method),
+            limit: stop.time.unwrap_or(Budget::PROGRAM_TIME),
             job,
             interrupt,
             tour: Vec::new(),
             trace: Trace::default(),
+            evaluations: None,
         }
     }
 
@@ -81,8 +85,10 @@ impl<'a> Trial<'a> {
         if self.best().is_some_and(|best| best <= length) {
             return Ok(());
         }
-        self.trace
-            .push(Improvement::new(elapsed, iteration, length));
+        let mut point = Improvement::new(elapsed, iteration, length);
+        point.evaluations = self.evaluations;
+        self.trace.ignores_clock = self.evaluations.is_some();
+        self.trace.push(point);
         self.tour = tour;
         Ok(())
     }
@@ -113,11 +119,23 @@ impl<'a> Trial<'a> {
     }
 
     /// A tour that came late makes the trial that much longer.
-    fn solution(self, end: &End) -> Result<Solution, String> {
-        let best = *self.trace.points.last().ok_or("it gave no tour")?;
+    fn solution(mut self, end: &End) -> Result<Solution, String> {
+        let best = *self.trace.points.last().ok_or(match end.reason {
+            StopReason::Evaluations => "it spent its evaluations before it gave a tour",
+            _ => "it gave no tour",
+        })?;
+        if self.stop.evaluations.is_some() && self.evaluations.is_none() {
+            return Err("it has a budget of evaluations, but counted none: see the manual on `instance.length`, \
+or on the message `evaluations`".to_owned());
+        }
+        // A tour that came before the first count took none.
+        for point in &mut self.trace.points {
+            point.evaluations = self.evaluations.and(point.evaluations.or(Some(0)));
+        }
         Ok(Solution {
             length: best.length,
             iterations: end.iterations,
+            evaluations: self.evaluations,
             stop: Stopped::By(end.reason),
             elapsed: best.elapsed.max(end.elapsed),
             trace: self.trace.points,

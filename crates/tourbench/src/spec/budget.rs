@@ -2,24 +2,42 @@
 
 use std::time::Duration;
 
-use anyhow::Result;
+use anyhow::{Result, ensure};
 
 use super::document::Node;
 use crate::model::Budget;
 
 pub(super) fn parse(node: &Node) -> Result<Budget> {
-    let [iterations, time, at_optimum] = node.fields(["iterations", "time", "at_optimum"])?;
-    let number = |node: &Node| node.value("a whole number, 0 or more", |_| true);
+    let [iterations, evaluations, time, at_optimum, per_city] = node.fields([
+        "iterations",
+        "evaluations",
+        "time",
+        "at_optimum",
+        "per_city",
+    ])?;
+    let number = |node: Option<&Node>, least: u64| {
+        let expected = format!("a whole number, {least} or more");
+        node.map(|node| node.value(&expected, |&limit| limit >= least))
+            .transpose()
+    };
     let duration = |node: &Node| {
         let time = parse_duration(node.text()?).map_err(|cause| node.place.error(cause))?;
         // A results folder keeps whole microseconds.
         anyhow::Ok(Duration::from_micros(time.as_micros() as u64))
     };
-    Ok(Budget {
-        iterations: iterations.map(number).transpose()?,
+    let budget = Budget {
+        iterations: number(iterations, 0)?,
+        evaluations: number(evaluations, 1)?,
         time: time.map(duration).transpose()?,
         at_optimum: at_optimum.map_or(Ok(false), Node::flag)?,
-    })
+        per_city: per_city.map_or(Ok(false), Node::flag)?,
+    };
+    ensure!(
+        !(budget.per_city && budget.is_open()),
+        node.place
+            .error("`per_city` multiplies a limit: add `evaluations`, `iterations` or `time`")
+    );
+    Ok(budget)
 }
 
 /// Reads `2s`, `500ms`, `1h 30m`, or a bare number of seconds.
@@ -29,7 +47,7 @@ pub fn parse_duration(text: &str) -> Result<Duration, String> {
         .parse()
         .ok()
         .and_then(|seconds| Duration::try_from_secs_f64(seconds).ok());
-    let sensible = Duration::from_micros(1)..=Duration::from_secs(365 * 24 * 3600);
+    let sensible = Duration::from_micros(1)..=Budget::LONGEST_TIME;
     let time = seconds
         .or_else(|| humantime::parse_duration(&lower).ok())
         .filter(|time| sensible.contains(time));

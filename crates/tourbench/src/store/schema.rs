@@ -118,6 +118,11 @@ impl Manifest {
 
     /// The oldest version that can hold it, so that older releases open all that they read rightly.
     fn oldest_version(&self) -> u32 {
+        let has_new_limit =
+            |method: &Method| method.stop.evaluations.is_some() || method.stop.per_city;
+        if self.methods.iter().any(has_new_limit) {
+            return 3;
+        }
         let is_stated = |entry: &Instance| entry.format.is_some() || entry.columns.is_some();
         let is_new = |method: &Method| method.mode.is_some() || method.tours.is_some();
         let needs_second = !self.sets.is_empty()
@@ -240,14 +245,20 @@ struct Stop {
     iterations: Option<u64>,
     microseconds: Option<u64>,
     at_optimum: bool,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    evaluations: Option<u64>,
+    #[serde(default, skip_serializing_if = "std::ops::Not::not")]
+    per_city: bool,
 }
 
 impl Method {
     fn of(method: &model::Method) -> Self {
         let Budget {
             iterations,
+            evaluations,
             time,
             at_optimum,
+            per_city,
         } = method.budget;
         let mut stored = Self {
             label: method.label.clone(),
@@ -260,6 +271,8 @@ impl Method {
                 iterations,
                 microseconds: time.map(|time| time.as_micros() as u64),
                 at_optimum,
+                evaluations,
+                per_city,
             },
             revision: None,
             mode: None,
@@ -326,6 +339,8 @@ impl Method {
                 iterations: self.stop.iterations,
                 time: self.stop.microseconds.map(Duration::from_micros),
                 at_optimum: self.stop.at_optimum,
+                evaluations: self.stop.evaluations,
+                per_city: self.stop.per_city,
             },
         })
     }

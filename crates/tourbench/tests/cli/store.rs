@@ -430,7 +430,7 @@ fn a_version_1_folder_opens_whole() {
 #[test]
 fn a_newer_format_is_refused_and_left_alone() {
     let sandbox = Sandbox::after_run(SMALL);
-    sandbox.edit("out/experiment.json", "\"version\": 1", "\"version\": 3");
+    sandbox.edit("out/experiment.json", "\"version\": 1", "\"version\": 99");
     let before = sandbox.files("out");
     for command in [
         "report out",
@@ -440,7 +440,7 @@ fn a_newer_format_is_refused_and_left_alone() {
         sandbox
             .run(command)
             .exits(2)
-            .notes("format version 3")
+            .notes("format version 99")
             .notes("upgrade tourbench");
     }
     assert!(sandbox.files("out") == before);

@@ -15,6 +15,12 @@ pub(super) enum Message {
     /// With the version of the protocol that it speaks.
     Ready(u32),
     Tour(Vec<City>),
+    /// A tour that is no iteration, and gets no answer.
+    Found(Vec<City>),
+    /// A tour whose length it wants.
+    Measure(Vec<City>),
+    /// How many it has spent in this trial.
+    Evaluations(u64),
     Distances,
     Done,
     /// With the cause.
@@ -26,12 +32,17 @@ impl Message {
     pub(super) fn parse(line: &str) -> Result<Self, String> {
         let line = line.trim();
         let (verb, rest) = line.split_once(char::is_whitespace).unwrap_or((line, ""));
+        let cities = || {
+            rest.split_whitespace()
+                .map(|city| city.parse().ok())
+                .collect::<Option<_>>()
+        };
         let message = match (verb, rest.trim()) {
             ("ready", version) => version.parse().ok().map(Self::Ready),
-            ("tour", cities) => {
-                let cities: Result<_, _> = cities.split_whitespace().map(str::parse).collect();
-                cities.ok().map(Self::Tour)
-            }
+            ("tour", _) => cities().map(Self::Tour),
+            ("found", _) => cities().map(Self::Found),
+            ("measure", _) => cities().map(Self::Measure),
+            ("evaluations", count) => count.parse().ok().map(Self::Evaluations),
             ("distances", "") => Some(Self::Distances),
             ("done", "") => Some(Self::Done),
             ("failed", "") => Some(Self::Failed("it gave up".to_owned())),
@@ -57,6 +68,10 @@ struct Request<'a> {
     size: usize,
     seed: u32,
     time_limit: f64,
+    iterations: Option<u64>,
+    evaluations: Option<u64>,
+    target: Option<f64>,
+    decimals: u32,
     symmetric: bool,
     metric: &'a str,
     params: Map<String, Value>,
@@ -73,6 +88,13 @@ pub(super) fn request(trial: &Trial, command: &Command) -> Vec<u8> {
         size: instance.size(),
         seed: trial.seed,
         time_limit: trial.limit.as_secs_f64(),
+        iterations: trial.stop.iterations,
+        evaluations: trial.stop.evaluations,
+        target: trial
+            .stop
+            .target
+            .map(|length| length as f64 / scale(instance)),
+        decimals: instance.decimals(),
         symmetric: instance.is_symmetric(),
         metric: instance.metric().map_or("matrix", Metric::name),
         params: params
@@ -99,6 +121,11 @@ fn line(value: &impl Serialize) -> Vec<u8> {
     line
 }
 
+/// How many stored units make one that the user reads.
+fn scale(instance: &Instance) -> f64 {
+    libm::pow(10.0, f64::from(instance.decimals()))
+}
+
 /// Row by row, in the units that the user reads. The error is the cause of a failed trial.
 pub(super) fn distances(instance: &Instance) -> Result<Vec<u8>, String> {
     if instance.size() > Instance::MAX_MATRIX_CITIES {
@@ -107,7 +134,7 @@ pub(super) fn distances(instance: &Instance) -> Result<Vec<u8>, String> {
             "it asked for all distances, which have a limit of {limit} cities: use the points"
         ));
     }
-    let scale = libm::pow(10.0, f64::from(instance.decimals()));
+    let scale = scale(instance);
     let mut bytes = Vec::with_capacity(instance.size().pow(2) * size_of::<f64>());
     for from in instance.cities() {
         for to in instance.cities() {

@@ -67,13 +67,14 @@ impl<'a, 'b> Session<'a, 'b> {
         loop {
             // Like a command, a worker that searches up to its limit has a little longer to hand in
             // its only tour.
-            let patience = if self.tours == 0 {
+            let has_tour = self.trial.best().is_some();
+            let patience = if !has_tour {
                 limit + self.trial.grace()
             } else {
                 limit
             };
             let Some(Heard { message, at }) = self.listen(patience)? else {
-                if self.tours == 0 {
+                if !has_tour {
                     return Err("it had sent no tour by its time limit, and was killed".to_owned());
                 }
                 return Ok(self.end(StopReason::Time, limit));
@@ -81,14 +82,33 @@ impl<'a, 'b> Session<'a, 'b> {
             let elapsed = at.saturating_duration_since(self.started);
             match message {
                 Message::Tour(tour) => {
-                    if let Some(reason) = self.take_tour(tour, elapsed)? {
+                    self.tours += 1;
+                    self.take_tour(tour, elapsed, self.tours)?;
+                    if let Some(reason) = self.answer_tour(elapsed)? {
                         return Ok(self.end(reason, elapsed));
                     }
                 }
+                Message::Found(tour) => {
+                    self.take_tour(tour, elapsed, self.tours + 1)?;
+                    if self.is_at_target() {
+                        return Ok(self.end(StopReason::Target, elapsed));
+                    }
+                }
+                Message::Evaluations(count) => {
+                    if !self.take_count(count) {
+                        return Ok(self.end(StopReason::Evaluations, elapsed));
+                    }
+                }
+                Message::Measure(tour) => self.send_length(tour)?,
                 Message::Distances => self.send_distances(at)?,
                 Message::Done => {
                     self.is_idle = true;
-                    return Ok(self.end(StopReason::Finished, elapsed));
+                    let reason = if self.is_spent() {
+                        StopReason::Evaluations
+                    } else {
+                        StopReason::Finished
+                    };
+                    return Ok(self.end(reason, elapsed));
                 }
                 Message::Failed(cause) => {
                     self.is_idle = true;
@@ -99,34 +119,51 @@ impl<'a, 'b> Session<'a, 'b> {
         }
     }
 
-    /// Answers a tour, and returns the stop rule that is met, if any is.
     fn take_tour(
         &mut self,
-        mut tour: Vec<City>,
+        tour: Vec<City>,
         elapsed: Duration,
-    ) -> Result<Option<StopReason>, String> {
+        iteration: u64,
+    ) -> Result<(), String> {
+        self.trial
+            .offer(self.opened(tour), elapsed, iteration)
+            .map_err(counted_from_zero)
+    }
+
+    /// A tour may repeat its first city at the end.
+    fn opened(&self, mut tour: Vec<City>) -> Vec<City> {
         if tour.len() == self.trial.instance.size() + 1 && tour.first() == tour.last() {
             tour.pop();
         }
-        self.tours += 1;
-        self.trial
-            .offer(tour, elapsed, self.tours)
-            .map_err(counted_from_zero)?;
-        let Trial {
-            target,
-            limit,
-            method,
-            ..
-        } = *self.trial;
-        let reason = if target.is_some() && self.trial.best() <= target {
+        tour
+    }
+
+    /// Returns whether the count is within the budget. Nothing that is found beyond it counts, so a
+    /// trial never spends more.
+    fn take_count(&mut self, count: u64) -> bool {
+        let budget = self.trial.stop.evaluations.unwrap_or(u64::MAX);
+        self.trial.evaluations = self.trial.evaluations.max(Some(count.min(budget)));
+        count <= budget
+    }
+
+    fn is_spent(&self) -> bool {
+        self.trial.evaluations.is_some() && self.trial.evaluations == self.trial.stop.evaluations
+    }
+
+    fn is_at_target(&self) -> bool {
+        self.trial.stop.target.is_some() && self.trial.best() <= self.trial.stop.target
+    }
+
+    /// Answers a tour, and returns the stop rule that is met, if any is.
+    fn answer_tour(&mut self, elapsed: Duration) -> Result<Option<StopReason>, String> {
+        let Trial { stop, limit, .. } = *self.trial;
+        let reason = if self.is_at_target() {
             StopReason::Target
         } else if elapsed >= limit {
             StopReason::Time
-        } else if method
-            .budget
-            .iterations
-            .is_some_and(|most| self.tours >= most)
-        {
+        } else if self.is_spent() {
+            StopReason::Evaluations
+        } else if stop.iterations.is_some_and(|most| self.tours >= most) {
             StopReason::Iterations
         } else {
             let left = limit.saturating_sub(self.started.elapsed());
@@ -140,6 +177,16 @@ impl<'a, 'b> Session<'a, 'b> {
         Ok(Some(reason))
     }
 
+    fn send_length(&mut self, tour: Vec<City>) -> Result<(), String> {
+        let instance = self.trial.instance;
+        let length = instance
+            .measure(&self.opened(tour))
+            .map_err(counted_from_zero)?;
+        self.link
+            .send(format!("{}\n", instance.format_length(length)).into_bytes())?;
+        Ok(())
+    }
+
     fn send_distances(&mut self, asked: Instant) -> Result<(), String> {
         let sent = self.link.send(protocol::distances(self.trial.instance)?)?;
         self.started += sent.saturating_duration_since(asked);
@@ -150,14 +197,19 @@ impl<'a, 'b> Session<'a, 'b> {
     fn wind_down(&mut self, patience: Duration) -> Result<(), String> {
         while let Some(heard) = self.listen(patience)? {
             match heard.message {
-                Message::Tour(_) => self.link.send(b"stop\n".to_vec())?,
-                Message::Distances => self.link.send(protocol::distances(self.trial.instance)?)?,
+                Message::Tour(_) => _ = self.link.send(b"stop\n".to_vec())?,
+                Message::Found(_) => {}
+                Message::Measure(tour) => self.send_length(tour)?,
+                Message::Evaluations(count) => _ = self.take_count(count),
+                Message::Distances => {
+                    _ = self.link.send(protocol::distances(self.trial.instance)?)?
+                }
                 Message::Done | Message::Failed(_) => {
                     self.is_idle = true;
                     break;
                 }
                 Message::Ready(_) => break,
-            };
+            }
         }
         Ok(())
     }
@@ -172,7 +224,7 @@ impl<'a, 'b> Session<'a, 'b> {
         End {
             reason,
             elapsed,
-            iterations: Some(self.tours),
+            iterations: (self.tours > 0).then_some(self.tours),
         }
     }
 }

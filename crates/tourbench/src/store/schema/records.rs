@@ -54,6 +54,11 @@ struct StoredSolution {
     microseconds: u64,
     /// The microsecond, the iteration and the length of each improvement.
     trace: Vec<(u64, u64, i64)>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    evaluations: Option<u64>,
+    /// For each improvement, if they are counted.
+    #[serde(default, skip_serializing_if = "Vec::is_empty")]
+    trace_evaluations: Vec<u64>,
     tour: Vec<City>,
 }
 
@@ -74,6 +79,12 @@ impl Record {
                     stop: solution.stop.as_str().to_owned(),
                     microseconds: solution.elapsed.as_micros() as u64,
                     trace: solution.trace.iter().map(point).collect(),
+                    evaluations: solution.evaluations,
+                    trace_evaluations: solution
+                        .trace
+                        .iter()
+                        .map_while(|at| at.evaluations)
+                        .collect(),
                     tour: solution.tour,
                 }),
             },
@@ -86,8 +97,12 @@ impl Record {
             StoredEnding::Failed(cause) => return Some(Ending::Failed(cause)),
             StoredEnding::Solved(stored) => stored,
         };
+        let mut counts = stored.trace_evaluations.into_iter();
         let point = |(microseconds, iteration, length)| {
-            Improvement::new(Duration::from_micros(microseconds), iteration, length)
+            let mut point =
+                Improvement::new(Duration::from_micros(microseconds), iteration, length);
+            point.evaluations = counts.next();
+            point
         };
         let mut stops = StopReason::ALL
             .map(Stopped::By)
@@ -96,6 +111,7 @@ impl Record {
         Some(Ending::Solved(Solution {
             length: stored.length,
             iterations: stored.iterations,
+            evaluations: stored.evaluations,
             stop: stops.find(|stop| stop.as_str() == stored.stop)?,
             elapsed: Duration::from_micros(stored.microseconds),
             trace: stored.trace.into_iter().map(point).collect(),
