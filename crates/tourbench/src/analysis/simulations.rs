@@ -53,6 +53,7 @@ fn solved(steps: &[(u64, f64)]) -> Ending {
         length: last.length,
         iterations: None,
         evaluations: None,
+        usage: None,
         stop: Stopped::Imported,
         elapsed: last.elapsed,
         trace,

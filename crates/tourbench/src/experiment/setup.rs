@@ -12,6 +12,7 @@ use super::observer::{Observer, warn};
 use crate::files::safe_name;
 use crate::model::{Experiment, Job, Method, Source};
 use crate::plan::{Plan, Shard};
+use crate::render::count;
 use crate::spec::Spec;
 use crate::store::Folder;
 
@@ -68,6 +69,7 @@ impl Setup {
             spec.stored_commands
                 .extend(programs.map(<[String]>::to_vec));
         }
+        warn(observer, too_many_jobs(&spec, options));
         let mut plan = Plan::new(spec, registry)?;
         if !options.fresh {
             keep_stored_revisions(&mut plan, &out)?;
@@ -75,6 +77,16 @@ impl Setup {
         warn(observer, plan.warnings.iter().cloned());
         Ok(Self { plan, out })
     }
+}
+
+fn too_many_jobs(spec: &Spec, options: &RunOptions) -> Option<String> {
+    let cores = std::thread::available_parallelism().ok()?.get();
+    let jobs = options.threads.unwrap_or_else(rayon::current_num_threads);
+    let is_timed = spec
+        .methods
+        .iter()
+        .any(|method| method.budget.time.is_some());
+    (is_timed && jobs > cores).then(|| format!("{jobs} jobs on {} will slow down the trials that have a time limit: use --jobs {cores}", count(cores, "core")))
 }
 
 /// A method whose trials `out` holds in full keeps the revision that they were run at, so that an

@@ -1,7 +1,9 @@
 //! A method: where its tours come from, with which parameters and within which budget.
 
 use std::collections::BTreeMap;
+use std::sync::LazyLock;
 
+use tourbench_core::Registry;
 use tourbench_core::formats::Numbering;
 
 use super::{Budget, SweepPoint};
@@ -61,6 +63,14 @@ impl Method {
     /// Whether it gets its instances as TSPLIB files, whose distances are whole numbers.
     pub fn reads_tsplib(&self) -> bool {
         matches!(self.source, Source::Command { .. })
+    }
+
+    /// Whether it comes with tourbench. Such a method never sleeps and runs on one thread, and its
+    /// evaluations are all counted.
+    pub fn is_ours(&self) -> bool {
+        static OURS: LazyLock<Registry> = LazyLock::new(Registry::builtin);
+        OURS.methods()
+            .any(|(name, _)| Some(name) == self.source.algorithm())
     }
 
     /// Whether its tours came without a time or a budget.

@@ -26,7 +26,7 @@ pub use word::Word;
 
 /// The most trials in one experiment.
 pub const MAX_TRIALS: usize = 10_000_000;
-pub use solution::{Ending, Solution, Stopped};
+pub use solution::{Ending, Solution, Stopped, Usage};
 
 /// An experiment with nothing left open.
 #[derive(Clone, Debug, Default, PartialEq)]
@@ -132,10 +132,18 @@ impl Experiment {
     }
 
     /// Every first trial, then every second one, and so on, so that an unfinished run covers the
-    /// whole experiment.
+    /// whole experiment. The methods take turns, and another goes first each time, so that a slow
+    /// minute or a cold cache hits all alike.
     pub fn jobs(&self) -> impl Iterator<Item = Job> {
-        (1..=self.trials).flat_map(|trial| {
-            self.cells().map(move |(instance, method)| Job {
+        let rounds = (1..=self.trials)
+            .flat_map(|trial| self.instance_ids().map(move |instance| (trial, instance)));
+        rounds.flat_map(|(trial, instance)| {
+            let first = (trial as usize - 1 + usize::from(instance)) % self.methods.len();
+            let methods = self
+                .method_ids()
+                .skip(first)
+                .chain(self.method_ids().take(first));
+            methods.map(move |method| Job {
                 instance,
                 method,
                 trial,

@@ -22,9 +22,29 @@ pub struct Solution {
     pub evaluations: Option<u64>,
     pub stop: Stopped,
     pub elapsed: Duration,
+    /// Unknown in older folders, and where the system does not tell.
+    pub usage: Option<Usage>,
     pub trace: Vec<Improvement>,
     /// Cities counted from 0.
     pub tour: Vec<City>,
+}
+
+/// What a trial got of the processors, summed over its threads and processes.
+#[derive(Clone, Copy, Debug, Default)]
+pub struct Usage {
+    pub cpu: Duration,
+    /// The time in which it was ready to run, but had no processor.
+    pub waited: Duration,
+}
+
+impl Usage {
+    /// What was added to this count by the moment `later`.
+    pub fn until(self, later: Self) -> Self {
+        Self {
+            cpu: later.cpu.saturating_sub(self.cpu),
+            waited: later.waited.saturating_sub(self.waited),
+        }
+    }
 }
 
 /// Why a solved trial ended.
@@ -52,6 +72,7 @@ impl From<Outcome> for Solution {
             evaluations: outcome.evaluations,
             stop: Stopped::By(outcome.reason),
             elapsed: outcome.elapsed,
+            usage: None,
             trace: outcome.trace,
             tour: outcome.tour,
         }

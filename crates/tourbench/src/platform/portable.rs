@@ -3,7 +3,8 @@
 use std::fs::Metadata;
 use std::io;
 use std::path::Path;
-use std::process::{Child, Command};
+use std::process::{Child, Command, ExitStatus};
+use std::time::Duration;
 
 pub const HAS_SIGTERM: bool = false;
 pub const PYTHON: &str = "python.exe";
@@ -14,6 +15,23 @@ pub fn is_executable(metadata: &Metadata) -> bool {
 
 /// No signal enforces such a limit here.
 pub fn survive_file_size_limit() {}
+
+pub fn thread_cpu() -> Option<Duration> {
+    None
+}
+
+pub fn process_cpu(_process: u32) -> Option<Duration> {
+    None
+}
+
+pub fn reap(
+    mut child: Child,
+    last_look: impl FnOnce(),
+) -> io::Result<(ExitStatus, Option<Duration>)> {
+    let status = child.wait()?;
+    last_look();
+    Ok((status, None))
+}
 
 /// A program and the processes that it starts. Nothing ends them if the harness is killed.
 pub struct Family {

@@ -3,13 +3,17 @@
 use std::fs::{self, Metadata};
 use std::io::{self, PipeWriter, Write};
 use std::os::unix::fs::MetadataExt;
-use std::os::unix::process::CommandExt;
+use std::os::unix::process::{CommandExt, ExitStatusExt};
 use std::path::Path;
-use std::process::{Child, Command, Stdio};
+use std::process::{Child, Command, ExitStatus, Stdio};
 use std::sync::Arc;
 use std::sync::atomic::AtomicBool;
+use std::time::Duration;
 
-use rustix::process::{Pid, Signal, getpid, kill_process_group, test_kill_process_group};
+use rustix::process::{
+    Pid, Signal, WaitId, WaitIdOptions, getpid, kill_process_group, test_kill_process_group, waitid,
+};
+use rustix::time::{ClockId, clock_gettime};
 use signal_hook::consts::SIGXFSZ;
 
 pub const HAS_SIGTERM: bool = true;
@@ -23,6 +27,54 @@ pub fn is_executable(metadata: &Metadata) -> bool {
 /// does that, and unlike ignoring the signal it is not handed down to other programs.
 pub fn survive_file_size_limit() {
     let _ = signal_hook::flag::register(SIGXFSZ, Arc::new(AtomicBool::new(false)));
+}
+
+/// The processor time of this thread so far.
+pub fn thread_cpu() -> Option<Duration> {
+    clock_gettime(ClockId::ThreadCPUTime).try_into().ok()
+}
+
+/// Waits for a program to end, and calls `last_look` while Linux still tells of it. Also returns the
+/// processor time of the program and of the processes that it waited for.
+pub fn reap(child: Child, last_look: impl FnOnce()) -> io::Result<(ExitStatus, Option<Duration>)> {
+    let pid = Pid::from_child(&child);
+    let options = WaitIdOptions::EXITED | WaitIdOptions::NOWAIT;
+    rustix::io::retry_on_intr(|| waitid(WaitId::Pid(pid), options))?;
+    last_look();
+    let mut status = 0;
+    #[expect(unsafe_code)]
+    // SAFETY: `rusage` is plain numbers, so zeros are valid, and both pointers outlive the call.
+    let (reaped, usage) = unsafe {
+        let mut usage: libc::rusage = std::mem::zeroed();
+        (
+            libc::wait4(pid.as_raw_nonzero().get(), &mut status, 0, &mut usage),
+            usage,
+        )
+    };
+    if reaped < 0 {
+        return Err(io::Error::last_os_error());
+    }
+    let times = [usage.ru_utime, usage.ru_stime]
+        .map(|time| Duration::new(time.tv_sec as u64, time.tv_usec as u32 * 1000));
+    Ok((ExitStatus::from_raw(status), Some(times[0] + times[1])))
+}
+
+/// The processor time of a process's own threads, those that have ended included.
+#[cfg(target_os = "linux")]
+pub fn process_cpu(process: u32) -> Option<Duration> {
+    #[expect(unsafe_code)]
+    // SAFETY: `timespec` is plain numbers, so zeros are valid, and both pointers outlive the calls.
+    unsafe {
+        let (mut clock, mut time) = (0, std::mem::zeroed::<libc::timespec>());
+        let is_read = libc::clock_getcpuclockid(process as libc::pid_t, &mut clock) == 0
+            && libc::clock_gettime(clock, &mut time) == 0;
+        is_read.then(|| Duration::new(time.tv_sec as u64, time.tv_nsec as u32))
+    }
+}
+
+#[cfg(not(target_os = "linux"))]
+pub fn process_cpu(_process: u32) -> Option<Duration> {
+    None
 }
 
 /// A program and the processes that it starts.

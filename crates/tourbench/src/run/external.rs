@@ -70,6 +70,7 @@ pub(super) fn run_to_its_end(
             return Err("it ran past its time limit and was killed".to_owned());
         }
     };
+    trial.usage = process.usage();
     // Nothing that it left behind may write to the tour any more.
     drop(process);
     let tour = parse(&read_file(trial.instance, scratch)?, trial.instance)?;
@@ -98,6 +99,7 @@ pub(super) fn run_until_told(
         pause = WATCH_INTERVAL.max(look.elapsed() * 20);
     }
 
+    trial.usage = process.usage();
     process.send_sigterm();
     let mut last_look = Err("it wrote none, and did not end at SIGTERM".to_owned());
     while started.elapsed() < trial.limit + trial.grace() {

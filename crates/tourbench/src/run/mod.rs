@@ -1,6 +1,7 @@
 //! Runs trials.
 
 mod external;
+mod meter;
 mod process;
 mod scratch;
 pub mod slurm;
@@ -92,6 +93,7 @@ fn import(tour: &Result<Vec<City>, String>, instance: &Instance) -> Ending {
             length,
             iterations: None,
             evaluations: None,
+            usage: None,
             stop: Stopped::Imported,
             elapsed: Duration::ZERO,
             trace: vec![Improvement::new(Duration::ZERO, 0, length)],
@@ -110,12 +112,19 @@ pub fn solve(
 ) -> Ending {
     let stop = experiment.stop(job.instance, job.method);
     let seed = u64::from(experiment.trial_seed(job));
-    match catch_unwind(AssertUnwindSafe(|| {
+    let search = || {
         Run::new(stop)
             .interruptible(interrupt.clone())
             .solve(solver, instance, seed)
-    })) {
-        Ok(Ok(outcome)) => Ending::Solved(outcome.into()),
+    };
+    let never_sleeps = experiment.methods[job.method].is_ours();
+    let (result, usage) =
+        meter::on_this_thread(never_sleeps, || catch_unwind(AssertUnwindSafe(search)));
+    match result {
+        Ok(Ok(outcome)) => Ending::Solved(Solution {
+            usage,
+            ..outcome.into()
+        }),
         Ok(Err(invalid)) => Ending::Failed(invalid.to_string()),
         Err(panic) => {
             let message = panic

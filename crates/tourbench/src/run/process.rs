@@ -2,11 +2,14 @@
 
 use std::process::{Command, ExitStatus};
 use std::sync::mpsc::{self, Receiver};
+use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
 use std::time::{Duration, Instant};
 use std::{io, thread};
 
+use super::meter::Tree;
 use super::scratch::Scratch;
-use crate::platform::Family;
+use crate::model::Usage;
+use crate::platform::{self, Family};
 
 /// How often a running program is looked at.
 pub(super) const WATCH_INTERVAL: Duration = Duration::from_millis(10);
@@ -14,6 +17,7 @@ pub(super) const WATCH_INTERVAL: Duration = Duration::from_millis(10);
 pub(super) struct Process {
     pub(super) started: Instant,
     family: Family,
+    tree: Arc<Mutex<Tree>>,
     news: Receiver<Exit>,
     exit: Option<Exit>,
 }
@@ -43,17 +47,28 @@ impl Process {
         let failed = |error| format!("it could not be started: {error}");
         let mut family = Family::new(scratch.root()).map_err(failed)?;
         let started = Instant::now();
-        let mut child = family.start(command).map_err(failed)?;
+        let child = family.start(command).map_err(failed)?;
         // Waiting on a thread of its own times the program exactly, while the caller watches it.
         let (sender, news) = mpsc::channel();
+        let tree = Arc::new(Mutex::new(Tree::new(child.id())));
+        let shared = tree.clone();
         thread::spawn(move || {
-            let status = child.wait();
-            let elapsed = started.elapsed();
+            let mut elapsed = Duration::ZERO;
+            let reaped = platform::reap(child, || {
+                elapsed = started.elapsed();
+                lock(&shared).look();
+            });
+            let status = reaped.map(|(status, cpu)| {
+                let mut tree = lock(&shared);
+                tree.cpu = tree.cpu.max(cpu);
+                status
+            });
             sender.send(Exit { status, elapsed })
         });
         Ok(Self {
             started,
             family,
+            tree,
             news,
             exit: None,
         })
@@ -64,7 +79,19 @@ impl Process {
         if self.exit.is_none() {
             self.exit = self.news.recv_timeout(patience).ok();
         }
+        if self.exit.is_none() {
+            lock(&self.tree).look_if_due();
+        }
         self.exit.as_ref()
+    }
+
+    /// What the program and its descendants have used so far.
+    pub(super) fn usage(&self) -> Option<Usage> {
+        let mut tree = lock(&self.tree);
+        if self.exit.is_none() {
+            tree.look();
+        }
+        tree.usage()
     }
 
     /// The signal goes to its children too, because a script that wraps a solver seldom passes one
@@ -84,6 +111,10 @@ impl Process {
         }
         !has_children
     }
+}
+
+fn lock(tree: &Mutex<Tree>) -> MutexGuard<'_, Tree> {
+    tree.lock().unwrap_or_else(PoisonError::into_inner)
 }
 
 impl Drop for Process {

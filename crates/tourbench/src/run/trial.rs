@@ -8,7 +8,7 @@ use tourbench_core::{City, Improvement, Instance, InvalidTour, Stop, StopReason,
 
 use super::Finished;
 use super::scratch::Scratch;
-use crate::model::{Budget, Ending, Experiment, Job, Method, Solution, Stopped};
+use crate::model::{Budget, Ending, Experiment, Job, Method, Solution, Stopped, Usage};
 
 /// What a trial is given, and the best that it has given back. Its errors are the causes of
 /// failure.
@@ -25,6 +25,7 @@ pub(super) struct Trial<'a> {
     trace: Trace,
     /// The count that the program has reported, if any.
     pub(super) evaluations: Option<u64>,
+    pub(super) usage: Option<Usage>,
 }
 
 /// Why and when a trial that did not fail came to its end.
@@ -53,6 +54,7 @@ impl<'a> Trial<'a> {
             tour: Vec::new(),
             trace: Trace::default(),
             evaluations: None,
+            usage: None,
         }
     }
 
@@ -136,6 +138,7 @@ or on the message `evaluations`".to_owned());
             length: best.length,
             iterations: end.iterations,
             evaluations: self.evaluations,
+            usage: self.usage,
             stop: Stopped::By(end.reason),
             elapsed: best.elapsed.max(end.elapsed),
             trace: self.trace.points,

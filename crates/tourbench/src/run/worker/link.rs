@@ -14,6 +14,7 @@ use std::time::{Duration, Instant};
 use anyhow::Result;
 
 use super::protocol::{self, Message};
+use crate::model::Usage;
 use crate::run::process::{Exit, Process, WATCH_INTERVAL};
 use crate::run::scratch::Scratch;
 use crate::run::trial::Trial;
@@ -31,6 +32,8 @@ pub(super) struct Link {
     inbox: Receiver<Line>,
     /// A line that came after the moment that was waited for.
     late: Option<Line>,
+    /// What the worker had used when that was last asked.
+    used: Usage,
 }
 
 struct Line {
@@ -78,6 +81,7 @@ impl Link {
             receipts,
             inbox,
             late: None,
+            used: Usage::default(),
         };
         link.send(greeting)?;
         Ok(link)
@@ -134,6 +138,12 @@ impl Link {
                 }
             }
         }
+    }
+
+    /// What the worker has used since the last call.
+    pub(super) fn take_usage(&mut self) -> Option<Usage> {
+        let now = self.process.usage()?;
+        Some(std::mem::replace(&mut self.used, now).until(now))
     }
 
     pub(super) fn has_ended(&mut self) -> bool {

@@ -38,7 +38,10 @@ impl<'a, 'b> Session<'a, 'b> {
 
     pub(super) fn await_ready(&mut self, patience: Duration) -> Result<(), String> {
         match self.listen(patience)?.map(|heard| heard.message) {
-            Some(Message::Ready(VERSION)) => Ok(()),
+            Some(Message::Ready(VERSION)) => {
+                self.link.take_usage();
+                Ok(())
+            }
             Some(Message::Ready(other)) => Err(format!(
                 "it speaks version {other} of the protocol, not {VERSION}"
             )),
@@ -54,12 +57,25 @@ impl<'a, 'b> Session<'a, 'b> {
 
     pub(super) fn run(&mut self, command: &Command) -> Result<End, String> {
         self.started = self.link.send(protocol::request(self.trial, command))?;
-        let end = self.search()?;
+        let end = self.search();
+        self.charge();
+        let end = end?;
         if !self.is_idle {
             // The trial stands, whatever becomes of the worker now.
             let _ = self.wind_down(end.elapsed + self.trial.grace());
+            self.link.take_usage();
         }
         Ok(end)
+    }
+
+    /// Adds to the trial all that the worker has used since its last trial, so that work between
+    /// trials is not free.
+    fn charge(&mut self) {
+        if let Some(more) = self.link.take_usage() {
+            let usage = self.trial.usage.get_or_insert_default();
+            usage.cpu += more.cpu;
+            usage.waited += more.waited;
+        }
     }
 
     fn search(&mut self) -> Result<End, String> {
@@ -188,7 +204,16 @@ impl<'a, 'b> Session<'a, 'b> {
     }
 
     fn send_distances(&mut self, asked: Instant) -> Result<(), String> {
-        let sent = self.link.send(protocol::distances(self.trial.instance)?)?;
+        let distances = protocol::distances(self.trial.instance)?;
+        // Reading a small matrix takes the worker less time than it would take to measure that.
+        let is_large = distances.len() > 1 << 20;
+        if is_large {
+            self.charge();
+        }
+        let sent = self.link.send(distances)?;
+        if is_large {
+            self.link.take_usage();
+        }
         self.started += sent.saturating_duration_since(asked);
         Ok(())
     }

@@ -5,7 +5,7 @@ use std::time::Duration;
 use serde::{Deserialize, Serialize};
 use tourbench_core::{City, Improvement, StopReason};
 
-use crate::model::{Ending, Experiment, Job, Solution, Stopped};
+use crate::model::{Ending, Experiment, Job, Solution, Stopped, Usage};
 
 #[derive(Serialize, Deserialize)]
 pub struct Record {
@@ -52,6 +52,10 @@ struct StoredSolution {
     iterations: Option<u64>,
     stop: String,
     microseconds: u64,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    cpu_microseconds: Option<u64>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    waited_microseconds: Option<u64>,
     /// The microsecond, the iteration and the length of each improvement.
     trace: Vec<(u64, u64, i64)>,
     #[serde(skip_serializing_if = "Option::is_none")]
@@ -78,6 +82,10 @@ impl Record {
                     iterations: solution.iterations,
                     stop: solution.stop.as_str().to_owned(),
                     microseconds: solution.elapsed.as_micros() as u64,
+                    cpu_microseconds: solution.usage.map(|usage| usage.cpu.as_micros() as u64),
+                    waited_microseconds: solution
+                        .usage
+                        .map(|usage| usage.waited.as_micros() as u64),
                     trace: solution.trace.iter().map(point).collect(),
                     evaluations: solution.evaluations,
                     trace_evaluations: solution
@@ -114,6 +122,10 @@ impl Record {
             evaluations: stored.evaluations,
             stop: stops.find(|stop| stop.as_str() == stored.stop)?,
             elapsed: Duration::from_micros(stored.microseconds),
+            usage: stored.cpu_microseconds.map(|cpu| Usage {
+                cpu: Duration::from_micros(cpu),
+                waited: Duration::from_micros(stored.waited_microseconds.unwrap_or(0)),
+            }),
             trace: stored.trace.into_iter().map(point).collect(),
             tour: stored.tour,
         }))
