@@ -54,6 +54,7 @@ fn solved(steps: &[(u64, f64)]) -> Ending {
         iterations: None,
         evaluations: None,
         usage: None,
+        earlier_trials: 0,
         stop: Stopped::Imported,
         elapsed: last.elapsed,
         trace,

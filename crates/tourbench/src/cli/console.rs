@@ -108,6 +108,10 @@ impl Observer for Console {
                 ));
                 self.start(&self.bounds_bar, instances, "instances");
             }
+            Event::Replaying { trials } => note(format!(
+                "replaying {}, each in a fresh process",
+                count(trials, "trial")
+            )),
             Event::Bounded => self.advance_bounds(),
             Event::Started { trials } => self.start(&self.bar, trials, "trials"),
             Event::TrialEnded {

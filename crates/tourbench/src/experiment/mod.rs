@@ -31,6 +31,7 @@ mod observer;
 pub(crate) mod preview;
 mod prove;
 mod queue;
+mod repeat;
 mod replay;
 mod report;
 mod run;

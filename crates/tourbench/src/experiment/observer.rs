@@ -45,6 +45,13 @@ pub enum Event<'a> {
     },
     /// The last of them has ended, or they were interrupted.
     Finished,
+    /// Stored trials of workers and functions are run once more in fresh processes, to see that they
+    /// come out the same.
+    #[non_exhaustive]
+    Replaying {
+        /// How many.
+        trials: usize,
+    },
     /// The trials that are neither stored nor queued are about to go to Slurm.
     #[non_exhaustive]
     Submitting {

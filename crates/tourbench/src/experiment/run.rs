@@ -9,6 +9,7 @@ use tourbench_core::Registry;
 
 use super::observer::{Event, Observer, warn};
 use super::prove::bound_instances;
+use super::repeat::replay_afresh;
 use super::report::{Report, publish};
 use super::setup::{RunOptions, Setup};
 use super::{Error, on_threads, queue};
@@ -127,6 +128,11 @@ fn run_plan(setup: Setup, options: &RunOptions, observer: &dyn Observer) -> Resu
         warn(observer, other_builds(&trials, &provenance));
         drop(trials);
         failed = run_jobs(&plan, &jobs, &folder, &provenance, options, observer)?;
+        trials = Trials::load(&folder)?;
+    }
+    if !options.interrupt.load(Ordering::Relaxed)
+        && replay_afresh(&plan, &folder, &trials, &jobs, options, observer)?
+    {
         trials = Trials::load(&folder)?;
     }
     let mut outcome = Outcome {

@@ -121,6 +121,12 @@ fn verify_folder(
     } else {
         warn(observer, trials.damage.clone());
     }
+    for replay in trials.replays.iter().filter(|replay| replay.differs) {
+        let trial = experiment.describe(replay.job);
+        found.faults.push(format!(
+            "{trial}: it gave another tour when the run replayed it in a fresh process"
+        ));
+    }
     if trials.solved() == 0 {
         found
             .faults

@@ -26,7 +26,7 @@ pub use word::Word;
 
 /// The most trials in one experiment.
 pub const MAX_TRIALS: usize = 10_000_000;
-pub use solution::{Ending, Solution, Stopped, Usage};
+pub use solution::{Ending, Replay, Solution, Stopped, Usage};
 
 /// An experiment with nothing left open.
 #[derive(Clone, Debug, Default, PartialEq)]
@@ -49,7 +49,7 @@ pub struct Experiment {
 }
 
 /// One trial of one method on one instance.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub struct Job {
     pub instance: InstanceId,
     pub method: MethodId,
@@ -202,6 +202,12 @@ impl Experiment {
         self.methods[method]
             .budget
             .stop(cities, self.target(instance, method))
+    }
+
+    /// Whether the clock may have decided the tour of a method's trial on an instance.
+    pub fn is_timed(&self, instance: InstanceId, method: MethodId, trial: &Solution) -> bool {
+        let budget = self.methods[method].search_budget().unwrap_or_default();
+        trial.is_timed(budget.stop(self.instances[instance].cities, None).time)
     }
 
     /// A trial's seed, from 1 to 2³¹ − 2 so that any program can take it. It depends on the master

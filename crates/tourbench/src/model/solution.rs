@@ -4,6 +4,8 @@ use std::time::Duration;
 
 use tourbench_core::{City, Improvement, Outcome, StopReason};
 
+use super::Job;
+
 /// How a trial ended.
 #[derive(Clone, Debug)]
 pub enum Ending {
@@ -24,6 +26,8 @@ pub struct Solution {
     pub elapsed: Duration,
     /// Unknown in older folders, and where the system does not tell.
     pub usage: Option<Usage>,
+    /// How many trials its worker had been given before it.
+    pub earlier_trials: u32,
     pub trace: Vec<Improvement>,
     /// Cities counted from 0.
     pub tour: Vec<City>,
@@ -55,6 +59,28 @@ pub enum Stopped {
     Imported,
 }
 
+impl Solution {
+    /// Whether the clock may have decided its tour. `limit` is the time that it was told of. A program
+    /// that keeps to that seems to end by itself, perhaps well ahead of it.
+    pub fn is_timed(&self, limit: Option<Duration>) -> bool {
+        match self.stop {
+            Stopped::By(StopReason::Time) => true,
+            Stopped::By(StopReason::Finished) => {
+                limit.is_some_and(|limit| self.elapsed >= limit / 2)
+            }
+            _ => false,
+        }
+    }
+}
+
+/// A stored trial of a worker, run once more in a fresh process.
+#[derive(Clone, Copy, Debug)]
+pub struct Replay {
+    pub job: Job,
+    /// Whether it gave another tour. One that failed or ran out of time shows nothing.
+    pub differs: bool,
+}
+
 impl Stopped {
     pub fn as_str(self) -> &'static str {
         match self {
@@ -73,6 +99,7 @@ impl From<Outcome> for Solution {
             stop: Stopped::By(outcome.reason),
             elapsed: outcome.elapsed,
             usage: None,
+            earlier_trials: 0,
             trace: outcome.trace,
             tour: outcome.tour,
         }

@@ -81,6 +81,19 @@ pub fn execute(
         })
 }
 
+/// Runs a trial of a worker or a function in a process that has run no other.
+pub fn in_fresh_worker(
+    plan: &Plan,
+    job: Job,
+    instance: &Instance,
+    interrupt: &AtomicBool,
+) -> Result<Ending> {
+    let trial = Trial::new(&plan.experiment, job, instance, interrupt);
+    Ok(worker::Pool::default()
+        .solve(trial, &plan.programs[&job.method])?
+        .ending)
+}
+
 /// Measures a tour that was computed elsewhere. It has no time, which is stored as 0.
 fn import(tour: &Result<Vec<City>, String>, instance: &Instance) -> Ending {
     let measured = tour.clone().and_then(|tour| match instance.measure(&tour) {
@@ -94,6 +107,7 @@ fn import(tour: &Result<Vec<City>, String>, instance: &Instance) -> Ending {
             iterations: None,
             evaluations: None,
             usage: None,
+            earlier_trials: 0,
             stop: Stopped::Imported,
             elapsed: Duration::ZERO,
             trace: vec![Improvement::new(Duration::ZERO, 0, length)],

@@ -26,6 +26,7 @@ pub(super) struct Trial<'a> {
     /// The count that the program has reported, if any.
     pub(super) evaluations: Option<u64>,
     pub(super) usage: Option<Usage>,
+    pub(super) earlier_trials: u32,
 }
 
 /// Why and when a trial that did not fail came to its end.
@@ -55,6 +56,7 @@ impl<'a> Trial<'a> {
             trace: Trace::default(),
             evaluations: None,
             usage: None,
+            earlier_trials: 0,
         }
     }
 
@@ -139,6 +141,7 @@ or on the message `evaluations`".to_owned());
             iterations: end.iterations,
             evaluations: self.evaluations,
             usage: self.usage,
+            earlier_trials: self.earlier_trials,
             stop: Stopped::By(end.reason),
             elapsed: best.elapsed.max(end.elapsed),
             trace: self.trace.points,

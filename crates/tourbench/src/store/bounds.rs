@@ -26,17 +26,15 @@ pub(super) fn load(
     let mut by_fingerprint = HashMap::new();
     if let Some(proving) = experiment.prove {
         for path in journal::files(&folder.bounds_dir())? {
-            journal::scan(&path, |line, entry| match entry {
-                Entry::Bounds(record) if record.serves(proving.work) => {
+            damage.extend(journal::scan(&path, |entry| {
+                if let Entry::Bounds(record) = entry
+                    && record.serves(proving.work)
+                {
                     by_fingerprint
                         .entry(record.fingerprint.clone())
                         .or_insert(record);
                 }
-                Entry::Damage(cause) => {
-                    damage.push(format!("{}, line {line}: {cause}", path.display()))
-                }
-                _ => {}
-            })?;
+            })?);
         }
     }
     let of_instance = |instance: InstanceId| {

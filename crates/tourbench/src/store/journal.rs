@@ -14,8 +14,9 @@ use std::time::Duration;
 use anyhow::{Context, Result, ensure};
 use serde::Serialize;
 
-use super::schema::{BoundsRecord, Header, Record};
+use super::schema::{BoundsRecord, Header, Note, Record};
 use super::{Provenance, refuse_newer};
+use crate::model::Ending;
 
 /// The version of the folder's format in which the journal last changed.
 const VERSION: u32 = 1;
@@ -124,10 +125,14 @@ fn line(value: &impl Serialize) -> io::Result<Vec<u8>> {
 /// What a line of the journal holds.
 pub enum Entry {
     Writer(Provenance),
-    Trial(Record),
+    Trial {
+        cell: String,
+        trial: u32,
+        seed: u32,
+        ending: Ending,
+    },
     Bounds(BoundsRecord),
-    /// What is wrong with it.
-    Damage(String),
+    Note(Note),
 }
 
 /// The journal's files, oldest first.
@@ -154,8 +159,9 @@ pub(super) fn files(dir: &Path) -> Result<Vec<PathBuf>> {
     Ok(paths)
 }
 
-/// Hands each line of one file to `visit`, with its number.
-pub(super) fn scan(path: &Path, mut visit: impl FnMut(usize, Entry)) -> Result<()> {
+/// Hands each sound line of one file to `visit`, and returns the place and the fault of each other.
+pub(super) fn scan(path: &Path, mut visit: impl FnMut(Entry)) -> Result<Vec<String>> {
+    let mut faults = Vec::new();
     let unreadable = || format!("cannot read {}", path.display());
     let mut reader = BufReader::with_capacity(1 << 16, File::open(path).with_context(unreadable)?);
     let mut bytes = Vec::new();
@@ -178,14 +184,19 @@ pub(super) fn scan(path: &Path, mut visit: impl FnMut(usize, Entry)) -> Result<(
             };
             let (line, after) = rest.split_at(next.unwrap_or(rest.len()));
             let entry = match sound_json(line) {
-                Some(json) => parse(json, path)?,
-                None => Entry::Damage(damage(line, &bytes)),
+                Some(json) => {
+                    parse(json, path)?.ok_or_else(|| "the line is not a record".to_owned())
+                }
+                None => Err(damage(line, &bytes)),
             };
-            visit(number, entry);
+            match entry {
+                Ok(entry) => visit(entry),
+                Err(cause) => faults.push(format!("{}, line {number}: {cause}", path.display())),
+            }
             rest = after;
         }
     }
-    Ok(())
+    Ok(faults)
 }
 
 /// The JSON of a line whose checksum is right.
@@ -215,20 +226,27 @@ fn damage(record: &[u8], line: &[u8]) -> String {
     }
 }
 
-fn parse(json: &[u8], path: &Path) -> Result<Entry> {
-    if let Ok(record) = serde_json::from_slice(json) {
-        return Ok(Entry::Trial(record));
+fn parse(json: &[u8], path: &Path) -> Result<Option<Entry>> {
+    if let Ok(mut record) = serde_json::from_slice::<Record>(json) {
+        let (cell, trial, seed) = (std::mem::take(&mut record.cell), record.trial, record.seed);
+        return Ok(record.into_ending().map(|ending| Entry::Trial {
+            cell,
+            trial,
+            seed,
+            ending,
+        }));
     }
     if let Ok(record) = serde_json::from_slice(json) {
-        return Ok(Entry::Bounds(record));
+        return Ok(Some(Entry::Bounds(record)));
+    }
+    if let Ok(note) = serde_json::from_slice(json) {
+        return Ok(Some(Entry::Note(note)));
     }
     if let Ok(Header { version, writer }) =
         serde_json::from_slice::<Header<serde_json::Value>>(json)
     {
         refuse_newer(version, path)?;
-        if let Ok(writer) = serde_json::from_value(writer) {
-            return Ok(Entry::Writer(writer));
-        }
+        return Ok(serde_json::from_value(writer).ok().map(Entry::Writer));
     }
-    Ok(Entry::Damage("the line is not a record".to_owned()))
+    Ok(None)
 }

@@ -21,15 +21,16 @@ use crate::plan::{Instances, PUBLISHED_FILE, Plan};
 pub use journal::Writer;
 use manifest::refuse_newer;
 pub use provenance::{Build, Machine, Provenance};
-pub use schema::{BoundsRecord, Record, cell_keys};
-pub use trials::{Best, Cell, Trials};
+pub use schema::{BoundsRecord, Fact, Record, cell_keys};
+pub use trials::{Best, Cell, Trials, tour_id};
 
 /// The lock, temporary files, and the list of generated files.
 const PRIVATE: &str = ".tourbench";
 const OUTPUTS: &str = ".tourbench/outputs";
 pub const RESOLVED: &str = "resolved.toml";
 const JOURNALS: &str = "journal/*.jsonl";
-const BOUNDS: &str = "journal/bounds/*.jsonl";
+/// Those of bounds and of notes.
+const SIDE_JOURNALS: &str = "journal/*/*.jsonl";
 const LOGS: &str = "logs/*/*-[0-9]*.log";
 
 pub struct Folder {
@@ -180,7 +181,7 @@ impl Folder {
                 PUBLISHED_FILE,
                 "instances/*",
                 JOURNALS,
-                BOUNDS,
+                SIDE_JOURNALS,
                 LOGS,
             ] {
                 for file in part.matching(pattern)? {
@@ -254,6 +255,10 @@ impl Folder {
         self.journal_dir().join("bounds")
     }
 
+    fn notes_dir(&self) -> PathBuf {
+        self.journal_dir().join("notes")
+    }
+
     pub fn has_journal(&self) -> bool {
         self.journal_dir().exists()
     }
@@ -266,11 +271,29 @@ impl Folder {
         Writer::create(&self.bounds_dir(), provenance)
     }
 
+    /// Stores facts about trials that are stored already.
+    pub fn note(&self, facts: Vec<(Job, Fact)>) -> Result<()> {
+        if facts.is_empty() {
+            return Ok(());
+        }
+        let keys = cell_keys(&self.experiment);
+        let journal = Writer::create(&self.notes_dir(), &Provenance::current())?;
+        for (job, fact) in facts {
+            let cell = keys[self.experiment.cell(job.instance, job.method)].clone();
+            journal.append(&schema::Note {
+                cell,
+                trial: job.trial,
+                fact,
+            })?;
+        }
+        journal.finish()
+    }
+
     /// Discards every stored trial and bound, and all that was made from them.
     pub fn discard_trials(&self) -> Result<()> {
         self.replace_outputs([])?;
         for file in [
-            self.matching(BOUNDS)?,
+            self.matching(SIDE_JOURNALS)?,
             self.matching(JOURNALS)?,
             self.matching(LOGS)?,
         ]

@@ -30,6 +30,17 @@ pub struct Provenance {
     pub machine: Machine,
 }
 
+impl Machine {
+    /// Where the system does not name its processor, the machine's own name stands in.
+    pub fn processor_name(&self) -> Option<String> {
+        match (self.processor.as_str(), self.host.as_str()) {
+            ("unknown", "unknown") => None,
+            ("unknown", host) => Some(format!("that of {host}")),
+            (processor, _) => Some(processor.to_owned()),
+        }
+    }
+}
+
 impl Provenance {
     /// For a journal whose first line is damaged.
     pub fn unknown() -> Self {

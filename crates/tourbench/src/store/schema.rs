@@ -17,7 +17,7 @@ use crate::files;
 use crate::library::{self, Generator};
 use crate::model::{self, Budget, Experiment, FIRST_REVISION, Source, SweepPoint, Word};
 use questions::{Claim, Published};
-pub use records::{BoundsRecord, Header, Record};
+pub use records::{BoundsRecord, Fact, Header, Note, Record};
 
 pub const FORMAT: &str = "tourbench-results";
 

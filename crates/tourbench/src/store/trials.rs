@@ -1,13 +1,13 @@
 //! The trials of a folder's experiment, gathered from its journal.
 
-use std::collections::{BTreeMap, BTreeSet, HashMap};
+use std::collections::{BTreeMap, BTreeSet, HashMap, HashSet};
 
 use anyhow::Result;
 use tourbench_core::City;
 
 use super::journal::{self, Entry};
-use super::{BoundsRecord, Build, Folder, Machine, Provenance};
-use crate::model::{ByInstance, Ending, Experiment, InstanceId, Job, MethodId, Solution};
+use super::{BoundsRecord, Build, Fact, Folder, Machine, Provenance};
+use crate::model::{ByInstance, Ending, Experiment, InstanceId, Job, MethodId, Replay, Solution};
 
 /// What is stored for one method on one instance, by trial number.
 #[derive(Default)]
@@ -53,6 +53,9 @@ pub struct Trials {
     pub experiment: Experiment,
     cells: Vec<Cell>,
     pub bounds: ByInstance<Option<BoundsRecord>>,
+    pub replays: Vec<Replay>,
+    /// The processors that the timed trials of each method ran on.
+    pub processors: BTreeMap<MethodId, BTreeSet<String>>,
     /// Each damaged record, by file and line.
     pub damage: Vec<String>,
     pub writers: BTreeMap<(Build, Machine), Contribution>,
@@ -60,7 +63,7 @@ pub struct Trials {
 
 /// A hash of a tour's length and edges, so it is the same from any first city and, if that is as
 /// long, either way round.
-fn tour_id(solution: &Solution) -> u64 {
+pub fn tour_id(solution: &Solution) -> u64 {
     // The finaliser of SplitMix64.
     let mix = |mut bits: u64| {
         bits = (bits ^ (bits >> 30)).wrapping_mul(0xbf58_476d_1ce4_e5b9);
@@ -81,6 +84,8 @@ impl Trials {
             cells: experiment.cells().map(|_| Cell::default()).collect(),
             bounds: experiment.instance_ids().map(|_| None).collect(),
             experiment,
+            replays: Vec::new(),
+            processors: BTreeMap::new(),
             damage: Vec::new(),
             writers: BTreeMap::new(),
         }
@@ -98,49 +103,93 @@ impl Trials {
             .into_iter()
             .zip(experiment.cells())
             .collect();
+        let planned = 1..=experiment.trials;
+        let job_of = |cell: &str, trial: u32| {
+            let &(instance, method) = by_key.get(cell).filter(|_| planned.contains(&trial))?;
+            Some(Job {
+                instance,
+                method,
+                trial,
+            })
+        };
         let mut trials = Self::empty(experiment);
         trials.bounds = super::bounds::load(folder, &mut trials.damage)?;
+        let withdrawn = trials.load_notes(folder, job_of)?;
         for path in journal::files(&folder.journal_dir())? {
-            let (mut writer, mut count) = (None, 0);
-            journal::scan(&path, |line, entry| match entry {
-                Entry::Writer(provenance) => writer = Some(provenance),
-                Entry::Bounds(_) => {}
-                Entry::Damage(cause) => trials
-                    .damage
-                    .push(format!("{}, line {line}: {cause}", path.display())),
-                Entry::Trial(record) => {
-                    let planned = by_key
-                        .get(&record.cell)
-                        .filter(|_| (1..=trials.experiment.trials).contains(&record.trial));
-                    if let Some(&(instance, method)) = planned {
-                        let job = Job {
-                            instance,
-                            method,
-                            trial: record.trial,
-                        };
-                        let seed = record.seed;
-                        let Some(ending) = record.into_ending() else {
-                            let place = format!("{}, line {line}", path.display());
-                            return trials
-                                .damage
-                                .push(format!("{place}: the line is not a record"));
-                        };
-                        inspect(job, seed, &ending);
-                        count += usize::from(trials.add(job, ending));
+            let (mut writer, mut count) = (Provenance::unknown(), 0);
+            let mut damage = journal::scan(&path, |entry| match entry {
+                Entry::Writer(provenance) => writer = provenance,
+                Entry::Trial {
+                    cell,
+                    trial,
+                    seed,
+                    ending,
+                } => {
+                    let Some(job) = job_of(&cell, trial) else {
+                        return;
+                    };
+                    if let Ending::Solved(solution) = &ending
+                        && withdrawn.contains(&(job, Fact::withdrawing(solution)))
+                    {
+                        return;
+                    }
+                    inspect(job, seed, &ending);
+                    if trials.add(job, ending) {
+                        count += 1;
+                        trials.note_processor(job, &writer.machine);
                     }
                 }
+                Entry::Bounds(_) | Entry::Note(_) => {}
             })?;
+            trials.damage.append(&mut damage);
             if count > 0 {
-                let writer = writer.unwrap_or_else(Provenance::unknown);
-                let key = (writer.build, writer.machine);
                 let first = Contribution {
                     trials: 0,
                     started: writer.started,
                 };
-                trials.writers.entry(key).or_insert(first).trials += count;
+                trials
+                    .writers
+                    .entry((writer.build, writer.machine))
+                    .or_insert(first)
+                    .trials += count;
             }
         }
         Ok(trials)
+    }
+
+    /// Keeps the replays, and returns the withdrawals.
+    fn load_notes(
+        &mut self,
+        folder: &Folder,
+        job_of: impl Fn(&str, u32) -> Option<Job>,
+    ) -> Result<HashSet<(Job, Fact)>> {
+        let mut withdrawn = HashSet::new();
+        for path in journal::files(&folder.notes_dir())? {
+            let mut damage = journal::scan(&path, |entry| {
+                if let Entry::Note(note) = entry
+                    && let Some(job) = job_of(&note.cell, note.trial)
+                {
+                    match note.fact {
+                        Fact::Replayed { differs } => self.replays.push(Replay { job, differs }),
+                        Fact::Withdrawn { .. } => _ = withdrawn.insert((job, note.fact)),
+                    }
+                }
+            })?;
+            self.damage.append(&mut damage);
+        }
+        Ok(withdrawn)
+    }
+
+    fn note_processor(&mut self, job: Job, machine: &Machine) {
+        let solution = &self.cell(job.instance, job.method).solved[&job.trial];
+        if self.experiment.is_timed(job.instance, job.method, solution)
+            && let Some(processor) = machine.processor_name()
+        {
+            self.processors
+                .entry(job.method)
+                .or_default()
+                .insert(processor);
+        }
     }
 
     /// The first solution of a trial stands. Returns whether this is it.

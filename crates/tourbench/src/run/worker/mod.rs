@@ -52,6 +52,7 @@ struct Worker {
     link: Link,
     scratch: Scratch,
     words: Vec<OsString>,
+    trials: u32,
 }
 
 impl Pool {
@@ -61,6 +62,8 @@ impl Pool {
             Ok(worker) => worker,
             Err(failed) => return Ok(failed),
         };
+        trial.earlier_trials = worker.trials;
+        worker.trials += 1;
         let mut session = Session::new(&mut worker.link, &worker.scratch, &mut trial);
         let end = session.run(command);
         let is_idle = session.is_idle;
@@ -146,6 +149,7 @@ impl Worker {
                 link,
                 scratch,
                 words,
+                trials: 0,
             }),
             Err(cause) => {
                 let cause = format!("as it started, {cause}");

@@ -18,6 +18,36 @@ pub struct Record {
     result: StoredEnding,
 }
 
+/// What was learnt about a trial after it was stored.
+#[derive(Serialize, Deserialize)]
+pub struct Note {
+    pub cell: String,
+    pub trial: u32,
+    #[serde(flatten)]
+    pub fact: Fact,
+}
+
+#[derive(PartialEq, Eq, Hash, Serialize, Deserialize)]
+#[serde(tag = "note", rename_all = "lowercase")]
+pub enum Fact {
+    Replayed {
+        differs: bool,
+    },
+    /// It was starved, and is to be run again. Its wait tells its record from the next one.
+    Withdrawn {
+        waited_microseconds: u64,
+    },
+}
+
+impl Fact {
+    pub fn withdrawing(solution: &Solution) -> Self {
+        let waited = solution.usage.unwrap_or_default().waited;
+        Self::Withdrawn {
+            waited_microseconds: waited.as_micros() as u64,
+        }
+    }
+}
+
 /// Bounds on the optimum of an instance.
 #[derive(Clone, Debug, Serialize, Deserialize)]
 pub struct BoundsRecord {
@@ -56,6 +86,8 @@ struct StoredSolution {
     cpu_microseconds: Option<u64>,
     #[serde(skip_serializing_if = "Option::is_none")]
     waited_microseconds: Option<u64>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    earlier_trials: Option<u32>,
     /// The microsecond, the iteration and the length of each improvement.
     trace: Vec<(u64, u64, i64)>,
     #[serde(skip_serializing_if = "Option::is_none")]
@@ -88,6 +120,7 @@ impl Record {
                         .map(|usage| usage.waited.as_micros() as u64),
                     trace: solution.trace.iter().map(point).collect(),
                     evaluations: solution.evaluations,
+                    earlier_trials: Some(solution.earlier_trials).filter(|&count| count > 0),
                     trace_evaluations: solution
                         .trace
                         .iter()
@@ -120,6 +153,7 @@ impl Record {
             length: stored.length,
             iterations: stored.iterations,
             evaluations: stored.evaluations,
+            earlier_trials: stored.earlier_trials.unwrap_or(0),
             stop: stops.find(|stop| stop.as_str() == stored.stop)?,
             elapsed: Duration::from_micros(stored.microseconds),
             usage: stored.cpu_microseconds.map(|cpu| Usage {
