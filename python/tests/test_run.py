@@ -37,7 +37,8 @@ def test_a_function_and_a_built_in_method_make_an_ordinary_folder() -> None:
     results = tourbench.run(["berlin52", "pr144"], {"mine": in_order, "NA": "nn", "=1": "nn"}, trials=2, out="py")
     assert list(results.summary.method) == ["mine", "NA", "=1"] * 2
     assert list(results.trials.length[:2]) == [LENGTH] * 2
-    assert ",".join(results.trials.columns) == Path("py/trials.csv").read_text().splitlines()[0]
+    assert ",".join(results.trials.columns[:-2]) == Path("py/trials.csv").read_text().splitlines()[0]
+    assert (results.trials.seconds > 0).all() and (results.trials.cpu_seconds >= 0).all()
     assert len(results.table("methods")) == 3
     assert "measured 12 tours" in program("verify", "py")
 

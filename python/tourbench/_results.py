@@ -27,6 +27,7 @@ class Results:
         self.report = self.folder / "report.html"
         # These are read now, because another run may replace them before they are asked for.
         self._trials = self._read("trials.csv")
+        self._times = self._read("timed/trials.csv")
         self._summary = self._read("summary.csv")
 
     def _read(self, name: str) -> bytes:
@@ -38,10 +39,15 @@ class Results:
 
     @cached_property
     def trials(self) -> pd.DataFrame:
-        """`trials.csv`: a row for each trial that ended."""
+        """`trials.csv`: a row for each trial that ended, with its `seconds` and `cpu_seconds` if they are known."""
         if not self._trials:
             raise Error(f"{self.folder} has a summary, but not the trials behind it")
-        return read_csv(self._trials)
+        trials = read_csv(self._trials)
+        # Both files have the same rows. A folder of an older release has no file of times.
+        times = read_csv(self._times) if self._times else None
+        for column in ("seconds", "cpu_seconds"):
+            trials[column] = float("nan") if times is None else times[column]
+        return trials
 
     @cached_property
     def summary(self) -> pd.DataFrame:

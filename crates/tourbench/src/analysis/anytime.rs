@@ -36,7 +36,7 @@ fn microseconds(time: Duration) -> u64 {
 }
 
 /// To the microsecond, as times are stored.
-pub(super) fn seconds(time: Duration) -> f64 {
+pub fn seconds(time: Duration) -> f64 {
     microseconds(time) as f64 / 1e6
 }
 
@@ -74,7 +74,7 @@ pub fn moments(analysis: &Analysis, instances: &[InstanceId]) -> Vec<u64> {
 pub struct Times {
     pub mean: f64,
     pub median: f64,
-    pub upper_quartile: f64,
+
     pub longest: f64,
     pub total: f64,
 }
@@ -110,7 +110,7 @@ impl<'a> Anytime<'a> {
         Some(Times {
             mean: mean(times.iter().copied()),
             median: quantile(&times, 0.5),
-            upper_quartile: quantile(&times, 0.75),
+
             longest: *times.last()?,
             total: times.iter().sum(),
         })

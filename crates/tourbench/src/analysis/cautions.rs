@@ -3,12 +3,13 @@
 
 use std::collections::BTreeSet;
 
-use super::anytime::{Anytime, seconds};
+use super::effort::are_unequal;
+use super::fairness::{Overrun, Starvation, extra_cores, overrun};
 use super::optima::best_tour;
 use super::units::Counts;
 use super::{Analysis, Role};
 use crate::library::catalogue;
-use crate::model::{Budget, InstanceId, Method, MethodId};
+use crate::model::{InstanceId, Job, MethodId};
 
 pub struct Caution {
     /// The methods that it concerns, or none if it concerns instances or the whole experiment.
@@ -22,8 +23,15 @@ pub enum Fact {
     RetriedTrials(Vec<(MethodId, usize)>),
     MissingTrials(Vec<(MethodId, usize)>),
     OverTime(Vec<(MethodId, Overrun)>),
-    /// Each budget, with the methods that have it and are compared with one that does not.
-    UnequalBudgets(Vec<(Option<Budget>, Vec<MethodId>)>),
+    Starved(Vec<(MethodId, Starvation)>),
+    /// With the cores that each used.
+    Parallel(Vec<(MethodId, f64)>),
+    /// With the names of the processors.
+    MixedMachines(BTreeSet<String>),
+    /// With a trial whose replay differed.
+    NotRepeatable(Vec<(MethodId, Job)>),
+    /// Both methods of each pair that spent unequal effort.
+    UnequalBudgets(BTreeSet<MethodId>),
     IdenticalTrials,
     /// How many pairs can show no difference, and how many observations that takes.
     FewTrials {
@@ -38,12 +46,6 @@ pub enum Fact {
     RepeatedInstances(Vec<InstanceId>),
     LeftOutInstances(Vec<InstanceId>),
     MixedBuilds(usize),
-}
-
-/// In seconds.
-pub struct Overrun {
-    pub longest: f64,
-    pub limit: f64,
 }
 
 /// Every caution that the experiment calls for. A fair one calls for none.
@@ -74,7 +76,22 @@ pub fn find(analysis: &Analysis) -> Vec<Caution> {
         counted(Fact::FailedTrials, |counts| counts.failed),
         counted(Fact::RetriedTrials, |counts| counts.retried),
         counted(Fact::MissingTrials, |counts| counts.missing),
-        about_methods(analysis, Fact::OverTime, |method| overrun(analysis, method)),
+        about_methods(analysis, Fact::OverTime, |method| overrun(trials, method)),
+        about_methods(analysis, Fact::Starved, |method| {
+            Some(Starvation::new(trials, method)).filter(Starvation::is_serious)
+        }),
+        about_methods(analysis, Fact::Parallel, |method| {
+            extra_cores(analysis, method)
+        }),
+        mixed_machines(analysis),
+        about_methods(analysis, Fact::NotRepeatable, |method| {
+            let mut replays = trials.replays.iter();
+            Some(
+                replays
+                    .find(|replay| replay.differs && replay.job.method == method)?
+                    .job,
+            )
+        }),
         unequal_budgets(analysis),
         identical_trials(analysis),
         few_trials(analysis),
@@ -114,33 +131,31 @@ fn about_methods<T>(
     Caution::about(methods, fact(found))
 }
 
-/// A busy machine delays the odd trial, so one trial must be much later than a quarter of a cell's
-/// trials need be.
-fn overrun(analysis: &Analysis, method: MethodId) -> Option<Overrun> {
-    let entry = &analysis.experiment.methods[method];
-    let limit = seconds(entry.budget.time?);
-    let start_up = match entry.source.algorithm() {
-        Some(_) => 0.01,
-        None => 0.05,
-    };
-    let longest = (analysis.experiment.instance_ids())
-        .filter_map(|instance| Anytime::new(analysis, [instance], method).times())
-        .filter(|times| {
-            times.upper_quartile > 1.1 * limit + start_up || times.longest > 1.1 * limit + 0.25
-        })
-        .map(|times| times.longest)
-        .reduce(f64::max)?;
-    Some(Overrun { longest, limit })
+fn mixed_machines(analysis: &Analysis) -> Option<Caution> {
+    let used = &analysis.trials.processors;
+    let (mut methods, mut all) = (Vec::new(), BTreeSet::new());
+    for pair in &analysis.pairs {
+        let timed = pair
+            .methods
+            .into_iter()
+            .filter(|method| used.contains_key(method));
+        let processors = BTreeSet::from_iter(timed.clone().flat_map(|method| &used[&method]));
+        if processors.len() > 1 {
+            methods.extend(timed);
+            all.extend(processors.into_iter().cloned());
+        }
+    }
+    Caution::about(methods, Fact::MixedMachines(all))
 }
 
 fn unequal_budgets(analysis: &Analysis) -> Option<Caution> {
     let entries = &analysis.experiment.methods;
     let declared = analysis.experiment.declared().into_flattened();
-    let given = |method: &Method| (method.budget.stop(2, None), method.is_imported());
+
     let (mut involved, mut concerned) = (BTreeSet::new(), Vec::new());
     for pair in &analysis.pairs {
-        let [first, second] = pair.methods.map(|method| &entries[method]);
-        if given(first) != given(second) && first.search_budget() != second.search_budget() {
+        let efforts = pair.methods.map(|method| &analysis.efforts[method]);
+        if are_unequal(pair.methods.map(|method| &entries[method]), efforts) {
             involved.extend(pair.methods);
             // A method that was added for reference casts no doubt on a fair declared comparison.
             let is_added = |method: &MethodId| !declared.contains(method);
@@ -150,13 +165,7 @@ fn unequal_budgets(analysis: &Analysis) -> Option<Caution> {
             }
         }
     }
-    let mut groups = Vec::new();
-    while let Some(&first) = involved.first() {
-        let shared = entries[first].search_budget();
-        let group = involved.extract_if(.., |&method| entries[method].search_budget() == shared);
-        groups.push((shared, group.collect()));
-    }
-    Caution::about(concerned, Fact::UnequalBudgets(groups))
+    Caution::about(concerned, Fact::UnequalBudgets(involved))
 }
 
 fn identical_trials(analysis: &Analysis) -> Option<Caution> {

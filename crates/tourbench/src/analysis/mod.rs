@@ -6,7 +6,9 @@ pub mod anytime;
 pub mod cautions;
 pub mod claims;
 pub mod describe;
+pub mod effort;
 mod errors;
+pub mod fairness;
 mod friedman;
 pub mod gate;
 pub mod optima;
@@ -21,9 +23,10 @@ pub mod sweeps;
 pub mod units;
 mod wilcoxon;
 
-use crate::model::{Experiment, MethodId};
+use crate::model::{ByMethod, Experiment, MethodId};
 use crate::store::Trials;
 pub use answer::{Answer, Objection};
+use effort::Effort;
 pub use errors::{Errors, Reference, Summary};
 pub use pairs::{Pair, Question, Role};
 pub use ranking::{Ranking, Standing};
@@ -39,16 +42,20 @@ pub struct Analysis<'a> {
     pub errors: Errors<'a>,
     pub ranking: Ranking,
     pub pairs: Vec<Pair>,
+    /// On the common instances.
+    pub efforts: ByMethod<Effort>,
 }
 
 impl<'a> Analysis<'a> {
     pub fn new(trials: &'a Trials) -> Self {
         let errors = Errors::new(trials);
         let ranking = Ranking::new(&errors);
+        let effort = |method| Effort::new(trials, ranking.common.iter().copied(), method);
         Self {
             experiment: &trials.experiment,
             trials,
             pairs: pairs::compare(trials, &errors.references, &ranking.methods),
+            efforts: trials.experiment.method_ids().map(effort).collect(),
             errors,
             ranking,
         }

@@ -73,6 +73,11 @@ impl Method {
             .any(|(name, _)| Some(name) == self.source.algorithm())
     }
 
+    /// Whether a seed is sure to settle its result.
+    pub fn is_repeatable(&self) -> bool {
+        self.source.program().is_none() && self.budget.time.is_none()
+    }
+
     /// Whether its tours came without a time or a budget.
     pub fn is_imported(&self) -> bool {
         matches!(self.source, Source::Tours { .. })

@@ -1,10 +1,11 @@
 //! The cautions in words.
 
+use super::effort;
 use super::phrases::labels;
-use super::setup;
 use crate::analysis::Analysis;
-use crate::analysis::cautions::{self, Caution, Fact, Overrun};
-use crate::model::{Budget, Experiment, InstanceId, MethodId, Unit};
+use crate::analysis::cautions::{self, Caution, Fact};
+use crate::analysis::fairness::Overrun;
+use crate::model::{Experiment, InstanceId, MethodId, Unit};
 use crate::render::table::{Cell, Table, row};
 use crate::render::{count, list};
 
@@ -71,14 +72,63 @@ fn word(analysis: &Analysis, caution: &Caution) -> (&'static str, String) {
                 format!("{label} took up to {longest} s under a limit of {limit} s")
             });
             let text = format!(
-                "Over time: {remarks}. Those tours count, so a lead may come from the extra time."
+                "Over time: {remarks}. Those tours count, so a lead may come from the extra time. \
+                 Let the method look at the clock more often, or raise the limit for all."
             );
             ("over-time", text)
         }
-        Fact::UnequalBudgets(groups) => {
+        Fact::Starved(found) => {
+            let remarks = each(analysis, found, |label, found| {
+                let (starved, lost) = (found.starved.len(), 100.0 * found.lost_share());
+                format!(
+                    "{label} lost {lost:.0}% of its time, in {starved} of its {}",
+                    count(found.timed, "timed trial")
+                )
+            });
             let text = format!(
-                "The methods stop by different rules, so a lead may come from a larger budget: {}.",
-                by_budget(analysis, groups)
+                "Timed trials had to wait for a processor: {remarks}. That makes a method look \
+                 worse than it is. On an idle machine, or with fewer --jobs, run again with \
+                 --redo-starved, which keeps the other trials."
+            );
+            ("starved", text)
+        }
+        Fact::Parallel(found) => {
+            let remarks = each(analysis, found, |label, cores| {
+                format!("{label} used {cores:.1}")
+            });
+            let text = format!(
+                "Some methods used more cores than their rivals: {remarks}. A lead may come from \
+                 that. Hold them to one thread, as with OMP_NUM_THREADS=1, and run with --fresh."
+            );
+            ("parallel", text)
+        }
+        Fact::MixedMachines(processors) => {
+            let text = format!(
+                "The timed trials of {methods} ran on different processors: {}. A lead may come \
+                 from the faster one. Run them all on one kind of machine, with --fresh.",
+                list(processors)
+            );
+            ("mixed-machines", text)
+        }
+        Fact::NotRepeatable(found) => {
+            let remarks = each(analysis, found, |label, job| {
+                format!(
+                    "{label} on {}, trial {}",
+                    experiment.instances[job.instance].name, job.trial
+                )
+            });
+            let text = format!(
+                "A trial gave another tour when it was replayed in a fresh process: {remarks}. The \
+                 trials may depend on each other, and then no test holds. Take all randomness \
+                 from the trial's seed, keep nothing from one trial to the next, and run again."
+            );
+            ("not-repeatable", text)
+        }
+        Fact::UnequalBudgets(involved) => {
+            let text = format!(
+                "The methods did not spend equal effort, so a lead may come from that. {} To be \
+                 fair, give all methods the same `time` or the same `evaluations`.",
+                effort::spent(analysis, involved)
             );
             ("unequal-budgets", text)
         }
@@ -162,18 +212,6 @@ fn each<T>(
 ) -> String {
     let remark = |(method, fact): &(MethodId, T)| remark(analysis.label(*method), fact);
     list(found.iter().map(remark))
-}
-
-fn by_budget(analysis: &Analysis, groups: &[(Option<Budget>, Vec<MethodId>)]) -> String {
-    let mut parts = Vec::new();
-    for (budget, methods) in groups {
-        let rule = setup::budget(*budget, methods.len());
-        parts.push(format!("{} at {rule}", labels(analysis, methods)));
-    }
-    if parts.len() > 6 {
-        parts.splice(5.., [format!("{} more rules", parts.len() - 5)]);
-    }
-    parts.join("; ")
 }
 
 /// The names of some instances in rising order, with the members of each set told as one.

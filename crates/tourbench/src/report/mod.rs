@@ -5,6 +5,7 @@ mod bounds;
 mod cautions;
 pub mod comparisons;
 mod conclusion;
+mod effort;
 mod material;
 mod page;
 mod phrases;
@@ -55,6 +56,7 @@ impl<'a> Document<'a> {
             bounds::section(material),
             sweeps::section(analysis),
             comparisons::section(material),
+            effort::section(material),
             timing::section(material),
             tours::section(material),
         ]);
@@ -119,6 +121,7 @@ impl<'a> Document<'a> {
         let mut outputs = vec![
             Output::new(PAGE, || Ok(page::page(self)?.into_bytes())),
             Output::new("trials.csv", || Ok(results::trials_csv(self.analysis))),
+            Output::new("timed/trials.csv", || Ok(effort::trials_csv(self.analysis))),
         ];
         outputs.extend(Output::of_table(&self.cautions_table));
         for item in self.items() {

@@ -6,7 +6,7 @@ use crate::analysis::optima::Optimum;
 use crate::analysis::units::{Counts, UnitSummary, absent_trials, failing_least};
 use crate::analysis::{Analysis, Summary};
 use crate::files::digest;
-use crate::model::{InstanceId, Job, MethodId, Unit};
+use crate::model::{InstanceId, Job, MethodId, Solution, Unit};
 use crate::render::section::{Section, Shown};
 use crate::render::table::{Cell, Table, embolden_lowest, heading_if, row};
 use crate::render::{count, export};
@@ -59,37 +59,30 @@ pub fn trials_csv(analysis: &Analysis) -> Vec<u8> {
         "stop",
         "evaluations",
     ];
-    let jobs = experiment.cells().flat_map(|(instance, method)| {
-        (1..=experiment.trials).map(move |trial| Job {
-            instance,
-            method,
-            trial,
-        })
-    });
-    let row = |job: Job| {
+    let row = |(job, solution): (Job, Option<&Solution>)| {
         let entry = &experiment.instances[job.instance];
-        let cell = analysis.trials.cell(job.instance, job.method);
-        let solution = cell.solved.get(&job.trial);
+
         let length = solution.map(|solution| solution.length);
         let optimum = analysis.errors.optimum(job.instance);
         let error = |length| analysis.errors.error(job.instance, length);
-        (solution.is_some() || cell.failed.contains_key(&job.trial)).then(|| {
-            vec![
-                Cell::text(&entry.name),
-                Cell::text(analysis.label(job.method)),
-                Cell::number(job.trial),
-                Cell::number(experiment.trial_seed(job)),
-                Cell::optional(length.map(|length| entry.format(length))),
-                Cell::optional(optimum.map(|optimum| entry.format(optimum))),
-                Cell::percent(optimum.and(length).map_or(f64::NAN, error)),
-                Cell::text(if solution.is_some() { "ok" } else { "failed" }),
-                Cell::optional(solution.and_then(|solution| solution.iterations)),
-                Cell::text(solution.map_or("", |solution| solution.stop.as_str())),
-                Cell::optional(solution.and_then(|solution| solution.evaluations)),
-            ]
-        })
+        vec![
+            Cell::text(&entry.name),
+            Cell::text(analysis.label(job.method)),
+            Cell::number(job.trial),
+            Cell::number(experiment.trial_seed(job)),
+            Cell::optional(length.map(|length| entry.format(length))),
+            Cell::optional(optimum.map(|optimum| entry.format(optimum))),
+            Cell::percent(optimum.and(length).map_or(f64::NAN, error)),
+            Cell::text(if solution.is_some() { "ok" } else { "failed" }),
+            Cell::optional(solution.and_then(|solution| solution.iterations)),
+            Cell::text(solution.map_or("", |solution| solution.stop.as_str())),
+            Cell::optional(solution.and_then(|solution| solution.evaluations)),
+        ]
     };
-    export::csv(header.map(Cell::text).into(), jobs.filter_map(row))
+    export::csv(
+        header.map(Cell::text).into(),
+        analysis.trials.ended().map(row),
+    )
 }
 
 fn summary(analysis: &Analysis) -> Table {

@@ -40,7 +40,7 @@ pub(super) fn section(material: &Material) -> Section {
     section.gallery(title, convergence(material, &methods, Clock::Time));
     let title = "Convergence by iteration";
     section.gallery(title, convergence(material, &methods, Clock::Iterations));
-    section.table(times(analysis));
+
     section.table(running_times(analysis));
     section
 }
@@ -87,29 +87,6 @@ fn timed_cells<'a>(analysis: &Analysis<'a>) -> impl Iterator<Item = (Unit<'a>, M
     let timed = timed(analysis, &analysis.ranking.methods);
     let cells = analysis.experiment.unit_cells();
     cells.filter(move |(_, method)| timed.contains(method))
-}
-
-fn times(analysis: &Analysis) -> Table {
-    let columns = [
-        ("instance", "Instance"),
-        ("method", "Method"),
-        ("mean_seconds", "Mean"),
-        ("median_seconds", "Median"),
-        ("longest_seconds", "Longest"),
-        ("total_seconds", "Total"),
-    ];
-    let row = |(unit, method): (Unit, MethodId)| {
-        let times = Anytime::new(analysis, unit.instances(), method).times()?;
-        let figures = [times.mean, times.median, times.longest].map(Cell::significant);
-        let total = Cell::fixed(times.total, 6);
-        Some(row![names(analysis, unit, method), figures, total])
-    };
-    Table::new("timed/times", "Seconds per trial", &columns)
-        .with_rows(timed_cells(analysis).filter_map(row))
-        .with_note(
-            "Wall-clock time of the solved trials on one thread, with the method's \
-             set-up. For a command, it is the whole process.",
-        )
 }
 
 fn running_times(analysis: &Analysis) -> Table {

@@ -226,6 +226,22 @@ impl Trials {
         &self.cells[self.experiment.cell(instance, method)]
     }
 
+    /// The trials that have ended, cell by cell, each with its solution unless it failed.
+    pub fn ended(&self) -> impl Iterator<Item = (Job, Option<&Solution>)> {
+        self.experiment.cells().flat_map(|(instance, method)| {
+            let cell = self.cell(instance, method);
+            (1..=self.experiment.trials).filter_map(move |trial| {
+                let solution = cell.solved.get(&trial);
+                let job = Job {
+                    instance,
+                    method,
+                    trial,
+                };
+                (solution.is_some() || cell.failed.contains_key(&trial)).then_some((job, solution))
+            })
+        })
+    }
+
     /// The trials that are missing or have failed.
     pub fn unsolved(&self) -> impl Iterator<Item = Job> {
         self.experiment.jobs().filter(|job| {

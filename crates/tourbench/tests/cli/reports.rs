@@ -66,7 +66,7 @@ fn awkward_labels_stay_text_in_every_file() {
 fn every_table_and_chart_comes_in_all_its_formats_and_is_rebuilt_from_the_trials() {
     let sandbox = Sandbox::after_run(SMALL);
     let files = sandbox.files("out");
-    for name in files.keys().filter(|name| *name != "trials.csv") {
+    for name in files.keys().filter(|name| !name.ends_with("trials.csv")) {
         for (extension, twin) in [(".csv", ".md"), (".csv", ".tex"), (".svg", ".png")] {
             assert!(
                 name.strip_suffix(extension)
