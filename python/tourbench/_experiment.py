@@ -29,6 +29,7 @@ def run(
     out: str | os.PathLike[str] = "results/python",
     jobs: int | None = None,
     fresh: bool = False,
+    redo_starved: bool = False,
     quiet: bool = False,
     **keys: Any,
 ) -> Results:
@@ -60,7 +61,7 @@ def run(
         }
         path = files.folder / "spec.toml"
         path.write_text(toml_document(spec), encoding="utf-8")
-        options = flags({"out": folder, "jobs": jobs, "fresh": fresh})
+        options = flags({"out": folder, "jobs": jobs, "fresh": fresh, "redo_starved": redo_starved})
         call(["run", str(path), "--attached", *options], files.folder, Display(quiet=quiet).show)
     return Results(folder)
 

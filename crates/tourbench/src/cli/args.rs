@@ -140,6 +140,9 @@ pub struct RunArgs {
     /// Discard the folder's stored trials first
     #[arg(long, conflicts_with = "shard")]
     pub fresh: bool,
+    /// Run again the timed trials that were kept waiting for a processor
+    #[arg(long)]
+    pub redo_starved: bool,
     /// Show the plan, and run nothing
     #[arg(long)]
     pub dry_run: bool,
@@ -160,6 +163,9 @@ pub struct SubmitArgs {
     /// The most tasks of one array that run at once
     #[arg(long, value_name = "N", value_parser = value_parser!(u32).range(1..))]
     pub at_once: Option<u32>,
+    /// Run again the timed trials that were kept waiting for a processor
+    #[arg(long, conflicts_with = "dry_run")]
+    pub redo_starved: bool,
     /// Print the scripts and the sbatch commands, and submit nothing
     #[arg(long)]
     pub dry_run: bool,

@@ -33,6 +33,7 @@ pub(super) fn run(args: RunArgs, registry: &Registry) -> Result<Status> {
     let options = RunOptions {
         shard: args.shard,
         fresh: args.fresh,
+        redo_starved: args.redo_starved,
         ..run_options(args.plan, &args.threads)
     };
     let mut console = Console::interrupting(&options.interrupt);
@@ -103,6 +104,7 @@ pub(super) fn submit(args: SubmitArgs, registry: &Registry) -> Result<Status> {
         at_once: args.at_once,
         sbatch_args: args.sbatch_args,
         dry_run: args.dry_run,
+        redo_starved: args.redo_starved,
     };
     let program = std::env::current_exe()?;
     match experiment::submit(

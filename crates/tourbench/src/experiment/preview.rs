@@ -33,6 +33,7 @@ pub fn preview(
             .unsolved()
             .filter(|&job| options.includes(job, experiment))
             .count()
+            + options.withdrawals(&stored).len()
     };
 
     let mut text = format!(

@@ -106,6 +106,10 @@ fn run_plan(setup: Setup, options: &RunOptions, observer: &dyn Observer) -> Resu
     let Setup { plan, out } = setup;
     let experiment = &plan.experiment;
     let mut trials = Trials::load(&folder)?;
+    if options.redo_starved {
+        folder.note(options.withdrawals(&trials))?;
+        trials = Trials::load(&folder)?;
+    }
     let jobs: Vec<Job> = trials
         .unsolved()
         .filter(|&job| options.includes(job, experiment))

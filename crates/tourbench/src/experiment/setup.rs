@@ -9,12 +9,13 @@ use anyhow::Result;
 use tourbench_core::Registry;
 
 use super::observer::{Observer, warn};
+use crate::analysis::fairness::Starvation;
 use crate::files::safe_name;
 use crate::model::{Experiment, Job, Method, Source};
 use crate::plan::{Plan, Shard};
 use crate::render::count;
 use crate::spec::Spec;
-use crate::store::Folder;
+use crate::store::{Fact, Folder, Trials};
 
 /// How to run an experiment. The default runs all that is missing, on every core.
 #[derive(Clone, Debug, Default)]
@@ -30,6 +31,8 @@ pub struct RunOptions {
     pub shard: Option<Shard>,
     /// Discard the folder's stored trials first.
     pub fresh: bool,
+    /// Run again the timed trials that were kept waiting for a processor, and keep the others.
+    pub redo_starved: bool,
     /// Raising this drops the trials in progress and ends the run. The finished ones stay stored.
     pub interrupt: Arc<AtomicBool>,
 }
@@ -38,6 +41,21 @@ impl RunOptions {
     /// Whether `job` falls to this run.
     pub(super) fn includes(&self, job: Job, experiment: &Experiment) -> bool {
         self.shard.is_none_or(|shard| shard.runs(job, experiment))
+    }
+
+    /// The stored trials that this run is to replace.
+    pub(super) fn withdrawals(&self, trials: &Trials) -> Vec<(Job, Fact)> {
+        let experiment = &trials.experiment;
+        let methods = experiment.method_ids().filter(|_| self.redo_starved);
+        let starved = methods.flat_map(|method| Starvation::new(trials, method).starved);
+        let withdrawal = |job: Job| {
+            let solution = &trials.cell(job.instance, job.method).solved[&job.trial];
+            (job, Fact::withdrawing(solution))
+        };
+        starved
+            .filter(|&job| self.includes(job, experiment))
+            .map(withdrawal)
+            .collect()
     }
 }
 

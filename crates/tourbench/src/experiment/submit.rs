@@ -16,7 +16,7 @@ use crate::model::Job;
 use crate::plan::Shard;
 use crate::run::slurm::{self, Batch, Submitted};
 use crate::spec::Spec;
-use crate::store::{Access, Folder};
+use crate::store::{Access, Folder, Trials};
 
 const MOST_DEFAULT_TASKS: usize = 100;
 const ARRAY_SCRIPT: &str = "slurm/run.sh";
@@ -37,6 +37,8 @@ pub struct SubmitOptions {
     pub at_once: Option<u32>,
     /// Options for `sbatch`, such as `--time=2:00:00`.
     pub sbatch_args: Vec<String>,
+    /// As in [`RunOptions`]. A dry run leaves those trials out.
+    pub redo_starved: bool,
     /// Submit nothing and write nothing, but return what would be submitted.
     pub dry_run: bool,
 }
@@ -104,6 +106,13 @@ fn submit_plan(
     }
 
     let folder = Folder::for_plan(out, plan, Access::Alone)?;
+    if options.redo_starved {
+        let run = RunOptions {
+            redo_starved: true,
+            ..RunOptions::default()
+        };
+        folder.note(run.withdrawals(&Trials::load(&folder)?))?;
+    }
     // The queue is read before the journal, so a task that ends in between is not submitted again.
     let mut tasks = queue::queued(out)?;
     let shards = lacking_shards(setup, &tasks, options, observer)?;
