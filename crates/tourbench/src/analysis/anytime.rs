@@ -2,7 +2,7 @@
 
 use std::time::Duration;
 
-use tourbench_core::next_checkpoint;
+use tourbench_core::{Improvement, next_checkpoint};
 
 use super::Analysis;
 use super::describe::{Estimate, mean, quantile, sorted};
@@ -14,21 +14,47 @@ use crate::store::Cell;
 pub const TARGETS: [f64; 6] = [10.0, 5.0, 2.0, 1.0, 0.5, 0.0];
 const MOMENTS: usize = 60;
 
-/// What a trial's progress is measured by. Only time compares methods, whose iterations cost
-/// different amounts.
+/// What a trial's progress is measured by. Iterations cost different amounts in different
+/// methods, so only the other two compare them.
 #[derive(Clone, Copy)]
 pub enum Clock {
     /// In microseconds.
     Time,
     Iterations,
+    Evaluations,
+}
+
+impl Clock {
+    fn at(self, point: &Improvement) -> u64 {
+        match self {
+            Self::Time => microseconds(point.elapsed),
+            Self::Iterations => point.iteration,
+            Self::Evaluations => point.evaluations.unwrap_or(u64::MAX),
+        }
+    }
+
+    /// What a whole trial took, if it tells.
+    fn end(self, trial: &Solution) -> Option<u64> {
+        match self {
+            Self::Time => Some(microseconds(trial.elapsed)),
+            Self::Iterations => trial.iterations,
+            Self::Evaluations => trial.evaluations,
+        }
+    }
+
+    /// When a trial first had a tour of at most this length.
+    fn until(self, trial: &Solution, length: i64) -> Option<u64> {
+        let reached = trial.trace.iter().find(|point| point.length <= length);
+        reached.map(|point| self.at(point))
+    }
 }
 
 /// The running time to one target, over the trials of one cell.
 pub struct RunningTime {
     pub successes: usize,
-    /// All the time spent until the target or the end, divided by the successes: the expected time
-    /// with restarts.
-    pub expected_seconds: f64,
+    /// All that was spent until the target or the end, divided by the successes: what it is expected
+    /// to take with restarts.
+    pub expected: f64,
 }
 
 fn microseconds(time: Duration) -> u64 {
@@ -40,34 +66,55 @@ pub fn seconds(time: Duration) -> f64 {
     microseconds(time) as f64 / 1e6
 }
 
-fn time_to(solution: &Solution, length: i64) -> Option<Duration> {
-    let reached = solution.trace.iter().find(|point| point.length <= length);
-    reached.map(|point| point.elapsed)
-}
-
 /// Those of `methods` whose trials have a time, which imported tours do not.
 pub fn timed(analysis: &Analysis, methods: &[MethodId]) -> Vec<MethodId> {
     let is_timed = |&method: &MethodId| !analysis.experiment.methods[method].is_imported();
     methods.iter().copied().filter(is_timed).collect()
 }
 
-/// Log-spaced microseconds, from the first tour to the last end on the given instances.
-pub fn moments(analysis: &Analysis, instances: &[InstanceId]) -> Vec<u64> {
+/// Those of `methods` whose progress a clock shows.
+pub fn shown_by(clock: Clock, analysis: &Analysis, methods: &[MethodId]) -> Vec<MethodId> {
+    let mut methods = timed(analysis, methods);
+    if let Clock::Evaluations = clock {
+        methods.retain(|&method| analysis.efforts[method].evaluations.is_finite());
+    }
+    methods
+}
+
+/// The moments at which to draw `methods` on the given instances, up to the end of the last trial.
+pub fn moments(
+    analysis: &Analysis,
+    instances: &[InstanceId],
+    methods: &[MethodId],
+    clock: Clock,
+) -> Vec<u64> {
     let mut spans = Vec::new();
-    for method in timed(analysis, &analysis.ranking.methods) {
+    for &method in methods {
         for solution in Anytime::new(analysis, instances.iter().copied(), method).solved() {
-            let first = solution.trace.first().map(|point| point.elapsed);
-            spans.push([first.unwrap_or_default(), solution.elapsed].map(microseconds));
+            let first = solution.trace.first().map_or(0, |point| clock.at(point));
+            spans.extend(clock.end(solution).map(|end| [first, end]));
         }
     }
     let widest = |a: [u64; 2], b: [u64; 2]| [a[0].min(b[0]), a[1].max(b[1])];
     let Some([first, last]) = spans.into_iter().reduce(widest) else {
         return Vec::new();
     };
+    if !matches!(clock, Clock::Time) {
+        return checkpoints(first, last);
+    }
     // A method that reports only at its end still gets a line.
     let (first, last) = (first.max(1) as f64, last.max(1) as f64 * 1.5);
     let moment = |step| first * libm::pow(last / first, step as f64 / (MOMENTS - 1) as f64);
     Vec::from_iter((0..MOMENTS).map(|step| moment(step).ceil() as u64))
+}
+
+/// The counts at which the traces are exact whatever the clock did, and then the last.
+fn checkpoints(first: u64, last: u64) -> Vec<u64> {
+    let after = |&count: &u64| Some(next_checkpoint(count.checked_add(1)?));
+    let all = std::iter::successors(Some(next_checkpoint(first.max(1))), after);
+    all.take_while(|&count| count < last)
+        .chain([last.max(1)])
+        .collect()
 }
 
 /// The seconds that solved trials took.
@@ -124,35 +171,18 @@ impl<'a> Anytime<'a> {
         )
     }
 
-    /// The iterations at which the traces are exact whatever the clock did, up to the end of the
-    /// longest trial.
-    fn checkpoints(&self) -> Vec<u64> {
-        let Some(last) = self.solved().filter_map(|trial| trial.iterations).max() else {
+    /// The median error and its quartiles at each of `moments`. It is empty if no trial has
+    /// anything to show. A trial counts as infinitely bad until it has a tour, and a failed one stays
+    /// so.
+    pub fn convergence(&self, clock: Clock, moments: &[u64]) -> Vec<(u64, Estimate)> {
+        if self.solved().next().is_none() {
             return Vec::new();
-        };
-        let after = |&iteration: &u64| Some(next_checkpoint(iteration.checked_add(1)?));
-        let before_last =
-            std::iter::successors(Some(1), after).take_while(|&iteration| iteration < last);
-        before_last.chain([last.max(1)]).collect()
-    }
-
-    /// The median error and its quartiles at each of `times`, or at each checkpoint. It is empty if
-    /// no trial has anything to show. A trial counts as infinitely bad until it has a tour, and a
-    /// failed one stays so.
-    pub fn convergence(&self, clock: Clock, times: &[u64]) -> Vec<(u64, Estimate)> {
-        let moments = match clock {
-            _ if self.solved().next().is_none() => Vec::new(),
-            Clock::Time => times.to_vec(),
-            Clock::Iterations => self.checkpoints(),
-        };
+        }
         let quartiles = |moment: u64| {
             let mut errors = Vec::new();
             for &(instance, cell) in &self.cells {
                 for Solution { trace, .. } in cell.solved.values() {
-                    let passed = trace.partition_point(|point| match clock {
-                        Clock::Time => microseconds(point.elapsed) <= moment,
-                        Clock::Iterations => point.iteration <= moment,
-                    });
+                    let passed = trace.partition_point(|point| clock.at(point) <= moment);
                     errors.push(match trace[..passed].last() {
                         Some(point) => self.analysis.errors.error(instance, point.length),
                         None => f64::INFINITY,
@@ -162,19 +192,22 @@ impl<'a> Anytime<'a> {
             }
             (moment, Estimate::median(errors, 0.25))
         };
-        moments.into_iter().map(quartiles).collect()
+        moments.iter().copied().map(quartiles).collect()
     }
 
     /// The share of all instances, trials and targets reached by each moment. A failed trial
     /// reaches none.
-    pub fn ecdf(&self, moments: &[u64]) -> Vec<f64> {
+    pub fn ecdf(&self, clock: Clock, moments: &[u64]) -> Vec<f64> {
         let (mut times, mut total) = (Vec::new(), 0);
         for &(instance, cell) in &self.cells {
             total += cell.ended() * TARGETS.len();
             for target in TARGETS {
                 let length = self.analysis.errors.target_length(instance, target);
-                let reached = cell.solved.values().filter_map(|it| time_to(it, length));
-                times.extend(reached.map(microseconds));
+                times.extend(
+                    cell.solved
+                        .values()
+                        .filter_map(|trial| clock.until(trial, length)),
+                );
             }
         }
         times.sort_unstable();
@@ -182,24 +215,28 @@ impl<'a> Anytime<'a> {
         moments.iter().map(share).collect()
     }
 
-    /// A failed trial is charged its whole time limit, or the longest trial if that is more.
-    pub fn running_time(&self, target: f64) -> RunningTime {
-        let longest = self.solved().map(|trial| trial.elapsed).max();
-        let limit = self.analysis.experiment.methods[self.method].budget.time;
-        let charge = seconds(longest.max(limit).unwrap_or_default());
+    /// A failed trial is charged its whole limit, or the longest trial if that is more.
+    pub fn running_time(&self, clock: Clock, target: f64) -> RunningTime {
+        let longest = self.solved().filter_map(|trial| clock.end(trial)).max();
         let (mut spent, mut successes) = (0.0, 0);
         for &(instance, cell) in &self.cells {
             let length = self.analysis.errors.target_length(instance, target);
-            spent += cell.failed.len() as f64 * charge;
+            let stop = self.analysis.experiment.stop(instance, self.method);
+            let limit = match clock {
+                Clock::Time => stop.time.map(microseconds),
+                Clock::Iterations => stop.iterations,
+                Clock::Evaluations => stop.evaluations,
+            };
+            spent += cell.failed.len() as f64 * longest.max(limit).unwrap_or(0) as f64;
             for solution in cell.solved.values() {
-                let time = time_to(solution, length);
-                spent += seconds(time.unwrap_or(solution.elapsed));
+                let time = clock.until(solution, length);
+                spent += time.or(clock.end(solution)).unwrap_or(0) as f64;
                 successes += usize::from(time.is_some());
             }
         }
         RunningTime {
             successes,
-            expected_seconds: spent / successes as f64,
+            expected: spent / successes as f64,
         }
     }
 }

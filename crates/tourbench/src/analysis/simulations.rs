@@ -6,7 +6,7 @@ use std::time::Duration;
 
 use tourbench_core::{Improvement, Rng};
 
-use super::anytime::Anytime;
+use super::anytime::{Anytime, Clock};
 use super::{Analysis, Pair, Question, Reference, pairs};
 use crate::model::{Ending, Experiment, InstanceEntry, Job, Method, Solution, Source, Stopped};
 
@@ -306,9 +306,12 @@ fn the_ecdf_and_the_running_time_match_a_case_worked_by_hand() {
     let analysis = Analysis::new(&trials);
     let anytime = Anytime::new(&analysis, [instance], method);
     let expected = [0.0, 2.0, 3.0, 7.0, 7.0, 10.0, 10.0].map(|reached| reached / 24.0);
-    assert_eq!(anytime.ecdf(&[9, 10, 20, 30, 39, 40, 1000]), expected);
+    assert_eq!(
+        anytime.ecdf(Clock::Time, &[9, 10, 20, 30, 39, 40, 1000]),
+        expected
+    );
     // To 1%: 30 and 40 µs to succeed, 50 in vain, and as much again for the failure.
-    let time = anytime.running_time(1.0);
-    assert!(time.successes == 2 && (time.expected_seconds - 85e-6).abs() < 1e-12);
+    let time = anytime.running_time(Clock::Time, 1.0);
+    assert!(time.successes == 2 && time.expected == 85.0);
     assert_eq!(analysis.errors.hit_rate(instance, method), 0.25);
 }

@@ -2,10 +2,10 @@
 
 use rayon::prelude::*;
 
+use super::Material;
 use super::phrases::names;
-use super::{Material, TIMED};
 use crate::analysis::Analysis;
-use crate::analysis::anytime::{Anytime, Clock, TARGETS, moments, timed};
+use crate::analysis::anytime::{Anytime, Clock, TARGETS, moments, shown_by};
 use crate::analysis::units::Counts;
 use crate::files::safe_name;
 use crate::model::{MethodId, Unit};
@@ -14,100 +14,195 @@ use crate::render::list;
 use crate::render::section::Section;
 use crate::render::table::{Cell, Table, row};
 
+/// The words and the files of one way to measure progress.
+struct Measure {
+    clock: Clock,
+    scale: Scale,
+    axis: &'static str,
+    gallery: &'static str,
+    convergence: &'static str,
+}
+
+const TIME: Measure = Measure {
+    clock: Clock::Time,
+    scale: Scale::Microseconds,
+    axis: "Wall-clock time",
+    gallery: "Convergence by time: the median error, with a band between the quartiles",
+    convergence: "timed/convergence",
+};
+const EVALUATIONS: Measure = Measure {
+    clock: Clock::Evaluations,
+    scale: Scale::Count,
+    axis: "Evaluations",
+    gallery: "Convergence by evaluations",
+    convergence: "charts/convergence-by-evaluations",
+};
+const ITERATIONS: Measure = Measure {
+    clock: Clock::Iterations,
+    scale: Scale::Count,
+    axis: "Iterations",
+    gallery: "Convergence by iteration",
+    convergence: "charts/convergence",
+};
+
 pub(super) fn section(material: &Material) -> Section {
     let (analysis, ranking) = (material.analysis, &material.analysis.ranking);
     let mut section = Section::new("Over time");
-    let mut methods = ranking.best_first(&timed(analysis, &ranking.methods));
-    if methods.is_empty() {
+    let all = |measure: &Measure| shown_by(measure.clock, analysis, &ranking.methods);
+    let best = |measure: &Measure| {
+        Vec::from_iter(
+            ranking
+                .best_first(&all(measure))
+                .into_iter()
+                .take(MOST_SERIES),
+        )
+    };
+    if all(&TIME).is_empty() {
         return section;
     }
-    section.introduction =
-        "An iteration costs different amounts in different methods, so only time compares \
-         them fairly. Times depend on the machine and its load. A trial that has ended \
-         keeps its result."
-            .to_owned();
-    if methods.len() > MOST_SERIES {
-        methods.truncate(MOST_SERIES);
+    section.introduction = "Time and evaluations compare methods, but iterations do not. Times \
+                            depend on the machine and its load. A trial that has ended keeps its \
+                            result."
+        .to_owned();
+    if all(&TIME).len() > MOST_SERIES {
         section.introduction += &format!(" The charts show the {MOST_SERIES} best methods.");
     }
-    if !ranking.common.is_empty() && analysis.trials.solved() > 0 {
-        let targets = list(TARGETS.map(|target| format!("{target}%")));
-        let caption =
-            format!("The targets are errors of {targets}. Higher and further left is better.");
-        section.chart(&format!("{TIMED}ecdf"), &caption, ecdf(material, &methods));
+    let targets = list(TARGETS.map(|target| format!("{target}%")));
+    let caption =
+        format!("The targets are errors of {targets}. Higher and further left is better.");
+    for (measure, path) in [
+        (TIME, "timed/ecdf"),
+        (EVALUATIONS, "charts/ecdf-by-evaluations"),
+    ] {
+        if let Some(scene) = ecdf(material, &best(&measure), &measure) {
+            section.chart(path, &caption, scene);
+        }
     }
-    let title = "Convergence by time: the median error, with a band between the quartiles";
-    section.gallery(title, convergence(material, &methods, Clock::Time));
-    let title = "Convergence by iteration";
-    section.gallery(title, convergence(material, &methods, Clock::Iterations));
-
-    section.table(running_times(analysis));
+    for measure in [TIME, EVALUATIONS, ITERATIONS] {
+        section.gallery(
+            measure.gallery,
+            convergence(material, &best(&measure), &measure),
+        );
+    }
+    let table = Table::new(
+        "timed/expected-running-time",
+        "Expected seconds to reach an error",
+        &NAMES,
+    );
+    let seconds = |microseconds: f64| Cell::significant(microseconds / 1e6);
+    section.table(running_times(analysis, table, Clock::Time, seconds));
+    let table = Table::new(
+        "tables/expected-evaluations",
+        "Expected evaluations to reach an error",
+        &NAMES,
+    );
+    let whole = |evaluations| Cell::fixed(evaluations, 0);
+    section.table(running_times(analysis, table, Clock::Evaluations, whole));
     section
 }
 
-fn ecdf(material: &Material, methods: &[MethodId]) -> Scene {
+/// A chart may be pasted anywhere, so its own axis says what a reader must know of the counts.
+fn axis(analysis: &Analysis, methods: &[MethodId], measure: &Measure) -> String {
+    let entries = Vec::from_iter(
+        methods
+            .iter()
+            .map(|&method| &analysis.experiment.methods[method]),
+    );
+    let are_alike = entries
+        .windows(2)
+        .all(|pair| (&pair[0].source, &pair[0].params) == (&pair[1].source, &pair[1].params));
+    let remark = match measure.clock {
+        Clock::Iterations if !are_alike => " (not the same work in each method)",
+        Clock::Evaluations if !entries.iter().all(|entry| entry.is_ours()) => {
+            " (self-reported by methods that are not built in)"
+        }
+        _ => "",
+    };
+    format!("{}{remark}", measure.axis)
+}
+
+fn ecdf(material: &Material, methods: &[MethodId], measure: &Measure) -> Option<Scene> {
     let (analysis, common) = (material.analysis, &material.analysis.ranking.common);
-    let moments = moments(analysis, common);
+    let moments = moments(analysis, common, methods, measure.clock);
     let series = |&method: &MethodId| {
-        let shares = Anytime::new(analysis, common.clone(), method).ecdf(&moments);
+        let shares = Anytime::new(analysis, common.clone(), method).ecdf(measure.clock, &moments);
         let point = |(&moment, share): (&u64, f64)| Point::new(moment as f64, 100.0 * share);
         Series::new(material.look(method), moments.iter().zip(shares).map(point))
     };
-    charts::ecdf(&Vec::from_iter(methods.iter().map(series)))
+    let series = Vec::from_iter(methods.iter().map(series));
+    (!moments.is_empty())
+        .then(|| charts::ecdf(&series, measure.scale, &axis(analysis, methods, measure)))
 }
 
 /// A chart for each instance or set on which one of `methods` has something to show.
-fn convergence(material: &Material, methods: &[MethodId], clock: Clock) -> Vec<Chart> {
-    let analysis = material.analysis;
-    let (folder, scale, x_label) = match clock {
-        Clock::Time => (TIMED, Scale::Microseconds, "Wall-clock time"),
-        Clock::Iterations => ("charts/", Scale::Count, "Iterations"),
-    };
+fn convergence(material: &Material, methods: &[MethodId], measure: &Measure) -> Vec<Chart> {
+    let (analysis, clock) = (material.analysis, measure.clock);
     let chart = |unit: Unit| {
-        let times = moments(analysis, &Vec::from_iter(unit.instances()));
-        let mut series = Vec::new();
+        let instances = Vec::from_iter(unit.instances());
+        let (mut shown, mut series) = (Vec::new(), Vec::new());
+        let shared = moments(analysis, &instances, methods, clock);
         for &method in methods {
-            let curve = Anytime::new(analysis, unit.instances(), method).convergence(clock, &times);
+            // Beyond its own last iteration, a method has nothing to be compared with.
+            let moments = match clock {
+                Clock::Iterations => &moments(analysis, &instances, &[method], clock),
+                _ => &shared,
+            };
+            let curve =
+                Anytime::new(analysis, unit.instances(), method).convergence(clock, moments);
             let points = curve
                 .iter()
                 .map(|(x, y)| Point::new(*x as f64, y.value).within(y.range));
-            series.push(Series::new(material.look(method), points));
+            if !curve.is_empty() {
+                shown.push(method);
+                series.push(Series::new(material.look(method), points));
+            }
         }
-        series.retain(|series| !series.points.is_empty());
         let name = unit.name(analysis.experiment);
-        let path = format!("{folder}convergence/{}", safe_name(name));
-        let scene = || charts::convergence(name, &series, scale, x_label);
+        let path = format!("{}/{}", measure.convergence, safe_name(name));
+        let scene = || {
+            charts::convergence(
+                name,
+                &series,
+                measure.scale,
+                &axis(analysis, &shown, measure),
+            )
+        };
         (!series.is_empty()).then(|| Chart::new(path, name, scene()))
     };
     let units = Vec::from_iter(analysis.experiment.units());
     units.into_par_iter().filter_map(chart).collect()
 }
 
-fn timed_cells<'a>(analysis: &Analysis<'a>) -> impl Iterator<Item = (Unit<'a>, MethodId)> {
-    let timed = timed(analysis, &analysis.ranking.methods);
-    let cells = analysis.experiment.unit_cells();
-    cells.filter(move |(_, method)| timed.contains(method))
-}
+const NAMES: [(&str, &str); 2] = [("instance", "Instance"), ("method", "Method")];
 
-fn running_times(analysis: &Analysis) -> Table {
-    let columns = [("instance", "Instance"), ("method", "Method")];
-    let title = "Expected seconds to reach an error";
-    let mut table = Table::new("timed/expected-running-time", title, &columns);
+fn running_times(
+    analysis: &Analysis,
+    mut table: Table,
+    clock: Clock,
+    cell: fn(f64) -> Cell,
+) -> Table {
     for target in TARGETS {
         table.add_column(&format!("ert_{target}_pct"), &format!("To {target}%"));
         table.add_column(&format!("successes_{target}_pct"), "n");
     }
+    let methods = shown_by(clock, analysis, &analysis.ranking.methods);
     let row = |(unit, method): (Unit, MethodId)| {
         let trials = Anytime::new(analysis, unit.instances(), method);
-        let times = TARGETS.map(|target| trials.running_time(target));
-        let figures = times.map(|it| row![Cell::significant(it.expected_seconds), it.successes]);
+        let times = TARGETS.map(|target| trials.running_time(clock, target));
+        let figures = times.map(|time| row![cell(time.expected), time.successes]);
         let counts = Counts::new(analysis.trials, unit.instances(), method);
         (counts.solved + counts.failed > 0).then(|| row![names(analysis, unit, method), figures])
     };
-    table.with_rows(timed_cells(analysis).filter_map(row))
-    .with_note(
-        "The time that all trials spent until they reached the error or ended, divided by the n \
-         that reached it. A failed trial is charged its time limit, or the longest solved trial \
-         if that is more. It is empty if none reached it.",
-    )
+    let cells = analysis.experiment.unit_cells();
+    table
+        .with_rows(
+            cells
+                .filter(|(_, method)| methods.contains(method))
+                .filter_map(row),
+        )
+        .with_note(
+            "What all trials spent until they reached the error or ended, divided by the n that \
+             reached it. A failed trial is charged its limit, or the longest solved trial if that \
+             is more. It is empty if none reached it.",
+        )
 }

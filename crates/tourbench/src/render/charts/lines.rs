@@ -25,7 +25,11 @@ impl Scale {
         match self {
             Self::Error => Axis::errors(largest),
             Self::Microseconds => Axis::time(least, room * largest),
-            Self::Count => Axis::logarithmic(least, room * largest, |count| count.to_string()),
+            Self::Count => Axis::logarithmic(least, room * largest, |count| match count {
+                ..1e4 => count.to_string(),
+                ..1e6 => format!("{}k", count / 1e3),
+                _ => format!("{}M", count / 1e6),
+            }),
         }
     }
 }
@@ -54,11 +58,11 @@ pub fn convergence(title: &str, series: &[Series], scale: Scale, x_label: &str) 
     scene
 }
 
-/// The percentage of targets reached, against microseconds.
-pub fn ecdf(series: &[Series]) -> Scene {
-    let x = Scale::Microseconds.axis(points(series).map(|at| at.x), 1.0);
+/// The percentage of targets reached as the trials go on.
+pub fn ecdf(series: &[Series], scale: Scale, x_label: &str) -> Scene {
+    let x = scale.axis(points(series).map(|at| at.x), 1.0);
     let title = "Targets reached, over all instances and trials";
-    let labels = [title, "Wall-clock time", "% of targets"];
+    let labels = [title, x_label, "% of targets"];
     let (mut scene, panel) = framed(series, [x, Axis::up_to([100.0], 5.0)], labels);
     for series in series.iter().rev() {
         series.draw(&mut scene, &panel, MARKER_SPACING);
