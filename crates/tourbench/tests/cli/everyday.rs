@@ -107,7 +107,7 @@ fn a_folder_opens_whole_even_if_its_files_are_now_read_differently() {
     let sandbox = Sandbox::with_fixture("format-1-misread");
     let trials = sandbox.read("old/trials.csv");
     assert_eq!(sandbox.run("report old").exits(0).stderr, "");
-    assert_eq!(sandbox.read("old/trials.csv"), trials);
+    sandbox.assert_keeps("old/trials.csv", &trials);
     sandbox
         .run("verify old --all")
         .exits(0)

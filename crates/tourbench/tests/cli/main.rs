@@ -4,6 +4,7 @@
 mod audit;
 mod bounds;
 mod docs;
+mod evaluations;
 mod events;
 mod everyday;
 mod experiments;
@@ -22,6 +23,8 @@ mod verdicts;
 
 #[cfg(unix)]
 mod commands;
+#[cfg(unix)]
+mod effort;
 #[cfg(unix)]
 mod kills;
 #[cfg(unix)]

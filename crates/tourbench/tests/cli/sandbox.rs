@@ -134,6 +134,37 @@ impl Sandbox {
             .sum()
     }
 
+    /// Changes each line of the first journal of `out`, as if it had been written so.
+    pub fn forge(&self, change: impl Fn(&mut serde_json::Value)) {
+        let (journal, mut text) = (&self.journals("out")[0], String::new());
+        for line in self.read(journal).lines() {
+            let mut record = serde_json::from_str(&line[9..]).unwrap();
+            change(&mut record);
+            let json = record.to_string();
+            text += &format!("{:08x} {json}\n", crc32fast::hash(json.as_bytes()));
+        }
+        self.write(journal, text);
+    }
+
+    /// The methods that `out` has a caution of this kind about.
+    pub fn cautioned(&self, kind: &str) -> Vec<String> {
+        let cautions = rows(&self.read("out/tables/cautions.csv")).into_iter();
+        cautions
+            .filter(|row| row["kind"] == kind)
+            .map(|row| row["method"].clone())
+            .collect()
+    }
+
+    /// Checks that a CSV file has every cell that it had as `old`.
+    #[track_caller]
+    pub fn assert_keeps(&self, name: &str, old: &str) {
+        let (old, new) = (rows(old), rows(&self.read(name)));
+        assert_eq!(old.len(), new.len());
+        for (old, new) in old.iter().zip(new) {
+            assert!(old.iter().all(|(key, value)| new[key] == *value), "{old:?}");
+        }
+    }
+
     /// Checks that two folders have the same files, and the same bytes in all that are promised to
     /// repeat.
     #[track_caller]

@@ -21,7 +21,7 @@ const LENGTH: &str = "22205";
 
 /// A worker that runs `script` for each of three trials on berlin52, with the trial's number in
 /// `$n`.
-fn with_worker(stop: &str, script: &str) -> Sandbox {
+pub fn with_worker(stop: &str, script: &str) -> Sandbox {
     let sandbox = Sandbox::with_spec(&format!(
         "trials = 3\ninstances = ['berlin52']\nstop = {{ {stop} }}\n[[methods]]\nlabel = 'w'\n\
          worker = ['sh', 'w.sh']\n"
@@ -39,8 +39,18 @@ fn run(sandbox: &Sandbox, code: i32) -> Vec<BTreeMap<String, String>> {
     rows(&sandbox.read("out/trials.csv"))
 }
 
+/// How often the worker was started for trials, and not for their replays.
 fn starts(sandbox: &Sandbox) -> usize {
-    sandbox.read("started").lines().count()
+    let notes = sandbox
+        .files("out/journal/notes")
+        .into_values()
+        .flatten()
+        .collect();
+    let replays = String::from_utf8(notes)
+        .unwrap()
+        .matches("replayed")
+        .count();
+    sandbox.read("started").lines().count() - replays
 }
 
 fn solutions(sandbox: &Sandbox) -> Vec<Value> {
@@ -275,12 +285,7 @@ fn a_stored_folder_of_programs_opens_whole() {
     let stored = sandbox.read("old/trials.csv");
     sandbox.run("verify old").exits(0).says("measured 6 tours");
     sandbox.run("report old").exits(0);
-    for (old, new) in rows(&stored)
-        .iter()
-        .zip(rows(&sandbox.read("old/trials.csv")))
-    {
-        assert!(old.iter().all(|(key, value)| new[key] == *value));
-    }
+    sandbox.assert_keeps("old/trials.csv", &stored);
     // Nothing is left to run, so any program can stand in for Python.
     Output::of(
         sandbox
