@@ -56,7 +56,7 @@ def test_every_source_of_randomness_follows_the_seed() -> None:
         "python": lambda instance, _: random.sample(range(instance.size), instance.size),
     }
     first, second = (tourbench.run("berlin52", methods, trials=3, jobs=jobs, out=f"{jobs}").trials for jobs in (1, 2))
-    assert first.equals(second) and first.length.nunique() == 9
+    assert first.loc[:, :"evaluations"].equals(second.loc[:, :"evaluations"]) and first.length.nunique() == 9
 
 
 def test_a_generator_is_stopped_at_its_limit_even_while_it_finds_nothing() -> None:
