@@ -5,7 +5,6 @@ The `tourbench` program carries a copy of this file, so it imports nothing but N
 
 from __future__ import annotations
 
-import array
 import contextlib
 import faulthandler
 import importlib.util
@@ -17,6 +16,7 @@ import operator
 import os
 import random
 import signal
+import struct
 import sys
 import threading
 import traceback
@@ -34,6 +34,7 @@ PROTOCOL = 1
 IN_WORKER = "TOURBENCH_IN_WORKER"
 #: The harness sends all distances up to this size.
 MOST_MATRIX_CITIES = 12_000
+INT64 = np.dtype(np.int64)
 
 
 class Instance:
@@ -237,8 +238,13 @@ class Trial:
                 total = float(self.harness.input.readline())
         else:
             if self.matrix is None:
-                self.matrix, self.following = self.distances().ravel(), np.roll(np.arange(self.size), -1)
-            total = float(np.add.reduce(self.matrix.take(cities * self.size + cities.take(self.following))))
+                places = np.arange(self.size)
+                self.rows, self.following, self.ones = places * self.size, np.roll(places, -1), np.ones(self.size)
+                self.matrix = self.distances().ravel()
+            # On a short tour, `take` and `dot` cost half as much as indexing and `sum`.
+            edges = self.rows.take(cities)
+            edges += cities.take(self.following)
+            total = float(self.matrix.take(edges).dot(self.ones))
         # Rounding makes it the harness's own figure, whatever the order of the sum.
         length = round(total) if self.scale == 1 else round(total * self.scale) / self.scale
         if length < self.best:
@@ -250,14 +256,15 @@ class Trial:
     def checked(self, tour: Any) -> NDArray[np.int64]:
         cities: NDArray[np.int64] = tour
         try:
-            if not (isinstance(tour, np.ndarray) and tour.dtype == np.int64):
-                cities = np.frombuffer(array.array("q", tour.tolist() if hasattr(tour, "tolist") else tour), np.int64)
+            if not (isinstance(tour, np.ndarray) and tour.dtype == INT64):
+                listed = tour.tolist() if hasattr(tour, "tolist") else tour
+                cities = np.frombuffer(struct.pack(f"{len(listed)}q", *listed), INT64)
             if len(cities) == self.size + 1 and cities[0] == cities[-1]:
                 cities = cities[:-1]
             visits = np.bincount(cities)
             if len(cities) == len(visits) == np.count_nonzero(visits) == self.size:
                 return cities
-        except (TypeError, ValueError, OverflowError, MemoryError):
+        except (TypeError, ValueError, struct.error, MemoryError):
             pass
         raise ValueError(f"a tour has each city from 0 to {self.size - 1} once, unlike {tour!r:.60}")
 

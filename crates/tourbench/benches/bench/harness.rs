@@ -146,6 +146,18 @@ pub fn worker() {
         let milliseconds = cost.seconds * 1e3 / TRIALS as f64;
         println!("  with the {function}: {milliseconds:.2} ms a trial");
     }
+    for (kind, tour) in [
+        ("an array", "rng.permutation(100)"),
+        ("a list", "list(range(100))"),
+    ] {
+        let function = format!("def f(it, rng):\n tour = {tour}\n while True: it.length(tour)");
+        fs::write(dir.path().join("busy.py"), function).expect("a writable folder");
+        let spec = "trials = 1\ninstances = ['kroA100']\nstop = { evaluations = 1_000_000 }\n\
+                    methods = [{ python = 'busy.py:f' }]";
+        fs::write(dir.path().join("spec.toml"), spec).expect("a writable folder");
+        let cost = best_of_three(dir.path(), "run spec.toml --jobs 1 --out out --fresh");
+        println!("  instance.length of {kind}: {:.1} µs", cost.seconds);
+    }
 }
 
 /// A report on ten times the trials.
