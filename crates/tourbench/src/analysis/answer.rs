@@ -35,19 +35,24 @@ pub struct Answer {
 impl Answer {
     /// Is one better on these very instances? Each paired trial is an observation.
     pub(super) fn here(instances: &[&Paired]) -> Self {
-        let all: Vec<f64> = instances
-            .iter()
-            .flat_map(|paired| paired.trials())
-            .collect();
-        let distinct: Vec<f64> = instances
-            .iter()
-            .flat_map(|paired| paired.distinct_trials())
-            .collect();
+        let values = |paired: &Paired| Vec::from_iter(paired.trials());
+        Self::new(instances, values, within(instances))
+    }
+
+    /// Is one better on instances like these? Each instance is an observation.
+    pub(super) fn in_general(instances: &[&Paired]) -> Self {
+        Self::new(instances, |paired| vec![paired.as_one()], across(instances))
+    }
+
+    /// `values` gives what is ranked of an instance.
+    fn new(instances: &[&Paired], values: fn(&Paired) -> Vec<f64>, interval: [f64; 2]) -> Self {
+        let all = Vec::from_iter(instances.iter().flat_map(|paired| values(paired)));
+        let observed = Vec::from_iter(instances.iter().flat_map(|it| values(it.observed())));
         let mut test = Wilcoxon::test(&all);
-        if distinct.len() < all.len() {
+        if observed != all {
             // Dropping copies gives rare results more weight than they had, so the trials must
             // agree both ways.
-            let without_copies = Wilcoxon::test(&distinct);
+            let without_copies = Wilcoxon::test(&observed);
             let agree = without_copies.effect * test.effect > 0.0;
             test.p = if agree {
                 test.p.max(without_copies.p)
@@ -55,33 +60,9 @@ impl Answer {
                 1.0
             };
         }
-        let gaps: Vec<Vec<f64>> = measurable(instances)
-            .map(|paired| paired.gaps.clone())
-            .collect();
-        let mut interval = t_interval(&gaps);
-        if interval[0].is_nan() {
-            // The trials show no spread of their own. The spread between instances includes it, so
-            // it can stand in.
-            interval = across(instances);
-        }
-        Self::new(test, &distinct, interval, instances)
-    }
-
-    /// Is one better on instances like these? Each instance is an observation.
-    pub(super) fn in_general(instances: &[&Paired]) -> Self {
-        let values: Vec<f64> = instances.iter().map(|paired| paired.as_one()).collect();
-        Self::new(
-            Wilcoxon::test(&values),
-            &values,
-            across(instances),
-            instances,
-        )
-    }
-
-    fn new(test: Wilcoxon, distinct: &[f64], interval: [f64; 2], instances: &[&Paired]) -> Self {
         Self {
             test,
-            observations: distinct.iter().filter(|&&value| value != 0.0).count(),
+            observations: observed.iter().filter(|&&value| value != 0.0).count(),
             adjusted: test.p,
             family: 1,
             difference: mean(measurable(instances).map(|paired| paired.mean_gap)),
@@ -149,6 +130,22 @@ fn measurable<'a>(instances: &[&'a Paired]) -> impl Iterator<Item = &'a Paired> 
         .iter()
         .copied()
         .filter(|paired| paired.mean_gap.is_finite())
+}
+
+/// The interval for the mean difference on these instances.
+fn within(instances: &[&Paired]) -> [f64; 2] {
+    let gaps = Vec::from_iter(measurable(instances).map(|paired| paired.gaps.clone()));
+    let [low, high] = t_interval(&gaps);
+    let observed: usize = measurable(instances).map(|it| it.observed().size()).sum();
+    if low.is_nan() || observed == gaps.len() {
+        // The trials do not show how much both methods vary. The spread between instances includes
+        // that, so it can stand in.
+        return across(instances);
+    }
+    // Copies make a mean no surer.
+    let all: usize = measurable(instances).map(Paired::size).sum();
+    let extra = (high - low) / 2.0 * ((all as f64 / observed as f64).sqrt() - 1.0);
+    [low - extra, high + extra]
 }
 
 /// The interval for the mean difference on instances like these.

@@ -3,6 +3,7 @@
 
 use std::collections::BTreeSet;
 
+use super::draws::varies;
 use super::effort::are_unequal;
 use super::fairness::{Overrun, Starvation, extra_cores, overrun};
 use super::optima::best_tour;
@@ -176,14 +177,11 @@ fn identical_trials(analysis: &Analysis) -> Option<Caution> {
         let mut is_suspect = false;
         for instance in experiment.instance_ids() {
             let cell = analysis.trials.cell(instance, method);
-            if BTreeSet::from_iter(cell.tour_ids.values()).len() > 1 {
-                return false;
-            }
             let is_optimal =
                 errors.optimum(instance).is_some() && errors.hit_rate(instance, method) > 0.0;
             is_suspect |= cell.solved.len() > 1 && !is_optimal;
         }
-        is_suspect
+        is_suspect && !varies(analysis.trials, method)
     };
     let methods = experiment.method_ids().filter(is_suspect);
     Caution::about(methods, Fact::IdenticalTrials)

@@ -6,6 +6,7 @@ pub mod anytime;
 pub mod cautions;
 pub mod claims;
 pub mod describe;
+mod draws;
 pub mod effort;
 mod errors;
 pub mod fairness;

@@ -4,6 +4,7 @@ use std::collections::BTreeSet;
 
 use super::Reference;
 use super::describe::mean;
+use super::draws::Draws;
 use crate::store::Cell;
 
 /// Stands for the gap between a failed trial and a solved one, and so is larger than any gap
@@ -18,38 +19,56 @@ const UNDEFINED: f64 = 1e50;
 pub(super) struct Paired {
     /// The gap in each trial that both methods solved.
     pub(super) gaps: Vec<f64>,
-    /// Those gaps, but once only for trials in which both tours are the same as in another.
-    distinct: Vec<f64>,
     /// Their mean, from whole lengths, so that equal totals tie exactly.
     pub(super) mean_gap: f64,
     /// The trials in which only the first method failed, and those in which only the second did.
     pub(super) failures: [usize; 2],
     both_failed: usize,
+    /// The trials in which neither method gives a copy of an earlier one, unless that is all.
+    without_copies: Option<Box<Self>>,
 }
 
 impl Paired {
-    pub(super) fn new([first, second]: [&Cell; 2], reference: Option<Reference>) -> Self {
+    pub(super) fn new(cells: [&Cell; 2], draws: [Draws; 2], reference: Option<Reference>) -> Self {
+        let [first, second] = cells;
+        let mut trials = Vec::from_iter(first.solved.keys().chain(first.failed.keys()).copied());
+        trials.retain(|at| second.solved.contains_key(at) || second.failed.contains_key(at));
+        trials.sort_unstable();
+        let mut paired = Self::over(&trials, cells, reference);
+
+        let mut seen = [BTreeSet::new(), BTreeSet::new()];
+        trials.retain(|&trial| {
+            let id = |side: usize| draws[side].id(cells[side], trial);
+            [0, 1].map(|side| id(side).is_none_or(|id| seen[side].insert(id))) == [true; 2]
+        });
+        if trials.len() < paired.size() {
+            paired.without_copies = Some(Box::new(Self::over(&trials, cells, reference)));
+        }
+        paired
+    }
+
+    fn over(trials: &[u32], cells: [&Cell; 2], reference: Option<Reference>) -> Self {
         let percent = |gap: f64| reference.map_or(f64::NAN, |reference| reference.percent(gap));
         let mut paired = Self::default();
         let mut lengths = Vec::new();
-        let mut seen = BTreeSet::new();
-        for (trial, own) in &first.solved {
-            if let Some(other) = second.solved.get(trial) {
-                let gap = own.length.saturating_sub(other.length) as f64;
-                lengths.push(gap);
-                paired.gaps.push(percent(gap));
-                if seen.insert([first.tour_ids[trial], second.tour_ids[trial]]) {
-                    paired.distinct.push(percent(gap));
+        for trial in trials {
+            match cells.map(|cell| cell.solved.get(trial)) {
+                [Some(own), Some(other)] => {
+                    lengths.push(own.length.saturating_sub(other.length) as f64)
                 }
+                [None, Some(_)] => paired.failures[0] += 1,
+                [Some(_), None] => paired.failures[1] += 1,
+                [None, None] => paired.both_failed += 1,
             }
-            paired.failures[1] += usize::from(second.failed.contains_key(trial));
         }
-        for trial in first.failed.keys() {
-            paired.failures[0] += usize::from(second.solved.contains_key(trial));
-            paired.both_failed += usize::from(second.failed.contains_key(trial));
-        }
+        paired.gaps = lengths.iter().copied().map(percent).collect();
         paired.mean_gap = percent(mean(lengths));
         paired
+    }
+
+    /// The trials that are independent of each other.
+    pub(super) fn observed(&self) -> &Self {
+        self.without_copies.as_deref().unwrap_or(self)
     }
 
     /// How many trials both methods have ended.
@@ -59,16 +78,7 @@ impl Paired {
 
     /// A value to rank for each paired trial.
     pub(super) fn trials(&self) -> impl Iterator<Item = f64> {
-        self.with_failures(&self.gaps)
-    }
-
-    /// The same without copies. A failure leaves no tour, so it is never a copy.
-    pub(super) fn distinct_trials(&self) -> impl Iterator<Item = f64> {
-        self.with_failures(&self.distinct)
-    }
-
-    fn with_failures(&self, gaps: &[f64]) -> impl Iterator<Item = f64> {
-        let gaps = gaps.iter().map(|gap| gap.clamp(-UNDEFINED, UNDEFINED));
+        let gaps = self.gaps.iter().map(|gap| gap.clamp(-UNDEFINED, UNDEFINED));
         gaps.chain(std::iter::repeat_n(FAILURE, self.failures[0]))
             .chain(std::iter::repeat_n(-FAILURE, self.failures[1]))
             .chain(std::iter::repeat_n(0.0, self.both_failed))

@@ -4,6 +4,7 @@ use rayon::prelude::*;
 
 use super::Reference;
 use super::answer::Answer;
+use super::draws::Draws;
 use super::optima::best_tour;
 use super::paired::Paired;
 use crate::model::{ByInstance, InstanceId, MethodId, Unit};
@@ -69,6 +70,7 @@ impl Pair {
         trials: &Trials,
         references: &ByInstance<Option<Reference>>,
         methods: [MethodId; 2],
+        draws: [Draws; 2],
         role: Role,
     ) -> Self {
         let experiment = &trials.experiment;
@@ -81,7 +83,7 @@ impl Pair {
                 reference = best.map(|(best, _)| Reference::unproved(best.length));
             }
             let cells = methods.map(|method| trials.cell(instance, method));
-            Paired::new(cells, reference)
+            Paired::new(cells, draws, reference)
         };
         let by_instance: ByInstance<Paired> = experiment.instance_ids().map(pair_up).collect();
         let evidence = |mut instances: Vec<InstanceId>| -> Vec<&Paired> {
@@ -139,10 +141,12 @@ pub fn family(
     wanted: Vec<[MethodId; 2]>,
     role: Role,
 ) -> Vec<Pair> {
-    let mut pairs: Vec<Pair> = wanted
-        .into_par_iter()
-        .map(|methods| Pair::new(trials, references, methods, role))
-        .collect();
+    let draws = Draws::of_each(trials);
+    let pair = |methods: [MethodId; 2]| {
+        let draws = methods.map(|method| draws[method]);
+        Pair::new(trials, references, methods, draws, role)
+    };
+    let mut pairs: Vec<Pair> = wanted.into_par_iter().map(pair).collect();
     Answer::correct(pairs.iter_mut().map(|pair| &mut pair.here));
     Answer::correct(pairs.iter_mut().map(|pair| &mut pair.in_general));
     pairs

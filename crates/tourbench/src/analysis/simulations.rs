@@ -4,7 +4,7 @@
 
 use std::time::Duration;
 
-use tourbench_core::{Improvement, Rng};
+use tourbench_core::{Improvement, Rng, StopReason};
 
 use super::anytime::{Anytime, Clock};
 use super::{Analysis, Pair, Question, Reference, pairs};
@@ -40,6 +40,26 @@ fn experiment(instances: usize, methods: usize, trials: u32) -> Experiment {
     }
 }
 
+/// With the first methods of these kinds, in place of programs.
+fn of_kinds(mut experiment: Experiment, sources: &[Source]) -> Experiment {
+    for (method, source) in experiment.methods.iter_mut().zip(sources) {
+        method.source = source.clone();
+    }
+    experiment
+}
+
+fn built_in(algorithm: &str) -> Source {
+    Source::BuiltIn {
+        algorithm: algorithm.to_owned(),
+        revision: 1,
+    }
+}
+
+const IMPORTED: Source = Source::Tours {
+    path: String::new(),
+    numbering: None,
+};
+
 /// A trial that passed through these microseconds and errors in percent. Equal errors stand for
 /// equal tours.
 fn solved(steps: &[(u64, f64)]) -> Ending {
@@ -55,7 +75,7 @@ fn solved(steps: &[(u64, f64)]) -> Ending {
         evaluations: None,
         usage: None,
         earlier_trials: 0,
-        stop: Stopped::Imported,
+        stop: Stopped::By(StopReason::Finished),
         elapsed: last.elapsed,
         trace,
         tour: Vec::new(),
@@ -157,6 +177,53 @@ fn equal_methods_seldom_have_a_winner() {
             |_, luck, _| Some(luck),
         ),
     ];
+    assert_seldom_a_winner(cases);
+}
+
+#[test]
+fn one_draw_is_one_observation_even_if_only_one_side_repeats() {
+    let once: Model = |job, luck, rng| Some([luck, exponential(rng)][job.method]);
+    let imported = |instances, trials| of_kinds(experiment(instances, 2, trials), &[IMPORTED]);
+    assert_seldom_a_winner([
+        (
+            "1 instance, 40 trials: one is imported",
+            imported(1, 40),
+            once,
+        ),
+        (
+            "30 instances, 5 trials: one is imported",
+            imported(30, 5),
+            once,
+        ),
+        (
+            "6 instances, 10 trials: one ignores the seed",
+            experiment(6, 2, 10),
+            once,
+        ),
+    ]);
+}
+
+#[test]
+fn seeded_trials_that_mostly_agree_seldom_have_a_winner() {
+    let mostly_optimal: Model = |_, _, rng| Some(f64::from(rng.chance(0.2)));
+    let seeded = of_kinds(experiment(3, 2, 20), &[built_in("ils"), built_in("eax")]);
+    assert_seldom_a_winner([(
+        "3 instances, 20 trials, 80% of them optimal",
+        seeded,
+        mostly_optimal,
+    )]);
+}
+
+#[test]
+fn seeded_trials_that_agree_are_still_independent() {
+    let experiment = of_kinds(experiment(3, 2, 30), &[built_in("ils"), built_in("greedy")]);
+    let pairs = compare(&run(&experiment, |job| Some(27.0 * job.method as f64)));
+    assert_eq!(pairs[0].here.observations, 90);
+    assert_eq!(pairs[0].here.winner(), Some(0));
+    assert_eq!(pairs[0].in_general.winner(), None);
+}
+
+fn assert_seldom_a_winner<const N: usize>(cases: [(&str, Experiment, Model); N]) {
     for (name, experiment, model) in cases {
         let rates = rates(name, &experiment, model, |_| true);
         assert!(
@@ -202,12 +269,17 @@ fn a_real_difference_is_found() {
     }
 }
 
+/// Of two built-in methods, here and in general.
 fn winners(
     instances: usize,
     trials: u32,
     error: impl FnMut(Place) -> Option<f64>,
 ) -> [Option<usize>; 2] {
-    let pairs = compare(&run(&experiment(instances, 2, trials), error));
+    let experiment = of_kinds(
+        experiment(instances, 2, trials),
+        &[built_in("sa"), built_in("ga")],
+    );
+    let pairs = compare(&run(&experiment, error));
     [Question::Here, Question::InGeneral].map(|question| pairs[0].winner(question).map(usize::from))
 }
 
@@ -235,6 +307,12 @@ fn dropping_copies_cannot_hand_the_win_to_rare_results() {
         })
     };
     assert_ne!(winners(1, 200, error)[0], Some(1));
+    // It is a program whose tours the clock may have decided.
+    let mut timed = experiment(1, 2, 200);
+    timed.methods.raw[0].budget.time = Some(Duration::from_micros(1));
+    timed.methods.raw[1].source = built_in("sa");
+    let here = compare(&run(&timed, error))[0].here;
+    assert_eq!((here.observations, here.winner()), (11, None));
 }
 
 #[test]

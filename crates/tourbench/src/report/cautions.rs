@@ -135,7 +135,7 @@ fn word(analysis: &Analysis, caution: &Caution) -> (&'static str, String) {
         Fact::IdenticalTrials => {
             let text = format!(
                 "On each instance, all trials of {methods} gave one tour, as happens when a method \
-                 ignores its seed. The tests count copies once."
+                 ignores its seed. The tests count the copies from a program or a file once."
             );
             ("identical-trials", text)
         }

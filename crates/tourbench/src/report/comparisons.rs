@@ -177,9 +177,9 @@ fn pairs_by_instance(analysis: &Analysis) -> Table {
     .with_rows(rows)
     .with_note(
         "Each trial is paired with the other method's trial of the same seed, and wins are the \
-         first method's. Copies of a trial count once in p. Holm's correction is over the \
-         instances of one pair. The effect is the rank-biserial correlation, from -1 (the first \
-         always loses) to 1 (it always wins).",
+         first method's. Copies from a program or a file count once in p. Holm's correction is \
+         over the instances of one pair. The effect is the rank-biserial correlation, from -1 \
+         (the first always loses) to 1 (it always wins).",
     )
 }
 

@@ -197,3 +197,10 @@ fn an_instance_and_its_unrounded_twin_are_one_instance() {
     assert_eq!(answers(&sandbox, 0), [""; 2]);
     assert!(cautions(&sandbox).contains("repeated-instances "));
 }
+
+#[test]
+fn a_method_that_is_always_optimal_beats_one_that_never_varies() {
+    let spec = "trials = 8\ninstances = ['berlin52']\n\
+                methods = [{ algorithm = 'ils', stop = { at_optimum = true } }, 'greedy']";
+    assert_eq!(answers(&Sandbox::after_run(spec), 0), ["ils", ""]);
+}

@@ -1,0 +1,54 @@
+//! Which of a method's trials are independent of each other.
+
+use std::collections::BTreeSet;
+
+use crate::model::{ByMethod, MethodId, Source};
+use crate::store::{Cell, Trials};
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Draws {
+    /// Each trial is a draw of its own, even if it finds the same tour as another.
+    Seeded,
+    /// A program that has not shown that it uses its seed. A tour that it repeats may be one draw.
+    Doubtful,
+    /// Imported tours are one draw, however many trials hold them.
+    Imported,
+}
+
+impl Draws {
+    pub fn of_each(trials: &Trials) -> ByMethod<Self> {
+        let methods = trials.experiment.method_ids();
+        methods.map(|method| Self::of(trials, method)).collect()
+    }
+
+    fn of(trials: &Trials, method: MethodId) -> Self {
+        let experiment = &trials.experiment;
+        // The clock alone can make tours differ.
+        let is_timed = |instance| {
+            let mut solved = trials.cell(instance, method).solved.values();
+            solved.any(|trial| experiment.is_timed(instance, method, trial))
+        };
+        match experiment.methods[method].source {
+            Source::BuiltIn { .. } => Self::Seeded,
+            Source::Tours { .. } => Self::Imported,
+            _ if varies(trials, method) && !experiment.instance_ids().any(is_timed) => Self::Seeded,
+            _ => Self::Doubtful,
+        }
+    }
+
+    /// A number that a trial shares with its copies, if it can have any.
+    pub(super) fn id(self, cell: &Cell, trial: u32) -> Option<u64> {
+        match self {
+            Self::Seeded => None,
+            Self::Doubtful => cell.tour_ids.get(&trial).copied(),
+            Self::Imported => Some(0),
+        }
+    }
+}
+
+/// Whether a method's trials give more than one tour on some instance.
+pub(super) fn varies(trials: &Trials, method: MethodId) -> bool {
+    let tours = |instance| BTreeSet::from_iter(trials.cell(instance, method).tour_ids.values());
+    let mut instances = trials.experiment.instance_ids();
+    instances.any(|instance| tours(instance).len() > 1)
+}
