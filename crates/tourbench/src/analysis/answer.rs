@@ -36,7 +36,15 @@ impl Answer {
     /// Is one better on these very instances? Each paired trial is an observation.
     pub(super) fn here(instances: &[&Paired]) -> Self {
         let values = |paired: &Paired| Vec::from_iter(paired.trials());
-        Self::new(instances, values, within(instances))
+        let mut answer = Self::new(instances, values, within(instances));
+        // One draw is one pair at most, but it says more if it beats all of many trials. Wilcoxon's
+        // test finds that case whenever it can find any, so the two together keep its level.
+        let chance: Option<f64> = instances.iter().map(|it| it.chance_apart).product();
+        if let Some(chance) = chance.filter(|_| answer.test.effect.abs() == 1.0) {
+            answer.test.p = answer.test.p.min(2.0 * chance);
+            answer.adjusted = answer.test.p;
+        }
+        answer
     }
 
     /// Is one better on instances like these? Each instance is an observation.

@@ -26,6 +26,10 @@ pub(super) struct Paired {
     both_failed: usize,
     /// The trials in which neither method gives a copy of an earlier one, unless that is all.
     without_copies: Option<Box<Self>>,
+    /// If one method's tours may be a single draw: the chance that such a draw from the other method
+    /// would be shorter than all of the other's trials. It is known only if the tours are so far
+    /// apart, either way, or are all as long.
+    pub(super) chance_apart: Option<f64>,
 }
 
 impl Paired {
@@ -35,6 +39,10 @@ impl Paired {
         trials.retain(|at| second.solved.contains_key(at) || second.failed.contains_key(at));
         trials.sort_unstable();
         let mut paired = Self::over(&trials, cells, reference);
+
+        if (draws[0] == Draws::Seeded) != (draws[1] == Draws::Seeded) {
+            paired.chance_apart = chance_apart(&trials, cells);
+        }
 
         let mut seen = [BTreeSet::new(), BTreeSet::new()];
         trials.retain(|&trial| {
@@ -97,4 +105,17 @@ impl Paired {
     fn excess_failures(&self) -> f64 {
         self.failures[0] as f64 - self.failures[1] as f64
     }
+}
+
+fn chance_apart(trials: &[u32], cells: [&Cell; 2]) -> Option<f64> {
+    let range = |cell: &Cell| {
+        let lengths = trials.iter().map(|at| Some(cell.solved.get(at)?.length));
+        let lengths: Vec<i64> = lengths.collect::<Option<_>>()?;
+        Some([*lengths.iter().min()?, *lengths.iter().max()?])
+    };
+    let ([low, high], [other_low, other_high]) = (range(cells[0])?, range(cells[1])?);
+    if high < other_low || other_high < low {
+        return Some(1.0 / (trials.len() as f64 + 1.0));
+    }
+    (low == other_high && high == other_low).then_some(1.0)
 }

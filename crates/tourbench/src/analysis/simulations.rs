@@ -223,6 +223,17 @@ fn seeded_trials_that_agree_are_still_independent() {
     assert_eq!(pairs[0].in_general.winner(), None);
 }
 
+#[test]
+fn one_draw_wins_if_it_beats_all_of_many_trials() {
+    let experiment = of_kinds(experiment(3, 2, 30), &[built_in("sa")]);
+    let here = |model: fn(Place) -> f64| compare(&run(&experiment, |job| Some(model(job))))[0].here;
+    let always = here(|job| [f64::from(job.trial), 0.0][job.method]);
+    assert_eq!((always.observations, always.winner()), (3, Some(1)));
+    assert!((always.test.p * 31.0 * 31.0 * 31.0 - 2.0).abs() < 1e-9);
+    let nearly_always = here(|job| [f64::from(job.trial), 1.5][job.method]);
+    assert_eq!(nearly_always.winner(), None);
+}
+
 fn assert_seldom_a_winner<const N: usize>(cases: [(&str, Experiment, Model); N]) {
     for (name, experiment, model) in cases {
         let rates = rates(name, &experiment, model, |_| true);
