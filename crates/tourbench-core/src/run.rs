@@ -61,6 +61,11 @@ pub trait Solver: Send + Sync {
         false
     }
 
+    /// Whether the seed can change the tour.
+    fn is_random(&self) -> bool {
+        true
+    }
+
     /// Raise this whenever the same seed and parameters come to give another result. Trials that
     /// were stored under another revision still report, but are never replayed or mixed with new
     /// ones.

@@ -65,6 +65,10 @@ impl Solver for Nn {
         NearestNeighbour::new(instance, run).tour(start, run)
     }
 
+    fn is_random(&self) -> bool {
+        matches!(self.start, Start::Random)
+    }
+
     fn counts_evaluations(&self) -> bool {
         true
     }
@@ -75,6 +79,10 @@ pub(super) struct Greedy;
 impl Solver for Greedy {
     fn solve(&self, instance: &Instance, _: &mut Rng, run: &mut Run) -> Vec<City> {
         greedy_edge::tour(instance, run)
+    }
+
+    fn is_random(&self) -> bool {
+        false
     }
 
     fn counts_evaluations(&self) -> bool {
@@ -102,7 +110,45 @@ impl Solver for Insertion {
         insertion::tour(instance, self.order, start, rng, run)
     }
 
+    fn is_random(&self) -> bool {
+        matches!(self.start, Start::Random) || matches!(self.order, insertion::Order::Random)
+    }
+
     fn counts_evaluations(&self) -> bool {
         true
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use std::collections::BTreeSet;
+
+    use crate::testing::random_instance;
+    use crate::{Registry, Rng, Run, Stop};
+
+    #[test]
+    fn a_construction_says_truly_whether_it_is_random() {
+        let mut methods = vec![("greedy", vec![])];
+        for start in ["random", "first", "outermost"] {
+            methods.push(("nn", vec![("start", start)]));
+            for order in ["random", "file", "nearest", "farthest", "cheapest"] {
+                methods.push(("insertion", vec![("start", start), ("order", order)]));
+            }
+        }
+        let instance = random_instance(30, &mut Rng::new(1));
+        for (name, settings) in methods {
+            let solver = Registry::builtin()
+                .configure(name, &settings)
+                .unwrap()
+                .solver;
+            let tour = |seed| {
+                Run::new(Stop::default())
+                    .solve(&*solver, &instance, seed)
+                    .unwrap()
+                    .tour
+            };
+            let varies = BTreeSet::from_iter((0..8).map(tour)).len() > 1;
+            assert_eq!(solver.is_random(), varies, "{name} {settings:?}");
+        }
     }
 }

@@ -1,7 +1,7 @@
 //! The answer to whether one of two methods is better.
 
 use super::ALPHA;
-use super::describe::{mean, t_interval};
+use super::describe::{mean, standard_deviation, t_interval};
 use super::paired::Paired;
 use super::wilcoxon::{Wilcoxon, holm};
 
@@ -29,6 +29,9 @@ pub struct Answer {
     pub difference: f64,
     /// A 95% interval for the difference.
     pub interval: [f64; 2],
+    /// Whether neither method can vary, so that the difference needs no test.
+    pub is_exact: bool,
+    leader: usize,
     objection: Option<Objection>,
 }
 
@@ -37,6 +40,9 @@ impl Answer {
     pub(super) fn here(instances: &[&Paired]) -> Self {
         let values = |paired: &Paired| Vec::from_iter(paired.trials());
         let mut answer = Self::new(instances, values, within(instances));
+        if !instances.is_empty() && instances.iter().all(|paired| paired.is_exact) {
+            return answer.exactly(instances.iter().map(|paired| paired.as_one()).sum());
+        }
         // One draw is one pair at most, but it says more if it beats all of many trials. Wilcoxon's
         // test finds that case whenever it can find any, so the two together keep its level.
         let chance: Option<f64> = instances.iter().map(|it| it.chance_apart).product();
@@ -45,6 +51,20 @@ impl Answer {
             answer.adjusted = answer.test.p;
         }
         answer
+    }
+
+    /// The `total` of the gaps decides, whoever wins more instances.
+    fn exactly(self, total: f64) -> Self {
+        let p = if total == 0.0 { 1.0 } else { 0.0 };
+        Self {
+            test: Wilcoxon { p, ..self.test },
+            adjusted: p,
+            interval: [self.difference; 2],
+            is_exact: true,
+            leader: usize::from(total > 0.0),
+            objection: None,
+            ..self
+        }
     }
 
     /// Is one better on instances like these? Each instance is an observation.
@@ -68,6 +88,7 @@ impl Answer {
                 1.0
             };
         }
+        let leader = usize::from(test.effect < 0.0);
         Self {
             test,
             observations: observed.iter().filter(|&&value| value != 0.0).count(),
@@ -75,7 +96,9 @@ impl Answer {
             family: 1,
             difference: mean(measurable(instances).map(|paired| paired.mean_gap)),
             interval,
-            objection: objection(leader(&test), interval, instances),
+            is_exact: false,
+            leader,
+            objection: objection(leader, interval, instances),
         }
     }
 
@@ -90,10 +113,9 @@ impl Answer {
         }
     }
 
-    /// The side that is ahead by ranks, detectably or not: 0 for the first method and 1 for the
-    /// second.
+    /// The side that is ahead, detectably or not: 0 for the first method and 1 for the second.
     pub fn leader(&self) -> usize {
-        leader(&self.test)
+        self.leader
     }
 
     /// The side that is detectably better, if either is.
@@ -124,12 +146,9 @@ impl Answer {
 
     /// Whether the test was too small to detect anything, even had its ties been wins.
     pub fn is_too_small(&self) -> bool {
-        self.adjusted >= ALPHA && self.observations + self.test.ties < self.needed()
+        let is_open = self.adjusted >= ALPHA && !self.is_exact;
+        is_open && self.observations + self.test.ties < self.needed()
     }
-}
-
-fn leader(test: &Wilcoxon) -> usize {
-    usize::from(test.effect < 0.0)
 }
 
 /// The instances on which the difference in error is defined.
@@ -165,7 +184,7 @@ fn across(instances: &[&Paired]) -> [f64; 2] {
 
 /// Only a detectable deficit counts. If one bad tour were enough, a method would gain by failing in
 /// its place.
-fn objection(leader: usize, [low, high]: [f64; 2], instances: &[&Paired]) -> Option<Objection> {
+fn objection(leader: usize, interval: [f64; 2], instances: &[&Paired]) -> Option<Objection> {
     // Where only one method failed, ranks are all equal, which makes Wilcoxon's test a sign test.
     let mut lone_failures = Vec::new();
     for paired in instances {
@@ -176,6 +195,12 @@ fn objection(leader: usize, [low, high]: [f64; 2], instances: &[&Paired]) -> Opt
     if failures.effect < 0.0 && failures.p < ALPHA {
         return Some(Objection::FailsMore);
     }
+    // Where no gap varies from trial to trial, the mean is as sure as the ranks are.
+    let is_steady = |it: &Paired| standard_deviation(&it.observed().gaps) == 0.0;
+    let [low, high] = match measurable(instances).all(is_steady) {
+        true => [mean(measurable(instances).map(|paired| paired.mean_gap)); 2],
+        false => interval,
+    };
     let is_behind = if leader == 0 { low > 0.0 } else { high < 0.0 };
     // The interval is of solved trials, so it says nothing against a lead that comes from the
     // other's failures.

@@ -7,6 +7,8 @@ use crate::store::{Cell, Trials};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Draws {
+    /// It draws nothing, so one trial shows all that it will ever do on an instance.
+    Fixed,
     /// Each trial is a draw of its own, even if it finds the same tour as another.
     Seeded,
     /// A program that has not shown that it uses its seed. A tour that it repeats may be one draw.
@@ -28,18 +30,25 @@ impl Draws {
             let mut solved = trials.cell(instance, method).solved.values();
             solved.any(|trial| experiment.is_timed(instance, method, trial))
         };
-        match experiment.methods[method].source {
+        let is_untimed = !experiment.instance_ids().any(is_timed);
+        let (entry, varies) = (&experiment.methods[method], varies(trials, method));
+        match entry.source {
+            _ if !varies && is_untimed && entry.is_deterministic() => Self::Fixed,
             Source::BuiltIn { .. } => Self::Seeded,
             Source::Tours { .. } => Self::Imported,
-            _ if varies(trials, method) && !experiment.instance_ids().any(is_timed) => Self::Seeded,
+            _ if varies && is_untimed => Self::Seeded,
             _ => Self::Doubtful,
         }
+    }
+
+    pub(super) fn can_be_copies(self) -> bool {
+        matches!(self, Self::Doubtful | Self::Imported)
     }
 
     /// A number that a trial shares with its copies, if it can have any.
     pub(super) fn id(self, cell: &Cell, trial: u32) -> Option<u64> {
         match self {
-            Self::Seeded => None,
+            Self::Fixed | Self::Seeded => None,
             Self::Doubtful => cell.tour_ids.get(&trial).copied(),
             Self::Imported => Some(0),
         }

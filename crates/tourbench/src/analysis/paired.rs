@@ -30,6 +30,8 @@ pub(super) struct Paired {
     /// would be shorter than all of the other's trials. It is known only if the tours are so far
     /// apart, either way, or are all as long.
     pub(super) chance_apart: Option<f64>,
+    /// Whether luck has no part in it.
+    pub(super) is_exact: bool,
 }
 
 impl Paired {
@@ -39,8 +41,8 @@ impl Paired {
         trials.retain(|at| second.solved.contains_key(at) || second.failed.contains_key(at));
         trials.sort_unstable();
         let mut paired = Self::over(&trials, cells, reference);
-
-        if (draws[0] == Draws::Seeded) != (draws[1] == Draws::Seeded) {
+        paired.is_exact = draws == [Draws::Fixed; 2] && paired.gaps.len() == trials.len();
+        if draws[0].can_be_copies() != draws[1].can_be_copies() {
             paired.chance_apart = chance_apart(&trials, cells);
         }
 

@@ -234,6 +234,22 @@ fn one_draw_wins_if_it_beats_all_of_many_trials() {
     assert_eq!(nearly_always.winner(), None);
 }
 
+#[test]
+fn two_methods_that_never_vary_need_no_test() {
+    // The first wins four instances by a little, and loses the fifth by more than that in all.
+    let error = |job: Place| Some([[1.0, 1.5], [9.0, 1.0]][job.instance / 4][job.method]);
+    let here = |trials, second| {
+        let kinds = [built_in("greedy"), built_in(second)];
+        compare(&run(&of_kinds(experiment(5, 2, trials), &kinds), error))[0].here
+    };
+    for trials in [1, 30] {
+        let exact = here(trials, "greedy");
+        assert_eq!(exact.winner(), Some(1));
+        assert!(exact.interval.iter().all(|end| (end - 1.2).abs() < 1e-9));
+        assert_eq!(here(trials, "nn").winner(), None);
+    }
+}
+
 fn assert_seldom_a_winner<const N: usize>(cases: [(&str, Experiment, Model); N]) {
     for (name, experiment, model) in cases {
         let rates = rates(name, &experiment, model, |_| true);

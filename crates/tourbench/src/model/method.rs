@@ -10,6 +10,8 @@ use super::{Budget, SweepPoint};
 
 pub const FIRST_REVISION: u32 = 1;
 
+static OURS: LazyLock<Registry> = LazyLock::new(Registry::builtin);
+
 #[derive(Clone, Debug, PartialEq)]
 pub struct Method {
     pub label: String,
@@ -68,9 +70,16 @@ impl Method {
     /// Whether it comes with tourbench. Such a method never sleeps and runs on one thread, and its
     /// evaluations are all counted.
     pub fn is_ours(&self) -> bool {
-        static OURS: LazyLock<Registry> = LazyLock::new(Registry::builtin);
         OURS.methods()
             .any(|(name, _)| Some(name) == self.source.algorithm())
+    }
+
+    /// Whether it is known to draw no random number.
+    pub fn is_deterministic(&self) -> bool {
+        let params = self.params.iter().map(|(key, value)| (&**key, &**value));
+        let name = self.source.algorithm().filter(|_| self.is_ours());
+        let ours = name.and_then(|name| OURS.configure(name, &Vec::from_iter(params)).ok());
+        ours.is_some_and(|ours| !ours.solver.is_random())
     }
 
     /// Whether a seed is sure to settle its result.

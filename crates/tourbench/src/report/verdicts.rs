@@ -42,6 +42,14 @@ pub fn of_pair(analysis: &Analysis, pair: &Pair, question: Question) -> String {
     let [leader, other] = [side, 1 - side].map(|side| analysis.label(pair.methods[side]));
     let (scope, evidence) = (scope(question), evidence(answer, leader, question));
     let size = size(analysis, pair, answer);
+    if answer.is_exact {
+        let stand = answer
+            .winner()
+            .map_or("exactly as good as", |_| "better than");
+        return format!(
+            "{scope}, {leader} is {stand} {other}. Neither varies, so that needs no test.{size}"
+        );
+    }
     if answer.winner().is_some() {
         return format!("{scope}, {leader} is detectably better than {other}: {evidence}.{size}");
     }
@@ -130,7 +138,7 @@ fn size(analysis: &Analysis, pair: &Pair, answer: &Answer) -> String {
         " {subject} is {direction} by {} points",
         points(answer.difference.abs())
     );
-    if low.is_finite() {
+    if low.is_finite() && !answer.is_exact {
         sentence += &format!(" (95% interval {} to {})", points(low), points(high));
     }
     sentence + "."
@@ -203,6 +211,7 @@ fn stand(analysis: &Analysis, hub: MethodId, pair: &Pair, question: Question) ->
             "the one that wins more also fails more".to_owned(),
         ),
         (_, Some(Objection::LosesMore), _) => (Stand::Mixed, "ranks and means disagree".to_owned()),
+        _ if answer.is_exact => (Stand::Open, "exactly as good".to_owned()),
         (.., Some(largest)) if !has_failures(analysis, pair) => (
             Stand::Open,
             format!("up to {} could have gone unseen", points(largest)),

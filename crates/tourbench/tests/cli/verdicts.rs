@@ -204,3 +204,17 @@ fn a_method_that_is_always_optimal_beats_one_that_never_varies() {
                 methods = [{ algorithm = 'ils', stop = { at_optimum = true } }, 'greedy']";
     assert_eq!(answers(&Sandbox::after_run(spec), 0), ["ils", ""]);
 }
+
+#[test]
+fn one_trial_is_enough_only_where_nothing_is_random() {
+    let spec = |start: &str| {
+        format!(
+            "trials = 1\ninstances = ['kroA100']\nmethods = ['greedy', \
+        {{ algorithm = 'nn', params = {{ start = '{start}' }} }}]"
+        )
+    };
+    let exact = Sandbox::after_run(&spec("first"));
+    assert_eq!(answers(&exact, 0), ["greedy", ""]);
+    assert!(!cautions(&exact).contains("few-trials nn"));
+    assert_eq!(answers(&Sandbox::after_run(&spec("random")), 0), [""; 2]);
+}
