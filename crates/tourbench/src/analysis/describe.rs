@@ -1,9 +1,9 @@
 //! Descriptive statistics of one sample.
 
 use statrs::distribution::{ContinuousCDF, StudentsT};
-use tourbench_core::Rng;
 
-const RESAMPLES: usize = 2000;
+/// The skewness of an exponential distribution.
+const LEAST_SKEW: f64 = 2.0;
 
 pub fn mean(values: impl IntoIterator<Item = f64>) -> f64 {
     let (count, sum) = values
@@ -78,17 +78,20 @@ pub fn standard_deviation(values: &[f64]) -> f64 {
     (squares / (values.len() as f64 - 1.0)).sqrt()
 }
 
-/// A 95% percentile-bootstrap interval for the mean. It is seeded, so the same values always give
-/// the same interval.
-pub fn bootstrap_interval(values: &[f64]) -> [f64; 2] {
-    if values.len() < 2 {
-        return [f64::NAN; 2];
+/// A 95% interval for the mean of errors. It is Student's, with the upper end raised by the first
+/// term of the Cornish-Fisher expansion. Errors have a floor and a long tail, and a small sample
+/// that has missed the tail does not look skewed, so some skew is always allowed for.
+pub fn skewed_interval(values: &[f64]) -> [f64; 2] {
+    let (centre, size) = (mean(values.iter().copied()), values.len() as f64);
+    let deviation = standard_deviation(values);
+    if deviation == 0.0 {
+        return [values[0]; 2];
     }
-    let mut rng = Rng::new(0);
-    let means = sorted(
-        (0..RESAMPLES).map(|_| mean(values.iter().map(|_| values[rng.below(values.len())]))),
-    );
-    [quantile(&means, 0.025), quantile(&means, 0.975)]
+    let cube = |value: &f64| libm::pow((value - centre) / deviation, 3.0);
+    let skew = mean(values.iter().map(cube)).max(LEAST_SKEW);
+    let t = t_quantile(0.975, size - 1.0);
+    let raised = t + skew * (2.0 * t * t + 1.0) / (6.0 * size.sqrt());
+    [-t, raised].map(|quantile| centre + quantile * deviation / size.sqrt())
 }
 
 /// A 95% interval for the mean of the groups' means, by Student's t with Welch's degrees of
@@ -164,13 +167,15 @@ mod tests {
         }
     }
 
-    /// `scipy.stats.bootstrap(method="percentile", n_resamples=200000)` gives 0.33 to 1.40.
+    /// The low end is Student's. The high one is 0.8 + (2.2622 + 2 × 11.235 / (6 × √10)) × 0.29212.
     #[test]
-    fn the_bootstrap_matches_scipy_within_its_sampling_error() {
-        let [low, high] = bootstrap_interval(&SAMPLE);
+    fn the_interval_for_errors_reaches_further_up() {
+        let [low, high] = skewed_interval(&SAMPLE);
         assert!(
-            (low - 0.33).abs() < 0.04 && (high - 1.40).abs() < 0.06,
+            (low - 0.13918).abs() + (high - 1.80676).abs() < 1e-4,
             "{low} {high}"
         );
+        assert_eq!(skewed_interval(&[0.1; 3]), [0.1; 2]);
+        assert!(skewed_interval(&[0.1])[0].is_nan());
     }
 }

@@ -2,7 +2,7 @@
 
 use rayon::prelude::*;
 
-use super::describe::{bootstrap_interval, mean, quantile, sorted, standard_deviation};
+use super::describe::{mean, quantile, skewed_interval, sorted, standard_deviation};
 use super::optima::{proved_optimum, shortest};
 use crate::model::{ByInstance, InstanceId, MethodId, Unit};
 use crate::spec::Statistic;
@@ -84,6 +84,11 @@ impl Summary {
         let lengths = cell.solved.values().map(|trial| trial.length);
         let errors = sorted(lengths.clone().map(|length| reference.error(length)));
         let gaps = lengths.map(|length| length.saturating_sub(reference.length) as f64);
+        // No mean lies below an optimum, unless that was stated wrongly.
+        let floor = match reference.is_optimum && best.length >= reference.length {
+            true => 0.0,
+            false => f64::NEG_INFINITY,
+        };
         Self {
             best: reference.error(best.length),
             // From whole lengths, so that methods with the same total tie exactly.
@@ -91,10 +96,10 @@ impl Summary {
             median: quantile(&errors, 0.5),
             worst: quantile(&errors, 1.0),
             deviation: standard_deviation(&errors),
-            // A set's intervals are over its members, and a bootstrap for each would take long.
+            // A set's intervals are over its members.
             interval: match trials.experiment.set_of(instance) {
                 Some(_) => [f64::NAN; 2],
-                None => bootstrap_interval(&errors),
+                None => skewed_interval(&errors).map(|end| end.clamp(floor, f64::INFINITY)),
             },
         }
     }

@@ -122,8 +122,9 @@ fn summary(analysis: &Analysis) -> Table {
     }
     let mut note =
         "Errors are those of the solved trials, in percent above the reference. CI is a \
-         95% bootstrap interval for their mean. The hit rate is the share of all trials \
-         that reached the reference, so a failed one is a miss."
+         95% interval for their mean, by Student's t with room for skew. It is too narrow if \
+         nearly all trials agree. The hit rate is the share of all trials that reached the \
+         reference, so a failed one is a miss."
             .to_owned();
     if !analysis.experiment.sets.is_empty() {
         note += " A set's lengths, best error and mean error are means over its members. Its \

@@ -12,6 +12,8 @@ use crate::store::Folder;
 const VERSION: &str = env!("CARGO_PKG_VERSION");
 /// How many differences are named in one file.
 const MOST_NAMED: usize = 5;
+/// The columns that earlier versions computed in another way.
+const CORRECTED: [&str; 2] = ["ci_low_pct", "ci_high_pct"];
 
 /// How a folder's files stand against its trials.
 #[derive(Default)]
@@ -59,7 +61,11 @@ impl Document<'_> {
                 String::from_utf8(render()?)?,
             );
             let mut found = if path.ends_with(".csv") {
-                in_csv(&stored, &expected)
+                in_csv(
+                    &stored,
+                    &expected,
+                    if is_complete { &[] } else { &CORRECTED },
+                )
             } else {
                 in_text(&stored, &expected)
             };
@@ -99,7 +105,7 @@ fn csv_rows(text: &str) -> Vec<csv::StringRecord> {
     reader.into_records().map_while(Result::ok).collect()
 }
 
-fn in_csv(stored: &str, expected: &str) -> Vec<String> {
+fn in_csv(stored: &str, expected: &str, skipped: &[&str]) -> Vec<String> {
     if stored == expected {
         return Vec::new();
     }
@@ -130,7 +136,8 @@ fn in_csv(stored: &str, expected: &str) -> Vec<String> {
             ));
         }
         for (column, key) in header.iter().enumerate() {
-            if key == "hit_rate" && lacks_failed && wanted("failed") != Some("0") {
+            let is_old_rate = key == "hit_rate" && lacks_failed && wanted("failed") != Some("0");
+            if is_old_rate || skipped.contains(&key) {
                 continue;
             }
             let has = row.get(column).unwrap_or_default();
