@@ -3,6 +3,7 @@
 use super::ALPHA;
 use super::describe::{mean, standard_deviation, t_interval};
 use super::paired::Paired;
+use super::power::Noise;
 use super::wilcoxon::{Wilcoxon, holm};
 
 /// Why a method that wins by ranks is still not called the better one.
@@ -33,6 +34,7 @@ pub struct Answer {
     pub is_exact: bool,
     leader: usize,
     objection: Option<Objection>,
+    noise: Option<Noise>,
 }
 
 impl Answer {
@@ -43,6 +45,7 @@ impl Answer {
         if !instances.is_empty() && instances.iter().all(|paired| paired.is_exact) {
             return answer.exactly(instances.iter().map(|paired| paired.as_one()).sum());
         }
+        answer.noise = Noise::new(instances);
         // One draw is one pair at most, but it says more if it beats all of many trials. Wilcoxon's
         // test finds that case whenever it can find any, so the two together keep its level.
         let chance: Option<f64> = instances.iter().map(|it| it.chance_apart).product();
@@ -97,6 +100,7 @@ impl Answer {
             difference: mean(measurable(instances).map(|paired| paired.mean_gap)),
             interval,
             is_exact: false,
+            noise: None,
             leader,
             objection: objection(leader, interval, instances),
         }
@@ -135,6 +139,13 @@ impl Answer {
             observations += 1;
         }
         observations
+    }
+
+    /// If the question is open and trials can settle it: how many, on each instance, would detect a
+    /// difference of the size that was seen four times in five.
+    pub fn trials_needed(&self) -> Option<u32> {
+        let noise = self.noise.filter(|_| self.adjusted >= ALPHA)?;
+        noise.trials_needed(self)
     }
 
     /// The largest difference, either way, that the interval leaves room for, unless the test was

@@ -38,6 +38,8 @@ pub enum Fact {
     FewTrials {
         pairs: usize,
         needed: usize,
+        /// The most that any of them calls for on each instance, if trials can help.
+        trials: Option<u32>,
     },
     NoOptimum(Vec<InstanceId>),
     MissingBounds(Vec<InstanceId>),
@@ -193,7 +195,15 @@ fn few_trials(analysis: &Analysis) -> Option<Caution> {
     small.retain(|pair| pair.here.is_too_small() && pair.in_general.is_too_small());
     let (pairs, needed) = (small.len(), small.first()?.here.needed());
     let methods = small.iter().flat_map(|pair| pair.methods);
-    Caution::about(methods, Fact::FewTrials { pairs, needed })
+    let trials = small.iter().filter_map(|it| it.here.trials_needed()).max();
+    Caution::about(
+        methods,
+        Fact::FewTrials {
+            pairs,
+            needed,
+            trials,
+        },
+    )
 }
 
 fn is_overruled(analysis: &Analysis, instance: InstanceId) -> bool {

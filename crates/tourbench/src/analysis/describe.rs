@@ -98,6 +98,14 @@ pub fn skewed_interval(values: &[f64]) -> [f64; 2] {
 /// freedom. With one group it is the usual interval for a mean. It is not defined if a group has
 /// one value, or if nothing varies.
 pub fn t_interval(groups: &[Vec<f64>]) -> [f64; 2] {
+    let centre = mean(groups.iter().map(|values| mean(values.iter().copied())));
+    let (error, freedom) = standard_error(groups);
+    let margin = t_quantile(0.975, freedom) * error;
+    [centre - margin, centre + margin]
+}
+
+/// That of the mean of the groups' means, and its degrees of freedom.
+pub fn standard_error(groups: &[Vec<f64>]) -> (f64, f64) {
     let (mut variance, mut weighted) = (0.0, 0.0);
     for values in groups {
         let size = values.len() as f64;
@@ -106,10 +114,10 @@ pub fn t_interval(groups: &[Vec<f64>]) -> [f64; 2] {
         variance += of_mean;
         weighted += of_mean * of_mean / (size - 1.0);
     }
-    let centre = mean(groups.iter().map(|values| mean(values.iter().copied())));
-    let margin =
-        t_quantile(0.975, variance * variance / weighted) * variance.sqrt() / groups.len() as f64;
-    [centre - margin, centre + margin]
+    (
+        variance.sqrt() / groups.len() as f64,
+        variance * variance / weighted,
+    )
 }
 
 /// Of Student's distribution. It is not a number without any degree of freedom.

@@ -32,6 +32,8 @@ pub(super) struct Paired {
     pub(super) chance_apart: Option<f64>,
     /// Whether luck has no part in it.
     pub(super) is_exact: bool,
+    /// Whether more trials would only be copies.
+    pub(super) is_one_draw: bool,
 }
 
 impl Paired {
@@ -54,6 +56,8 @@ impl Paired {
         if trials.len() < paired.size() {
             paired.without_copies = Some(Box::new(Self::over(&trials, cells, reference)));
         }
+        let has_repeated = trials.len() == 1 && paired.size() > 1;
+        paired.is_one_draw = has_repeated || draws.contains(&Draws::Imported);
         paired
     }
 

@@ -7,6 +7,7 @@ use std::time::Duration;
 use tourbench_core::{Improvement, Rng, StopReason};
 
 use super::anytime::{Anytime, Clock};
+use super::describe::{mean, quantile, sorted};
 use super::{Analysis, Pair, Question, Reference, pairs};
 use crate::model::{Ending, Experiment, InstanceEntry, Job, Method, Solution, Source, Stopped};
 
@@ -294,6 +295,32 @@ fn a_real_difference_is_found() {
         );
         assert!(rates.iter().all(|&rate| rate >= 80.0), "{name}: {rates:?}");
     }
+}
+
+#[test]
+fn the_trials_that_are_called_for_find_the_difference() {
+    let behind: Model = |job, _, rng| Some(0.3 * job.method as f64 + exponential(rng));
+    let advice = |seed| {
+        let mut rng = Rng::new(seed);
+        let pilot = run(&experiment(3, 2, 10), |job| behind(job, 0.0, &mut rng));
+        compare(&pilot)[0].here.trials_needed()
+    };
+    let advice = sorted((0..1000).filter_map(advice).map(f64::from));
+    // Half of the pilots call for this many or more. Those that saw a larger gap than the true one
+    // call for fewer.
+    let trials = quantile(&advice, 0.5) as u32;
+    assert!((50..200).contains(&trials), "{trials}");
+    let mut rng = Rng::new(0);
+    let found = mean((0..1000).map(|_| {
+        let trials = advice[rng.below(advice.len())].min(300.0) as u32;
+        let afresh = run(&experiment(3, 2, trials), |job| behind(job, 0.0, &mut rng));
+        f64::from(compare(&afresh)[0].here.winner() == Some(0))
+    }));
+    println!(
+        "The trials that were called for found it in {:.1}%",
+        100.0 * found
+    );
+    assert!(found >= 0.8, "{found}");
 }
 
 /// Of two built-in methods, here and in general.

@@ -2,6 +2,7 @@
 
 use super::effort;
 use super::phrases::labels;
+use super::verdicts;
 use crate::analysis::Analysis;
 use crate::analysis::cautions::{self, Caution, Fact};
 use crate::analysis::fairness::Overrun;
@@ -139,11 +140,19 @@ fn word(analysis: &Analysis, caution: &Caution) -> (&'static str, String) {
             );
             ("identical-trials", text)
         }
-        Fact::FewTrials { pairs, needed } => {
+        Fact::FewTrials {
+            pairs,
+            needed,
+            trials,
+        } => {
+            let remedy = match trials {
+                Some(trials) => verdicts::afresh(*trials),
+                None => "More trials would not help, so add instances.".to_owned(),
+            };
             let text = format!(
                 "There are too few observations to detect any difference in {} of {methods}: that \
-                 takes at least {needed} paired trials that are not copies of each other. Add \
-                 trials or instances.",
+                 takes at least {needed} paired trials that are not copies of each other. \
+                 {remedy}",
                 count(*pairs, "pair")
             );
             ("few-trials", text)

@@ -99,6 +99,7 @@ fn pairs(analysis: &Analysis) -> Table {
         ("p_holm_in_general", "Holm p"),
         ("unit", ""),
         ("comparison", heading_if(is_declared, "Comparison")),
+        ("trials_needed", ""),
     ];
     let family = if is_declared {
         "over the declared pairs, and separately over the exploratory ones, which suggest \
@@ -142,6 +143,7 @@ fn pair_row(analysis: &Analysis, pair: &Pair) -> Vec<Cell> {
             Role::Declared => "declared",
             Role::Exploratory => "exploratory",
         },
+        Cell::optional(pair.here.trials_needed()),
     ]
 }
 

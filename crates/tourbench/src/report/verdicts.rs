@@ -18,6 +18,14 @@ pub fn p_value(p: f64) -> String {
     }
 }
 
+/// What to do about an open question. Adding trials until a difference shows would find false ones.
+pub fn afresh(trials: u32) -> String {
+    format!(
+        "The results so far call for about {trials} trials on each instance: run them afresh with \
+         a new seed."
+    )
+}
+
 fn scope(question: Question) -> &'static str {
     match question {
         Question::Here => "On these instances",
@@ -83,9 +91,12 @@ pub fn of_pair(analysis: &Analysis, pair: &Pair, question: Question) -> String {
         ),
         None => format!("With so few distinct results, {ANY_SIZE}."),
     };
+    // A caution gives the advice where the test was too small.
+    let trials = answer.trials_needed().filter(|_| !answer.is_too_small());
+    let advice = trials.map_or(String::new(), |trials| format!(" {}", afresh(trials)));
     format!(
         "{scope}, there is no detectable difference between {leader} and {other}: \
-         {evidence}.{size} {room}"
+         {evidence}.{size} {room}{advice}"
     )
 }
 
@@ -186,6 +197,15 @@ pub fn of_group(analysis: &Analysis, hub: MethodId, pairs: &[&Pair], question: Q
             Stand::Open => "shows no detectable difference from",
         };
         text += &format!("{subject} {verb} {}. ", list(rivals));
+    }
+    let needed = pairs
+        .iter()
+        .filter_map(|it| it.answer(question).trials_needed());
+    if let Some(trials) = needed.min() {
+        text += &format!(
+            "The nearest open comparison calls for about {trials} trials on each instance: run \
+             them afresh with a new seed. "
+        );
     }
     format!(
         "{text}The figures are points of mean error, and the tests are Wilcoxon's with Holm's \

@@ -218,3 +218,19 @@ fn one_trial_is_enough_only_where_nothing_is_random() {
     assert!(!cautions(&exact).contains("few-trials nn"));
     assert_eq!(answers(&Sandbox::after_run(&spec("random")), 0), [""; 2]);
 }
+
+#[test]
+fn an_open_question_gets_a_number_of_trials_to_run_afresh() {
+    for trials in [2, 8] {
+        let sandbox = Sandbox::with_spec(&format!(
+            "trials = {trials}\ninstances = ['kroA100']\nmethods = ['insertion', {{ algorithm = \
+             'insertion', label = 'first', params = {{ start = 'first' }} }}]"
+        ));
+        let output = sandbox.run("run spec.toml --out out").exits(0);
+        let needed = &rows(&sandbox.read("out/tables/pairs.csv"))[0]["trials_needed"];
+        assert!(needed.parse::<u32>().unwrap() > trials.max(5));
+        output.says(&format!(
+            "about {needed} trials on each instance: run them afresh with a new seed"
+        ));
+    }
+}

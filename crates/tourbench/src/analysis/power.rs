@@ -1,0 +1,61 @@
+//! How many trials it would take to settle an open question.
+
+use statrs::distribution::{ContinuousCDF, Normal};
+
+use super::describe::{mean, standard_error};
+use super::paired::Paired;
+use super::{ALPHA, Answer};
+
+/// The chance that the trials which are called for detect the difference.
+const POWER: f64 = 0.8;
+/// Wilcoxon's test needs no more trials than Student's, divided by this.
+const LEAST_EFFICIENCY: f64 = 0.864;
+
+/// How much the paired trials of two methods vary.
+#[derive(Clone, Copy, Debug)]
+pub(super) struct Noise {
+    instances: f64,
+    /// On each instance.
+    trials: f64,
+    /// The standard error of the difference. It is 0 if no trials show it.
+    error: f64,
+}
+
+impl Noise {
+    /// There is none to speak of if more trials would only be copies.
+    pub(super) fn new(instances: &[&Paired]) -> Option<Self> {
+        if instances.iter().all(|paired| paired.is_one_draw) {
+            return None;
+        }
+        let measured = instances
+            .iter()
+            .filter(|paired| paired.mean_gap.is_finite());
+        let within = Vec::from_iter(measured.clone().map(|paired| paired.gaps.clone()));
+        // With one trial, the spread between instances is all that is known.
+        let across = [Vec::from_iter(measured.map(|paired| paired.mean_gap))];
+        let errors = [standard_error(&within).0, standard_error(&across).0];
+        Some(Self {
+            instances: instances.len() as f64,
+            trials: mean(instances.iter().map(|paired| paired.size() as f64)),
+            error: errors.into_iter().find(|it| it.is_finite()).unwrap_or(0.0),
+        })
+    }
+
+    /// The trials on each instance that would detect the difference that `answer` has seen.
+    pub(super) fn trials_needed(self, answer: &Answer) -> Option<u32> {
+        let z = |share| Normal::standard().inverse_cdf(share);
+        let critical = z(1.0 - ALPHA / 2.0 / answer.family as f64);
+        let ratio = (critical + z(POWER)) * self.error / answer.difference;
+        // The second term is what it costs to estimate the spread.
+        let by_spread = self.trials * ratio * ratio / LEAST_EFFICIENCY
+            + critical * critical / 2.0 / self.instances;
+        let by_count = answer.needed() as f64 / self.instances;
+        let needed = match answer.observations {
+            0 if !answer.is_too_small() => return None,
+            _ => by_spread.max(by_count).max(self.trials + 1.0).ceil(),
+        };
+        // More than two digits would claim too much.
+        let step = libm::exp10((libm::log10(needed).floor() - 1.0).max(0.0));
+        (needed <= 1e6).then(|| ((needed / step).ceil() * step) as u32)
+    }
+}
