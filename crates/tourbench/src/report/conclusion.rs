@@ -20,9 +20,10 @@ pub fn findings(analysis: &Analysis) -> Vec<String> {
     let order = ranking.best_first(&ranking.subjects);
     let mut sentences = Vec::from_iter(leaders(analysis, &order));
     sentences.extend(comparisons(analysis, &order));
-    if analysis.experiment.compare.is_empty() && order.len() > 2 {
-        sentences.extend(friedman(analysis, &order));
-    }
+    // Two declared methods are too few for it, so it then takes in the others.
+    let mut fields = [&ranking.subjects, &ranking.methods].into_iter();
+    let field = fields.find(|methods| methods.len() > 2);
+    sentences.extend(field.and_then(|methods| friedman(analysis, methods)));
     if !ranking.yardstick.is_empty() {
         let with_error = |method: MethodId| {
             let (label, overall) = (analysis.label(method), &ranking.overall[method]);
@@ -132,7 +133,8 @@ fn friedman(analysis: &Analysis, methods: &[MethodId]) -> Option<String> {
         "detects no difference"
     };
     Some(format!(
-        "Friedman's test over {} {found} in rank (statistic {:.2}, {}).",
+        "Friedman's test of {} over {} {found} in rank (statistic {:.2}, {}).",
+        count(methods.len(), "method"),
         count(test.instances, "instance"),
         test.statistic,
         p_value(test.p)

@@ -129,6 +129,7 @@ fn a_declared_comparison_is_untouched_by_other_methods() {
     sandbox
         .run("run spec.toml --out out")
         .exits(0)
+        .says("Friedman's test of 3 methods over 2 instances")
         .says("no part of this conclusion: ils");
     let pairs = rows(&sandbox.read("out/tables/pairs.csv"));
     assert_eq!(pairs[0], alone[0]);
