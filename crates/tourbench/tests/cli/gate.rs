@@ -176,3 +176,19 @@ fn a_blank_cell_on_either_side_fails_the_gate() {
         .exits(0)
         .notes("broken on table solved no trial");
 }
+
+#[test]
+fn more_trials_cannot_carry_a_worse_method_through_the_gate() {
+    let sandbox = Sandbox::after_run("trials = 1\ninstances = ['kroA100']\nmethods = ['nn']");
+    sandbox.write("one.csv", sandbox.read("out/summary.csv"));
+    sandbox.edit("spec.toml", "trials = 1", "trials = 30");
+    sandbox.run("run spec.toml --out many").exits(0);
+    sandbox
+        .run("check many --baseline one.csv")
+        .exits(1)
+        .says("the number of trials was 1 and is now 30");
+    sandbox
+        .run("check out --baseline many/summary.csv")
+        .exits(1)
+        .says("the number of trials was 30 and is now 1");
+}

@@ -60,7 +60,21 @@ pub fn compare(baseline: &[Row], results: &[Row], tolerance: f64) -> Verdict {
             ));
         }
         verdict.compared += 1;
+        let attempts = old.attempts().zip(new.and_then(|new| new.attempts()));
+        let unlike = attempts.filter(|(was, now)| was != now).map(|(was, now)| {
+            format!(
+                "the number of trials was {was} and is now {now}, and more trials give a better \
+                 best: run as many as the baseline has, write it again, or use `tourbench diff`"
+            )
+        });
         match change(old, new.copied()) {
+            Ok(change)
+                if !change.is_worse(tolerance) && attempts.is_some_and(|(was, now)| was < now) =>
+            {
+                verdict
+                    .regressions
+                    .push(format!("{cell}: {}", unlike.unwrap_or_default()));
+            }
             Ok(change) if !change.is_worse(tolerance) => {
                 verdict.improved += usize::from(change.now < change.was)
             }
@@ -69,8 +83,9 @@ pub fn compare(baseline: &[Row], results: &[Row], tolerance: f64) -> Verdict {
                 let lengths = lengths.map_or(String::new(), |(was, now)| {
                     format!(" (length {was}, and now {now})")
                 });
+                let unlike = unlike.map_or(String::new(), |cause| format!("; {cause}"));
                 verdict.regressions.push(format!(
-                    "{cell}: % best error was {was:.4}, and is now {now:.4}{lengths}"
+                    "{cell}: % best error was {was:.4}, and is now {now:.4}{lengths}{unlike}"
                 ));
             }
             Err(cause) => verdict.regressions.push(format!("{cell}: {cause}")),

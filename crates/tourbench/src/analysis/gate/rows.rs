@@ -27,6 +27,13 @@ pub struct Row {
     pub(super) blank: Option<&'static str>,
 }
 
+impl Row {
+    /// How many trials its best is the best of.
+    pub(super) fn attempts(&self) -> Option<f64> {
+        Some(self.solved? + self.failed.unwrap_or(0.0))
+    }
+}
+
 pub fn read(path: &Path, warnings: &mut Vec<String>) -> Result<Vec<Row>> {
     let file = path.display();
     let text = files::read_text(path, warnings)?;
