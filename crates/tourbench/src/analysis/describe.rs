@@ -35,6 +35,22 @@ pub fn quantile(sorted: &[f64], share: f64) -> f64 {
     }
 }
 
+/// The least of `draws` of the `sorted` values, averaged over all ways to pick them. With no more
+/// values than that, it is the least of all.
+pub fn expected_least(sorted: &[f64], draws: usize) -> f64 {
+    if sorted.len() <= draws {
+        return quantile(sorted, 0.0);
+    }
+    // Each step up counts by the chance that no value below it is drawn.
+    let (mut least, mut chance) = (sorted[0], 1.0);
+    for (below, step) in sorted[..=sorted.len() - draws].windows(2).enumerate() {
+        let left = sorted.len() - below;
+        chance *= (left - draws) as f64 / left as f64;
+        least += chance * (step[1] - step[0]);
+    }
+    least
+}
+
 /// A typical value, and a range round it.
 #[derive(Clone, Copy)]
 pub struct Estimate {
@@ -154,6 +170,20 @@ mod tests {
         for (share, expected) in [(0.25, 0.2), (0.5, 0.6), (0.75, 1.0)] {
             assert!((quantile(&SAMPLE, share) - expected).abs() < 1e-12);
         }
+    }
+
+    /// The six pairs of these values have the minima 1, 1, 1, 2, 2 and 4.
+    #[test]
+    fn the_expected_least_is_the_mean_over_all_subsets() {
+        let least = [1, 2, 4, 9].map(|draws| expected_least(&[1.0, 2.0, 4.0, 8.0], draws));
+        let expected = [3.75, 11.0 / 6.0, 1.0, 1.0];
+        assert!(
+            least
+                .iter()
+                .zip(expected)
+                .all(|(a, b)| (a - b).abs() < 1e-12),
+            "{least:?}"
+        );
     }
 
     /// From SciPy: `ttest_1samp`, and half of Welch's `ttest_ind` with the second group negated.

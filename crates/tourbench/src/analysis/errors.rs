@@ -2,7 +2,9 @@
 
 use rayon::prelude::*;
 
-use super::describe::{mean, quantile, skewed_interval, sorted, standard_deviation};
+use super::describe::{
+    expected_least, mean, quantile, skewed_interval, sorted, standard_deviation,
+};
 use super::optima::{proved_optimum, shortest};
 use crate::model::{ByInstance, InstanceId, MethodId, Unit};
 use crate::spec::Statistic;
@@ -53,6 +55,8 @@ impl Reference {
 #[derive(Clone, Copy)]
 pub struct Summary {
     pub best: f64,
+    /// What the best would be, on average, of as many trials as a published table has.
+    pub fair_best: f64,
     pub mean: f64,
     pub median: f64,
     pub worst: f64,
@@ -64,6 +68,7 @@ pub struct Summary {
 impl Summary {
     const UNSOLVED: Self = Self {
         best: f64::NAN,
+        fair_best: f64::NAN,
         mean: f64::NAN,
         median: f64::NAN,
         worst: f64::NAN,
@@ -84,6 +89,7 @@ impl Summary {
         let lengths = cell.solved.values().map(|trial| trial.length);
         let errors = sorted(lengths.clone().map(|length| reference.error(length)));
         let gaps = lengths.map(|length| length.saturating_sub(reference.length) as f64);
+        let table = trials.experiment.published.as_ref();
         // No mean lies below an optimum, unless that was stated wrongly.
         let floor = match reference.is_optimum && best.length >= reference.length {
             true => 0.0,
@@ -91,6 +97,7 @@ impl Summary {
         };
         Self {
             best: reference.error(best.length),
+            fair_best: expected_least(&errors, table.map_or(usize::MAX, |it| it.trials as usize)),
             // From whole lengths, so that methods with the same total tie exactly.
             mean: reference.percent(mean(gaps)),
             median: quantile(&errors, 0.5),
@@ -106,7 +113,7 @@ impl Summary {
 
     pub fn by(&self, statistic: Statistic) -> f64 {
         match statistic {
-            Statistic::Best => self.best,
+            Statistic::Best => self.fair_best,
             Statistic::Mean => self.mean,
         }
     }

@@ -3,7 +3,7 @@
 
 use std::collections::BTreeSet;
 
-use super::describe::{Estimate, mean, sorted, standard_deviation, t_quantile};
+use super::describe::{Estimate, expected_least, mean, sorted, standard_deviation, t_quantile};
 use super::units::{Counts, Length, real_length};
 use super::{ALPHA, Analysis};
 use crate::model::{InstanceId, MethodId, Published, PublishedRow, Unit};
@@ -22,7 +22,7 @@ pub enum Luck {
 /// One of their cells, and ours. That of a set is a mean over its members.
 pub struct Beside {
     pub published: Option<Figure>,
-    /// Theirs and ours, in the table's unit.
+    /// Theirs and ours, in the table's unit. Our best is that of as many trials as theirs.
     pub theirs: f64,
     pub ours: f64,
     /// The same, as errors in percent.
@@ -250,7 +250,7 @@ fn statistic_and_range(
     };
     let samples: Vec<Vec<f64>> = unit.instances().map(sample).collect();
     let statistic = |sample: &Vec<f64>| match table.statistic {
-        Statistic::Best => sample.first().copied().unwrap_or(f64::NAN),
+        Statistic::Best => expected_least(sample, table.trials as usize),
         Statistic::Mean => mean(sample.iter().copied()),
     };
     let by_instance: Vec<f64> = samples.iter().map(statistic).collect();

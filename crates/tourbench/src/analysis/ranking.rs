@@ -47,6 +47,7 @@ impl Standing {
 /// one of them, since leaving that instance out could only flatter it.
 pub struct Overall {
     pub best_error: f64,
+    fair_best_error: f64,
     pub mean_error: f64,
     pub hit_rate: f64,
     failure_rate: f64,
@@ -59,7 +60,7 @@ impl Overall {
         Standing {
             failure_rate: self.failure_rate,
             error: match by {
-                Statistic::Best => self.best_error,
+                Statistic::Best => self.fair_best_error,
                 Statistic::Mean => self.mean_error,
             },
         }
@@ -94,6 +95,7 @@ impl Ranking {
             let summaries = measured.iter().map(|&at| errors.summary(at, method));
             Overall {
                 best_error: mean(summaries.clone().map(|summary| summary.best)),
+                fair_best_error: mean(summaries.clone().map(|summary| summary.fair_best)),
                 mean_error: mean(summaries.map(|summary| summary.mean)),
                 hit_rate: mean(common.iter().map(|&at| errors.hit_rate(at, method))),
                 failure_rate: Counts::new(trials, common.iter().copied(), method).failure_rate(),

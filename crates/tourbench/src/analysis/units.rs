@@ -113,6 +113,7 @@ fn over_members(errors: &Errors, set: Unit, method: MethodId) -> Summary {
     let gaps = sorted(gaps);
     Summary {
         best: mean(members.clone().map(|member| member.best)),
+        fair_best: mean(members.clone().map(|member| member.fair_best)),
         mean: gap.value,
         median: quantile(&gaps, 0.5),
         worst: members.map(|member| member.worst).fold(f64::NAN, f64::max),

@@ -9,7 +9,7 @@ use crate::render::charts::{self, Captions, Mark, MarkedRow, Scene};
 use crate::render::count;
 use crate::render::section::Section;
 use crate::render::table::{Cell, Table, heading_if, row};
-use crate::spec::Quantity;
+use crate::spec::{Quantity, Statistic};
 
 /// With more cells than this, the terminal shows the rows' means only.
 const MOST_HEADLINE_CELLS: usize = 40;
@@ -34,7 +34,7 @@ pub fn section(material: &Material, table: &Published) -> Section {
         "Ours beside the published values",
     );
     section.chart("charts/ours-vs-published", caption, scene);
-    section.findings = findings(table, &rows);
+    section.findings = findings(analysis, table, &rows);
     section
 }
 
@@ -48,7 +48,7 @@ fn by_name<'a>(rows: &'a [BesideRow]) -> impl Iterator<Item = &'a [BesideRow<'a>
     rows.chunk_by(|a, b| a.name == b.name)
 }
 
-fn findings(table: &Published, rows: &[BesideRow]) -> Vec<String> {
+fn findings(analysis: &Analysis, table: &Published, rows: &[BesideRow]) -> Vec<String> {
     // A row that has many readings is the business of its sweep.
     let rows = Vec::from_iter(by_name(rows).filter(|rows| rows.len() == 1).flatten());
     let tally = LuckTally::new(rows.iter().flat_map(|row| row.shared()));
@@ -71,6 +71,7 @@ fn findings(table: &Published, rows: &[BesideRow]) -> Vec<String> {
     if tally.unclear > 0 {
         sentence += &format!(" In {}, our trials cannot tell.", tally.unclear);
     }
+    sentence += &unlike_trials(analysis, table);
     // Papers put their own method last.
     let [ours, theirs] = last.mean_errors().map(|error| Cell::fixed(error, 2).text);
     let means = (!ours.is_empty() && !theirs.is_empty()).then(|| {
@@ -125,13 +126,29 @@ fn cell_by_cell(analysis: &Analysis, table: &Published, rows: &[BesideRow]) -> T
     Table::new("tables/ours-vs-published", &title, &columns)
         .with_rows(lines)
         .with_note(format!(
-            "The published values are from {}, with {} for each; ours have {}. The \
+            "The published values are from {}, with {} for each; ours have {}.{} The \
              difference is ours minus theirs. If their method were ours, their value would \
              lie in the range shown about 95% of the time.",
             table.citation,
             count(table.trials as usize, "trial"),
-            analysis.experiment.trials
+            analysis.experiment.trials,
+            unlike_trials(analysis, table)
         ))
+}
+
+/// A sentence, after a space, if our bests are of another number of trials than theirs.
+fn unlike_trials(analysis: &Analysis, table: &Published) -> String {
+    let (ours, theirs) = (analysis.experiment.trials, table.trials);
+    match table.statistic {
+        Statistic::Best if ours > theirs => {
+            format!(" Our figure is the expected best of {theirs} of our {ours} trials.")
+        }
+        Statistic::Best if ours < theirs => format!(
+            " Our best of {ours} is at a disadvantage against their best of {theirs}: set \
+             `trials = {theirs}`."
+        ),
+        _ => String::new(),
+    }
 }
 
 /// The columns from `ours_pct` to `luck_high`.

@@ -218,3 +218,28 @@ fn a_word_in_a_methods_name_does_not_save_it_from_the_audit() {
         .exits(1)
         .says("1 figure of 1 method");
 }
+
+/// `nn` on kroA100 with this many trials, beside a table of errors from `theirs` trials.
+fn beside_errors(ours: u32, theirs: u32, table: &str) -> Sandbox {
+    let sandbox = Sandbox::with_spec(&format!(
+        "trials = {ours}\ninstances = ['kroA100']\nmethods = ['nn']\n\
+         claims = [{{ text = 'As good', method = 'nn' }}]\n[published]\nfile = 'table.csv'\n\
+         citation = 'Them'\nstatistic = 'best'\nunit = 'error_pct'\ntrials = {theirs}"
+    ));
+    sandbox.write("table.csv", table);
+    sandbox
+}
+
+#[test]
+fn our_best_is_of_as_many_trials_as_theirs() {
+    let sandbox = beside_errors(200, 1, "method,kroA100\nnn,20.00");
+    sandbox
+        .run("run spec.toml --out out")
+        .exits(0)
+        .says("expected best of 1 of our 200 trials")
+        .says("“As good” holds in 0 of 1");
+    let summary = &rows(&sandbox.read("out/summary.csv"))[0];
+    assert!(summary["best_error_pct"].parse::<f64>().unwrap() < 20.0);
+    let cell = &rows(&sandbox.read("out/tables/ours-vs-published.csv"))[0];
+    assert_eq!(cell["ours_pct"], summary["mean_error_pct"]);
+}
