@@ -64,6 +64,8 @@ fn examine(
 ) -> Result<Audit> {
     let (file, base) = (path.display().to_string(), files::parent(path));
     let table = read_table(&files::read(path)?, &file, base)?;
+    // Guessed digits must accuse nobody, and a zero with more of them is as sound as before.
+    let table = table.with_dropped_zeros(|figure| figure.digits == 0);
     let mut skipped = Vec::new();
     let auditor = Auditor {
         table: &table,

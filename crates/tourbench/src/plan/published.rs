@@ -180,7 +180,10 @@ fn read_table(
             unused.join(", ")
         ));
     }
-    Ok(table)
+    Ok(match spec.as_printed {
+        true => table,
+        false => table.with_dropped_zeros(|_| true),
+    })
 }
 
 /// The figures of one of the table's methods, by our name for the instance or the set.

@@ -107,6 +107,7 @@ fn published(published: &Published) -> Value {
         ("statistic", text(published.statistic.word())),
         ("unit", text(published.unit.word())),
         ("trials", Some(published.trials.into())),
+        ("as_printed", Some(true.into())),
         ("rows", Some(rows.into())),
     ]))
 }

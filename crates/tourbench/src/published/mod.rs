@@ -1,5 +1,6 @@
 //! A paper's table of results, read as data.
 
+mod digits;
 mod figure;
 pub mod headings;
 mod table;

@@ -4,6 +4,7 @@ use anyhow::{Result, anyhow, bail, ensure};
 use tourbench_core::formats::{Grid, GridRow, grid};
 
 use super::Figure;
+use super::digits::Precision;
 use crate::files;
 
 pub struct Table {
@@ -101,6 +102,23 @@ impl Table {
             cells,
             warnings,
         })
+    }
+
+    /// Gives each `wanted` figure the digits of the table, so that `0` beside `0.0127` is `0.0000`.
+    pub fn with_dropped_zeros(mut self, wanted: fn(&Figure) -> bool) -> Self {
+        let figure = |cell: &Cell| *cell.figure.as_ref().ok()?;
+        let whole = Precision::of(self.cells.iter().flatten().filter_map(figure));
+        for row in &mut self.cells {
+            let own = Precision::of(row.iter().filter_map(figure));
+            for cell in row {
+                if let Ok(Some(figure)) = &mut cell.figure
+                    && wanted(figure)
+                {
+                    *figure = whole.restore(*figure, own);
+                }
+            }
+        }
+        self
     }
 
     /// The figure in a cell, or `None` for a blank. An error names the cell's line, row and column.
@@ -331,6 +349,27 @@ mod tests {
                 "GA Mean st70 -0.5",
             ];
             assert_eq!(read(form).unwrap(), expected, "{form}");
+        }
+    }
+
+    #[test]
+    fn precision_comes_from_the_whole_table() {
+        for (rows, expected) in [
+            ("A,0,0,0\nB,0.0127,1.2613,0.5", "0.0000 0.0000 0.0000"),
+            ("A,4,6.13,8.5", "4.00 6.13 8.50"),
+            ("A,0.0,0.0127,1.2613", "0.0000 0.0127 1.2613"),
+            ("A,12.3,4.29,0.0127", "12.3 4.29 0.0127"),
+            ("A,0.51,1.26,0.7\nB,0.0127,1.2613,0.5925", "0.51 1.26 0.70"),
+            ("A,428.87,677.1,21285", "428.87 677.10 21285"),
+            ("A,0,1,2", "0 1 2"),
+        ] {
+            let text = format!("method,eil51,st70,kroA100\n{rows}");
+            let table = Table::read(text.as_bytes(), "t.csv", |name| {
+                name == "eil51" || name == "st70"
+            });
+            let table = table.unwrap().with_dropped_zeros(|_| true);
+            let figures = [0, 1, 2].map(|at| table.figure(0, at).unwrap().unwrap().to_string());
+            assert_eq!(figures.join(" "), expected);
         }
     }
 

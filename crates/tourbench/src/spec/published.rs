@@ -14,6 +14,8 @@ pub struct PublishedSpec {
     pub unit: Quantity,
     /// How many trials stand behind each of their cells, if not as many as ours.
     pub trials: Option<u32>,
+    /// Whether each figure has all its digits, so that no zeros are to be put back.
+    pub as_printed: bool,
     pub rows: Vec<RowSpec>,
     pub place: Place,
 }
@@ -28,8 +30,15 @@ pub struct RowSpec {
 
 impl PublishedSpec {
     pub(super) fn parse(node: &Node, methods: &[MethodSpec]) -> Result<Self> {
-        let [file, citation, statistic, unit, trials, rows] =
-            node.fields(["file", "citation", "statistic", "unit", "trials", "rows"])?;
+        let [file, citation, statistic, unit, trials, as_printed, rows] = node.fields([
+            "file",
+            "citation",
+            "statistic",
+            "unit",
+            "trials",
+            "as_printed",
+            "rows",
+        ])?;
         let lacks = |line: &str| {
             node.place
                 .error(format!("`published` needs a line such as {line}"))
@@ -55,6 +64,7 @@ impl PublishedSpec {
             trials: trials
                 .map(|trials| trials.value("a whole number, 1 or more", |&trials| trials > 0))
                 .transpose()?,
+            as_printed: as_printed.map_or(Ok(false), Node::flag)?,
             rows: specs,
             place: file.place.clone(),
         })

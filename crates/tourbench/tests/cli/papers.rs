@@ -243,3 +243,29 @@ fn our_best_is_of_as_many_trials_as_theirs() {
     let cell = &rows(&sandbox.read("out/tables/ours-vs-published.csv"))[0];
     assert_eq!(cell["ours_pct"], summary["mean_error_pct"]);
 }
+
+#[test]
+fn a_zero_from_a_spreadsheet_has_the_digits_of_its_table() {
+    let sandbox = beside_errors(3, 3, "method,kroA100\nnn,0\nother,0.0127");
+    // This optimum puts nn's best 0.2% above it.
+    sandbox.run("run spec.toml --out out").exits(0);
+    let best: f64 = rows(&sandbox.read("out/summary.csv"))[0]["best"]
+        .parse()
+        .unwrap();
+    let instance = format!(
+        "{{ path = 'kroA100', optimum = {} }}",
+        (best / 1.002).round()
+    );
+    sandbox.edit("spec.toml", "'kroA100'", &instance);
+    sandbox
+        .run("run spec.toml --out out")
+        .exits(0)
+        .says("“As good” holds in 0 of 1");
+    sandbox.run("run out/resolved.toml --out again").exits(0);
+    sandbox.assert_same_results("out", "again");
+    sandbox.edit("spec.toml", "[published]", "[published]\nas_printed = true");
+    sandbox
+        .run("run spec.toml --out out")
+        .exits(0)
+        .says("“As good” holds in 1 of 1");
+}
