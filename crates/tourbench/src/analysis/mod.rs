@@ -23,6 +23,7 @@ mod simulations;
 mod span;
 pub mod sweeps;
 pub mod units;
+pub mod whole_row;
 mod wilcoxon;
 
 use crate::model::{ByMethod, Experiment, MethodId};

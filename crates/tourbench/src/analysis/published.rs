@@ -31,6 +31,8 @@ pub struct Beside {
     /// Where their figure would fall in at least 95% of experiments, if their method were ours.
     pub range: [f64; 2],
     pub luck: Luck,
+    /// Whether we have a figure, and it measures the same thing as theirs.
+    pub(super) is_comparable: bool,
 }
 
 /// An error to the four decimals that tables show, so that a difference is that of the figures
@@ -65,6 +67,9 @@ impl Beside {
             Quantity::ErrorPct => value,
             Quantity::Length => 100.0 * (value - optimum) / optimum,
         });
+        let has_failed = Counts::new(analysis.trials, unit.instances(), method).failed > 0;
+        let is_measured =
+            ours.is_finite() && (table.unit == Quantity::Length || optimum.is_finite());
         let mut cell = Self {
             published,
             theirs,
@@ -73,11 +78,9 @@ impl Beside {
             our_error,
             range,
             luck: Luck::Unclear,
+            is_comparable: is_measured && !has_failed,
         };
-
-        let has_failed = Counts::new(analysis.trials, unit.instances(), method).failed > 0;
-        let is_comparable = !has_failed && (table.unit == Quantity::Length || optimum.is_finite());
-        if let Some(figure) = published.filter(|_| is_comparable && ours.is_finite()) {
+        if let Some(figure) = published.filter(|_| cell.is_comparable) {
             cell.luck = cell.judge(figure, floor, never_varies(analysis, method));
         }
         cell
@@ -234,6 +237,20 @@ pub fn on_one_scale(
     readings[0].cells.iter().enumerate().map(figures).collect()
 }
 
+/// Our solved trials on an instance, in their order and in the table's unit.
+pub(super) fn sample(
+    analysis: &Analysis,
+    table: &Published,
+    instance: InstanceId,
+    method: MethodId,
+) -> impl Iterator<Item = f64> {
+    let solved = analysis.trials.cell(instance, method).solved.values();
+    solved.map(move |trial| match table.unit {
+        Quantity::Length => real_length(analysis.experiment, instance, trial.length),
+        Quantity::ErrorPct => analysis.errors.error(instance, trial.length),
+    })
+}
+
 /// Our figure for a cell, and the range in which theirs would fall.
 fn statistic_and_range(
     analysis: &Analysis,
@@ -241,14 +258,10 @@ fn statistic_and_range(
     method: MethodId,
     unit: Unit,
 ) -> (f64, [f64; 2]) {
-    let sample = |instance: InstanceId| {
-        let solved = analysis.trials.cell(instance, method).solved.values();
-        sorted(solved.map(|trial| match table.unit {
-            Quantity::Length => real_length(analysis.experiment, instance, trial.length),
-            Quantity::ErrorPct => analysis.errors.error(instance, trial.length),
-        }))
-    };
-    let samples: Vec<Vec<f64>> = unit.instances().map(sample).collect();
+    let samples = unit
+        .instances()
+        .map(|at| sorted(sample(analysis, table, at, method)));
+    let samples = Vec::from_iter(samples);
     let statistic = |sample: &Vec<f64>| match table.statistic {
         Statistic::Best => expected_least(sample, table.trials as usize),
         Statistic::Mean => mean(sample.iter().copied()),

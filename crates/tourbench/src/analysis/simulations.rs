@@ -2,6 +2,8 @@
 //!
 //! `cargo test simulations -- --nocapture` prints the rates that docs/statistics.md gives.
 
+mod published;
+
 use std::time::Duration;
 
 use tourbench_core::{Improvement, Rng, StopReason};
@@ -116,6 +118,17 @@ fn compare(trials: &Trials) -> Vec<Pair> {
 /// Skewed, as errors are, with a mean and a standard deviation of 1.
 fn exponential(rng: &mut Rng) -> f64 {
     -libm::log(1.0 - rng.below(1 << 30) as f64 / f64::from(1 << 30))
+}
+
+fn percent(outcomes: impl IntoIterator<Item = bool>) -> f64 {
+    100.0 * mean(outcomes.into_iter().map(f64::from))
+}
+
+/// Allows two standard errors of a rate, in percent, that was measured on this many `experiments`.
+#[track_caller]
+fn assert_at_most(rate: f64, level: f64, experiments: u64) {
+    let error = (level * (100.0 - level) / experiments as f64).sqrt();
+    assert!(rate <= level + 2.0 * error, "{rate}% is over {level}%");
 }
 
 /// The error of a trial, from its job, its method's own luck on that instance, and further

@@ -4,11 +4,12 @@ use super::Material;
 use crate::analysis::Analysis;
 use crate::analysis::describe::Estimate;
 use crate::analysis::published::{Beside, BesideRow, Luck, LuckTally, on_one_scale};
+use crate::analysis::whole_row::{FEWEST_CELLS, WholeRow};
 use crate::model::{Published, Word};
 use crate::render::charts::{self, Captions, Mark, MarkedRow, Scene};
-use crate::render::count;
 use crate::render::section::Section;
 use crate::render::table::{Cell, Table, heading_if, row};
+use crate::render::{count, list};
 use crate::spec::{Quantity, Statistic};
 
 /// With more cells than this, the terminal shows the rows' means only.
@@ -81,7 +82,43 @@ fn findings(analysis: &Analysis, table: &Published, rows: &[BesideRow]) -> Vec<S
             last.name
         )
     });
-    [sentence].into_iter().chain(means).collect()
+    [sentence, whole_rows(analysis, table, &rows)]
+        .into_iter()
+        .chain(means)
+        .collect()
+}
+
+fn whole_rows(analysis: &Analysis, table: &Published, rows: &[&BesideRow]) -> String {
+    let (mut higher, mut lower, mut unclear) = (Vec::new(), Vec::new(), Vec::new());
+    for row in rows {
+        let whole = WholeRow::new(analysis, table, row);
+        match whole.luck {
+            Luck::Could => {}
+            Luck::CouldNot if whole.test.effect < 0.0 => higher.push(row.name),
+            Luck::CouldNot => lower.push(row.name),
+            Luck::Unclear => unclear.push(row.name),
+        }
+    }
+    let mut sentences = Vec::new();
+    for (names, stand) in [(higher, "worse"), (lower, "better")] {
+        if !names.is_empty() {
+            let names = list(names);
+            sentences.push(format!(
+                "As a whole row, ours is detectably {stand} than published for {names}."
+            ));
+        }
+    }
+    if !unclear.is_empty() {
+        sentences.push(format!(
+            "The whole row of {} cannot be judged: that takes {FEWEST_CELLS} cells, with as many \
+             trials as theirs.",
+            list(unclear)
+        ));
+    }
+    match sentences.is_empty() {
+        true => "Luck could also explain each row as a whole.".to_owned(),
+        false => sentences.join(" "),
+    }
 }
 
 fn what(table: &Published, unit: Quantity) -> String {
@@ -155,21 +192,24 @@ fn unlike_trials(analysis: &Analysis, table: &Published) -> String {
 fn figures(cell: &Beside, unit: Quantity) -> Vec<Cell> {
     let is_long = unit == Quantity::Length && cell.ours >= 1000.0;
     let value = |value: f64| Cell::fixed(value, if is_long { 2 } else { 4 });
-    let luck = match cell.luck {
-        _ if cell.published.is_none() => "",
-        Luck::Could => "yes",
-        Luck::CouldNot => "no",
-        Luck::Unclear => "unclear",
-    };
     let [ours, theirs] = cell.errors();
     row![
         [ours, theirs, ours - theirs].map(Cell::percent),
         value(cell.ours),
         Cell::optional(cell.published),
         value(cell.ours - cell.theirs),
-        Cell::text(luck).bold_if(cell.luck == Luck::CouldNot),
+        cell.published
+            .map_or_else(Cell::default, |_| within_luck(cell.luck)),
         cell.range.map(value)
     ]
+}
+
+fn within_luck(luck: Luck) -> Cell {
+    match luck {
+        Luck::Could => Cell::text("yes"),
+        Luck::CouldNot => Cell::text("no").bold_if(true),
+        Luck::Unclear => Cell::text("unclear"),
+    }
 }
 
 fn row_means(analysis: &Analysis, table: &Published, rows: &[BesideRow]) -> Table {
@@ -183,15 +223,20 @@ fn row_means(analysis: &Analysis, table: &Published, rows: &[BesideRow]) -> Tabl
         ("mean_distance_pct", "Mean distance"),
         ("cells_beyond_luck", "Beyond luck"),
         ("label", label_heading(rows)),
+        ("row_within_luck", "Whole row luck?"),
+        ("row_p", ""),
     ];
     let line = |row: &BesideRow| {
+        let whole = WholeRow::new(analysis, table, row);
         row![
             row.name,
             row.mean_errors().map(Cell::percent),
             row.best_on(rows),
             Cell::percent(row.mean_distance()),
             LuckTally::new(row.shared()).could_not,
-            analysis.label(row.method)
+            analysis.label(row.method),
+            within_luck(whole.luck),
+            Cell::significant(whole.test.p)
         ]
     };
     let title = format!(
@@ -203,8 +248,9 @@ fn row_means(analysis: &Analysis, table: &Published, rows: &[BesideRow]) -> Tabl
         .with_note(
             "Means are over the cells that their table fills. A row is best on an \
              instance if none of the rows shown is lower there, so ties count for each. \
-             The distance is from a published cell to ours. The last figure counts the \
-             cells whose difference luck alone could not explain.",
+             The distance is from a published cell to ours. Beyond luck counts the \
+             cells whose difference luck alone could not explain. The whole row is judged \
+             by Wilcoxon's signed-rank test over its cells.",
         )
 }
 

@@ -269,3 +269,32 @@ fn a_zero_from_a_spreadsheet_has_the_digits_of_its_table() {
         .exits(0)
         .says("“As good” holds in 1 of 1");
 }
+
+#[test]
+fn a_row_that_is_within_luck_in_every_cell_is_still_judged_as_a_whole() {
+    let names = ["berlin52", "kroA100", "pr144", "ch150", "kroB150", "pr152"];
+    let sandbox = beside_errors(5, 5, "method,kroA100\nnn,1");
+    sandbox.edit("spec.toml", "['kroA100']", &format!("{names:?}"));
+    sandbox
+        .run("run spec.toml --out out")
+        .exits(0)
+        .says("The whole row of nn cannot be judged");
+    let summary = rows(&sandbox.read("out/summary.csv"));
+    let lower = summary
+        .iter()
+        .map(|row| format!("{:.4}", row["best_error_pct"].parse::<f64>().unwrap() - 0.5));
+    let lower = Vec::from_iter(lower).join(",");
+    sandbox.write(
+        "table.csv",
+        format!("method,{}\nnn,{lower}", names.join(",")),
+    );
+    sandbox
+        .run("run spec.toml --out out")
+        .exits(0)
+        .says("ours is detectably worse than published for nn");
+    let row = &rows(&sandbox.read("out/tables/row-means.csv"))[0];
+    assert_eq!(
+        [&row["cells_beyond_luck"], &row["row_within_luck"]],
+        ["0", "no"]
+    );
+}
