@@ -8,7 +8,7 @@ use super::effort::are_unequal;
 use super::fairness::{Overrun, Starvation, extra_cores, overrun};
 use super::optima::best_tour;
 use super::units::Counts;
-use super::{Analysis, Role};
+use super::{Analysis, Role, parts};
 use crate::library::catalogue;
 use crate::model::{InstanceId, Job, MethodId};
 
@@ -48,6 +48,8 @@ pub enum Fact {
     BeatenOptimum(Vec<InstanceId>),
     RepeatedInstances(Vec<InstanceId>),
     LeftOutInstances(Vec<InstanceId>),
+    /// With the members of the sets that outweigh the other instances.
+    DominantSet(Vec<InstanceId>),
     MixedBuilds(usize),
 }
 
@@ -72,6 +74,7 @@ pub fn find(analysis: &Analysis) -> Vec<Caution> {
     };
     let unbounded = BTreeSet::from_iter(trials.unbounded());
     let distinct = BTreeSet::from_iter(experiment.distinct(experiment.instance_ids()));
+    let dominant = parts::dominant_instances(&parts::if_dominated(experiment));
     let is_left_out =
         |at| !ranking.common.is_empty() && ranking.measured.binary_search(&at).is_err();
     let builds = trials.builds().len();
@@ -104,6 +107,8 @@ pub fn find(analysis: &Analysis) -> Vec<Caution> {
         instances(Fact::BeatenOptimum, &|at| is_beaten(analysis, at)),
         instances(Fact::RepeatedInstances, &|at| !distinct.contains(&at)),
         instances(Fact::LeftOutInstances, &is_left_out),
+        instances(Fact::DominantSet, &|at| dominant.contains(&at))
+            .filter(|_| !analysis.pairs.is_empty()),
         (builds > 1).then(|| Caution::general(Fact::MixedBuilds(builds))),
     ];
     cautions.into_iter().flatten().collect()

@@ -15,6 +15,7 @@ pub mod gate;
 pub mod optima;
 mod paired;
 pub mod pairs;
+pub mod parts;
 mod power;
 pub mod published;
 mod ranking;

@@ -7,6 +7,7 @@ use super::answer::Answer;
 use super::draws::Draws;
 use super::optima::best_tour;
 use super::paired::Paired;
+use super::parts;
 use crate::model::{ByInstance, InstanceId, MethodId, Unit};
 use crate::store::Trials;
 
@@ -40,6 +41,9 @@ pub struct Pair {
     /// By instance, or for a set by its first member, and corrected over this list. A set's answer
     /// rests on its members.
     pub instances: Vec<(InstanceId, Answer)>,
+    /// If sets dominate the experiment, the answers here and in general on each of its parts. They
+    /// are corrected over the parts of all pairs of this role.
+    pub parts: Vec<[Answer; 2]>,
 }
 
 impl Pair {
@@ -103,6 +107,12 @@ impl Pair {
         }
         Answer::correct(instances.iter_mut().map(|(_, answer)| answer));
 
+        let mut parts = Vec::new();
+        for part in parts::if_dominated(experiment) {
+            let evidence = evidence(part.instances);
+            parts.push([Answer::here(&evidence), Answer::in_general(&evidence)]);
+        }
+
         let evidence = evidence(experiment.instance_ids().collect());
         Self {
             methods,
@@ -110,6 +120,7 @@ impl Pair {
             here: Answer::here(&evidence),
             in_general: Answer::in_general(&evidence),
             instances,
+            parts,
         }
     }
 }
@@ -149,6 +160,10 @@ pub fn family(
     let mut pairs: Vec<Pair> = wanted.into_par_iter().map(pair).collect();
     Answer::correct(pairs.iter_mut().map(|pair| &mut pair.here));
     Answer::correct(pairs.iter_mut().map(|pair| &mut pair.in_general));
+    for question in [0, 1] {
+        let parts = pairs.iter_mut().flat_map(|pair| &mut pair.parts);
+        Answer::correct(parts.map(|answers| &mut answers[question]));
+    }
     pairs
 }
 

@@ -11,7 +11,9 @@ use tourbench_core::{Improvement, Rng, StopReason};
 use super::anytime::{Anytime, Clock};
 use super::describe::{mean, quantile, sorted};
 use super::{Analysis, Pair, Question, Reference, pairs};
-use crate::model::{Ending, Experiment, InstanceEntry, Job, Method, Solution, Source, Stopped};
+use crate::model::{
+    Ending, Experiment, InstanceEntry, Job, Method, SetEntry, Solution, Source, Stopped,
+};
 
 use crate::store::Trials;
 
@@ -334,6 +336,36 @@ fn the_trials_that_are_called_for_find_the_difference() {
         100.0 * found
     );
     assert!(found >= 0.8, "{found}");
+}
+
+#[test]
+fn a_dominant_set_leaves_the_other_instances_their_own_answer() {
+    let mut experiment = experiment(54, 2, 1);
+    let set = |count| SetEntry {
+        name: "tiny".to_owned(),
+        first: 14.into(),
+        count,
+        recipe: None,
+    };
+    experiment.sets = vec![set(40)];
+    let error = |job: Place| Some(f64::from((job.instance < 14) == (job.method == 0)));
+    let pair = &compare(&run(&experiment, error))[0];
+    assert_eq!(pair.in_general.winner(), Some(0));
+    let by_part = pair.parts.iter().map(|[_, answer]| answer.winner());
+    assert_eq!(Vec::from_iter(by_part), [Some(1), Some(0)]);
+
+    let wrong = percent((0..2000).map(|seed| {
+        let mut rng = Rng::new(seed);
+        let pairs = compare(&run(&experiment, |_| Some(exponential(&mut rng))));
+        pairs[0]
+            .parts
+            .iter()
+            .any(|[_, answer]| answer.winner().is_some())
+    }));
+    assert_at_most(wrong, 5.0, 2000);
+
+    experiment.sets = vec![set(27)];
+    assert!(compare(&run(&experiment, error))[0].parts.is_empty());
 }
 
 /// Of two built-in methods, here and in general.

@@ -203,6 +203,16 @@ fn word(analysis: &Analysis, caution: &Caution) -> (&'static str, String) {
             );
             ("left-out-instances", text)
         }
+        Fact::DominantSet(instances) => {
+            let text = format!(
+                "{} of the {} instances are in {}, so the means and the verdict say little about \
+                 the others. The report's table pairs-by-part has an answer for each part.",
+                instances.len(),
+                experiment.instances.len(),
+                names(experiment, instances)
+            );
+            ("dominant-set", text)
+        }
         Fact::MixedBuilds(builds) => {
             let text = format!(
                 "The trials come from {builds} different builds, which may not behave alike: \

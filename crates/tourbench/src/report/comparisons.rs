@@ -3,7 +3,7 @@
 use super::Material;
 use super::phrases::if_solved;
 use crate::analysis::units::UnitSummary;
-use crate::analysis::{Analysis, Answer, Pair, Question, Role, Standing};
+use crate::analysis::{Analysis, Answer, Pair, Question, Role, Standing, parts};
 use crate::model::MethodId;
 use crate::render::charts::{self, MOST_SERIES, Ranked};
 use crate::render::count;
@@ -33,6 +33,9 @@ pub(super) fn section(material: &Material) -> Section {
     }
     let is_headline = (2..=6).contains(&analysis.pairs.len());
     section.add_table(pairs(analysis), material.main.only_if(is_headline));
+    let by_part = pairs_by_part(analysis);
+    let shown = material.main.only_if(by_part.rows.len() <= 12);
+    section.add_table(by_part, shown);
     section.table(pairs_by_instance(analysis));
     section
 }
@@ -145,6 +148,50 @@ fn pair_row(analysis: &Analysis, pair: &Pair) -> Vec<Cell> {
         },
         Cell::optional(pair.here.trials_needed()),
     ]
+}
+
+/// It is empty unless sets dominate the experiment.
+fn pairs_by_part(analysis: &Analysis) -> Table {
+    let columns = [
+        ("first", "First"),
+        ("second", "Second"),
+        ("part", "Part"),
+        ("instances", ""),
+        ("difference_pct", "Difference"),
+        ("better_here", "Better here"),
+        ("better_in_general", "In general"),
+        ("ci_low_pct", ""),
+        ("ci_high_pct", ""),
+        ("p_holm_here", ""),
+        ("ci_low_in_general_pct", ""),
+        ("ci_high_in_general_pct", ""),
+        ("p_holm_in_general", ""),
+    ];
+    let (parts, sets) = (
+        parts::if_dominated(analysis.experiment),
+        &analysis.experiment.sets,
+    );
+    let evidence = |answer: &Answer| row![answer.interval.map(Cell::percent), adjusted_p(answer)];
+    let mut rows = Vec::new();
+    for pair in &analysis.pairs {
+        for (part, answers) in parts.iter().zip(&pair.parts) {
+            rows.push(row![
+                labels(analysis, pair),
+                part.set.map_or("not in a set", |set| &sets[set].name),
+                part.instances.len(),
+                Cell::percent(answers[0].difference),
+                answers
+                    .each_ref()
+                    .map(|answer| better(analysis, pair, answer)),
+                answers.each_ref().map(evidence)
+            ]);
+        }
+    }
+    let title = "Pairs of methods on each part of the instances";
+    Table::new("tables/pairs-by-part", title, &columns).with_rows(rows).with_note(
+        "The columns and the tests are those of the table of pairs, with Holm's correction over \
+         the parts too. A blank means that neither was shown to be better.",
+    )
 }
 
 fn pairs_by_instance(analysis: &Analysis) -> Table {

@@ -235,3 +235,24 @@ fn an_open_question_gets_a_number_of_trials_to_run_afresh() {
         ));
     }
 }
+
+#[test]
+fn a_set_that_decides_the_verdict_is_flagged_and_each_part_has_an_answer() {
+    let set = "[{ generate = 'uniform', cities = 4, count = 100 }, ";
+    let spec = format!(
+        "trials = 1\n{}\nmethods = ['nn', 'insertion']",
+        SIX.replace('[', set)
+    );
+    let sandbox = Sandbox::with_spec(&spec);
+    sandbox
+        .run("run spec.toml --out out")
+        .exits(0)
+        .says("100 of the 106 instances are in uniform-4");
+    assert!(cautions(&sandbox).contains("dominant-set "));
+    let parts = rows(&sandbox.read("out/tables/pairs-by-part.csv"));
+    let parts = parts.iter().map(|row| [&row["part"], &row["instances"]]);
+    assert_eq!(
+        Vec::from_iter(parts),
+        [["not in a set", "6"], ["uniform-4", "100"]]
+    );
+}
