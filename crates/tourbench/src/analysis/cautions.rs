@@ -6,6 +6,7 @@ use std::collections::BTreeSet;
 use super::draws::varies;
 use super::effort::are_unequal;
 use super::fairness::{Overrun, Starvation, extra_cores, overrun};
+use super::hindsight::chosen_afterwards;
 use super::optima::best_tour;
 use super::units::Counts;
 use super::{Analysis, Role, parts};
@@ -33,6 +34,7 @@ pub enum Fact {
     NotRepeatable(Vec<(MethodId, Job)>),
     /// Both methods of each pair that spent unequal effort.
     UnequalBudgets(BTreeSet<MethodId>),
+    ChosenAfterwards(Vec<[MethodId; 2]>),
     IdenticalTrials,
     /// How many pairs can show no difference, and how many observations that takes.
     FewTrials {
@@ -75,6 +77,7 @@ pub fn find(analysis: &Analysis) -> Vec<Caution> {
     let unbounded = BTreeSet::from_iter(trials.unbounded());
     let distinct = BTreeSet::from_iter(experiment.distinct(experiment.instance_ids()));
     let dominant = parts::dominant_instances(&parts::if_dominated(experiment));
+    let late = chosen_afterwards(trials);
     let is_left_out =
         |at| !ranking.common.is_empty() && ranking.measured.binary_search(&at).is_err();
     let builds = trials.builds().len();
@@ -99,6 +102,7 @@ pub fn find(analysis: &Analysis) -> Vec<Caution> {
             )
         }),
         unequal_budgets(analysis),
+        Caution::about(late.concat(), Fact::ChosenAfterwards(late)),
         identical_trials(analysis),
         few_trials(analysis),
         instances(Fact::NoOptimum, &|at| errors.optimum(at).is_none()),

@@ -12,6 +12,7 @@ mod errors;
 pub mod fairness;
 mod friedman;
 pub mod gate;
+mod hindsight;
 pub mod optima;
 mod paired;
 pub mod pairs;

@@ -133,6 +133,23 @@ fn word(analysis: &Analysis, caution: &Caution) -> (&'static str, String) {
             );
             ("unequal-budgets", text)
         }
+        Fact::ChosenAfterwards(pairs) => {
+            let name = |pair: &[MethodId; 2]| pair.map(|it| analysis.label(it)).join(" against ");
+            let text = format!(
+                "Declared after its trials had been seen: {}. The best of several looks better \
+                 than it is, so this is no test: run the spec again with a fresh seed, such as \
+                 --seed {}.",
+                list(pairs.iter().map(name)),
+                trials
+                    .earlier
+                    .iter()
+                    .map(|it| it.seed)
+                    .max()
+                    .unwrap_or(0)
+                    .wrapping_add(1)
+            );
+            ("chosen-afterwards", text)
+        }
         Fact::IdenticalTrials => {
             let text = format!(
                 "On each instance, all trials of {methods} gave one tour, as happens when a method \

@@ -33,7 +33,7 @@ pub(super) fn read(dir: &Path) -> Result<Result<Experiment>> {
     Ok(parse(&bytes).with_context(|| format!("{} is damaged or not tourbench's", path.display())))
 }
 
-fn parse(bytes: &[u8]) -> Result<Experiment> {
+pub(super) fn parse(bytes: &[u8]) -> Result<Experiment> {
     let Stamp { format, .. } = serde_json::from_slice(bytes)?;
     ensure!(format == FORMAT, "its format is `{format}`");
     let experiment = serde_json::from_slice::<Manifest>(bytes)?.into_experiment()?;

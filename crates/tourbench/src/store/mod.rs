@@ -2,6 +2,7 @@
 //! carry it on.
 
 mod bounds;
+mod earlier;
 mod journal;
 mod manifest;
 mod provenance;
@@ -146,7 +147,10 @@ impl Folder {
             experiment: experiment.clone(),
             _lock: lock,
         };
-        if Self::holds_another(path, experiment) {
+        if let Ok(old) = Self::open(path)
+            && old.experiment != *experiment
+        {
+            old.keep_as_earlier()?;
             folder.replace_outputs([])?;
         }
         folder.write(manifest::FILE, manifest::text(experiment)?.as_bytes())?;
@@ -182,6 +186,7 @@ impl Folder {
                 "instances/*",
                 JOURNALS,
                 SIDE_JOURNALS,
+                earlier::FILES,
                 LOGS,
             ] {
                 for file in part.matching(pattern)? {

@@ -56,6 +56,8 @@ pub struct Trials {
     pub replays: Vec<Replay>,
     /// The processors that the timed trials of each method ran on.
     pub processors: BTreeMap<MethodId, BTreeSet<String>>,
+    /// What the folder held before, the oldest first.
+    pub earlier: Vec<Experiment>,
     /// Each damaged record, by file and line.
     pub damage: Vec<String>,
     pub writers: BTreeMap<(Build, Machine), Contribution>,
@@ -86,6 +88,7 @@ impl Trials {
             experiment,
             replays: Vec::new(),
             processors: BTreeMap::new(),
+            earlier: Vec::new(),
             damage: Vec::new(),
             writers: BTreeMap::new(),
         }
@@ -114,6 +117,7 @@ impl Trials {
         };
         let mut trials = Self::empty(experiment);
         trials.bounds = super::bounds::load(folder, &mut trials.damage)?;
+        trials.earlier = folder.earlier(&mut trials.damage)?;
         let withdrawn = trials.load_notes(folder, job_of)?;
         for path in journal::files(&folder.journal_dir())? {
             let (mut writer, mut count) = (Provenance::unknown(), 0);

@@ -256,3 +256,53 @@ fn a_set_that_decides_the_verdict_is_flagged_and_each_part_has_an_answer() {
         [["not in a set", "6"], ["uniform-4", "100"]]
     );
 }
+
+/// Runs each of these specs and flags into one folder, and tells which are cautioned.
+fn chosen_afterwards<const N: usize>(runs: [(&str, &str); N]) -> [bool; N] {
+    let sandbox = Sandbox::new();
+    runs.map(|(spec, flags)| {
+        sandbox.write(
+            "spec.toml",
+            format!("trials = 1\ninstances = ['berlin52']\n{spec}"),
+        );
+        sandbox
+            .run(&format!("run spec.toml --out out{flags}"))
+            .exits(0);
+        cautions(&sandbox).contains("chosen-afterwards nn")
+    })
+}
+
+const SWEEP: &str = "{ algorithm = 'insertion', params = { order = ['nearest', 'farthest'] } }";
+const WINNER: &str = "compare = ['mine', 'nn']\nmethods = ['nn', { algorithm = 'insertion', \
+                      label = 'mine', params = { order = 'farthest' } }]";
+
+#[test]
+fn a_pair_that_is_declared_afterwards_is_flagged_until_the_seed_is_fresh() {
+    let sweep = format!("methods = ['nn', {SWEEP}]");
+    let picked = format!("compare = ['insertion[order=farthest]', 'nn']\n{sweep}");
+    let runs = [
+        (&*sweep, ""),
+        (&picked, ""),
+        (WINNER, " --fresh"),
+        (WINNER, " --seed 77"),
+        (WINNER, ""),
+    ];
+    assert_eq!(chosen_afterwards(runs), [false, true, true, false, true]);
+    let without_rival = format!("methods = [{SWEEP}]");
+    assert_eq!(
+        chosen_afterwards([(&without_rival, ""), (WINNER, "")]),
+        [false, true]
+    );
+}
+
+#[test]
+fn a_pair_that_is_declared_before_its_trials_is_never_flagged() {
+    let sweep = format!("methods = ['nn', {SWEEP}]");
+    let runs = [
+        ("methods = ['nn']", ""),
+        (WINNER, ""),
+        (&sweep, ""),
+        (WINNER, ""),
+    ];
+    assert_eq!(chosen_afterwards(runs), [false; 4]);
+}
