@@ -125,7 +125,8 @@ pub(super) fn section(material: &Material, table: &Published) -> Section {
     let scene = charts::beside_published(&names, &panels, &captions);
     let caption = "Published cells against the range of ours";
     section.chart("charts/luck", caption, scene);
-    section.table(by_cell(&rows, &names).with_note(note));
+    section.table(by_cell(&rows, &names).with_note(&note));
+    section.table(distances(analysis, &rows, seeds).with_note(note));
 
     let positions = rows.iter().flat_map(|row| &row.cells).map(Spread::position);
     let placed: Vec<&str> = positions.filter(|position| !position.is_empty()).collect();
@@ -168,6 +169,32 @@ fn by_row(rows: &[Row], seeds: usize) -> Table {
     let columns = [&[("method", "Method")], &SPREAD_COLUMNS[..], &counts].concat();
     let title = "Each row's mean % best error, over master seeds";
     Table::new("tables/luck-by-row", title, &columns).with_rows(rows.iter().map(line))
+}
+
+/// How far our cells are from the published ones on average, under each master seed.
+fn distances(analysis: &Analysis, rows: &[Row], seeds: usize) -> Table {
+    let is_hybrid = |row: &&Row| {
+        let algorithm = analysis.experiment.methods[row.method].source.algorithm();
+        matches!(algorithm, Some("hybrid" | "nn-2opt"))
+    };
+    let (hybrids, mutations): (Vec<_>, Vec<_>) = rows.iter().partition(is_hybrid);
+    let line = |(name, rows): (&str, Vec<&Row>)| {
+        let of_seed = |seed: usize| {
+            let cells = rows.iter().flat_map(|row| &row.cells);
+            mean(
+                cells.map(|cell| (cell.ours.get(seed).unwrap_or(&f64::NAN) - cell.published).abs()),
+            )
+        };
+        let Estimate { value, range } = Estimate::median((0..seeds).map(of_seed), 0.0);
+        row![name, [range[0], value, range[1]].map(Cell::percent)]
+    };
+    let columns = [&[("rows", "Rows")], &SPREAD_COLUMNS[..3]].concat();
+    let title = "The mean distance of our cells from the published ones, over master seeds";
+    let groups = [
+        ("The mutation methods", mutations),
+        ("NN+2-opt and the hybrid", hybrids),
+    ];
+    Table::new("tables/luck-distance", title, &columns).with_rows(groups.map(line))
 }
 
 fn by_cell(rows: &[Row], names: &[&str]) -> Table {
