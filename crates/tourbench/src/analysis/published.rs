@@ -28,7 +28,7 @@ pub struct Beside {
     /// The same, as errors in percent.
     pub their_error: f64,
     pub our_error: f64,
-    /// Where their figure would fall in at least 95% of experiments, if their method were ours.
+    /// Where their figure would fall nine times in ten or more, if their method were ours.
     pub range: [f64; 2],
     pub luck: Luck,
     /// Whether we have a figure, and it measures the same thing as theirs.

@@ -1,16 +1,18 @@
 //! Seeded experiments in which the truth is known, to count how often each answer is wrong.
 //!
-//! `cargo test simulations -- --nocapture` prints the rates that docs/statistics.md gives.
+//! `cargo test simulations -- --nocapture` prints the rates that the manual gives.
 
+mod coverage;
 mod published;
 
+use std::fs::read_to_string;
 use std::time::Duration;
 
 use tourbench_core::{Improvement, Rng, StopReason};
 
 use super::anytime::{Anytime, Clock};
 use super::describe::{mean, quantile, sorted};
-use super::{Analysis, Pair, Question, Reference, pairs};
+use super::{ALPHA, Analysis, Pair, Question, Reference, pairs};
 use crate::model::{
     Ending, Experiment, InstanceEntry, Job, Method, SetEntry, Solution, Source, Stopped,
 };
@@ -122,6 +124,21 @@ fn exponential(rng: &mut Rng) -> f64 {
     -libm::log(1.0 - rng.below(1 << 30) as f64 / f64::from(1 << 30))
 }
 
+/// Prints a row of measured rates, which must stand in the manual.
+#[track_caller]
+fn state(name: &str, rates: &[f64]) {
+    let cells = String::from_iter(rates.iter().map(|rate| format!(" {rate:.1}% |")));
+    let row = format!("| {name} |{cells}");
+    println!("{row}");
+    let docs = concat!(env!("CARGO_MANIFEST_DIR"), "/docs");
+    let has_row =
+        |page| read_to_string(format!("{docs}/{page}.md")).is_ok_and(|text| text.contains(&row));
+    assert!(
+        ["statistics", "papers", "gates"].into_iter().any(has_row),
+        "the manual lacks {row}"
+    );
+}
+
 fn percent(outcomes: impl IntoIterator<Item = bool>) -> f64 {
     100.0 * mean(outcomes.into_iter().map(f64::from))
 }
@@ -159,7 +176,7 @@ fn rates(name: &str, experiment: &Experiment, model: Model, counts: fn(usize) ->
         }
     }
     let rates = named.map(|named| 100.0 * f64::from(named) / EXPERIMENTS as f64);
-    println!("| {name} | {:.1}% | {:.1}% |", rates[0], rates[1]);
+    state(name, &rates);
     rates
 }
 
@@ -282,7 +299,7 @@ fn assert_seldom_a_winner<const N: usize>(cases: [(&str, Experiment, Model); N])
 fn luck_with_the_instances_is_not_taken_for_a_general_lead() {
     let suited: Model = |_, luck, rng| Some(luck + 0.2 * exponential(rng));
     let [here, in_general] = rates(
-        "8 instances that suit either method, 6 trials",
+        "8 instances that suit either method, 6 trials: neither is better in general",
         &experiment(8, 2, 6),
         suited,
         |_| true,
@@ -326,16 +343,72 @@ fn the_trials_that_are_called_for_find_the_difference() {
     let trials = quantile(&advice, 0.5) as u32;
     assert!((50..200).contains(&trials), "{trials}");
     let mut rng = Rng::new(0);
-    let found = mean((0..1000).map(|_| {
+    let found = percent((0..1000).map(|_| {
         let trials = advice[rng.below(advice.len())].min(300.0) as u32;
         let afresh = run(&experiment(3, 2, trials), |job| behind(job, 0.0, &mut rng));
-        f64::from(compare(&afresh)[0].here.winner() == Some(0))
+        compare(&afresh)[0].here.winner() == Some(0)
     }));
-    println!(
-        "The trials that were called for found it in {:.1}%",
-        100.0 * found
+    state(
+        "3 instances, 0.3 standard deviations apart: with the trials called for, up to 300",
+        &[found],
     );
-    assert!(found >= 0.8, "{found}");
+    assert!(found >= 80.0, "{found}");
+}
+
+#[test]
+fn adding_trials_until_a_difference_shows_finds_false_ones() {
+    let wrong = percent((0..1000).map(|seed| {
+        (1..=10).any(|look| {
+            let mut rng = Rng::new(seed);
+            let trials = run(&experiment(1, 2, 10 * look), |_| {
+                Some(exponential(&mut rng))
+            });
+            compare(&trials)[0].here.winner().is_some()
+        })
+    }));
+    state(
+        "equal methods: a look after every 10 trials, up to 100",
+        &[wrong],
+    );
+    assert!(wrong > 15.0, "{wrong}");
+}
+
+#[test]
+fn the_other_tests_keep_their_level() {
+    let experiment = experiment(9, 4, 10);
+    let mut found = [const { Vec::new() }; 3];
+    for seed in 0..2000 {
+        let mut rng = Rng::new(seed);
+        let trials = run(&experiment, |_| Some(exponential(&mut rng)));
+        let Analysis {
+            ranking,
+            errors,
+            pairs,
+            ..
+        } = Analysis::new(&trials);
+        let test = ranking.friedman(&errors, &ranking.methods).unwrap();
+        let ranks = sorted(test.mean_ranks);
+        found[0].push(test.p < ALPHA);
+        found[1].push(ranks[3] - ranks[0] > test.critical_difference);
+        found[2].push(
+            pairs[0]
+                .instances
+                .iter()
+                .any(|(_, answer)| answer.winner().is_some()),
+        );
+    }
+    let names = [
+        "Friedman's test",
+        "Nemenyi's test, for any pair",
+        "one pair, on any instance",
+    ];
+    for (name, rate) in names.into_iter().zip(found.map(percent)) {
+        state(
+            &format!("4 equal methods, 9 instances, 10 trials: {name}"),
+            &[rate],
+        );
+        assert_at_most(rate, 5.0, 2000);
+    }
 }
 
 #[test]
@@ -362,6 +435,10 @@ fn a_dominant_set_leaves_the_other_instances_their_own_answer() {
             .iter()
             .any(|[_, answer]| answer.winner().is_some())
     }));
+    state(
+        "equal methods: on either part, beside a dominant set",
+        &[wrong],
+    );
     assert_at_most(wrong, 5.0, 2000);
 
     experiment.sets = vec![set(27)];

@@ -114,7 +114,8 @@ fn pairs(analysis: &Analysis) -> Table {
         .with_rows(analysis.pairs.iter().map(|pair| pair_row(analysis, pair)))
         .with_note(format!(
             "The difference is the first method's mean error minus the second's, in points, and \
-             low to high is its 95% interval. Here means on these instances, and rests on paired \
+             low to high is its 95% interval by Student's t, which covers nearer 90% with few \
+             observations. Here means on these instances, and rests on paired \
              trials. In general means on instances like these, and rests on instances. A blank \
              means that neither was shown to be better. The tests are Wilcoxon's signed-rank \
              test, with Holm's correction {family}."

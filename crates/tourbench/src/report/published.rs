@@ -64,8 +64,8 @@ fn findings(analysis: &Analysis, table: &Published, rows: &[BesideRow]) -> Vec<S
     );
     if tally.could_not > 0 {
         sentence += &format!(
-            " In {} it could not: theirs is lower in {} and higher in {}. Up to one cell in twenty \
-             may stray so by chance.",
+            " In {} it could not: theirs is lower in {} and higher in {}. One or two cells in \
+             twenty may stray so by chance.",
             tally.could_not, tally.theirs_lower, tally.theirs_higher
         );
     }
@@ -165,7 +165,7 @@ fn cell_by_cell(analysis: &Analysis, table: &Published, rows: &[BesideRow]) -> T
         .with_note(format!(
             "The published values are from {}, with {} for each; ours have {}.{} The \
              difference is ours minus theirs. If their method were ours, their value would \
-             lie in the range shown about 95% of the time.",
+             lie in the range shown nine times in ten, or more.",
             table.citation,
             count(table.trials as usize, "trial"),
             analysis.experiment.trials,

@@ -94,7 +94,8 @@ fn means(analysis: &Analysis) -> Table {
             "Each instance counts once, with the mean of its trials. The gap is the mean \
              of ratios: each instance's length in percent above its own reference, \
              averaged. The ratio of means sets the mean length against the mean reference. \
-             Low to high is a 95% interval, by Student's t over the instances.",
+             Low to high is a 95% interval, by Student's t over the instances. With ten \
+             instances it may cover only 90%.",
         )
 }
 

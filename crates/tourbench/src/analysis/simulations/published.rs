@@ -4,12 +4,12 @@ use std::collections::BTreeMap;
 
 use tourbench_core::Rng;
 
-use super::{assert_at_most, experiment, exponential, percent, run};
+use super::{assert_at_most, experiment, exponential, percent, run, state};
 use crate::analysis::Analysis;
 use crate::analysis::describe::{mean, sorted};
 use crate::analysis::published::{BesideRow, Luck};
 use crate::analysis::whole_row::WholeRow;
-use crate::model::{Published, PublishedRow};
+use crate::model::{Published, PublishedRow, Word};
 use crate::published::Figure;
 use crate::spec::{Quantity, Statistic};
 
@@ -58,9 +58,17 @@ fn beyond_luck(statistic: Statistic, [ours, theirs]: [u32; 2], share: f64) -> [f
         rows.push(WholeRow::new(&analysis, &table, row).luck == Luck::CouldNot);
     }
     let rates = [cells, rows].map(percent);
-    println!(
-        "| {statistic:?} of {theirs} against {ours}, {share} | {:.1}% | {:.1}% |",
-        rates[0], rates[1]
+    let whose = if share == 1.0 {
+        "the same method"
+    } else {
+        "half our error"
+    };
+    state(
+        &format!(
+            "{whose}: their {} of {theirs}, and {ours} trials of ours",
+            statistic.word()
+        ),
+        &rates,
     );
     rates
 }
