@@ -4,6 +4,7 @@
 mod answer;
 pub mod anytime;
 pub mod cautions;
+pub mod change;
 pub mod claims;
 pub mod describe;
 mod draws;
@@ -53,13 +54,26 @@ pub struct Analysis<'a> {
 
 impl<'a> Analysis<'a> {
     pub fn new(trials: &'a Trials) -> Self {
+        Self::with(trials, |errors, ranking| {
+            pairs::compare(trials, &errors.references, &ranking.methods)
+        })
+    }
+
+    /// One that compares these pairs and no others.
+    pub fn of_pairs(trials: &'a Trials, wanted: Vec<[MethodId; 2]>) -> Self {
+        Self::with(trials, |errors, _| {
+            pairs::family(trials, &errors.references, wanted, Role::Undeclared)
+        })
+    }
+
+    fn with(trials: &'a Trials, pairs: impl FnOnce(&Errors, &Ranking) -> Vec<Pair>) -> Self {
         let errors = Errors::new(trials);
         let ranking = Ranking::new(&errors);
         let effort = |method| Effort::new(trials, ranking.common.iter().copied(), method);
         Self {
             experiment: &trials.experiment,
             trials,
-            pairs: pairs::compare(trials, &errors.references, &ranking.methods),
+            pairs: pairs(&errors, &ranking),
             efforts: trials.experiment.method_ids().map(effort).collect(),
             errors,
             ranking,

@@ -104,8 +104,7 @@ pub(super) fn publish(
     instances: &Instances,
     observer: &dyn Observer,
 ) -> Result<Report> {
-    let skipped = |damage| format!("{damage}, and is skipped; the other records stand");
-    warn(observer, trials.damage.iter().map(skipped));
+    warn_of_damage(observer, &trials);
     refuse_contradictions(&trials)?;
     let analysis = &Analysis::new(&trials);
     let document = paper::document(analysis, instances);
@@ -121,6 +120,11 @@ pub(super) fn publish(
         missing: analysis.trials.missing(),
         text: document.terminal(),
     })
+}
+
+pub(super) fn warn_of_damage(observer: &dyn Observer, trials: &Trials) {
+    let skipped = |damage| format!("{damage}, and is skipped; the other records stand");
+    warn(observer, trials.damage.iter().map(skipped));
 }
 
 fn summary_row(analysis: &Analysis, unit: Unit, method: MethodId) -> SummaryRow {

@@ -118,7 +118,7 @@ pub fn csv(header: Vec<Cell>, rows: impl Iterator<Item = Vec<Cell>>) -> Vec<u8> 
     writer.into_inner().expect("writing to memory cannot fail")
 }
 
-fn markdown(text: &str) -> String {
+pub fn markdown(text: &str) -> String {
     let escape = |c: char| match c {
         '<' => "&lt;".to_owned(),
         '>' => "&gt;".to_owned(),

@@ -29,7 +29,7 @@ pub fn sentences_and_table(analysis: &Analysis) -> (Vec<String>, Table) {
 }
 
 /// Its kind in `cautions.csv`, and its sentences.
-fn word(analysis: &Analysis, caution: &Caution) -> (&'static str, String) {
+pub fn word(analysis: &Analysis, caution: &Caution) -> (&'static str, String) {
     let Analysis {
         experiment, trials, ..
     } = analysis;

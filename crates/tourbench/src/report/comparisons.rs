@@ -152,7 +152,7 @@ fn pair_row(analysis: &Analysis, pair: &Pair) -> Vec<Cell> {
 }
 
 /// It is empty unless sets dominate the experiment.
-fn pairs_by_part(analysis: &Analysis) -> Table {
+pub(super) fn pairs_by_part(analysis: &Analysis) -> Table {
     let columns = [
         ("first", "First"),
         ("second", "Second"),

@@ -2,7 +2,8 @@
 //! what the analysis gives, and computes nothing itself.
 
 mod bounds;
-mod cautions;
+pub mod cautions;
+pub mod changes;
 pub mod comparisons;
 mod conclusion;
 mod effort;

@@ -3,6 +3,7 @@
 
 mod bounds;
 mod earlier;
+mod joined;
 mod journal;
 mod manifest;
 mod provenance;

@@ -29,6 +29,13 @@ impl Cell {
         self.solved.len() + self.failed.len()
     }
 
+    /// Forgets the trials after this many. The best tour stays, as the shortest that is known.
+    pub(super) fn keep_first(&mut self, trials: u32) {
+        self.solved.retain(|&trial, _| trial <= trials);
+        self.tour_ids.retain(|&trial, _| trial <= trials);
+        self.failed.retain(|&trial, _| trial <= trials);
+    }
+
     /// The share of those that failed.
     pub fn failure_rate(&self) -> f64 {
         self.failed.len() as f64 / self.ended().max(1) as f64
@@ -244,6 +251,10 @@ impl Trials {
                 (solution.is_some() || cell.failed.contains_key(&trial)).then_some((job, solution))
             })
         })
+    }
+
+    pub(super) fn cell_mut(&mut self, instance: InstanceId, method: MethodId) -> &mut Cell {
+        &mut self.cells[self.experiment.cell(instance, method)]
     }
 
     /// The trials that are missing or have failed.
