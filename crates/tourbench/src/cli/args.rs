@@ -48,6 +48,8 @@ pub enum Command {
     },
     /// Fail if any % best error is worse than a baseline's
     Check(CheckArgs),
+    /// Compare two results folders, and fail if a method has become significantly worse
+    Diff(DiffArgs),
     /// Measure the stored tours again, check the tables, and replay trials
     Verify(VerifyArgs),
     /// Check a paper's table of results for impossible or suspicious figures
@@ -187,6 +189,26 @@ pub struct CheckArgs {
 }
 
 #[derive(Args)]
+pub struct DiffArgs {
+    /// The results folder from before the change
+    pub old: PathBuf,
+    /// The one from after it
+    pub new: PathBuf,
+    /// Pair two methods whose labels differ; repeat it for more pairs
+    #[arg(long, value_name = "OLD=NEW", value_parser = two_labels)]
+    pub methods: Vec<(String, String)>,
+    /// Pass only if a loss of more than this many percentage points is ruled out
+    #[arg(long, value_name = "POINTS", value_parser = non_negative)]
+    pub margin: Option<f64>,
+    /// Print the result as JSON
+    #[arg(long)]
+    pub json: bool,
+    /// Print it as Markdown
+    #[arg(long, conflicts_with = "json")]
+    pub markdown: bool,
+}
+
+#[derive(Args)]
 pub struct VerifyArgs {
     /// A results folder
     pub dir: PathBuf,
@@ -300,6 +322,15 @@ fn non_negative(text: &str) -> Result<f64, &'static str> {
         .ok()
         .filter(|value: &f64| value.is_finite() && *value >= 0.0)
         .ok_or("give a number, 0 or more")
+}
+
+/// The label of a sweep's point has an `=` of its own, in brackets.
+fn two_labels(text: &str) -> Result<(String, String), &'static str> {
+    let is_outside =
+        |&at: &usize| text[..at].matches('[').count() <= text[..at].matches(']').count();
+    let mut signs = text.match_indices('=').map(|(at, _)| at);
+    let at = signs.find(is_outside).ok_or("write OLD=NEW")?;
+    Ok((text[..at].to_owned(), text[at + 1..].to_owned()))
 }
 
 fn setting(text: &str) -> Result<(String, String), &'static str> {

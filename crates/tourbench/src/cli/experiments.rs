@@ -6,12 +6,14 @@ use anyhow::Result;
 use tourbench_core::Registry;
 
 use super::Status;
-use super::args::{CheckArgs, PlanArgs, ReproduceArgs, RunArgs, SubmitArgs, Threads, VerifyArgs};
+use super::args::{
+    CheckArgs, DiffArgs, PlanArgs, ReproduceArgs, RunArgs, SubmitArgs, Threads, VerifyArgs,
+};
 use super::console::Console;
 use super::messages::{note, say};
 use crate::experiment::preview::preview;
 use crate::experiment::{
-    self, Outcome, Report, RunOptions, Submission, SubmitOptions, VerifyOptions,
+    self, DiffOptions, Outcome, Report, RunOptions, Submission, SubmitOptions, VerifyOptions,
 };
 use crate::files::shell_word;
 use crate::render::count;
@@ -142,6 +144,22 @@ pub(super) fn check(args: &CheckArgs) -> Result<Status> {
         args.tolerance
     ))?;
     Ok(Status::failed_if(!check.passed()))
+}
+
+pub(super) fn diff(args: DiffArgs) -> Result<Status> {
+    let options = DiffOptions {
+        methods: args.methods,
+        margin: args.margin,
+    };
+    let diff = experiment::diff(&args.old, &args.new, &options, &Console::default())?;
+    if args.json {
+        say(serde_json::to_string_pretty(&diff)?)?;
+    } else if args.markdown {
+        say(diff.markdown().trim_end())?;
+    } else {
+        say(&diff)?;
+    }
+    Ok(Status::failed_if(!diff.passed))
 }
 
 pub(super) fn verify(args: &VerifyArgs, registry: &Registry) -> Result<Status> {

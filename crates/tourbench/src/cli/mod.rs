@@ -72,6 +72,7 @@ fn dispatch(command: Command, registry: &Registry) -> Result<Status> {
         Command::Merge { dirs, out } => experiments::merge(&dirs, &out),
         Command::Report { dir } => experiments::report(&dir),
         Command::Check(args) => experiments::check(&args),
+        Command::Diff(args) => experiments::diff(args),
         Command::Verify(args) => experiments::verify(&args, registry),
         Command::Audit(args) => audit::audit(&args),
         Command::Solve(args) => solve::solve(&args, registry),

@@ -3,6 +3,7 @@
 
 mod audit;
 mod bounds;
+mod diff;
 mod docs;
 mod evaluations;
 mod events;
