@@ -2,6 +2,7 @@
 //!
 //! `cargo test simulations -- --nocapture` prints the rates that the manual gives.
 
+mod change;
 mod coverage;
 mod published;
 
