@@ -7,6 +7,8 @@ use anyhow::{Result, ensure};
 use super::Error;
 use super::observer::{Observer, warn};
 use crate::analysis::gate;
+use crate::model::{Budget, Experiment, Method};
+use crate::store::Folder;
 
 /// How a folder's results stand against a baseline's.
 #[derive(Clone, Debug)]
@@ -54,6 +56,11 @@ fn compare(dir: &Path, baseline: &Path, tolerance: f64, observer: &dyn Observer)
     let new = gate::read(&summary, &mut warnings)?;
     let verdict = gate::compare(&old, &new, tolerance);
     warn(observer, warnings.into_iter().chain(verdict.warnings));
+    if Folder::open(dir).is_ok_and(|folder| has_time_limit(&folder.experiment)) {
+        let advice = "these trials have a time limit, so their best lengths change from run to \
+                      run: `tourbench diff OLD NEW` allows for that";
+        warn(observer, [advice.to_owned()]);
+    }
     ensure!(
         verdict.compared > 0,
         "{} has no % best error to compare with: give a summary.csv",
@@ -64,4 +71,13 @@ fn compare(dir: &Path, baseline: &Path, tolerance: f64, observer: &dyn Observer)
         improved: verdict.improved,
         regressions: verdict.regressions,
     })
+}
+
+/// The limit that a program gets by default is only there to end a hang.
+fn has_time_limit(experiment: &Experiment) -> bool {
+    let is_limited = |method: &Method| match method.budget.time {
+        Some(Budget::PROGRAM_TIME) => method.source.program().is_none(),
+        limit => limit.is_some(),
+    };
+    experiment.methods.iter().any(is_limited)
 }

@@ -192,3 +192,14 @@ fn more_trials_cannot_carry_a_worse_method_through_the_gate() {
         .exits(1)
         .says("the number of trials was 30 and is now 1");
 }
+
+#[test]
+fn the_gate_points_to_diff_only_if_trials_are_timed() {
+    for (stop, is_timed) in [("time = '5ms'", true), ("iterations = 5", false)] {
+        let sandbox = Sandbox::after_run(&format!(
+            "trials = 1\nstop = {{ {stop} }}\ninstances = ['kroA100']\nmethods = ['ils']"
+        ));
+        let output = sandbox.run("check out --baseline out/summary.csv").exits(0);
+        assert_eq!(output.stderr.contains("tourbench diff"), is_timed);
+    }
+}
