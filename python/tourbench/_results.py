@@ -37,6 +37,11 @@ class Results:
     def _is_replaced(self) -> bool:
         return self._read("summary.csv") != self._summary
 
+    def _own_folder(self) -> Path:
+        if self._is_replaced():
+            raise Error(f"{self.folder} holds another run now: load it again, or give each run its own `out`")
+        return self.folder
+
     @cached_property
     def trials(self) -> pd.DataFrame:
         """`trials.csv`: a row for each trial that ended, with its `seconds` and `cpu_seconds` if they are known."""
@@ -56,9 +61,8 @@ class Results:
 
     def table(self, name: str) -> pd.DataFrame:
         """Another of the report's tables, such as `pairs`, `methods` or `failed`."""
-        if self._is_replaced():
-            raise Error(f"{self.folder} holds another run now: load it again, or give each run its own `out`")
-        paths = {path.stem: path for part in ("timed", "tables") for path in (self.folder / part).glob("*.csv")}
+        folder = self._own_folder()
+        paths = {path.stem: path for part in ("timed", "tables") for path in (folder / part).glob("*.csv")}
         if name not in paths:
             raise Error(f"{self.folder} has no table `{name}`, but it has: {', '.join(sorted(paths))}")
         return read_csv(paths[name].read_bytes())
