@@ -7,7 +7,7 @@ use crate::analysis::{Analysis, change};
 use crate::model::MethodId;
 use crate::store::Trials;
 
-const EXPERIMENTS: u64 = 4000;
+const EXPERIMENTS: u64 = 1000;
 
 /// The percentage of runs that fail the gate, if the first method's error has risen by `loss`.
 fn failing(name: &str, loss: f64, margin: Option<f64>) -> f64 {

@@ -13,7 +13,7 @@ use crate::model::{Published, PublishedRow, Word};
 use crate::published::Figure;
 use crate::spec::{Quantity, Statistic};
 
-const EXPERIMENTS: u64 = 2000;
+const EXPERIMENTS: u64 = 1000;
 
 /// The percentages of cells and of rows that are beyond luck, on 14 instances. Their errors are
 /// `share` of ours.
