@@ -61,7 +61,8 @@ pub trait Solver: Send + Sync {
         false
     }
 
-    /// Whether the seed can change the tour.
+    /// Whether the seed can change the tour. A report is made from stored trials alone, so it can
+    /// ask only the methods that come with tourbench.
     fn is_random(&self) -> bool {
         true
     }
