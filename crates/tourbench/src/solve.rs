@@ -88,7 +88,8 @@ impl Subject {
         limits: Limits,
     ) -> Result<Solved<'_>, InvalidTour> {
         let instance = &self.file.instance;
-        let optimum = catalogue::identify(&instance.fingerprint()).map(|entry| entry.optimum);
+        let optimum =
+            catalogue::identify(&instance.fingerprint()).and_then(catalogue::Entry::optimum);
         let target = limits.target.map(|target| match instance.decimals() {
             0 => instance.to_units(target.floor()),
             _ => instance.to_units(target),
@@ -260,7 +261,7 @@ impl Solved<'_> {
         let gap = match self.optimum.zip(self.gap()) {
             Some((optimum, gap)) => format!("{gap:.4}% above the optimum, {optimum}"),
             None if catalogue::identify_rounded(&self.subject.file.instance).is_some() => {
-                "unknown: TSPLIB's optimum is for rounded distances".to_owned()
+                "unknown: the known length is for rounded distances".to_owned()
             }
             None => "unknown: no optimum is known for this instance".to_owned(),
         };

@@ -218,7 +218,8 @@ fn few_trials(analysis: &Analysis) -> Option<Caution> {
 fn is_overruled(analysis: &Analysis, instance: InstanceId) -> bool {
     let entry = &analysis.experiment.instances[instance];
     catalogue::identify(&entry.fingerprint)
-        .is_some_and(|known| entry.optimum != Some(known.optimum))
+        .zip(entry.optimum)
+        .is_some_and(|(known, stated)| stated != known.length)
 }
 
 fn is_beaten(analysis: &Analysis, instance: InstanceId) -> bool {

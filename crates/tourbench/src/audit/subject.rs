@@ -81,7 +81,7 @@ impl Subject {
         }
         let is_too_large = instance.size() > MOST_CITIES;
         Ok(Self {
-            optimum: identified.map(|entry| entry.optimum as f64),
+            optimum: identified.and_then(|entry| Some(entry.optimum()? as f64)),
             cities: instance.size(),
             is_whole: instance.decimals() == 0,
             is_geo: instance.metric() == Some(Metric::Geo),
@@ -95,7 +95,7 @@ impl Subject {
     /// An instance of which only the catalogue tells.
     fn listed(entry: &catalogue::Entry, obstacle: String) -> Self {
         Self {
-            optimum: Some(entry.optimum as f64),
+            optimum: entry.optimum().map(|optimum| optimum as f64),
             cities: entry.cities,
             is_whole: true,
             is_geo: entry.weights == "GEO",

@@ -116,7 +116,7 @@ fn list_instances() -> Result<Status> {
             kind,
             Cell::number(entry.cities),
             weights,
-            Cell::number(entry.optimum),
+            Cell::number(entry.length),
             place,
         ]
     });

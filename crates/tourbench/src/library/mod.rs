@@ -145,6 +145,14 @@ pub fn find(reference: &str, base: Option<&Path>) -> Result<Vec<Source>> {
             entry.name
         );
     }
+    if let Some(entry) = catalogue::named_anywhere(reference).filter(|_| !path.is_dir()) {
+        bail!(
+            "{} is in the {} collection, which tourbench cannot fetch: download its file, and \
+             give the path",
+            entry.name,
+            entry.collection
+        );
+    }
     if path.is_dir() {
         bail!(
             "{} is a folder: name a file, or use a glob such as `{reference}/*.tsp`",

@@ -182,7 +182,8 @@ impl Experiment {
     pub fn needs_bounds(&self, instance: InstanceId) -> bool {
         let entry = &self.instances[instance];
         let is_catalogued = |optimum| {
-            catalogue::identify(&entry.fingerprint).is_some_and(|known| known.optimum == optimum)
+            catalogue::identify(&entry.fingerprint)
+                .is_some_and(|known| known.optimum() == Some(optimum))
         };
         self.prove.is_some() && !entry.optimum.is_some_and(is_catalogued)
     }

@@ -48,7 +48,7 @@ fn unrounded_row(
     theirs: &PublishedRow,
 ) -> Option<Vec<Cell>> {
     let instance: &Instance = &*material.instances.glance(index).ok()?;
-    let entry = catalogue::identify_rounded(instance)?;
+    let entry = catalogue::identify_rounded(instance).filter(|entry| entry.optimum().is_some())?;
     let trials = material.analysis.trials;
     let (best, _) = best_tour(trials, index, trials.experiment.method_ids())?;
     let tour = &best.tour;
@@ -58,10 +58,10 @@ fn unrounded_row(
         .parse()
         .ok()?;
     let rounded = Instance::from_points(instance.points().to_vec(), Metric::Euclidean).ok()?;
-    let excess = |length: f64| Cell::percent(100.0 * (length / entry.optimum as f64 - 1.0));
+    let excess = |length: f64| Cell::percent(100.0 * (length / entry.length as f64 - 1.0));
     Some(vec![
         Cell::text(&entry.name),
-        Cell::number(entry.optimum),
+        Cell::number(entry.length),
         Cell::fixed(length, 2),
         Cell::number(rounded.tour_length(tour)),
         excess(length),
@@ -85,7 +85,7 @@ fn implied_lengths(rows: &[PublishedRow]) -> Table {
         .flat_map(|row| catalogue::ENTRIES.iter().map(move |entry| (row, entry)));
     let row = |(row, entry): (&PublishedRow, &catalogue::Entry)| {
         let figure = row.figures.get(&entry.name)?;
-        let optimum = Some(entry.optimum as f64);
+        let optimum = Some(entry.length as f64);
         let span = Span::new(
             figure.value(),
             figure.resolution(),

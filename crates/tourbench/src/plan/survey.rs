@@ -173,10 +173,10 @@ impl Survey {
                 instance.decimals() > 0 || stated.fract() == 0.0,
                 "{name} has whole distances, so its optimum cannot be {stated}"
             );
-            let rounded = catalogue::identify_rounded(instance).map(|entry| entry.optimum as f64);
+            let rounded = catalogue::identify_rounded(instance).map(|entry| entry.length as f64);
             let doubt = match entry.optimum {
                 Some(known) if known as f64 != stated => {
-                    Some(format!("TSPLIB's optimum is {known}"))
+                    Some(format!("the catalogue's optimum is {known}"))
                 }
                 _ => (rounded == Some(stated))
                     .then(|| "that is the optimum for rounded distances".to_owned()),
@@ -237,7 +237,7 @@ impl InstanceEntry {
         let fingerprint = instance.fingerprint();
         Self {
             name,
-            optimum: catalogue::identify(&fingerprint).map(|entry| entry.optimum),
+            optimum: catalogue::identify(&fingerprint).and_then(catalogue::Entry::optimum),
             fingerprint,
             cities: instance.size(),
             decimals: instance.decimals(),

@@ -194,7 +194,7 @@ pub fn word(analysis: &Analysis, caution: &Caution) -> (&'static str, String) {
         }
         Fact::OverruledOptimum(instances) => {
             let names = names(experiment, instances);
-            let text = format!("The stated optimum of {names} is not TSPLIB's: check it.");
+            let text = format!("The stated optimum of {names} is not the catalogue's: check it.");
             ("doubtful-optimum", text)
         }
         Fact::BeatenOptimum(instances) => {

@@ -389,7 +389,7 @@ fn a_copy_without_hidden_files_is_verified_as_closely() {
     sandbox
         .run("report out")
         .exits(0)
-        .says("The stated optimum of berlin52 is not TSPLIB's");
+        .says("The stated optimum of berlin52 is not the catalogue's");
 }
 
 #[test]

@@ -189,7 +189,7 @@ fn is_replaced(old: &Row, new: &Row) -> bool {
     match (&old.fingerprint, &new.fingerprint) {
         (Some(before), Some(now)) => before != now,
         (None, Some(now)) => catalogue::named(&old.instance).is_some_and(|known| {
-            let was_known = old.reference == Some(known.optimum as f64);
+            let was_known = old.reference == Some(known.length as f64);
             was_known
                 && *now != known.fingerprint
                 && (old.reference, old.best) != (new.reference, new.best)
