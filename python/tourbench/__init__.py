@@ -4,10 +4,11 @@ The package writes a spec, calls the `tourbench` program that is installed with 
 """
 
 from ._diff import Diff, diff
+from ._evaluate import evaluate
 from ._experiment import run
 from ._program import Error
 from ._results import Results, load
 from ._solve import Solution, solve
 from ._worker import Instance
 
-__all__ = ["Diff", "Error", "Instance", "Results", "Solution", "diff", "load", "run", "solve"]
+__all__ = ["Diff", "Error", "Instance", "Results", "Solution", "diff", "evaluate", "load", "run", "solve"]

@@ -65,7 +65,7 @@ def call(arguments: Iterable[str], scratch: Path | None, on_event: Callable[[Eve
     Messages are cleared of `scratch`, the folder of files that the caller has never seen.
     """
     arguments = list(arguments)
-    if IN_WORKER in os.environ and arguments[0] == "run":
+    if IN_WORKER in os.environ and arguments[0] in ("run", "evaluate"):
         raise Error('a method\'s file starts an experiment: put that under `if __name__ == "__main__":`')
     path = os.environ.get("TOURBENCH_PROGRAM") or installed_program()
     error = ""

@@ -47,12 +47,7 @@ class Results:
         """`trials.csv`: a row for each trial that ended, with its `seconds` and `cpu_seconds` if they are known."""
         if not self._trials:
             raise Error(f"{self.folder} has a summary, but not the trials behind it")
-        trials = read_csv(self._trials)
-        # Both files have the same rows. A folder of an older release has no file of times.
-        times = read_csv(self._times) if self._times else None
-        for column in ("seconds", "cpu_seconds"):
-            trials[column] = float("nan") if times is None else times[column]
-        return trials
+        return read_trials(self._trials, self._times)
 
     @cached_property
     def summary(self) -> pd.DataFrame:
@@ -91,6 +86,17 @@ def lags(folder: Path) -> bool:
         return True
     page, journals = folder / "report.html", (folder / "journal").glob("*.jsonl")
     return page.exists() and any(journal.stat().st_mtime > page.stat().st_mtime for journal in journals)
+
+
+def read_trials(trials_csv: bytes, times_csv: bytes) -> pd.DataFrame:
+    """Both files have the same rows. A folder of an older release has no file of times."""
+    import pandas as pd
+
+    trials, columns = read_csv(trials_csv), ["seconds", "cpu_seconds"]
+    times = pd.read_csv(io.BytesIO(times_csv), usecols=columns) if times_csv else None
+    for column in columns:
+        trials[column] = float("nan") if times is None else times[column]
+    return trials
 
 
 def read_csv(text: bytes) -> pd.DataFrame:

@@ -56,6 +56,9 @@ pub enum Command {
     Audit(AuditArgs),
     /// Run one method on one instance
     Solve(SolveArgs),
+    /// For the Python package: run a spec without a folder, and print its two tables of trials
+    #[command(hide = true)]
+    Evaluate(EvaluateArgs),
     /// Bound the optimum of one instance from both sides, and prove it if there is time
     Bound(BoundArgs),
     /// Print the length of a tour
@@ -150,6 +153,17 @@ pub struct RunArgs {
     pub dry_run: bool,
     /// For a calling program: tell of progress, and stop when standard input ends
     #[arg(long, hide = true)]
+    pub attached: bool,
+}
+
+#[derive(Args)]
+pub struct EvaluateArgs {
+    /// The experiment's TOML file
+    pub spec: PathBuf,
+    #[command(flatten)]
+    pub threads: Threads,
+    /// Stop when standard input ends
+    #[arg(long)]
     pub attached: bool,
 }
 

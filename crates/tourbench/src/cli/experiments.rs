@@ -7,7 +7,8 @@ use tourbench_core::Registry;
 
 use super::Status;
 use super::args::{
-    CheckArgs, DiffArgs, PlanArgs, ReproduceArgs, RunArgs, SubmitArgs, Threads, VerifyArgs,
+    CheckArgs, DiffArgs, EvaluateArgs, PlanArgs, ReproduceArgs, RunArgs, SubmitArgs, Threads,
+    VerifyArgs,
 };
 use super::console::Console;
 use super::messages::{note, say};
@@ -50,6 +51,26 @@ pub(super) fn run(args: RunArgs, registry: &Registry) -> Result<Status> {
         &experiment::run(&args.spec, registry, &options, &console)?,
         &options,
     )
+}
+
+pub(super) fn evaluate(args: &EvaluateArgs, registry: &Registry) -> Result<Status> {
+    let options = RunOptions {
+        threads: args.threads.jobs.map(usize::from),
+        ..RunOptions::default()
+    };
+    let mut console = Console::interrupting(&options.interrupt);
+    if args.attached {
+        console.attach();
+    }
+    let Some(evaluation) =
+        experiment::evaluate::evaluate(&args.spec, registry, &options, &console)?
+    else {
+        return Ok(Status::Interrupted);
+    };
+    for table in &evaluation.tables {
+        say(String::from_utf8_lossy(table))?;
+    }
+    Ok(Status::failed_if(evaluation.failed > 0))
 }
 
 fn run_options(plan: PlanArgs, threads: &Threads) -> RunOptions {

@@ -76,6 +76,7 @@ fn dispatch(command: Command, registry: &Registry) -> Result<Status> {
         Command::Verify(args) => experiments::verify(&args, registry),
         Command::Audit(args) => audit::audit(&args),
         Command::Solve(args) => solve::solve(&args, registry),
+        Command::Evaluate(args) => experiments::evaluate(&args, registry),
         Command::Bound(args) => solve::bound(&args),
         Command::Length {
             instance,

@@ -29,6 +29,7 @@
 
 mod check;
 mod diff;
+pub(crate) mod evaluate;
 mod observer;
 pub(crate) mod preview;
 mod prove;

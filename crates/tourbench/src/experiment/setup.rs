@@ -97,7 +97,7 @@ impl Setup {
     }
 }
 
-fn too_many_jobs(spec: &Spec, options: &RunOptions) -> Option<String> {
+pub(super) fn too_many_jobs(spec: &Spec, options: &RunOptions) -> Option<String> {
     let cores = std::thread::available_parallelism().ok()?.get();
     let jobs = options.threads.unwrap_or_else(rayon::current_num_threads);
     let is_timed = spec

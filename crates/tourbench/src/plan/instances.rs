@@ -1,16 +1,18 @@
-//! The instances of a results folder, each built when it is needed. Memory then follows the trials
-//! in flight.
+//! The instances of an experiment, each built when it is needed. Memory then follows the trials in
+//! flight.
 
 use std::collections::VecDeque;
 use std::path::PathBuf;
 use std::sync::{Arc, Mutex, OnceLock, PoisonError};
 
-use anyhow::{Result, anyhow, bail, ensure};
+use anyhow::{Context, Result, anyhow, bail, ensure};
 use tourbench_core::formats::{Contents, recover};
 use tourbench_core::{Instance, Set};
 
+use super::Plan;
+use super::survey::Input;
 use crate::library::Source;
-use crate::model::{Experiment, InstanceEntry, InstanceId, Unit};
+use crate::model::{Experiment, InstanceId, Unit};
 
 /// How many instances stay in memory when no trial is using them, and how many bytes they may take.
 const MOST_KEPT: usize = 256;
@@ -20,9 +22,15 @@ const MOST_KEPT_BYTES: usize = 64 << 20;
 /// text.
 type Built<T> = OnceLock<Result<T, String>>;
 
+enum Files {
+    /// In this part of a results folder.
+    Copies(PathBuf),
+    /// Where the spec found them.
+    Originals(Vec<Input>),
+}
+
 pub struct Instances {
-    /// The folder with the copies of the files.
-    dir: PathBuf,
+    files: Files,
     experiment: Experiment,
     /// Only a set's coordinates are held, not its members' distances.
     sets: Vec<Built<Set>>,
@@ -52,8 +60,17 @@ fn build<T>(built: &Built<T>, make: impl FnOnce() -> Result<T>) -> Result<&T> {
 
 impl Instances {
     pub fn new(dir: PathBuf, experiment: &Experiment) -> Self {
+        Self::of(Files::Copies(dir), experiment)
+    }
+
+    /// For trials that run without a results folder.
+    pub fn of_plan(plan: &Plan) -> Self {
+        Self::of(Files::Originals(plan.inputs.clone()), &plan.experiment)
+    }
+
+    fn of(files: Files, experiment: &Experiment) -> Self {
         Self {
-            dir,
+            files,
             experiment: experiment.clone(),
             sets: experiment.sets.iter().map(|_| Built::new()).collect(),
             recent: Mutex::default(),
@@ -65,7 +82,7 @@ impl Instances {
         let slot = self.slot(id);
         let make = || match self.experiment.set_of(id) {
             Some(set) => self.member(set, id, Set::member).map(Arc::new),
-            None => self.read(&self.experiment.instances[id]).map(Arc::new),
+            None => self.read(id).map(Arc::new),
         };
         build(&slot.instance, make).cloned()
     }
@@ -108,13 +125,25 @@ impl Instances {
         slot
     }
 
-    fn source(&self, entry: &InstanceEntry) -> Source {
-        Source::File(self.dir.join(&entry.file))
+    /// The file of an instance, or of the set that it is the first member of.
+    fn file(&self, first: InstanceId) -> Result<(Source, Vec<u8>)> {
+        match &self.files {
+            Files::Copies(dir) => {
+                let source = Source::File(dir.join(&self.experiment.instances[first].file));
+                let bytes = source.bytes()?;
+                Ok((source, bytes))
+            }
+            Files::Originals(inputs) => {
+                let input = inputs.iter().find(|input| input.first == first);
+                let input = input.context("the instance has no file")?;
+                Ok((input.source.clone(), input.bytes()?))
+            }
+        }
     }
 
-    fn read(&self, entry: &InstanceEntry) -> Result<Instance> {
-        let (source, reading) = (self.source(entry), entry.reading());
-        let bytes = source.bytes()?;
+    fn read(&self, id: InstanceId) -> Result<Instance> {
+        let entry = &self.experiment.instances[id];
+        let ((source, bytes), reading) = (self.file(id)?, entry.reading());
         let failure = match source.parse(&bytes, &reading) {
             Ok(Contents::One(file)) if file.instance.fingerprint() == entry.fingerprint => {
                 return Ok(file.instance);
@@ -139,8 +168,8 @@ impl Instances {
             if let Some(recipe) = about.recipe {
                 return recipe.generate();
             }
-            let source = self.source(entry);
-            match source.parse(&source.bytes()?, &entry.reading())? {
+            let (source, bytes) = self.file(about.first)?;
+            match source.parse(&bytes, &entry.reading())? {
                 Contents::Set(file) => Ok(file.set),
                 Contents::One(_) => bail!(
                     "{source} is not the set {} that the trials ran on",

@@ -25,14 +25,16 @@ pub(super) struct Survey {
 }
 
 /// A file of instances, which the results folder keeps a copy of.
+#[derive(Clone)]
 pub struct Input {
     /// Its instance, or its set's first member.
     pub first: InstanceId,
-    source: Source,
+    pub source: Source,
     reading: Reading,
     content: Content,
 }
 
+#[derive(Clone)]
 enum Content {
     /// The file is read again, and must have this SHA-256.
     Digest(String),

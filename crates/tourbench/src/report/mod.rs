@@ -138,3 +138,8 @@ impl<'a> Document<'a> {
         outputs
     }
 }
+
+/// `trials.csv` and `timed/trials.csv`, without the rest of a report.
+pub fn trial_tables(analysis: &Analysis) -> [Vec<u8>; 2] {
+    [results::trials_csv(analysis), effort::trials_csv(analysis)]
+}
