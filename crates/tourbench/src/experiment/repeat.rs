@@ -13,7 +13,7 @@ use super::observer::{Event, Observer, warn};
 use super::setup::RunOptions;
 use crate::model::{Ending, Job, MethodId, Solution};
 use crate::plan::Plan;
-use crate::run::in_fresh_worker;
+use crate::run::alone;
 use crate::store::{Fact, Folder, Trials, tour_id};
 
 /// Replays up to two trials of each method that has never had that done, or of which trials have
@@ -43,12 +43,11 @@ pub(super) fn replay_afresh(
     observer.observe(Event::Replaying { trials: jobs.len() });
     let instances = folder.instances();
     let replay = |&job: &Job| {
-        let differs = match in_fresh_worker(
-            plan,
-            job,
-            &*instances.get(job.instance)?,
-            &options.interrupt,
-        )? {
+        let (instance, seed) = (
+            instances.get(job.instance)?,
+            plan.experiment.trial_seed(job),
+        );
+        let differs = match alone(plan, job, seed, &instance, &options.interrupt)?.ending {
             Ending::Solved(again) => differs(trials, job, &again),
             Ending::Failed(_) if options.interrupt.load(Ordering::Relaxed) => false,
             Ending::Failed(cause) => {

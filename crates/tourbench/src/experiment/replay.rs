@@ -95,7 +95,8 @@ pub(super) fn replay(
     let replay_one = |&job: &Job| {
         let solver = solvers[job.method].as_deref()?;
         let instance = &*instances.get(job.instance).ok()?;
-        let ending = run::solve(experiment, job, solver, instance, &Arc::default());
+        let seed = experiment.trial_seed(job);
+        let ending = run::solve(experiment, job, seed, solver, instance, &Arc::default());
         observer.observe(Event::TrialEnded {
             method: &experiment.methods[job.method].label,
             failure: None,

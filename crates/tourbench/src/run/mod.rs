@@ -48,50 +48,72 @@ pub fn execute(
         .take_while(|_| running())
         .par_bridge()
         .try_for_each(|&job| {
-            let experiment = &plan.experiment;
-            let instance = &*instances.get(job.instance)?;
-            let trial = || Trial::new(experiment, job, instance, interrupt);
-            let without_log = |ending| Finished {
-                job,
-                ending,
-                log: None,
-            };
-            let finished = match experiment.methods[job.method].source {
-                Source::BuiltIn { .. } => {
-                    let solver = &*plan.solvers[&job.method];
-                    without_log(solve(experiment, job, solver, instance, interrupt))
-                }
-                Source::Command { sigterm, .. } => {
-                    let watch = if sigterm {
-                        external::run_until_told
-                    } else {
-                        external::run_to_its_end
-                    };
-                    external::solve(trial(), &plan.programs[&job.method], watch)?
-                }
-                Source::Worker { .. } | Source::Function { .. } => {
-                    workers.solve(trial(), &plan.programs[&job.method])?
-                }
-                Source::Tours { .. } => {
-                    let tours = &plan.imported[&job.method].tours;
-                    without_log(import(&tours[job.instance], instance))
-                }
-            };
+            let (instance, seed) = (
+                instances.get(job.instance)?,
+                plan.experiment.trial_seed(job),
+            );
+            let finished = attempt(plan, job, seed, &instance, &workers, interrupt)?;
             if running() { keep(finished) } else { Ok(()) }
         })
 }
 
-/// Runs a trial of a worker or a function in a process that has run no other.
-pub fn in_fresh_worker(
+/// Runs one trial of any kind of method.
+fn attempt(
     plan: &Plan,
     job: Job,
+    seed: u32,
     instance: &Instance,
-    interrupt: &AtomicBool,
-) -> Result<Ending> {
-    let trial = Trial::new(&plan.experiment, job, instance, interrupt);
-    Ok(worker::Pool::default()
-        .solve(trial, &plan.programs[&job.method])?
-        .ending)
+    workers: &worker::Pool,
+    interrupt: &Arc<AtomicBool>,
+) -> Result<Finished> {
+    let experiment = &plan.experiment;
+    let trial = || Trial::new(experiment, job, seed, instance, interrupt);
+    let without_log = |ending| Finished {
+        job,
+        ending,
+        log: None,
+    };
+    match experiment.methods[job.method].source {
+        Source::BuiltIn { .. } => {
+            let solver = &*plan.solvers[&job.method];
+            Ok(without_log(solve(
+                experiment, job, seed, solver, instance, interrupt,
+            )))
+        }
+        Source::Command { sigterm, .. } => {
+            let watch = if sigterm {
+                external::run_until_told
+            } else {
+                external::run_to_its_end
+            };
+            external::solve(trial(), &plan.programs[&job.method], watch)
+        }
+        Source::Worker { .. } | Source::Function { .. } => {
+            workers.solve(trial(), &plan.programs[&job.method])
+        }
+        Source::Tours { .. } => {
+            let tours = &plan.imported[&job.method].tours;
+            Ok(without_log(import(&tours[job.instance], instance)))
+        }
+    }
+}
+
+/// Runs one trial with this seed. A worker or a function gets a process that has run no other.
+pub fn alone(
+    plan: &Plan,
+    job: Job,
+    seed: u32,
+    instance: &Instance,
+    interrupt: &Arc<AtomicBool>,
+) -> Result<Finished> {
+    attempt(
+        plan,
+        job,
+        seed,
+        instance,
+        &worker::Pool::default(),
+        interrupt,
+    )
 }
 
 /// Measures a tour that was computed elsewhere. It has no time, which is stored as 0.
@@ -120,16 +142,16 @@ fn import(tour: &Result<Vec<City>, String>, instance: &Instance) -> Ending {
 pub fn solve(
     experiment: &Experiment,
     job: Job,
+    seed: u32,
     solver: &dyn Solver,
     instance: &Instance,
     interrupt: &Arc<AtomicBool>,
 ) -> Ending {
     let stop = experiment.stop(job.instance, job.method);
-    let seed = u64::from(experiment.trial_seed(job));
     let search = || {
         Run::new(stop)
             .interruptible(interrupt.clone())
-            .solve(solver, instance, seed)
+            .solve(solver, instance, seed.into())
     };
     let never_sleeps = experiment.methods[job.method].is_ours();
     let (result, usage) =

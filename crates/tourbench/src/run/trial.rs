@@ -40,6 +40,7 @@ impl<'a> Trial<'a> {
     pub(super) fn new(
         experiment: &'a Experiment,
         job: Job,
+        seed: u32,
         instance: &'a Instance,
         interrupt: &'a AtomicBool,
     ) -> Self {
@@ -48,7 +49,7 @@ impl<'a> Trial<'a> {
             method: &experiment.methods[job.method],
             stop,
             instance,
-            seed: experiment.trial_seed(job),
+            seed,
             limit: stop.time.unwrap_or(Budget::PROGRAM_TIME),
             job,
             interrupt,
