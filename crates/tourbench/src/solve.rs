@@ -10,19 +10,26 @@ use std::time::Instant;
 use anyhow::{Context, Result, anyhow, bail, ensure};
 use serde_json::{Number, json};
 use tourbench_core::formats::{InstanceFile, Numbering, read_tour_of, write_tour};
-use tourbench_core::{City, Configured, InvalidTour, Outcome, Run};
+use tourbench_core::{City, Configured, Instance, InvalidTour, Run};
 
 use crate::analysis::Reference;
 use crate::files;
 use crate::library::{self, Reading, Source, catalogue};
-use crate::model::Budget;
+use crate::model::{Budget, Solution};
 use crate::render::terminal::wrap;
 use crate::render::{charts, count};
 
 /// The one instance that a command was given.
 pub struct Subject {
-    source: Source,
-    pub file: InstanceFile,
+    name: String,
+    /// None for a generated set.
+    source: Option<Source>,
+    instance: Arc<Instance>,
+    /// Of the cities, if they have any.
+    names: Vec<String>,
+    /// How it was read.
+    reading: String,
+    optimum: Option<i64>,
     pub warnings: Vec<String>,
     /// When its reading began, because a time limit covers that too.
     opened: Instant,
@@ -41,44 +48,65 @@ pub struct Outputs<'a> {
     pub plot: Option<&'a Path>,
 }
 
+fn find_one(reference: &str) -> Result<Source> {
+    match &library::find(reference, Some(Path::new("")))?[..] {
+        [source] => Ok(source.clone()),
+        sources => bail!(
+            "`{reference}` matches {} instances: name one",
+            sources.len()
+        ),
+    }
+}
+
+fn read(source: &Source, reading: &Reading, warnings: &mut Vec<String>) -> Result<InstanceFile> {
+    let contents = source.parse(&source.bytes()?, reading)?;
+    let about = source.warnings(&contents);
+    let file = contents
+        .into_one()
+        .map_err(|problem| anyhow!(files::locate(source, &problem)))?;
+    warnings.extend(about);
+    Ok(file)
+}
+
+/// The length of the tour in a file, or else of the cities in their order.
+pub fn length(
+    reference: &str,
+    reading: &Reading,
+    tour: Option<&Path>,
+    numbering: Option<Numbering>,
+    warnings: &mut Vec<String>,
+) -> Result<String> {
+    let file = read(&find_one(reference)?, reading, warnings)?;
+    let tour = match tour {
+        Some(path) => {
+            let locate = |problem: &_| files::locate(path.display(), problem);
+            let read = read_tour_of(&files::read(path)?, &file, numbering)
+                .map_err(|problem| anyhow!(locate(&problem)))?;
+            warnings.extend(read.warnings.iter().map(locate));
+            read.tour
+        }
+        None => file.instance.cities().collect(),
+    };
+    Ok(file.instance.format_length(file.instance.measure(&tour)?))
+}
+
 impl Subject {
     pub fn open(reference: &str, reading: &Reading) -> Result<Self> {
         let opened = Instant::now();
-        let sources = library::find(reference, Some(Path::new("")))?;
-        let [source] = &sources[..] else {
-            bail!(
-                "`{reference}` matches {} instances: name one",
-                sources.len()
-            )
-        };
-        let contents = source.parse(&source.bytes()?, reading)?;
-        let warnings = source.warnings(&contents);
-        let file = contents
-            .into_one()
-            .map_err(|problem| anyhow!(files::locate(source, &problem)))?;
+        let source = find_one(reference)?;
+        let mut warnings = Vec::new();
+        let file = read(&source, reading, &mut warnings)?;
         Ok(Self {
-            source: source.clone(),
-            file,
+            name: source.name(),
+            reading: source.describe(&file.reading, &file.instance),
+            source: Some(source),
+            optimum: catalogue::identify(&file.instance.fingerprint())
+                .and_then(catalogue::Entry::optimum),
+            instance: Arc::new(file.instance),
+            names: file.names,
             warnings,
             opened,
         })
-    }
-
-    /// The length of the tour in a file, or else of the cities in their order. The tour's warnings
-    /// join the others.
-    pub fn length(&mut self, tour: Option<&Path>, numbering: Option<Numbering>) -> Result<String> {
-        let instance = &self.file.instance;
-        let tour = match tour {
-            Some(path) => {
-                let locate = |problem: &_| files::locate(path.display(), problem);
-                let file = read_tour_of(&files::read(path)?, &self.file, numbering)
-                    .map_err(|problem| anyhow!(locate(&problem)))?;
-                self.warnings.extend(file.warnings.iter().map(locate));
-                file.tour
-            }
-            None => instance.cities().collect(),
-        };
-        Ok(instance.format_length(instance.measure(&tour)?))
     }
 
     pub fn solve(
@@ -87,9 +115,7 @@ impl Subject {
         seed: u64,
         limits: Limits,
     ) -> Result<Solved<'_>, InvalidTour> {
-        let instance = &self.file.instance;
-        let optimum =
-            catalogue::identify(&instance.fingerprint()).and_then(catalogue::Entry::optimum);
+        let instance = &self.instance;
         let target = limits.target.map(|target| match instance.decimals() {
             0 => instance.to_units(target.floor()),
             _ => instance.to_units(target),
@@ -101,8 +127,7 @@ impl Subject {
             subject: self,
             method: method.name.clone(),
             seed,
-            outcome: run.solve(&*method.solver, instance, seed)?,
-            optimum,
+            solution: run.solve(&*method.solver, instance, seed)?.into(),
         })
     }
 
@@ -132,21 +157,21 @@ impl Subject {
                 "--tour and --plot name the same file: change one"
             );
             ensure!(
-                !self.file.instance.points().is_empty(),
+                !self.instance.points().is_empty(),
                 "{} has no coordinates to draw: leave out --plot",
-                self.source.name()
+                self.name
             );
         }
         Ok(())
     }
 
     fn save(&self, tour: &[City], about: &str, outputs: &Outputs) -> Result<()> {
-        let name = self.source.name();
+        let name = &self.name;
         if let Some(path) = outputs.tour {
-            save(path, write_tour(tour, &name, about).as_bytes())?;
+            save(path, write_tour(tour, name, about).as_bytes())?;
         }
         if let Some(path) = outputs.plot {
-            let scene = charts::tour(&self.file.instance, tour, &self.file.names, [&name, about]);
+            let scene = charts::tour(&self.instance, tour, &self.names, [name, about]);
             let scene = scene.context("nothing to draw")?;
             let bytes = if has_extension(path, "png") {
                 scene.png()?
@@ -158,26 +183,21 @@ impl Subject {
         Ok(())
     }
 
-    fn reading(&self) -> String {
-        self.source
-            .describe(&self.file.reading, &self.file.instance)
-    }
-
     /// The first lines of a result.
     fn heading(&self) -> String {
-        let size = self.file.instance.size();
+        let size = self.instance.size();
         format!(
             "instance  {} ({size} {})\nread as   {}",
-            self.source.name(),
+            self.name,
             if size == 1 { "city" } else { "cities" },
-            self.reading()
+            self.reading
         )
     }
 
     /// The cities' names in the order of `tour`, if they have names.
     fn route(&self, tour: &[City]) -> Option<Vec<&str>> {
         tour.iter()
-            .map(|&city| self.file.names.get(city as usize).map(String::as_str))
+            .map(|&city| self.names.get(city as usize).map(String::as_str))
             .collect()
     }
 
@@ -193,7 +213,7 @@ impl Subject {
     }
 
     fn is_at(&self, path: &Path) -> bool {
-        let Source::File(own) = &self.source else {
+        let Some(Source::File(own)) = &self.source else {
             return false;
         };
         matches!((own.canonicalize(), path.canonicalize()), (Ok(own), Ok(path)) if own == path)
@@ -219,81 +239,83 @@ pub struct Solved<'a> {
     subject: &'a Subject,
     method: String,
     seed: u64,
-    outcome: Outcome,
-    optimum: Option<i64>,
+    solution: Solution,
 }
 
 impl Solved<'_> {
     pub fn save(&self, outputs: &Outputs) -> Result<()> {
         let about = format!("length {}, by {}", self.length(), self.method);
-        self.subject.save(&self.outcome.tour, &about, outputs)
+        self.subject.save(&self.solution.tour, &about, outputs)
     }
 
     fn length(&self) -> String {
-        self.subject
-            .file
-            .instance
-            .format_length(self.outcome.length)
+        self.subject.instance.format_length(self.solution.length)
+    }
+
+    fn optimum(&self) -> Option<String> {
+        Some(self.subject.instance.format_length(self.subject.optimum?))
     }
 
     fn gap(&self) -> Option<f64> {
-        self.optimum.map(|length| {
+        self.subject.optimum.map(|length| {
             Reference {
                 length,
                 is_optimum: true,
             }
-            .error(self.outcome.length)
+            .error(self.solution.length)
         })
     }
 
     pub fn text(&self) -> String {
-        let Outcome {
+        let Solution {
             tour,
             iterations,
             evaluations,
             elapsed,
-            reason,
+            stop,
             ..
-        } = &self.outcome;
-        let counted = evaluations.map_or(String::new(), |spent| {
-            format!("{}, ", count(spent as usize, "evaluation"))
-        });
-        let gap = match self.optimum.zip(self.gap()) {
+        } = &self.solution;
+        let mut spent = String::new();
+        for (number, thing) in [(evaluations, "evaluation"), (iterations, "iteration")] {
+            if let Some(number) = number {
+                spent += &format!(", {}", count(*number as usize, thing));
+            }
+        }
+        let gap = match self.optimum().zip(self.gap()) {
             Some((optimum, gap)) => format!("{gap:.4}% above the optimum, {optimum}"),
-            None if catalogue::identify_rounded(&self.subject.file.instance).is_some() => {
+            None if catalogue::identify_rounded(&self.subject.instance).is_some() => {
                 "unknown: the known length is for rounded distances".to_owned()
             }
             None => "unknown: no optimum is known for this instance".to_owned(),
         };
         format!(
-            "{}\nmethod    {}, seed {}\nlength    {}\ngap       {gap}\ntime      {:.3} s, {counted}{} \
+            "{}\nmethod    {}, seed {}\nlength    {}\ngap       {gap}\ntime      {:.3} s{spent} \
              (stop: {}){}",
             self.subject.heading(),
             self.method,
             self.seed,
             self.length(),
             elapsed.as_secs_f64(),
-            count(*iterations as usize, "iteration"),
-            reason.as_str(),
+            stop.as_str(),
             self.subject.route_paragraph(tour)
         )
     }
 
     pub fn json(&self) -> String {
         let result = json!({
-            "instance": self.subject.source.name(),
-            "read_as": self.subject.reading(),
+            "instance": self.subject.name,
+            "read_as": self.subject.reading,
             "method": self.method,
             "seed": self.seed,
             "length": self.length().parse::<Number>().ok(),
-            "optimum": self.optimum,
+            "optimum": self.optimum().and_then(|optimum| optimum.parse::<Number>().ok()),
             "error_pct": self.gap(),
-            "seconds": self.outcome.elapsed.as_secs_f64(),
-            "iterations": self.outcome.iterations,
-            "evaluations": self.outcome.evaluations,
-            "stop": self.outcome.reason.as_str(),
-            "tour": Vec::from_iter(self.outcome.tour.iter().map(|city| city + 1)),
-            "names": self.subject.route(&self.outcome.tour),
+            "seconds": self.solution.elapsed.as_secs_f64(),
+            "iterations": self.solution.iterations,
+            "evaluations": self.solution.evaluations,
+            "stop": self.solution.stop.as_str(),
+            "tour": Vec::from_iter(self.solution.tour.iter().map(|city| city + 1)),
+            "names": self.subject.route(&self.solution.tour),
         });
         result.to_string()
     }

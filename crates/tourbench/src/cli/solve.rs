@@ -39,9 +39,9 @@ pub(super) fn length(
 ) -> Result<Status> {
     let mut reading = reading(args);
     reading.options.measuring_only = true;
-    let mut subject = Subject::open(&args.instance, &reading)?;
-    let length = subject.length(tour, numbering);
-    warn(&subject.warnings);
+    let mut warnings = Vec::new();
+    let length = crate::solve::length(&args.instance, &reading, tour, numbering, &mut warnings);
+    warn(&warnings);
     say(length?)?;
     Ok(Status::Success)
 }

@@ -37,7 +37,7 @@ impl Subject {
         };
         Bounded {
             subject: self,
-            bounds: prover.bound(&self.file.instance),
+            bounds: prover.bound(&self.instance),
             elapsed: self.opened.elapsed(),
         }
     }
@@ -46,7 +46,7 @@ impl Subject {
 impl Bounded<'_> {
     /// The lower and the upper bound, as the user reads them.
     fn lengths(&self) -> [String; 2] {
-        let instance = &self.subject.file.instance;
+        let instance = &self.subject.instance;
         [self.bounds.lower, self.bounds.upper].map(|length| instance.format_length(length))
     }
 
@@ -88,8 +88,8 @@ impl Bounded<'_> {
     pub fn json(&self) -> Result<String> {
         let [lower, upper] = self.lengths().map(RawValue::from_string);
         Ok(serde_json::to_string(&Json {
-            instance: self.subject.source.name(),
-            read_as: self.subject.reading(),
+            instance: self.subject.name.clone(),
+            read_as: self.subject.reading.clone(),
             lower: lower?,
             upper: upper?,
             proved: self.bounds.proved(),
