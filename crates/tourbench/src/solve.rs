@@ -1,6 +1,7 @@
 //! One method on one instance, outside any experiment.
 
 mod bound;
+mod from_spec;
 
 use std::path::Path;
 use std::sync::Arc;
@@ -10,7 +11,7 @@ use std::time::Instant;
 use anyhow::{Context, Result, anyhow, bail, ensure};
 use serde_json::{Number, json};
 use tourbench_core::formats::{InstanceFile, Numbering, read_tour_of, write_tour};
-use tourbench_core::{City, Configured, Instance, InvalidTour, Run};
+use tourbench_core::{City, Configured, Instance, Run};
 
 use crate::analysis::Reference;
 use crate::files;
@@ -18,6 +19,7 @@ use crate::library::{self, Reading, Source, catalogue};
 use crate::model::{Budget, Solution};
 use crate::render::terminal::wrap;
 use crate::render::{charts, count};
+pub use from_spec::{Request, SpecTrial};
 
 /// The one instance that a command was given.
 pub struct Subject {
@@ -114,7 +116,7 @@ impl Subject {
         method: &Configured,
         seed: u64,
         limits: Limits,
-    ) -> Result<Solved<'_>, InvalidTour> {
+    ) -> Result<Solved<'_>, Failure> {
         let instance = &self.instance;
         let target = limits.target.map(|target| match instance.decimals() {
             0 => instance.to_units(target.floor()),
@@ -123,11 +125,18 @@ impl Subject {
         let run = Run::new(limits.budget.stop(instance.size(), target))
             .after_spending(self.opened.elapsed())
             .interruptible(limits.interrupt);
+        let outcome = run
+            .solve(&*method.solver, instance, seed)
+            .map_err(|invalid| Failure {
+                method: method.name.clone(),
+                cause: invalid.to_string(),
+                log: None,
+            })?;
         Ok(Solved {
             subject: self,
             method: method.name.clone(),
             seed,
-            solution: run.solve(&*method.solver, instance, seed)?.into(),
+            solution: outcome.into(),
         })
     }
 
@@ -233,6 +242,14 @@ fn save(path: &Path, bytes: &[u8]) -> Result<()> {
         return files::replace(path, bytes, files::parent(path));
     }
     std::fs::write(path, bytes).with_context(|| format!("cannot write {}", path.display()))
+}
+
+/// A search that gave no valid tour.
+pub struct Failure {
+    pub method: String,
+    pub cause: String,
+    /// The command and its output, if it was a program.
+    pub log: Option<Vec<u8>>,
 }
 
 pub struct Solved<'a> {

@@ -273,9 +273,13 @@ pub struct InstanceArgs {
 pub struct SolveArgs {
     #[command(flatten)]
     pub instance: InstanceArgs,
-    /// A name from `tourbench methods`
-    #[arg(long, short, value_name = "M", default_value = "auto")]
-    pub method: String,
+    /// A name from `tourbench methods` [default: auto], or with --spec a label
+    #[arg(long, short, value_name = "M")]
+    pub method: Option<String>,
+    /// Take the method from this spec, with its parameters, and with its budget unless a flag sets
+    /// a limit. The instance may then be a name from its trials.csv
+    #[arg(long, value_name = "FILE", conflicts_with = "target")]
+    pub spec: Option<PathBuf>,
     /// Set one of the method's parameters
     #[arg(long, value_name = "KEY=VALUE", value_parser = setting)]
     pub set: Vec<(String, String)>,

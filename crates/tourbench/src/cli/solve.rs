@@ -2,6 +2,7 @@
 
 use std::path::Path;
 use std::sync::Arc;
+use std::sync::atomic::Ordering;
 use std::time::Duration;
 
 use anyhow::Result;
@@ -11,11 +12,11 @@ use tourbench_core::{Prover, Registry};
 use super::Status;
 use super::args::{BoundArgs, InstanceArgs, OutputArgs, SolveArgs};
 use super::console::raise_on_interrupt;
-use super::messages::{Message, say, warn};
+use super::messages::{Message, note, say, warn};
 use crate::library::Reading;
 use crate::model::Budget;
 use crate::plan::check_counting;
-use crate::solve::{Limits, Outputs, Subject};
+use crate::solve::{Failure, Limits, Outputs, Request, Solved, SpecTrial, Subject};
 
 fn reading(args: &InstanceArgs) -> Reading {
     let mut reading = Reading::default();
@@ -47,44 +48,91 @@ pub(super) fn length(
 }
 
 pub(super) fn solve(args: &SolveArgs, registry: &Registry) -> Result<Status> {
+    let budget = Budget {
+        iterations: args.iterations,
+        time: args.time_limit,
+        evaluations: args.evaluations,
+        at_optimum: false,
+        per_city: false,
+    };
+    match &args.spec {
+        Some(spec) => solve_from_spec(spec, args, budget, registry),
+        None => solve_built_in(args, budget, registry),
+    }
+}
+
+fn solve_built_in(args: &SolveArgs, budget: Budget, registry: &Registry) -> Result<Status> {
     let settings: Vec<_> = args
         .set
         .iter()
         .map(|(key, value)| (key.as_str(), value.as_str()))
         .collect();
-    let method = registry.configure(&args.method, &settings)?;
+    let method = registry.configure(args.method.as_deref().unwrap_or("auto"), &settings)?;
     let limits = Limits {
-        budget: Budget {
-            iterations: args.iterations,
-            time: args.time_limit,
-            evaluations: args.evaluations,
-            at_optimum: false,
-            per_city: false,
-        },
+        budget,
         target: args.target,
         interrupt: Arc::default(),
     };
     check_counting(&method, limits.budget)?;
     raise_on_interrupt(&limits.interrupt)?;
     let subject = Subject::open(&args.instance.instance, &reading(&args.instance))?;
-    warn(&subject.warnings);
-    let outputs = outputs(&args.output);
-    subject.check_outputs(&outputs)?;
+    prepare(&subject, args)?;
+    show(subject.solve(&method, args.seed, limits), args)
+}
 
-    match subject.solve(&method, args.seed, limits) {
+fn solve_from_spec(
+    spec: &Path,
+    args: &SolveArgs,
+    budget: Budget,
+    registry: &Registry,
+) -> Result<Status> {
+    let request = Request {
+        instance: &args.instance.instance,
+        reading: reading(&args.instance),
+        method: args.method.as_deref(),
+        settings: &args.set,
+        budget,
+    };
+    let trial = SpecTrial::new(spec, &request, registry)?;
+    prepare(&trial.subject, args)?;
+    let interrupt = Arc::default();
+    raise_on_interrupt(&interrupt)?;
+    let result = trial.run(args.seed, &interrupt)?;
+    // As in a run, a trial that was cut short is not the one that was asked for.
+    if interrupt.load(Ordering::Relaxed) {
+        return Ok(Status::Interrupted);
+    }
+    show(result, args)
+}
+
+fn prepare(subject: &Subject, args: &SolveArgs) -> Result<()> {
+    warn(&subject.warnings);
+    subject.check_outputs(&outputs(&args.output))
+}
+
+fn show(result: Result<Solved, Failure>, args: &SolveArgs) -> Result<Status> {
+    match result {
         Ok(solved) => {
             say(if args.output.json {
                 solved.json()
             } else {
                 solved.text()
             })?;
-            solved.save(&outputs)?;
+            solved.save(&outputs(&args.output))?;
             Ok(Status::Success)
         }
-        Err(invalid) => {
-            let (method, log) = (&method.name, None);
-            let text = &format!("{method}: {invalid}");
-            Message::Failure { text, method, log }.tell();
+        Err(Failure { method, cause, log }) => {
+            // There is no folder to keep the log in.
+            if let Some(log) = log {
+                note(String::from_utf8_lossy(&log).trim_end());
+            }
+            let (text, method) = (&format!("{method}: {cause}"), &method);
+            Message::Failure {
+                text,
+                method,
+                log: None,
+            }
+            .tell();
             Ok(Status::Failure)
         }
     }

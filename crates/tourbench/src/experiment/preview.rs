@@ -39,7 +39,7 @@ pub fn preview(
     let mut text = format!(
         "{}\nRead as\n\n{}\n\nMethods\n\n",
         instances(experiment).terminal(),
-        plan.readings.join("\n")
+        Vec::from_iter(plan.readings.iter().map(|reading| reading.join(": "))).join("\n")
     );
     for method in &experiment.methods {
         text += &format!(

@@ -70,6 +70,17 @@ impl Source {
         }
     }
 
+    /// What [`find`] finds it by, from any folder.
+    pub fn reference(&self) -> String {
+        match self {
+            Self::File(path) => {
+                let absolute = std::path::absolute(path).unwrap_or_else(|_| path.clone());
+                absolute.to_string_lossy().into_owned()
+            }
+            Self::Bundled(..) | Self::Dimacs(_) => self.to_string(),
+        }
+    }
+
     pub fn bytes(&self) -> Result<Vec<u8>> {
         match self {
             Self::Bundled(_, bytes) => Ok(bytes.to_vec()),

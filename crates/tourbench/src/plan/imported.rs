@@ -23,7 +23,7 @@ pub struct Imported {
     /// The SHA-256 of each file.
     pub(super) files: BTreeMap<String, String>,
     /// For each file, a line on how it was read.
-    pub(super) readings: Vec<String>,
+    pub(super) readings: Vec<[String; 2]>,
     pub(super) warnings: Vec<String>,
 }
 
@@ -72,7 +72,9 @@ impl Imported {
                 String::new()
             };
             let tours = tours.map_err(|problem| anyhow!("{}{hint}", locate(&problem)))?;
-            imported.readings.push(format!("{name}: {}", tours.reading));
+            imported
+                .readings
+                .push([name.to_string(), tours.reading.clone()]);
             imported.warnings.extend(tours.warnings.iter().map(locate));
             imported.tours.extend(tours.each);
             imported.files.insert(name, files::digest(bytes));

@@ -24,6 +24,7 @@ use imported::Imported;
 pub use instances::Instances;
 pub use published::{BUNDLED, BUNDLED_NAME, PUBLISHED_FILE};
 pub use shard::Shard;
+pub use survey::named_entries;
 use survey::{Input, Survey};
 
 /// An experiment that is ready to run. Each method has what its [`Source`] needs in one of the maps.
@@ -34,8 +35,8 @@ pub struct Plan {
     pub solvers: BTreeMap<MethodId, Arc<dyn Solver>>,
     pub programs: BTreeMap<MethodId, Command>,
     pub imported: BTreeMap<MethodId, Imported>,
-    /// For each file, a line on how it was read.
-    pub readings: Vec<String>,
+    /// For each file and generated set, its name and how it was read. Files of tours come last.
+    pub readings: Vec<[String; 2]>,
     pub warnings: Vec<String>,
 }
 

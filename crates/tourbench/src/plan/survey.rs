@@ -19,8 +19,8 @@ pub(super) struct Survey {
     pub(super) entries: ByInstance<InstanceEntry>,
     pub(super) sets: Vec<SetEntry>,
     pub(super) inputs: Vec<Input>,
-    /// For each file and generated set, a line on how it was read.
-    pub(super) readings: Vec<String>,
+    /// For each file and generated set, its name and how it was read.
+    pub(super) readings: Vec<[String; 2]>,
     pub(super) warnings: Vec<String>,
 }
 
@@ -58,7 +58,7 @@ impl Input {
         }
     }
 
-    pub(super) fn file(&self) -> Result<InstanceFile> {
+    pub fn file(&self) -> Result<InstanceFile> {
         Ok(self
             .source
             .parse(&self.bytes()?, &self.reading)?
@@ -116,7 +116,7 @@ impl Survey {
                 (set.untabulated_member(0)?, recipe.to_string())
             }
         };
-        self.readings.push(format!("{}: {reading}", found.name));
+        self.readings.push([found.name.clone(), reading]);
         for method in methods {
             check_target(method, &self.entries[first])?;
         }
@@ -285,6 +285,21 @@ fn check_target(method: &Method, instance: &InstanceEntry) -> Result<()> {
         );
     }
     Ok(())
+}
+
+/// Each file and generated set of a spec as an entry of its own, with its name. Nothing is read,
+/// and an entry that finds nothing is passed over.
+pub fn named_entries(spec: &Spec) -> Vec<InstanceSpec> {
+    let found = |entry| find_one(entry, spec.base.as_deref()).unwrap_or_default();
+    let alone = |found: Found| InstanceSpec {
+        name: Some(found.name),
+        wanted: match found.origin {
+            Origin::Source(source) => Wanted::Reference(source.reference()),
+            Origin::Recipe(recipe) => Wanted::Generated(recipe),
+        },
+        ..found.spec.clone()
+    };
+    spec.instances.iter().flat_map(found).map(alone).collect()
 }
 
 fn find(spec: &Spec) -> Result<Vec<Found<'_>>> {

@@ -12,17 +12,29 @@ use tourbench_core::unknown_name;
 use crate::files;
 use crate::model::Word;
 
-/// A line of a spec.
+/// Where something was said.
 #[derive(Clone, Debug)]
-pub struct Place {
-    file: Rc<str>,
-    line: usize,
+pub enum Place {
+    Line {
+        file: Rc<str>,
+        line: usize,
+    },
+    /// In place of the spec's own words.
+    CommandLine,
 }
 
 impl Place {
     pub fn error(&self, cause: impl Display) -> Error {
-        anyhow!("{}, line {}: {cause:#}", self.file, self.line)
+        match self {
+            Self::Line { file, line } => anyhow!("{file}, line {line}: {cause:#}"),
+            Self::CommandLine => anyhow!("{cause:#}"),
+        }
     }
+}
+
+/// In lower case and with `_` for `-`.
+pub(super) fn plain_key(spelling: &str) -> String {
+    spelling.trim().to_lowercase().replace('-', "_")
 }
 
 #[derive(Debug)]
@@ -64,7 +76,7 @@ impl Node {
             }));
         };
         let ends: Vec<usize> = text.match_indices('\n').map(|end| end.0).collect();
-        let place = |offset| Place {
+        let place = |offset| Place::Line {
             file: file.clone(),
             line: 1 + ends.partition_point(|&end| end < offset),
         };
@@ -107,7 +119,7 @@ impl Node {
             }
         };
         Self {
-            key: key.trim().to_lowercase().replace('-', "_"),
+            key: plain_key(key),
             spelling: key.trim().to_owned(),
             place: place(offset),
             value,
@@ -296,7 +308,7 @@ fn syntax_error(error: &toml::de::Error, text: &str, file: Rc<str>) -> Error {
         _ if decimal_comma => "write numbers with a decimal point and no separators",
         _ => "write `key = value` with text in quotation marks, and start comments with `#`",
     };
-    Place {
+    Place::Line {
         file,
         line: line + 1,
     }

@@ -6,6 +6,7 @@ mod compare;
 mod document;
 mod instances;
 mod methods;
+mod pick;
 mod program;
 mod prove;
 mod published;

@@ -35,4 +35,6 @@ mod sigterm;
 #[cfg(unix)]
 mod slurm;
 #[cfg(unix)]
+mod tuning;
+#[cfg(unix)]
 mod workers;
