@@ -265,7 +265,7 @@ impl Solved<'_> {
         self.subject.save(&self.solution.tour, &about, outputs)
     }
 
-    fn length(&self) -> String {
+    pub fn length(&self) -> String {
         self.subject.instance.format_length(self.solution.length)
     }
 

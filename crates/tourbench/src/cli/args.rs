@@ -298,6 +298,9 @@ pub struct SolveArgs {
     /// Stop at a tour of this length or less
     #[arg(long, value_name = "LENGTH", value_parser = non_negative)]
     pub target: Option<f64>,
+    /// For a tuner: print only the length, and no warnings
+    #[arg(long, conflicts_with = "json")]
+    pub cost: bool,
     #[command(flatten)]
     pub output: OutputArgs,
 }

@@ -106,14 +106,19 @@ fn solve_from_spec(
 }
 
 fn prepare(subject: &Subject, args: &SolveArgs) -> Result<()> {
-    warn(&subject.warnings);
+    // irace reads both streams as one.
+    if !args.cost {
+        warn(&subject.warnings);
+    }
     subject.check_outputs(&outputs(&args.output))
 }
 
 fn show(result: Result<Solved, Failure>, args: &SolveArgs) -> Result<Status> {
     match result {
         Ok(solved) => {
-            say(if args.output.json {
+            say(if args.cost {
+                solved.length()
+            } else if args.output.json {
                 solved.json()
             } else {
                 solved.text()

@@ -117,3 +117,20 @@ fn a_mistake_is_named_with_its_remedy() {
             .notes(remedy);
     }
 }
+
+#[test]
+fn the_cost_is_all_that_is_printed_and_a_failure_has_none() {
+    let sandbox = sandbox();
+    sandbox.edit(
+        "in/spec.toml",
+        "instances = [",
+        "instances = [{ path = 'berlin52', optimum = 7000 },",
+    );
+    let command = "solve berlin52 --spec in/spec.toml -m mine --seed 51";
+    sandbox.run(command).exits(0).notes("warning");
+    let quiet = sandbox.run(&format!("{command} --cost")).exits(0);
+    assert_eq!((&*quiet.stdout, &*quiet.stderr), ("22205\n", ""));
+
+    let failed = sandbox.run(&format!("{command} --cost --set step=0"));
+    assert_eq!(failed.exits(1).notes("the step is too small").stdout, "");
+}
