@@ -7,6 +7,7 @@ from __future__ import annotations
 
 import contextlib
 import faulthandler
+import importlib.metadata
 import importlib.util
 import inspect
 import io
@@ -134,6 +135,45 @@ def alarm_held() -> Generator[None, None, None]:
         set_alarm(alarm)
 
 
+class Imports:
+    """Finds the installed packages that this process has imported."""
+
+    def __init__(self) -> None:
+        self.versions = {"python": ".".join(map(str, sys.version_info[:3])), "numpy": np.__version__}
+        #: What Python loads as it starts is none of the function's doing.
+        self.seen = set(sys.modules)
+
+    def look(self) -> None:
+        files: dict[str, list[str]] = {}
+        for name in sys.modules.copy().keys() - self.seen:
+            self.seen.add(name)
+            # A plain `getattr` would load a lazy module.
+            file = inspect.getattr_static(sys.modules.get(name), "__file__", None)
+            top = name.partition(".")[0]
+            if isinstance(file, str) and top not in sys.stdlib_module_names:
+                files.setdefault(top, []).append(Path(file).as_posix())
+        unknown = {file for top in files if not self.add_namesake(top, files[top][0]) for file in files[top]}
+        # Only a package that is not called as its module, such as scikit-learn, needs the lists of all files.
+        if installed := {file.rpartition("-packages/")[2] for file in unknown if "-packages/" in file}:
+            for package in importlib.metadata.distributions():
+                records = (package.read_text("RECORD") or "").splitlines()
+                if not installed.isdisjoint(record.partition(",")[0] for record in records):
+                    self.add(package)
+
+    def add_namesake(self, module: str, file: str) -> bool:
+        """A file of the user's own may be called like a package, and is not that package."""
+        for package in importlib.metadata.distributions(name=module):
+            is_editable = '"editable": true' in (package.read_text("direct_url.json") or "")
+            if is_editable or Path(file).is_relative_to(str(package.locate_file(""))):
+                self.add(package)
+                return True
+        return False
+
+    def add(self, package: importlib.metadata.Distribution) -> None:
+        about = package.metadata
+        self.versions.setdefault(str(about["Name"]).lower().replace("_", "-"), str(about["Version"]))
+
+
 class Harness:
     """The other end of the protocol."""
 
@@ -146,10 +186,24 @@ class Harness:
         if isinstance(sys.stdout, io.TextIOWrapper):
             sys.stdout.reconfigure(line_buffering=True, errors="backslashreplace")
         self.tag = json.loads(self.input.readline())["tag"]
+        self.imports = Imports()
+        self.modules = 0
+        self.owes_versions = False
 
     def say(self, *messages: str) -> None:
+        if len(sys.modules) != self.modules and not self.owes_versions:
+            self.owes_versions = True
+            messages = ("imported", *messages)
         self.output.write("".join(f"{self.tag} {message}\n" for message in messages).encode(errors="replace"))
         self.output.flush()
+
+    def send_versions(self) -> None:
+        """Between trials, so that none of them pays for it."""
+        if self.owes_versions:
+            with contextlib.suppress(Exception):  # A damaged package must not end the worker.
+                self.imports.look()
+            self.say(f"versions {json.dumps(self.imports.versions)}")
+            self.modules, self.owes_versions = len(sys.modules), False
 
     def seconds_left(self) -> float | None:
         """Reads the answer to a tour. `None` means stop."""
@@ -387,8 +441,10 @@ def main() -> None:
     # NumPy loads its generators on first use, which the first trial must not pay for.
     np.random.default_rng(0)
     harness.say(f"ready {PROTOCOL}")
+    harness.send_versions()
     for line in harness.input:
         run_trial(function, json.loads(line), harness)
+        harness.send_versions()
 
 
 if __name__ == "__main__":

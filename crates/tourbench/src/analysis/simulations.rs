@@ -84,6 +84,7 @@ fn solved(steps: &[(u64, f64)]) -> Ending {
         usage: None,
         earlier_trials: 0,
         stop: Stopped::By(StopReason::Finished),
+        versions: Default::default(),
         elapsed: last.elapsed,
         trace,
         tour: Vec::new(),

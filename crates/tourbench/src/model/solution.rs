@@ -1,5 +1,6 @@
 //! What a trial gives.
 
+use std::collections::BTreeMap;
 use std::time::Duration;
 
 use tourbench_core::{City, Improvement, Outcome, StopReason};
@@ -28,10 +29,14 @@ pub struct Solution {
     pub usage: Option<Usage>,
     /// How many trials its worker had been given before it.
     pub earlier_trials: u32,
+    /// Of Python and of the packages that a function's process had imported, by name.
+    pub versions: Versions,
     pub trace: Vec<Improvement>,
     /// Cities counted from 0.
     pub tour: Vec<City>,
 }
+
+pub type Versions = BTreeMap<String, String>;
 
 /// What a trial got of the processors, summed over its threads and processes.
 #[derive(Clone, Copy, Debug, Default)]
@@ -100,6 +105,7 @@ impl From<Outcome> for Solution {
             elapsed: outcome.elapsed,
             usage: None,
             earlier_trials: 0,
+            versions: Default::default(),
             trace: outcome.trace,
             tour: outcome.tour,
         }

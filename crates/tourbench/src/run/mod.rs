@@ -130,6 +130,7 @@ fn import(tour: &Result<Vec<City>, String>, instance: &Instance) -> Ending {
             evaluations: None,
             usage: None,
             earlier_trials: 0,
+            versions: Default::default(),
             stop: Stopped::Imported,
             elapsed: Duration::ZERO,
             trace: vec![Improvement::new(Duration::ZERO, 0, length)],

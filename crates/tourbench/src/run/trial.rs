@@ -8,7 +8,7 @@ use tourbench_core::{City, Improvement, Instance, InvalidTour, Stop, StopReason,
 
 use super::Finished;
 use super::scratch::Scratch;
-use crate::model::{Budget, Ending, Experiment, Job, Method, Solution, Stopped, Usage};
+use crate::model::{Budget, Ending, Experiment, Job, Method, Solution, Stopped, Usage, Versions};
 
 /// What a trial is given, and the best that it has given back. Its errors are the causes of
 /// failure.
@@ -27,6 +27,7 @@ pub(super) struct Trial<'a> {
     pub(super) evaluations: Option<u64>,
     pub(super) usage: Option<Usage>,
     pub(super) earlier_trials: u32,
+    pub(super) versions: Versions,
 }
 
 /// Why and when a trial that did not fail came to its end.
@@ -58,6 +59,7 @@ impl<'a> Trial<'a> {
             evaluations: None,
             usage: None,
             earlier_trials: 0,
+            versions: Versions::new(),
         }
     }
 
@@ -143,6 +145,7 @@ or on the message `evaluations`".to_owned());
             evaluations: self.evaluations,
             usage: self.usage,
             earlier_trials: self.earlier_trials,
+            versions: self.versions,
             stop: Stopped::By(end.reason),
             elapsed: best.elapsed.max(end.elapsed),
             trace: self.trace.points,

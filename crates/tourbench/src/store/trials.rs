@@ -12,7 +12,7 @@ use crate::model::{ByInstance, Ending, Experiment, InstanceId, Job, MethodId, Re
 /// What is stored for one method on one instance, by trial number.
 #[derive(Default)]
 pub struct Cell {
-    /// Without their tours, which would not all fit in memory.
+    /// Without their tours and versions, which would not all fit in memory.
     pub solved: BTreeMap<u32, Solution>,
     /// Of each solved trial, a number that only copies of its tour share.
     pub tour_ids: BTreeMap<u32, u64>,
@@ -65,6 +65,8 @@ pub struct Trials {
     pub processors: BTreeMap<MethodId, BTreeSet<String>>,
     /// What the folder held before, the oldest first.
     pub earlier: Vec<Experiment>,
+    /// Of each method, the versions of each package that its solved trials ran with.
+    pub versions: BTreeMap<MethodId, BTreeMap<String, BTreeSet<String>>>,
     /// Each damaged record, by file and line.
     pub damage: Vec<String>,
     pub writers: BTreeMap<(Build, Machine), Contribution>,
@@ -96,6 +98,7 @@ impl Trials {
             replays: Vec::new(),
             processors: BTreeMap::new(),
             earlier: Vec::new(),
+            versions: BTreeMap::new(),
             damage: Vec::new(),
             writers: BTreeMap::new(),
         }
@@ -214,6 +217,10 @@ impl Trials {
             }
             Ending::Solved(mut solution) => {
                 cell.tour_ids.insert(job.trial, tour_id(&solution));
+                for (package, version) in std::mem::take(&mut solution.versions) {
+                    let packages = self.versions.entry(job.method).or_default();
+                    packages.entry(package).or_default().insert(version);
+                }
                 let tour = std::mem::take(&mut solution.tour);
                 if cell
                     .best

@@ -16,7 +16,7 @@ use anyhow::{Context, Result, anyhow};
 use super::Finished;
 use super::scratch::{NO_ROOM, Scratch};
 use super::trial::Trial;
-use crate::model::{Ending, Source};
+use crate::model::{Ending, Source, Versions};
 use crate::plan::{Command, PYTHON_WORKER_FILE};
 use crate::spec::parse_duration;
 use link::Link;
@@ -53,6 +53,7 @@ struct Worker {
     scratch: Scratch,
     words: Vec<OsString>,
     trials: u32,
+    versions: Versions,
 }
 
 impl Pool {
@@ -64,9 +65,11 @@ impl Pool {
         };
         trial.earlier_trials = worker.trials;
         worker.trials += 1;
+        trial.versions.clone_from(&worker.versions);
         let mut session = Session::new(&mut worker.link, &worker.scratch, &mut trial);
         let end = session.run(command);
-        let is_idle = session.is_idle;
+        let is_idle = session.is_idle && session.await_versions(STARTUP_TIME).is_ok();
+        worker.versions.clone_from(&trial.versions);
         command.check_unchanged()?;
         let finished = trial.finish(end, &worker.words, &worker.scratch);
         if is_idle {
@@ -150,6 +153,7 @@ impl Worker {
                 scratch,
                 words,
                 trials: 0,
+                versions: trial.versions.clone(),
             }),
             Err(cause) => {
                 let cause = format!("as it started, {cause}");

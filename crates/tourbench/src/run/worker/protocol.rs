@@ -4,6 +4,7 @@ use serde::Serialize;
 use serde_json::{Map, Value, json};
 use tourbench_core::{City, Instance, Metric};
 
+use crate::model::Versions;
 use crate::plan::Command;
 use crate::run::trial::Trial;
 
@@ -21,6 +22,9 @@ pub(super) enum Message {
     Measure(Vec<City>),
     /// How many it has spent in this trial.
     Evaluations(u64),
+    /// It will send its versions once it is idle, when looking them up costs no trial any time.
+    Imported,
+    Versions(Versions),
     Distances,
     Done,
     /// With the cause.
@@ -44,6 +48,8 @@ impl Message {
             ("measure", _) => cities().map(Self::Measure),
             ("evaluations", count) => count.parse().ok().map(Self::Evaluations),
             ("distances", "") => Some(Self::Distances),
+            ("imported", "") => Some(Self::Imported),
+            ("versions", object) => serde_json::from_str(object).ok().map(Self::Versions),
             ("done", "") => Some(Self::Done),
             ("failed", "") => Some(Self::Failed("it gave up".to_owned())),
             ("failed", cause) => Some(Self::Failed(shortened(cause, 300))),

@@ -20,6 +20,7 @@ pub(super) struct Session<'a, 'b> {
     /// When the trial began, moved on by the time that the harness has spent on distances.
     started: Instant,
     tours: u64,
+    owes_versions: bool,
     /// Whether the worker waits for another trial.
     pub(super) is_idle: bool,
 }
@@ -32,6 +33,7 @@ impl<'a, 'b> Session<'a, 'b> {
             trial,
             started: Instant::now(),
             tours: 0,
+            owes_versions: false,
             is_idle: false,
         }
     }
@@ -39,6 +41,7 @@ impl<'a, 'b> Session<'a, 'b> {
     pub(super) fn await_ready(&mut self, patience: Duration) -> Result<(), String> {
         match self.listen(patience)?.map(|heard| heard.message) {
             Some(Message::Ready(VERSION)) => {
+                self.await_versions(patience)?;
                 self.link.take_usage();
                 Ok(())
             }
@@ -66,6 +69,20 @@ impl<'a, 'b> Session<'a, 'b> {
             self.link.take_usage();
         }
         Ok(end)
+    }
+
+    /// Takes the versions of an idle worker, if it has announced any.
+    pub(super) fn await_versions(&mut self, patience: Duration) -> Result<(), String> {
+        if !self.owes_versions {
+            return Ok(());
+        }
+        let heard = self.listen(self.started.elapsed() + patience)?;
+        let Some(Message::Versions(versions)) = heard.map(|heard| heard.message) else {
+            return Err("it said `imported`, but sent no `versions`".to_owned());
+        };
+        self.trial.versions = versions;
+        self.link.take_usage();
+        Ok(())
     }
 
     /// Adds to the trial all that the worker has used since its last trial, so that work between
@@ -130,7 +147,9 @@ impl<'a, 'b> Session<'a, 'b> {
                     self.is_idle = true;
                     return Err(cause);
                 }
-                Message::Ready(_) => return Err(OUT_OF_TURN.to_owned()),
+                Message::Imported | Message::Versions(_) | Message::Ready(_) => {
+                    return Err(OUT_OF_TURN.to_owned());
+                }
             }
         }
     }
@@ -233,7 +252,7 @@ impl<'a, 'b> Session<'a, 'b> {
                     self.is_idle = true;
                     break;
                 }
-                Message::Ready(_) => break,
+                Message::Imported | Message::Versions(_) | Message::Ready(_) => break,
             }
         }
         Ok(())
@@ -241,8 +260,15 @@ impl<'a, 'b> Session<'a, 'b> {
 
     /// The next message, if it comes within `patience` of the start.
     fn listen(&mut self, patience: Duration) -> Result<Option<Heard>, String> {
-        self.link
-            .listen(self.started + patience, self.trial, self.scratch)
+        loop {
+            match self
+                .link
+                .listen(self.started + patience, self.trial, self.scratch)?
+            {
+                Some(heard) if heard.message == Message::Imported => self.owes_versions = true,
+                heard => return Ok(heard),
+            }
+        }
     }
 
     fn end(&self, reason: StopReason, elapsed: Duration) -> End {

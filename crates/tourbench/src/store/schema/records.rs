@@ -5,7 +5,7 @@ use std::time::Duration;
 use serde::{Deserialize, Serialize};
 use tourbench_core::{City, Improvement, StopReason};
 
-use crate::model::{Ending, Experiment, Job, Solution, Stopped, Usage};
+use crate::model::{Ending, Experiment, Job, Solution, Stopped, Usage, Versions};
 
 #[derive(Serialize, Deserialize)]
 pub struct Record {
@@ -88,6 +88,8 @@ struct StoredSolution {
     waited_microseconds: Option<u64>,
     #[serde(skip_serializing_if = "Option::is_none")]
     earlier_trials: Option<u32>,
+    #[serde(default, skip_serializing_if = "Versions::is_empty")]
+    versions: Versions,
     /// The microsecond, the iteration and the length of each improvement.
     trace: Vec<(u64, u64, i64)>,
     #[serde(skip_serializing_if = "Option::is_none")]
@@ -126,6 +128,7 @@ impl Record {
                         .iter()
                         .map_while(|at| at.evaluations)
                         .collect(),
+                    versions: solution.versions,
                     tour: solution.tour,
                 }),
             },
@@ -161,6 +164,7 @@ impl Record {
                 waited: Duration::from_micros(stored.waited_microseconds.unwrap_or(0)),
             }),
             trace: stored.trace.into_iter().map(point).collect(),
+            versions: stored.versions,
             tour: stored.tour,
         }))
     }

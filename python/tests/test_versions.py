@@ -1,0 +1,35 @@
+"""The versions of Python and of the packages that a function imports."""
+
+import importlib.metadata
+import json
+import platform
+from pathlib import Path
+
+import tourbench
+
+SOURCE = """
+import pluggy, iniconfig
+
+def mine(instance, rng):
+    if instance.size > 52:
+        import dateutil
+    return range(instance.size)
+"""
+
+
+def run(**options):
+    Path("mine.py").write_text(SOURCE)
+    # A file of the user's own, which hides an installed package.
+    Path("iniconfig.py").touch()
+    methods = [{"python": "mine.py:mine"}, "nn"]
+    return tourbench.run(["berlin52", "kroA100"], methods, trials=1, jobs=1, **options)
+
+
+def test_each_trial_is_stored_with_what_had_been_imported_by_its_end():
+    (journal,) = run().folder.glob("journal/*.jsonl")
+    records = [json.loads(line[9:]) for line in journal.read_text().splitlines()[1:]]
+    stored = {(it["method"], it["instance"]): it["result"]["solved"].get("versions") for it in records}
+    at_first = {name: importlib.metadata.version(name) for name in ("numpy", "pluggy")}
+    assert stored["mine", "berlin52"] == {"python": platform.python_version(), **at_first}
+    assert stored["mine", "kroA100"]["python-dateutil"] == importlib.metadata.version("python-dateutil")
+    assert stored["nn", "berlin52"] is None
