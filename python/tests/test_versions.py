@@ -17,12 +17,12 @@ def mine(instance, rng):
 """
 
 
-def run(**options):
+def run(trials=1):
     Path("mine.py").write_text(SOURCE)
     # A file of the user's own, which hides an installed package.
     Path("iniconfig.py").touch()
     methods = [{"python": "mine.py:mine"}, "nn"]
-    return tourbench.run(["berlin52", "kroA100"], methods, trials=1, jobs=1, **options)
+    return tourbench.run(["berlin52", "kroA100"], methods, trials=trials, jobs=1)
 
 
 def test_each_trial_is_stored_with_what_had_been_imported_by_its_end():
@@ -33,3 +33,15 @@ def test_each_trial_is_stored_with_what_had_been_imported_by_its_end():
     assert stored["mine", "berlin52"] == {"python": platform.python_version(), **at_first}
     assert stored["mine", "kroA100"]["python-dateutil"] == importlib.metadata.version("python-dateutil")
     assert stored["nn", "berlin52"] is None
+
+
+def test_the_page_lists_every_version_and_an_upgrade_runs_nothing_again(capsys):
+    # A package beside the function's file, as `pip install --target` leaves it.
+    Path("pluggy.py").touch()
+    about = Path("pluggy-0.dist-info/METADATA")
+    about.parent.mkdir()
+    for trials, version in enumerate(["0.1", "0.2"], start=1):
+        about.write_text(f"Name: pluggy\nVersion: {version}\n")
+        page = run(trials).report.read_text()
+    assert "4 trials to run, 4 already stored" in capsys.readouterr().err
+    assert f"With python {platform.python_version()}, numpy " in page and "pluggy 0.1 and 0.2" in page

@@ -60,9 +60,12 @@ fn again(analysis: &Analysis) -> Markup {
             }
             p.note { "Built-in methods without a time limit give the same tours again." }
             h3 { "Methods" }
-            dl { @for method in &analysis.experiment.methods {
+            dl { @for (id, method) in analysis.experiment.methods.iter_enumerated() {
                 dt { (method.label) }
                 dd { (setup::method(method)) }
+                @if let Some(packages) = analysis.trials.versions.get(&id) {
+                    dd { (setup::versions(packages)) }
+                }
             } }
             h3 { "Builds and machines" }
             dl { @for ((build, machine), contribution) in &analysis.trials.writers {

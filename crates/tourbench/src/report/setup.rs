@@ -1,7 +1,10 @@
 //! A method and its budget, in words.
 
+use std::collections::{BTreeMap, BTreeSet};
+
 use crate::files::shell_word;
 use crate::model::{Budget, FIRST_REVISION, Method, Source};
+use crate::render::words::list;
 
 /// What it runs, with which parameters and for how long.
 pub fn method(method: &Method) -> String {
@@ -59,4 +62,14 @@ pub fn budget(budget: Option<Budget>, methods: usize) -> String {
         at_optimum.then(|| "the optimum".to_owned()),
     ];
     Vec::from_iter(limits.into_iter().flatten()).join(" or ")
+}
+
+/// What a method's trials ran with, Python first. A package that changed between them has several.
+pub fn versions(packages: &BTreeMap<String, BTreeSet<String>>) -> String {
+    let mut packages = Vec::from_iter(packages);
+    packages.sort_by_key(|(name, _)| *name != "python");
+    let words = packages
+        .iter()
+        .map(|(name, versions)| format!("{name} {}", list(*versions)));
+    format!("With {}", Vec::from_iter(words).join(", "))
 }
