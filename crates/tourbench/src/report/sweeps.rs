@@ -76,23 +76,48 @@ fn points_table(analysis: &Analysis, sweeps: &[Sweep]) -> Table {
         ("highlight", "Picked out as"),
         ("method", "Method"),
     ];
+    let title = "The points of each sweep, best first";
+    let mut table = Table::new("tables/sweeps", title, &columns);
+    let mut parameters: Vec<&str> = Vec::new();
+    for choice in sweeps.iter().flat_map(|sweep| &sweep.choices) {
+        if !parameters.contains(&choice.key.as_str()) {
+            parameters.push(&choice.key);
+            let mut key = choice.key.clone();
+            while table.columns.iter().any(|column| column.key == key) {
+                key.insert_str(0, "param_");
+            }
+            table.add_column(&key, &key);
+        }
+    }
     let mut rows = Vec::new();
     for sweep in sweeps {
         for (place, &method) in (1..).zip(&sweep.methods) {
             let error = Cell::percent(score(analysis, method).error);
             let picked = highlights(analysis.experiment, method).join(", ");
             let label = analysis.label(method);
+            let value = |&key: &&str| {
+                let mut choices = choices(analysis.experiment, method).iter();
+                let choice = choices.find(|choice| choice.key == key);
+                choice.map(value_cell).unwrap_or_default()
+            };
             rows.push(row![
                 sweep.name,
                 Cell::number(place),
                 error,
                 &*picked,
-                label
+                label,
+                Vec::from_iter(parameters.iter().map(value))
             ]);
         }
     }
-    let title = "The points of each sweep, best first";
-    Table::new("tables/sweeps", title, &columns).with_rows(rows)
+    table.with_rows(rows)
+}
+
+fn value_cell(choice: &Choice) -> Cell {
+    match choice.value.parse() {
+        Ok(number) if f64::is_finite(number) => Cell::number(&choice.value),
+        _ => Cell::text(&choice.value),
+    }
 }
 
 fn claims_table(analysis: &Analysis, claims: &[ClaimTally]) -> Table {

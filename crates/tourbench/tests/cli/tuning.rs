@@ -134,3 +134,21 @@ fn the_cost_is_all_that_is_printed_and_a_failure_has_none() {
     let failed = sandbox.run(&format!("{command} --cost --set step=0"));
     assert_eq!(failed.exits(1).notes("the step is too small").stdout, "");
 }
+
+#[test]
+fn each_swept_parameter_has_a_column_whatever_it_is_called() {
+    let sandbox = sandbox();
+    sandbox.edit("in/spec.toml", "{step}", "{place}");
+    sandbox.edit("in/spec.toml", "step = 1", "place = [1, 2]");
+    sandbox.run("run in/spec.toml --out out").exits(0);
+    let table = sandbox.read("out/tables/sweeps.csv");
+    assert!(table.starts_with("sweep,place,error_pct,highlight,method,sweeps,param_place\n"));
+    for row in rows(&table) {
+        let label = match (&*row["sweeps"], &*row["param_place"]) {
+            (sweeps, "") => format!("sa[sweeps={sweeps}]"),
+            ("", place) => format!("mine[place={place}]"),
+            both => panic!("{both:?}"),
+        };
+        assert_eq!(label, row["method"]);
+    }
+}
