@@ -105,9 +105,28 @@ pub fn skewed_interval(values: &[f64]) -> [f64; 2] {
     }
     let cube = |value: &f64| libm::pow((value - centre) / deviation, 3.0);
     let skew = mean(values.iter().map(cube)).max(LEAST_SKEW);
-    let t = t_quantile(0.975, size - 1.0);
-    let raised = t + skew * (2.0 * t * t + 1.0) / (6.0 * size.sqrt());
-    [-t, raised].map(|quantile| centre + quantile * deviation / size.sqrt())
+    skewed_quantiles(skew, size - 1.0).map(|quantile| centre + quantile * deviation / size.sqrt())
+}
+
+fn skewed_quantiles(skew: f64, freedom: f64) -> [f64; 2] {
+    let t = t_quantile(0.975, freedom);
+    [
+        -t,
+        t + skew * (2.0 * t * t + 1.0) / (6.0 * (freedom + 1.0).sqrt()),
+    ]
+}
+
+/// As [`t_interval`], for differences of errors. The worse side has the longer tail, so the end that
+/// is further from 0 is moved out as in [`skewed_interval`].
+pub fn difference_interval(groups: &[Vec<f64>]) -> [f64; 2] {
+    let centre = mean(groups.iter().map(|values| mean(values.iter().copied())));
+    let (error, freedom) = standard_error(groups);
+    let [near, far] = skewed_quantiles(LEAST_SKEW, freedom).map(|quantile| quantile * error);
+    if centre < 0.0 {
+        [centre - far, centre - near]
+    } else {
+        [centre + near, centre + far]
+    }
 }
 
 /// A 95% interval for the mean of the groups' means, by Student's t with Welch's degrees of

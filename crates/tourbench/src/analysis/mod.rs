@@ -8,6 +8,7 @@ pub mod change;
 pub mod claims;
 pub mod describe;
 mod draws;
+pub mod effects;
 pub mod effort;
 mod errors;
 pub mod fairness;

@@ -2,12 +2,13 @@
 
 use crate::analysis::Analysis;
 use crate::analysis::claims::ClaimTally;
+use crate::analysis::effects::Effect;
 use crate::analysis::sweeps::{Sweep, choices, highlights, score, statistic};
 use crate::files::safe_name;
 use crate::model::{Choice, MethodId, Word};
 use crate::render::charts::{self, Reading};
 use crate::render::section::Section;
-use crate::render::table::{Cell, Table, row};
+use crate::render::table::{Cell, Table, heading_if, row};
 use crate::render::words::{count, elide, list};
 
 /// It is empty without sweeps or claims.
@@ -21,6 +22,7 @@ pub(super) fn section(analysis: &Analysis) -> Section {
     section.findings.extend(claims.iter().map(finding));
     section.table(claims_table(analysis, &claims));
     let sweeps = Sweep::all(analysis);
+    section.table(effects_table(analysis, &sweeps));
     section.table(points_table(analysis, &sweeps));
     for sweep in &sweeps {
         add_curve(&mut section, analysis, sweep);
@@ -65,6 +67,48 @@ fn add_curve(section: &mut Section, analysis: &Analysis, sweep: &Sweep) {
     );
     let path = format!("charts/sweeps/{}", safe_name(sweep.name));
     section.chart(&path, &caption, scene);
+}
+
+fn effects_table(analysis: &Analysis, sweeps: &[Sweep]) -> Table {
+    let has_failures = analysis.trials.failed() > 0;
+    let columns = [
+        ("sweep", "Sweep"),
+        ("parameter", "Parameter"),
+        ("value", "Value"),
+        ("against", "Against"),
+        ("effect_pct", "Effect"),
+        ("here_low_pct", "Here, from"),
+        ("here_high_pct", "to"),
+        ("general_low_pct", "In general, from"),
+        ("general_high_pct", "to"),
+        ("settings", "Settings"),
+        ("failed", heading_if(has_failures, "Failed")),
+        ("failed_against", heading_if(has_failures, "Failed against")),
+    ];
+    let mut rows = Vec::new();
+    for sweep in sweeps {
+        for effect in Effect::all(analysis, sweep) {
+            rows.push(row![
+                sweep.name,
+                effect.choice.key.as_str(),
+                [effect.choice, effect.against].map(value_cell),
+                Cell::percent(effect.size.mean),
+                effect.size.here.map(Cell::percent),
+                effect.size.in_general.map(Cell::percent),
+                effect.settings,
+                effect.size.failed
+            ]);
+        }
+    }
+    Table::new("tables/effects", "The effect of each parameter", &columns)
+        .with_rows(rows)
+        .with_note(
+            "The effect is the change in % mean error when only this parameter changes, averaged \
+             over the settings of the others, so below 0 is better. It may differ between those \
+             settings. The 95% intervals are for these instances (here) and for others like them \
+             (in general), and are not corrected for the number of rows. If a trial with either \
+             value failed, there is no figure.",
+        )
 }
 
 fn points_table(analysis: &Analysis, sweeps: &[Sweep]) -> Table {

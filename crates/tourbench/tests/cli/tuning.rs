@@ -152,3 +152,55 @@ fn each_swept_parameter_has_a_column_whatever_it_is_called() {
         assert_eq!(label, row["method"]);
     }
 }
+
+#[test]
+fn an_effect_is_the_difference_between_the_means_of_two_values() {
+    let sandbox = Sandbox::after_run(
+        "trials = 4
+         instances = ['berlin52', 'kroA100']
+         stop = { iterations = 3 }
+         methods = [{ algorithm = 'sa', params = { sweeps = [1, 50], neighbours = [5, 9, 20] } }]",
+    );
+    let number = |text: &String| text.parse::<f64>().unwrap();
+    let points = rows(&sandbox.read("out/tables/sweeps.csv"));
+    let effects = rows(&sandbox.read("out/tables/effects.csv"));
+    assert_eq!(effects.len(), 3);
+    for effect in &effects {
+        let [with, against] = ["value", "against"].map(|side| {
+            let own = points
+                .iter()
+                .filter(|point| point[&effect["parameter"]] == effect[side]);
+            own.map(|point| number(&point["error_pct"])).sum::<f64>() / number(&effect["settings"])
+        });
+        assert!(
+            (with - against - number(&effect["effect_pct"])).abs() < 1e-3,
+            "{effect:?}"
+        );
+    }
+    assert_eq!(
+        (&*effects[0]["value"], &*effects[0]["against"]),
+        ("50", "1")
+    );
+    assert!(number(&effects[0]["here_high_pct"]) < 0.0);
+}
+
+#[test]
+fn a_value_that_sometimes_fails_has_no_effect_but_its_failures() {
+    let sandbox = sandbox();
+    sandbox.edit("in/spec.toml", "step = 1", "step = [1, 2, 3]");
+    sandbox.edit(
+        "in/mine.sh",
+        "last=",
+        "[ \"$4 $size\" != '3 5' ] || exit 1\nlast=",
+    );
+    sandbox.run("run in/spec.toml --out out").exits(1);
+    let effects = rows(&sandbox.read("out/tables/effects.csv"));
+    let [_, sound, failing] = &effects[..] else {
+        panic!("{effects:?}")
+    };
+    assert_eq!(
+        (sound["effect_pct"].is_empty(), &*sound["failed"]),
+        (false, "0")
+    );
+    assert_eq!((&*failing["effect_pct"], &*failing["failed"]), ("", "2"));
+}

@@ -6,8 +6,9 @@ use super::{
     IMPORTED, Model, assert_at_most, built_in, compare, experiment, exponential, of_kinds, percent,
     run, state,
 };
-use crate::analysis::Question;
 use crate::analysis::describe::{Estimate, skewed_interval};
+use crate::analysis::effects::EffectSize;
+use crate::analysis::{Errors, Question};
 use crate::model::Experiment;
 
 const EXPERIMENTS: u64 = 4000;
@@ -108,4 +109,43 @@ fn the_intervals_for_a_difference_are_near_their_level() {
             least,
         );
     }
+}
+
+/// In a grid of two by two, the first parameter adds 1 to the mean error. With an odd index, a point
+/// has the other parameter's second value.
+#[test]
+fn the_intervals_for_an_effect_keep_their_word() {
+    let twice: Model = |job, _, rng| Some([2.0, 5.0, 1.0, 4.0][job.method] * exponential(rng));
+    let suited: Model =
+        |job, luck, rng| Some([2.0, 2.0, 1.0, 1.0][job.method] * luck + exponential(rng));
+    let pairs = [[0, 2], [1, 3]].map(|pair: [usize; 2]| pair.map(Into::into));
+    let effect = |trials: &_, experiment: &Experiment| {
+        let instances = Vec::from_iter(experiment.instance_ids());
+        EffectSize::new(&Errors::new(trials), &instances, &pairs)
+    };
+    let with_luck = |experiment: &Experiment, model: Model, rng: &mut Rng| {
+        let luck = Vec::from_iter(experiment.instance_ids().map(|_| exponential(rng)));
+        effect(
+            &run(experiment, |job| model(job, luck[job.instance], rng)),
+            experiment,
+        )
+    };
+    let (few, many) = (experiment(3, 4, 5), experiment(8, 4, 1));
+    let name = "an effect here: 3 instances, 5 trials";
+    assert_covers(name, 1.0, 95.0, |rng| with_luck(&few, twice, rng).here);
+    let name = "an effect in general: 8 instances, 1 trial";
+    assert_covers(name, 1.0, 95.0, |rng| {
+        with_luck(&many, suited, rng).in_general
+    });
+
+    // The other parameter does nothing, so its two points give the same tours.
+    let one = experiment(1, 4, 10);
+    let name = "an effect here: 1 instance, 10 trials, one value always optimal";
+    assert_covers(name, 1.0, 95.0, |rng| {
+        let draws = errors(10, 0.0, rng);
+        let trials = run(&one, |job| {
+            Some([draws[job.trial as usize - 1], 0.0][job.method / 2])
+        });
+        effect(&trials, &one).here
+    });
 }
