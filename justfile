@@ -18,6 +18,10 @@ test-python:
     pytest
     mypy python/tourbench
 
+# Run the tuners and the rivals briefly, after `pip install -e '.[test,examples]'`; irace needs R
+test-examples:
+    pytest -m examples python/tests/test_examples.py
+
 # Compute afresh, and fail if any % best error is worse than the baseline's
 check: reproduce
     {{ tourbench }} check results/paper --baseline results/baseline.csv
@@ -83,7 +87,7 @@ lint:
     cargo fmt --all --check
     cargo clippy --workspace --all-targets -- --deny warnings
     shellcheck .ci/run scripts/with-slurm scripts/native-rustc scripts/same-on-arm scripts/instructions \
-        crates/tourbench/src/platform/guard.sh
+        crates/tourbench/src/platform/guard.sh experiments/examples/irace/target-runner
     ruff check .
     ruff format --check python
     mypy scripts experiments
