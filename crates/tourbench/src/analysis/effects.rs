@@ -113,10 +113,16 @@ impl EffectSize {
             }
         }
         let means = Vec::from_iter(groups.iter().map(|group| mean(group.iter().copied())));
+        let (overall, here) = (mean(means.iter().copied()), difference_interval(&groups));
+        // A few instances may agree by chance, but the luck of their trials counts in general too.
+        let in_general = match difference_interval(&[means]) {
+            [low, high] if low.is_finite() => [low.min(here[0]), high.max(here[1])],
+            undefined => undefined,
+        };
         Self {
-            mean: mean(means.iter().copied()),
-            here: difference_interval(&groups),
-            in_general: difference_interval(&[means]),
+            mean: overall,
+            here,
+            in_general,
             failed,
         }
     }
