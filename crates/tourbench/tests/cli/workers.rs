@@ -123,6 +123,7 @@ fn one_worker_serves_every_trial_of_a_sweep_whatever_it_prints() {
     let expected = json!({
         "size": 52, "seed": trials[0]["seed"].parse::<u32>().unwrap(), "time_limit": 60.0, "symmetric": true,
         "metric": "euclidean", "params": { "depth": 2.5, "kind": "x" }, "points": null,
+        "iterations": null, "evaluations": null, "target": null, "decimals": 0,
     });
     assert_eq!(request, expected);
     sandbox.run("verify out").exits(0).says("measured 6 tours");
