@@ -14,6 +14,7 @@ from numpy.typing import ArrayLike
 
 from ._functions import pack
 from ._program import Error
+from ._tables import save
 
 #: A name, a path, a glob, an array, a DataFrame, or the keys of an instance in a spec.
 InstanceLike: TypeAlias = str | os.PathLike[str] | ArrayLike | Mapping[str, Any]
@@ -38,16 +39,7 @@ class Files:
             return os.path.join(glob.escape(os.getcwd()), data) if glob.has_magic(data) and glob.glob(data) else data
         if isinstance(data, (str, os.PathLike)):
             return os.path.abspath(data)
-        if hasattr(data, "to_csv") and data.ndim == 2 and all(isinstance(heading, str) for heading in data.columns):
-            path = self.new(kind).with_suffix(".csv")
-            data.to_csv(path, index=data.index.inferred_type == "string")
-            return str(path)
-        path = self.new(kind).with_suffix(".npy")
-        try:
-            np.save(path, np.asarray(data), allow_pickle=False)
-        except ValueError as error:
-            raise Error(f"{data!r:.60} is neither a name, a path nor an array of numbers") from error
-        return str(path)
+        return str(save(data, self.new(kind)))
 
     def instance(self, instance: InstanceLike) -> dict[str, Any]:
         keys = dict(instance) if isinstance(instance, Mapping) else {"path": instance}
