@@ -65,3 +65,10 @@ def test_sets_and_tours_from_elsewhere_are_stored_like_any_other(capsys: pytest.
     assert (lengths == lengths[:1, :, :1]).all() and len(set(lengths[0, :, 0])) == 20
     tourbench.run(sets, methods, trials=1)
     assert ": 0 trials to run" in capsys.readouterr().err
+
+
+def test_bound_proves_the_optimum_or_brackets_it():
+    bounds = tourbench.bound(POINTS)
+    assert bounds.proved and bounds.lower == bounds.upper == pytest.approx(length(bounds.tour))
+    bounds = tourbench.bound("pcb442", work=1)
+    assert not bounds.proved and bounds.lower <= 50778 <= bounds.upper

@@ -8,7 +8,20 @@ from ._evaluate import evaluate
 from ._experiment import run
 from ._program import Error
 from ._results import Results, load
-from ._solve import Solution, solve
+from ._solve import Bounds, Solution, bound, solve
 from ._worker import Instance
 
-__all__ = ["Diff", "Error", "Instance", "Results", "Solution", "diff", "evaluate", "load", "run", "solve"]
+__all__ = [
+    "Bounds",
+    "Diff",
+    "Error",
+    "Instance",
+    "Results",
+    "Solution",
+    "bound",
+    "diff",
+    "evaluate",
+    "load",
+    "run",
+    "solve",
+]

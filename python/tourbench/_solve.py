@@ -1,4 +1,4 @@
-"""Runs one method on one instance."""
+"""Solves or bounds one instance."""
 
 from __future__ import annotations
 
@@ -9,6 +9,7 @@ import warnings
 from collections.abc import Mapping
 from dataclasses import dataclass
 from pathlib import Path
+from typing import Any
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
@@ -48,14 +49,44 @@ def solve(
     """
     words = flags({"method": method, "seed": seed, "time_limit": time, "iterations": iterations, **options})
     words += [f"--set={key}={value}" for key, value in (params or {}).items()]
+    result = answer("solve", words, instance)
+    return Solution(result["tour"], result["length"], result["optimum"], result["seconds"], result["evaluations"])
+
+
+@dataclass(frozen=True, eq=False)
+class Bounds:
+    """No tour is shorter than `lower`, and `tour` has the length `upper`."""
+
+    lower: float
+    upper: float
+    #: Whether the two are equal, so that the tour is optimal.
+    proved: bool
+    #: Counted from 0.
+    tour: NDArray[np.int64]
+    seconds: float
+
+
+def bound(
+    instance: str | os.PathLike[str] | ArrayLike,
+    *,
+    time: float | str | None = None,
+    work: int | None = None,
+    **options: object,
+) -> Bounds:
+    """Bounds the optimum from both sides, and proves it if there is time. Other options are flags."""
+    result = answer("bound", flags({"time_limit": time, "work": work, **options}), instance)
+    return Bounds(result["lower"], result["upper"], result["proved"], result["tour"], result["seconds"])
+
+
+def answer(command: str, words: list[str], instance: object) -> Any:
+    """The JSON that a command gives, with its tour counted from 0."""
     events: list[Event] = []
     with tempfile.TemporaryDirectory(prefix="tourbench-python-") as folder:
         reference = Files(Path(folder)).reference(instance)
-        if call(["solve", "--json", *words, "--", reference], Path(folder), events.append) != 0:
+        if call([command, "--json", *words, "--", reference], Path(folder), events.append) != 0:
             raise Error("\n".join(map(str, events)).strip())
     for event in events:
         if event.kind == "warning":
-            warnings.warn(event.text, stacklevel=2)
+            warnings.warn(event.text, stacklevel=3)
     result = json.loads(next(event.text for event in events if event.kind == "result"))
-    tour = np.array(result["tour"], dtype=np.int64) - 1
-    return Solution(tour, result["length"], result["optimum"], result["seconds"], result["evaluations"])
+    return {**result, "tour": np.array(result["tour"], dtype=np.int64) - 1}
