@@ -4,8 +4,11 @@ import subprocess
 import sys
 from pathlib import Path
 
+import tourbench
+from tourbench._fingerprint import SteadyWalk, Walk
+
 SCRIPT = """
-import dataclasses, functools
+import dataclasses, functools, typing
 import numpy as np
 import tourbench
 import neighbour
@@ -22,6 +25,14 @@ class Settings:
     def doubled(self):
         return 2 * self.shift
 
+T = typing.TypeVar("T")
+
+class Box(typing.Generic[T]):
+    def __init__(self, value: T):
+        self.value = value
+
+BOXES = {Box(value) for value in range(9)}
+
 @functools.cache
 def triangle(n):
     return n and n + triangle(n - 1)
@@ -29,6 +40,9 @@ def triangle(n):
 def make(extra):
     def mine(instance: tourbench.Instance, rng, default=1):
         import late
+        class Inner:
+            count: int = 7
+        rng.random(len(BOXES))
         shift = Settings().doubled + triangle(3) + WEIGHTS.sum() + len(WORDS) + neighbour.value() + late.VALUE
         return np.roll(np.arange(instance.size), shift + extra + default)
     return mine
@@ -62,7 +76,23 @@ def test_an_edit_to_anything_that_a_function_uses_runs_it_again_and_no_other_edi
         ("script.py", "arange(3)", "arange(1, 4)"),
         ("script.py", "2 * self", "3 * self"),
         ("script.py", "n + triangle", "n * triangle"),
+        ("script.py", "range(9)", "range(1, 10)"),
+        ("script.py", "int = 7", "int = 8"),
         ("far.py", "1", "22"),
         ("late.py", "1", "22"),
     ]:
         assert runs_after(file, old, new), new
+
+
+def test_trials_that_were_stored_under_the_older_hash_stay_valid(monkeypatch, capsys):
+    pairs = {(number, -number) for number in range(20)}
+
+    def mine(instance, rng):
+        return range(instance.size) if pairs else None
+
+    assert SteadyWalk().digest(mine) != Walk().digest(mine)
+    with monkeypatch.context() as older:
+        older.setattr("tourbench._functions.SteadyWalk", Walk)
+        tourbench.run("berlin52", [mine], trials=1)
+    tourbench.run("berlin52", [mine], trials=1)
+    assert ": 0 trials to run" in capsys.readouterr().err

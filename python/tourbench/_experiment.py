@@ -49,7 +49,7 @@ def run(
             (None, method) for method in ([methods] if isinstance(methods, str) or callable(methods) else methods)
         ]
     with tempfile.TemporaryDirectory(prefix="tourbench-python-") as scratch:
-        files = Files(Path(scratch))
+        files = Files(Path(scratch), folder)
         spec = {
             "name": folder.name,
             "trials": trials,

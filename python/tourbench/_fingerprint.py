@@ -15,7 +15,7 @@ import sys
 from collections.abc import Iterable, Iterator
 from pathlib import Path
 from types import CodeType, FunctionType, ModuleType
-from typing import Any
+from typing import Any, ParamSpec, TypeVar
 
 import cloudpickle
 
@@ -23,12 +23,6 @@ import cloudpickle
 BOOKKEEPING = {"__dict__", "__firstlineno__", "__slotnames__", "__weakref__", "_abc_impl"}
 #: The flag of every class but those that are compiled into Python.
 MADE_AT_RUN_TIME = 1 << 9
-
-
-def fingerprint(value: object) -> str:
-    walk = Walk()
-    walk.add(value)
-    return walk.hash.hexdigest()
 
 
 def is_importable(value: Any) -> bool:
@@ -46,6 +40,10 @@ class Walk:
         # Each object is kept with its number, so that no other can take its id.
         self.seen: dict[int, tuple[int, object]] = {}
         self.modules: set[str] = set()
+
+    def digest(self, value: object) -> str:
+        self.add(value)
+        return self.hash.hexdigest()
 
     def add(self, value: Any) -> None:
         if type(value) is bytes:
@@ -82,9 +80,11 @@ class Walk:
         if isinstance(value, FunctionType):
             return function_parts(value)
         if isinstance(value, CodeType):
-            imported = [source for name in operands(value, "IMPORT_NAME") for source in self.sources(name)]
-            return [*code_parts(value), *imported]
+            return [*code_parts(value), *self.imported_by(value)]
         return self.object_parts(value)
+
+    def imported_by(self, code: CodeType) -> list[bytes]:
+        return [source for name in operands(code, "IMPORT_NAME") for source in self.sources(name)]
 
     def object_parts(self, value: Any) -> Iterable[object]:
         """What a pickle would hold, but Numba's has a random id and PyTorch's an address in memory."""
@@ -114,6 +114,49 @@ class Walk:
             if path.suffix == ".py":
                 for imported in imports(source):
                     yield from self.sources(imported)
+
+
+class SteadyWalk(Walk):
+    """Also leaves out what differs between two runs of an unchanged script: addresses, random ids and line numbers.
+
+    Trials that were stored under the plain walk's hash stay valid, so that one must never change.
+    """
+
+    def parts(self, value: Any) -> Iterable[object]:
+        if type(value) in (set, frozenset):
+            return sorted(value, key=lambda member: repr(member) if is_plain(member) else Outline().digest(member))
+        if type(value) is dict:
+            # From Python 3.14 on, a class's annotations refer to its namespace.
+            return [item for item in value.items() if not (type(item[0]) is str and item[0] in BOOKKEEPING)]
+        if isinstance(value, (TypeVar, ParamSpec)):
+            return [value.__name__]
+        if isinstance(value, CodeType) and "__firstlineno__" in value.co_names:
+            return [*class_body_parts(value), *self.imported_by(value)]
+        return super().parts(value)
+
+
+class Outline(SteadyWalk):
+    """Orders the members of a set. It stays out of further sets, through which a graph's nodes lead back to it."""
+
+    def parts(self, value: Any) -> Iterable[object]:
+        if type(value) in (set, frozenset) and not all(map(is_plain, value)):
+            return [len(value)]
+        return super().parts(value)
+
+    def sources(self, module: str) -> Iterator[bytes]:
+        return iter(())
+
+
+def is_plain(value: object) -> bool:
+    return value is None or type(value) in (bool, int, float, complex, str, bytes)
+
+
+def class_body_parts(code: CodeType) -> list[object]:
+    """From Python 3.13 on, a class's body begins by storing the number of its line."""
+    steps = [step for step in dis.get_instructions(code) if step.opname != "EXTENDED_ARG"]
+    stored = next(place for place, step in enumerate(steps) if step.argval == "__firstlineno__")
+    del steps[stored - 1]
+    return [(step.opname, step.arg if step.opcode in dis.hasjrel else step.argval) for step in steps]
 
 
 def function_parts(function: FunctionType) -> list[object]:

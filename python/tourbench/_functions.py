@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import functools
+import hashlib
 import keyword
 import linecache
 import marshal
@@ -16,7 +17,7 @@ from typing import Any
 
 import cloudpickle
 
-from ._fingerprint import fingerprint, is_importable
+from ._fingerprint import SteadyWalk, Walk, is_importable
 from ._program import Error
 
 # The harness runs trials again when their method's file changes, so this text holds the fingerprint and nothing else
@@ -39,8 +40,11 @@ def cache_again(function: Callable[..., Any], parameters: dict[str, Any]) -> Any
     return functools.lru_cache(**parameters)(function)
 
 
-def pack(function: Callable[..., Any], folder: Path) -> str:
-    """Writes a file that defines `function` into a new folder, and returns its `FILE:FUNCTION`."""
+def pack(function: Callable[..., Any], folder: Path, stored: set[str]) -> str:
+    """Writes a file that defines `function` into a new folder, and returns its `FILE:FUNCTION`.
+
+    `stored` has the SHA-256 of each such file that the results folder has trials of.
+    """
     name = getattr(function, "__name__", "")
     if not name.isidentifier() or keyword.iskeyword(name):
         name = "function"
@@ -53,8 +57,17 @@ def pack(function: Callable[..., Any], folder: Path) -> str:
             Pickler(file).dump(function)
         except (pickle.PicklingError, TypeError) as error:
             raise Error(f"`{name}` cannot be sent to a worker ({error}): make that object inside it") from error
-    (folder / "packed.py").write_text(STUB.format(fingerprint=fingerprint(function), name=name), encoding="utf-8")
+    stub = STUB.format(fingerprint=SteadyWalk().digest(function), name=name)
+    if stored and sha256(stub) not in stored:
+        older = STUB.format(fingerprint=Walk().digest(function), name=name)
+        stub = older if sha256(older) in stored else stub
+    (folder / "packed.py").write_text(stub, encoding="utf-8")
     return f"packed.py:{name}"
+
+
+def sha256(text: str) -> str:
+    """Of the file that has this text."""
+    return hashlib.sha256(text.replace("\n", os.linesep).encode()).hexdigest()
 
 
 def unpack(stub: str) -> Any:

@@ -6,6 +6,7 @@ import glob
 import json
 import os
 from collections.abc import Callable, Iterable, Mapping
+from functools import cached_property
 from pathlib import Path
 from typing import Any, TypeAlias
 
@@ -25,9 +26,21 @@ MethodLike: TypeAlias = str | Callable[..., Any] | Mapping[str, Any]
 class Files:
     """A scratch folder for the arrays and functions of one call."""
 
-    def __init__(self, folder: Path) -> None:
+    def __init__(self, folder: Path, results: Path | None = None) -> None:
         self.folder = folder
+        self.results = results
         self.counts: dict[str, int] = {}
+
+    @cached_property
+    def stored_functions(self) -> set[str]:
+        """The hashes of the functions that the results folder has trials of."""
+        if self.results is None:
+            return set()
+        try:
+            methods = json.loads((self.results / "experiment.json").read_bytes())["methods"]
+            return {method["files"].get("packed.py", "") for method in methods}
+        except (OSError, ValueError, KeyError, TypeError):
+            return set()
 
     def new(self, kind: str) -> Path:
         self.counts[kind] = self.counts.get(kind, 0) + 1
@@ -58,7 +71,7 @@ class Files:
             keys["tours"] = Path(self.reference(keys["tours"], "tours")).name
         elif callable(keys.get("python")):
             keys["directory"] = self.new("function")
-            keys["python"] = pack(keys["python"], keys["directory"])
+            keys["python"] = pack(keys["python"], keys["directory"], self.stored_functions)
         elif keys.keys() & {"command", "worker", "python", "tours"}:
             keys["directory"] = os.path.abspath(keys.get("directory", "."))
         return keys
