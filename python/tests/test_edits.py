@@ -1,8 +1,12 @@
 """Which edits make a function's trials run again."""
 
+import os
 import subprocess
 import sys
+import threading
 from pathlib import Path
+
+import pytest
 
 import tourbench
 from tourbench._fingerprint import SteadyWalk, Walk
@@ -96,3 +100,41 @@ def test_trials_that_were_stored_under_the_older_hash_stay_valid(monkeypatch, ca
         tourbench.run("berlin52", [mine], trials=1)
     tourbench.run("berlin52", [mine], trials=1)
     assert ": 0 trials to run" in capsys.readouterr().err
+
+
+MODULE = """
+import threading, time
+GREEDY, OPTIONS, LOCK, STARTED = False, {"shift": 0}, threading.Lock(), time.time()
+
+class Search:
+    depth = 0
+
+def solve(instance, rng, options=OPTIONS):
+    return sorted(range(instance.size), key=lambda city: city % (1 + GREEDY + Search.depth + options["shift"]))
+"""
+
+
+def test_what_is_set_in_a_module_travels_with_its_function(monkeypatch, capsys):
+    Path("settable.py").write_text(MODULE)
+    os.utime("settable.py", (0, 0))
+    monkeypatch.syspath_prepend(os.getcwd())
+    import settable
+
+    def length():
+        return tourbench.run("berlin52", [settable.solve], trials=1).trials.length[0]
+
+    lengths = [length()]
+    settable.GREEDY = True
+    lengths.append(length())
+    settable.Search.depth = 1
+    lengths.append(length())
+    settable.OPTIONS["shift"] = 1
+    lengths.append(length())
+    assert len(set(lengths)) == 4
+
+    settable.GREEDY, settable.Search.depth, settable.OPTIONS["shift"] = False, 0, 0
+    capsys.readouterr()
+    assert length() == lengths[0] and ": 0 trials to run" in capsys.readouterr().err
+    settable.GREEDY = threading.Lock()
+    with pytest.raises(tourbench.Error, match="settable.GREEDY was set after its import"):
+        length()

@@ -135,16 +135,20 @@ class SteadyWalk(Walk):
         return super().parts(value)
 
 
-class Outline(SteadyWalk):
+class ValueWalk(SteadyWalk):
+    """Takes what can be imported by its name alone."""
+
+    def sources(self, module: str) -> Iterator[bytes]:
+        return iter(())
+
+
+class Outline(ValueWalk):
     """Orders the members of a set. It stays out of further sets, through which a graph's nodes lead back to it."""
 
     def parts(self, value: Any) -> Iterable[object]:
         if type(value) in (set, frozenset) and not all(map(is_plain, value)):
             return [len(value)]
         return super().parts(value)
-
-    def sources(self, module: str) -> Iterator[bytes]:
-        return iter(())
 
 
 def is_plain(value: object) -> bool:

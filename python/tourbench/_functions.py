@@ -19,6 +19,7 @@ import cloudpickle
 
 from ._fingerprint import SteadyWalk, Walk, is_importable
 from ._program import Error
+from ._settings import changed
 
 # The harness runs trials again when their method's file changes, so this text holds the fingerprint and nothing else
 # that varies. Changing it would set aside every stored trial of a function.
@@ -49,16 +50,25 @@ def pack(function: Callable[..., Any], folder: Path, stored: set[str]) -> str:
     if not name.isidentifier() or keyword.iskeyword(name):
         name = "function"
     folder.mkdir()
+    walk = SteadyWalk()
+    fingerprint = walk.digest(function)
+    settings = changed(walk.modules)
+    for place, value in settings:
+        try:
+            fingerprint = walk.digest((str(place), value))
+        except (pickle.PicklingError, TypeError) as error:
+            remedy = "set it in its file, or inside the function"
+            raise Error(f"{place} was set after its import, and cannot be sent ({error}): {remedy}") from error
     # A notebook's cells are in no file, so a traceback finds their lines only here.
     cells = {file: entry for file, entry in linecache.cache.items() if len(entry) == 4 and entry[1] is None}
     with open(folder / "packed.pickle", "wb") as file:
         pickle.dump((sys.path, os.getcwd(), cells), file)
         try:
-            Pickler(file).dump(function)
+            Pickler(file).dump((function, settings))
         except (pickle.PicklingError, TypeError) as error:
             raise Error(f"`{name}` cannot be sent to a worker ({error}): make that object inside it") from error
-    stub = STUB.format(fingerprint=SteadyWalk().digest(function), name=name)
-    if stored and sha256(stub) not in stored:
+    stub = STUB.format(fingerprint=fingerprint, name=name)
+    if stored and not settings and sha256(stub) not in stored:
         older = STUB.format(fingerprint=Walk().digest(function), name=name)
         stub = older if sha256(older) in stored else stub
     (folder / "packed.py").write_text(stub, encoding="utf-8")
@@ -75,4 +85,7 @@ def unpack(stub: str) -> Any:
         sys.path[:], directory, cells = pickle.load(file)
         os.chdir(directory)
         linecache.cache.update(cells)
-        return pickle.load(file)
+        function, settings = pickle.load(file)
+    for place, value in settings:
+        place.assign(value)
+    return function
