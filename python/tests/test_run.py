@@ -8,6 +8,7 @@ import sys
 import sysconfig
 import time
 from collections.abc import Iterator
+from concurrent.futures import ThreadPoolExecutor
 from pathlib import Path
 from typing import Any
 
@@ -185,3 +186,26 @@ def test_optima_are_proved_on_request() -> None:
         results = tourbench.run(corners, [in_order], trials=1, prove=prove, fresh=True)
         assert list(results.summary.reference_kind) == ["optimum"]
         assert list(results.summary.lower_bound) == list(results.table("optima").upper_bound) == [140]
+
+
+def test_the_distances_are_right_in_a_thread_and_in_a_forked_child():
+    def total(instance):
+        return instance.distances[np.arange(instance.size), np.roll(np.arange(instance.size), -1)].sum()
+
+    def in_thread(instance, rng):
+        yield rng.permutation(instance.size)
+        with ThreadPoolExecutor(2) as pool:
+            assert list(pool.map(total, [instance] * 2)) == [221440] * 2
+        yield range(instance.size)
+
+    def in_children(instance, rng):
+        for number in range(3):
+            if os.fork() == 0:
+                Path(f"child{number}").write_text(str(total(instance)))
+                return [0]  # It goes on as if it were the worker.
+        for _ in range(3):
+            os.wait()
+        return range(instance.size)
+
+    assert set(tourbench.run("pcb442", [in_thread, in_children], trials=2, jobs=1).trials.length) == {221440}
+    assert {child.read_text() for child in Path().glob("child*")} == {"221440.0"}

@@ -70,9 +70,9 @@ class Instance:
     def distances(self) -> NDArray[np.float64]:
         """`distances[a, b]` is the way from a to b, exactly as the harness measures it."""
         if self._distances is None:
-            if self._trial.process is None:
-                raise RuntimeError("this instance's trial is over, and did not use its distances")
-            self._distances = self._trial.distances()
+            with self._trial.speaking:
+                if self._distances is None:
+                    self._distances = self._trial.distances()
         return self._distances
 
     def length(self, tour: Any) -> float:
@@ -104,8 +104,13 @@ class Instance:
         return max(0.0, self._trial.deadline - perf_counter())
 
     def __getstate__(self) -> dict[str, Any]:
+        self._fetch_for_copy()
+        return vars(self)
+
+    def _fetch_for_copy(self) -> None:
         """A copy in another process cannot ask the harness."""
-        return {**vars(self), "_distances": self.distances}
+        if self.size <= MOST_MATRIX_CITIES and self._trial.process == os.getpid():
+            _ = self.distances
 
 
 class TrialIsOver(BaseException):
@@ -189,6 +194,21 @@ class Harness:
         self.imports = Imports()
         self.modules = 0
         self.owes_versions = False
+        #: That of the trial which is running.
+        self.instance: Instance | None = None
+        if sys.platform != "win32":
+            os.register_at_fork(before=self.prepare_fork, after_in_child=self.leave)
+
+    def prepare_fork(self) -> None:
+        if self.instance is not None:
+            self.instance._fetch_for_copy()
+
+    def leave(self) -> None:
+        """A forked child must never speak for the worker, nor read what is sent to it."""
+        nowhere = os.open(os.devnull, os.O_RDWR)
+        for pipe in (self.input, self.output):
+            os.dup2(nowhere, pipe.fileno(), inheritable=False)
+        os.close(nowhere)
 
     def say(self, *messages: str) -> None:
         if len(sys.modules) != self.modules and not self.owes_versions:
@@ -257,14 +277,21 @@ class Trial:
         self.matrix: NDArray[np.float64] | None = None
 
     def __getstate__(self) -> dict[str, Any]:
-        return {**vars(self), "harness": None, "speaking": None, "process": None, "matrix": None}
+        return {**vars(self), "harness": None, "speaking": contextlib.nullcontext(), "process": None, "matrix": None}
 
     def say(self, *messages: str) -> None:
         """The count goes first, so that the harness knows at which evaluation a tour came."""
         self.harness.say(*([f"evaluations {self.spent}"] if self.spent else []), *messages)
 
+    def end(self) -> None:
+        """After this, no thread that the function has left behind can speak."""
+        with self.speaking:
+            self.process = None
+
     def distances(self) -> NDArray[np.float64]:
         with self.speaking, alarm_held():
+            if os.getpid() != self.process:
+                raise RuntimeError(f"distances are given during their trial, and up to {MOST_MATRIX_CITIES} cities")
             asked = perf_counter()
             distances = self.harness.distances(self.size)
             self.deadline += perf_counter() - asked
@@ -337,10 +364,11 @@ def send_tours(search: Generator[Any, None, Any], trial: Trial) -> None:
             if end.value is None:
                 break
             tour = end.value
-        trial.say(tour_message(tour))
+        with trial.speaking:
+            trial.say(tour_message(tour))
+            left = trial.harness.seconds_left()
         trial.has_tour = True
         trial.iterations_left -= 1
-        left = trial.harness.seconds_left()
 
 
 def parameters_of(value: Any) -> list[str]:
@@ -391,14 +419,17 @@ def run_trial(function: Callable[..., Any], request: dict[str, Any], harness: Ha
     if "torch" in sys.modules:
         sys.modules["torch"].manual_seed(seed)
     trial = Trial(request, harness)
+    harness.instance = Instance(request, trial)
     try:
-        params = {name: value for key, value in request["params"].items() for name in names_for(key, function)}
-        result = function(Instance(request, trial), np.random.default_rng(seed), **params)
-        if isinstance(result, Generator):
-            with contextlib.closing(result):
-                send_tours(result, trial)
-            trial.say("done")
-        elif result is None and trial.has_tour:
+        try:
+            params = {name: value for key, value in request["params"].items() for name in names_for(key, function)}
+            result = function(harness.instance, np.random.default_rng(seed), **params)
+            if isinstance(result, Generator):
+                with contextlib.closing(result):
+                    send_tours(result, trial)
+        finally:
+            trial.end()
+        if isinstance(result, Generator) or (result is None and trial.has_tour):
             trial.say("done")
         else:
             trial.say(tour_message(result), "done")
@@ -407,7 +438,6 @@ def run_trial(function: Callable[..., Any], request: dict[str, Any], harness: Ha
         trial.say("done")
     except (Exception, SystemExit) as error:  # noqa: BLE001
         harness.fail(error)
-    trial.process = None
 
 
 def load(path: Path, name: str) -> Callable[..., Any]:
