@@ -209,3 +209,14 @@ def test_the_distances_are_right_in_a_thread_and_in_a_forked_child():
 
     assert set(tourbench.run("pcb442", [in_thread, in_children], trials=2, jobs=1).trials.length) == {221440}
     assert {child.read_text() for child in Path().glob("child*")} == {"221440.0"}
+
+
+def test_pytorch_is_seeded_even_if_a_trial_is_first_to_import_it(monkeypatch):
+    Path("torch.py").write_text("seed = None\ndef manual_seed(value):\n    global seed\n    seed = value")
+    monkeypatch.syspath_prepend(os.getcwd())
+
+    def late(instance, rng):
+        raise ValueError(__import__("torch").seed)
+
+    results = tourbench.run("berlin52", [late], trials=2, jobs=1)
+    assert [int(cause.split()[1]) for cause in results.table("failed").cause] == list(results.trials.seed)

@@ -21,7 +21,8 @@ import struct
 import sys
 import threading
 import traceback
-from collections.abc import Callable, Generator
+from collections.abc import Callable, Generator, Sequence
+from importlib.machinery import ModuleSpec
 from pathlib import Path
 from time import perf_counter
 from types import CodeType, ModuleType
@@ -412,12 +413,39 @@ def names_for(spelling: str, function: Callable[..., Any]) -> set[str]:
     return both
 
 
+class Seeder:
+    """Seeds the global generators. As a finder of modules, it also seeds a PyTorch that a trial is first to import."""
+
+    seed = 0
+
+    def begin(self, seed: int) -> None:
+        self.seed = seed
+        random.seed(seed)
+        np.random.seed(seed)
+        if "torch" in sys.modules:
+            sys.modules["torch"].manual_seed(seed)
+        elif self not in sys.meta_path:
+            sys.meta_path.insert(0, self)
+
+    def find_spec(self, name: str, path: Sequence[str] | None, target: ModuleType | None = None) -> ModuleSpec | None:
+        if name != "torch":
+            return None
+        specs = (finder.find_spec(name, path, target) for finder in sys.meta_path if finder is not self)
+        spec = next(filter(None, specs), None)
+        if spec is not None and spec.loader is not None:
+            execute = spec.loader.exec_module
+
+            def execute_and_seed(module: ModuleType) -> None:
+                execute(module)
+                if module.__name__ == name:
+                    module.manual_seed(self.seed)
+
+            spec.loader.exec_module = execute_and_seed  # type: ignore[method-assign]
+        return spec
+
+
 def run_trial(function: Callable[..., Any], request: dict[str, Any], harness: Harness) -> None:
     seed = request["seed"]
-    random.seed(seed)
-    np.random.seed(seed)
-    if "torch" in sys.modules:
-        sys.modules["torch"].manual_seed(seed)
     trial = Trial(request, harness)
     harness.instance = Instance(request, trial)
     try:
@@ -472,8 +500,11 @@ def main() -> None:
     np.random.default_rng(0)
     harness.say(f"ready {PROTOCOL}")
     harness.send_versions()
+    seeder = Seeder()
     for line in harness.input:
-        run_trial(function, json.loads(line), harness)
+        request = json.loads(line)
+        seeder.begin(request["seed"])
+        run_trial(function, request, harness)
         harness.send_versions()
 
 
