@@ -220,3 +220,14 @@ def test_pytorch_is_seeded_even_if_a_trial_is_first_to_import_it(monkeypatch):
 
     results = tourbench.run("berlin52", [late], trials=2, jobs=1)
     assert [int(cause.split()[1]) for cause in results.table("failed").cause] == list(results.trials.seed)
+
+
+def test_the_folder_of_a_killed_caller_is_cleared_by_the_next():
+    Path("temporary").mkdir()
+    start = "import os, tourbench._scratch as it\nwith it.scratch_folder(): "
+
+    def folders_after(action):
+        subprocess.run([sys.executable, "-c", start + action], env={**os.environ, "TMPDIR": "temporary"}, check=False)
+        return len(os.listdir("temporary"))
+
+    assert [folders_after("os.kill(os.getpid(), 9)"), folders_after("pass")] == [1, 0]

@@ -3,14 +3,13 @@
 from __future__ import annotations
 
 import math
-import tempfile
 from collections.abc import Iterable, Mapping
-from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 from ._experiment import Display
 from ._program import Event, call, flags
 from ._results import read_trials
+from ._scratch import scratch_folder
 from ._spec import Files, InstanceLike, MethodLike, listed, toml_document
 
 if TYPE_CHECKING:
@@ -44,8 +43,8 @@ def evaluate(
             tables.append(event.text.encode())
         display.show(event)
 
-    with tempfile.TemporaryDirectory(prefix="tourbench-python-") as scratch:
-        files = Files(Path(scratch))
+    with scratch_folder() as scratch:
+        files = Files(scratch)
         keys = files.method(None, method)
         if params:
             keys["params"] = {**keys.get("params", {}), **params}

@@ -4,7 +4,6 @@ from __future__ import annotations
 
 import os
 import sys
-import tempfile
 from collections.abc import Iterable, Mapping
 from pathlib import Path
 from time import monotonic
@@ -12,6 +11,7 @@ from typing import Any
 
 from ._program import Event, call, flags
 from ._results import Results
+from ._scratch import scratch_folder
 from ._spec import Files, InstanceLike, MethodLike, listed, toml_document
 
 
@@ -48,8 +48,8 @@ def run(
         labelled = [
             (None, method) for method in ([methods] if isinstance(methods, str) or callable(methods) else methods)
         ]
-    with tempfile.TemporaryDirectory(prefix="tourbench-python-") as scratch:
-        files = Files(Path(scratch), folder)
+    with scratch_folder() as scratch:
+        files = Files(scratch, folder)
         spec = {
             "name": folder.name,
             "trials": trials,

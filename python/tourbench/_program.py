@@ -8,7 +8,6 @@ import os
 import re
 import subprocess
 import sys
-import tempfile
 from collections.abc import Callable, Iterable, Iterator, Mapping
 from concurrent.futures import Future, ThreadPoolExecutor, wait
 from dataclasses import dataclass
@@ -16,6 +15,7 @@ from functools import cache
 from pathlib import Path
 from typing import BinaryIO
 
+from ._scratch import scratch_folder
 from ._worker import IN_WORKER
 
 BAD_INPUT = 2
@@ -70,8 +70,8 @@ def call(arguments: Iterable[str], scratch: Path | None, on_event: Callable[[Eve
     path = os.environ.get("TOURBENCH_PROGRAM") or installed_program()
     error = ""
     with (
-        tempfile.TemporaryDirectory(prefix="tourbench-python-") as folder,
-        open(Path(folder) / "events", "w+b") as events,
+        scratch_folder() as folder,
+        open(folder / "events", "w+b") as events,
         subprocess.Popen(
             [path, f"--events={events.name}", *arguments],
             env={**os.environ, "TOURBENCH_PYTHON": sys.executable},

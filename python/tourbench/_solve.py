@@ -4,17 +4,16 @@ from __future__ import annotations
 
 import json
 import os
-import tempfile
 import warnings
 from collections.abc import Mapping
 from dataclasses import dataclass
-from pathlib import Path
 from typing import Any
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
 from ._program import Error, Event, call, flags
+from ._scratch import scratch_folder
 from ._spec import Files
 
 
@@ -81,9 +80,9 @@ def bound(
 def answer(command: str, words: list[str], instance: object) -> Any:
     """The JSON that a command gives, with its tour counted from 0."""
     events: list[Event] = []
-    with tempfile.TemporaryDirectory(prefix="tourbench-python-") as folder:
-        reference = Files(Path(folder)).reference(instance)
-        if call([command, "--json", *words, "--", reference], Path(folder), events.append) != 0:
+    with scratch_folder() as folder:
+        reference = Files(folder).reference(instance)
+        if call([command, "--json", *words, "--", reference], folder, events.append) != 0:
             raise Error("\n".join(map(str, events)).strip())
     for event in events:
         if event.kind == "warning":
