@@ -39,7 +39,7 @@ def test_the_length_is_the_harness_own_whatever_the_function_does_to_its_distanc
             print(instance.length(tour), instance.length([*tour, 0]), file=file)
 
     rng = np.random.default_rng(1)
-    instances = ["berlin52", rng.random((30, 2)), rng.integers(1, 99, (9, 9)), rng.random((12_001, 2))]
+    instances = ["berlin52", rng.random((30, 2)), rng.integers(1, 99, (9, 9)), np.sort(rng.random((12_001, 2)), axis=0)]
     trials = tourbench.run(instances, [tell], trials=1, jobs=1).trials
     assert np.loadtxt("lengths")[:4].tolist() == [[length, length] for length in trials.length]
 
