@@ -138,3 +138,27 @@ def test_what_is_set_in_a_module_travels_with_its_function(monkeypatch, capsys):
     settable.GREEDY = threading.Lock()
     with pytest.raises(tourbench.Error, match="settable.GREEDY was set after its import"):
         length()
+
+
+@pytest.mark.parametrize("as_file", [True, False])
+def test_an_edit_to_whatever_the_worker_imported_runs_it_again(as_file, monkeypatch, capsys):
+    monkeypatch.syspath_prepend(os.getcwd())
+    Path("mine.py").write_text("def solve(instance, rng):\n    return __import__('hel' + 'per').tour(instance.size)")
+
+    def sent(instance, rng):
+        return __import__("hel" + "per").tour(instance.size)
+
+    def length_and_runs(tour):
+        Path("helper.py").write_text(f"def tour(size): return {tour}")
+        method = {"python": "mine.py:solve"} if as_file else sent
+        length = tourbench.run("berlin52", {"mine": method}, trials=1).trials.length[0]
+        return length, ": 1 trial to run" in capsys.readouterr().err
+
+    first, second = "range(size)", "[1, 0, *range(2, size)]"
+    assert [length_and_runs(tour) for tour in (first, first, second, second, first)] == [
+        (22205, True),
+        (22205, False),
+        (22333, True),
+        (22333, False),
+        (22205, False),
+    ]

@@ -1,5 +1,6 @@
 """The versions of Python and of the packages that a function imports."""
 
+import hashlib
 import importlib.metadata
 import json
 import platform
@@ -30,7 +31,8 @@ def test_each_trial_is_stored_with_what_had_been_imported_by_its_end():
     records = [json.loads(line[9:]) for line in journal.read_text().splitlines()[1:]]
     stored = {(it["method"], it["instance"]): it["result"]["solved"].get("versions") for it in records}
     at_first = {name: importlib.metadata.version(name) for name in ("numpy", "pluggy")}
-    assert stored["mine", "berlin52"] == {"python": platform.python_version(), **at_first}
+    own = {"./iniconfig.py": hashlib.sha256(b"").hexdigest()}
+    assert stored["mine", "berlin52"] == {"python": platform.python_version(), **at_first, **own}
     assert stored["mine", "kroA100"]["python-dateutil"] == importlib.metadata.version("python-dateutil")
     assert stored["nn", "berlin52"] is None
 

@@ -7,6 +7,7 @@ from __future__ import annotations
 
 import contextlib
 import faulthandler
+import hashlib
 import importlib.metadata
 import importlib.util
 import inspect
@@ -142,12 +143,13 @@ def alarm_held() -> Generator[None, None, None]:
 
 
 class Imports:
-    """Finds the installed packages that this process has imported."""
+    """Finds the installed packages and the user's own files that this process has imported."""
 
     def __init__(self) -> None:
         self.versions = {"python": ".".join(map(str, sys.version_info[:3])), "numpy": np.__version__}
         #: What Python loads as it starts is none of the function's doing.
         self.seen = set(sys.modules)
+        self.base = os.getcwd()
 
     def look(self) -> None:
         files: dict[str, list[str]] = {}
@@ -159,12 +161,22 @@ class Imports:
             if isinstance(file, str) and top not in sys.stdlib_module_names:
                 files.setdefault(top, []).append(Path(file).as_posix())
         unknown = {file for top in files if not self.add_namesake(top, files[top][0]) for file in files[top]}
+        for top in files.keys() - {"tourbench"}:
+            for file in files[top]:
+                self.add_if_own(Path(file))
         # Only a package that is not called as its module, such as scikit-learn, needs the lists of all files.
         if installed := {file.rpartition("-packages/")[2] for file in unknown if "-packages/" in file}:
             for package in importlib.metadata.distributions():
                 records = (package.read_text("RECORD") or "").splitlines()
                 if not installed.isdisjoint(record.partition(",")[0] for record in records):
                     self.add(package)
+
+    def add_if_own(self, file: Path) -> None:
+        """Its version is its hash, and its name begins with a dot. The harness watches the function's file itself."""
+        is_installed = {"site-packages", "dist-packages"} & set(file.parts)
+        if not is_installed and file.is_file() and file != Path(sys.argv[0]):
+            name = Path(os.path.relpath(file, self.base)).as_posix()
+            self.versions[f"./{name}"] = hashlib.sha256(file.read_bytes()).hexdigest()
 
     def add_namesake(self, module: str, file: str) -> bool:
         """A file of the user's own may be called like a package, and is not that package."""
@@ -491,6 +503,8 @@ def main() -> None:
     faulthandler.enable()
     try:
         function = load(Path(path), name)
+        # A function that Python has sent has moved to its caller's folder.
+        harness.imports.base = os.getcwd()
         if hasattr(function, "warm_up"):
             function.warm_up()
     except (Exception, SystemExit) as error:  # noqa: BLE001

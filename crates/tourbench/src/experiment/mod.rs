@@ -30,6 +30,7 @@
 mod check;
 mod diff;
 pub(crate) mod evaluate;
+mod imports;
 mod observer;
 pub(crate) mod preview;
 mod prove;

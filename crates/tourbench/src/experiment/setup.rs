@@ -91,6 +91,7 @@ impl Setup {
         let mut plan = Plan::new(spec, registry)?;
         if !options.fresh {
             keep_stored_revisions(&mut plan, &out)?;
+            super::imports::watch_edited(&mut plan, &out)?;
         }
         warn(observer, plan.warnings.iter().cloned());
         Ok(Self { plan, out })

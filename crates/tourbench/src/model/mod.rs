@@ -26,7 +26,7 @@ pub use word::Word;
 
 /// The most trials in one experiment.
 pub const MAX_TRIALS: usize = 10_000_000;
-pub use solution::{Ending, Replay, Solution, Stopped, Usage, Versions};
+pub use solution::{Ending, Replay, Solution, Stopped, Usage, Versions, is_own_file};
 
 /// An experiment with nothing left open.
 #[derive(Clone, Debug, Default, PartialEq)]

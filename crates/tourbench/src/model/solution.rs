@@ -38,6 +38,12 @@ pub struct Solution {
 
 pub type Versions = BTreeMap<String, String>;
 
+/// Whether a name among the [`Versions`] is the path of a file of the user's, whose version is its
+/// SHA-256.
+pub fn is_own_file(name: &str) -> bool {
+    name.starts_with("./")
+}
+
 /// What a trial got of the processors, summed over its threads and processes.
 #[derive(Clone, Copy, Debug, Default)]
 pub struct Usage {

@@ -3,7 +3,7 @@
 use std::collections::{BTreeMap, BTreeSet};
 
 use crate::files::shell_word;
-use crate::model::{Budget, FIRST_REVISION, Method, Source};
+use crate::model::{Budget, FIRST_REVISION, Method, Source, is_own_file};
 use crate::render::words::list;
 
 /// What it runs, with which parameters and for how long.
@@ -66,7 +66,7 @@ pub fn budget(budget: Option<Budget>, methods: usize) -> String {
 
 /// What a method's trials ran with, Python first. A package that changed between them has several.
 pub fn versions(packages: &BTreeMap<String, BTreeSet<String>>) -> String {
-    let mut packages = Vec::from_iter(packages);
+    let mut packages = Vec::from_iter(packages.iter().filter(|(name, _)| !is_own_file(name)));
     packages.sort_by_key(|(name, _)| *name != "python");
     let words = packages
         .iter()

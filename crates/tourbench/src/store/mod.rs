@@ -18,7 +18,7 @@ use std::time::Duration;
 use anyhow::{Context, Result, bail, ensure};
 
 use crate::files::{self, safe_name};
-use crate::model::{Experiment, Job, Method};
+use crate::model::{Experiment, Job, Method, Source};
 use crate::plan::{Instances, PUBLISHED_FILE, Plan};
 pub use journal::Writer;
 use manifest::refuse_newer;
@@ -320,7 +320,11 @@ impl Folder {
 /// The label of a command that is as it was, but for a file that it can no longer find, and that
 /// file.
 fn lost_file<'a>(old: &'a Experiment, new: &Experiment) -> Option<(&'a str, &'a str)> {
-    let mut commands = old.methods.iter().filter(|old| !old.is_imported());
+    // A function's other files are watched only while they differ from an earlier version.
+    let mut commands = old
+        .methods
+        .iter()
+        .filter(|old| matches!(old.source, Source::Command { .. } | Source::Worker { .. }));
     commands.find_map(|old| {
         let same = |new: &&Method| {
             (&new.label, &new.params) == (&old.label, &old.params)
