@@ -18,6 +18,7 @@ jobs:
           git config --global --add safe.directory "$PWD"
           apt-get update && apt-get install --yes python3-venv python3-dev
           rustup component add clippy rustfmt
+      - uses: mamba-org/setup-micromamba@v2
       - run: .ci/run
 
   other-systems:
