@@ -75,7 +75,7 @@ fn yardstick(names: &[&str], rows: &[Series]) -> Table {
 
 fn in_papers_layout(path: &str, title: &str, names: &[&str], rows: &[Series]) -> Table {
     let cells = |row: &Series| {
-        let errors = row.points.iter().map(|at| Cell::percent(at.y));
+        let errors = row.points.iter().map(|at| Cell::fixed(at.y, 4));
         row![row.look.label, Vec::from_iter(errors)]
     };
     Table::new(path, title, &[("method", "Methods")])

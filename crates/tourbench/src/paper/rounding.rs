@@ -58,7 +58,7 @@ fn unrounded_row(
         .parse()
         .ok()?;
     let rounded = Instance::from_points(instance.points().to_vec(), Metric::Euclidean).ok()?;
-    let excess = |length: f64| Cell::percent(100.0 * (length / entry.length as f64 - 1.0));
+    let excess = |length: f64| Cell::fixed(100.0 * (length / entry.length as f64 - 1.0), 4);
     Some(vec![
         Cell::text(&entry.name),
         Cell::number(entry.length),
@@ -66,7 +66,7 @@ fn unrounded_row(
         Cell::number(rounded.tour_length(tour)),
         excess(length),
         excess(format!("{length:.4e}").parse().ok()?),
-        Cell::percent(published.map_or(f64::NAN, |figure| figure.value())),
+        Cell::fixed(published.map_or(f64::NAN, |figure| figure.value()), 4),
     ])
 }
 
@@ -92,7 +92,7 @@ fn implied_lengths(rows: &[PublishedRow]) -> Table {
             Quantity::ErrorPct,
             optimum,
         )?;
-        let figures = [Cell::percent(figure.value()), Cell::fixed(span.length, 2)];
+        let figures = [Cell::fixed(figure.value(), 4), Cell::fixed(span.length, 2)];
         (!span.can_be_whole()).then(|| row![&*row.name, &*entry.name, figures])
     };
     Table::new(

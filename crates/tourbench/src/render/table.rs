@@ -1,5 +1,7 @@
 //! One model of a table, behind every format that it is written in.
 
+use super::words::figure;
+
 /// A column's name in CSV, which never changes, and its heading for readers. A column without a
 /// heading is for programs, and is in the CSV file alone.
 #[derive(Clone)]
@@ -14,6 +16,8 @@ pub struct Cell {
     /// Numbers are aligned right, and are never escaped.
     pub numeric: bool,
     pub bold: bool,
+    /// What people see in place of `text`, which then is in the CSV file alone.
+    reading: Option<String>,
 }
 
 #[derive(Clone, Default)]
@@ -80,6 +84,11 @@ impl Table {
         for row in &mut table.rows {
             let mut columns = self.columns.iter();
             row.retain(|_| columns.next().is_some_and(is_shown));
+            for cell in row {
+                if let Some(reading) = cell.reading.take() {
+                    cell.text = reading;
+                }
+            }
         }
         table.columns.retain(is_shown);
         table
@@ -104,7 +113,7 @@ impl Cell {
         Self {
             text: number.to_string(),
             numeric: true,
-            bold: false,
+            ..Self::default()
         }
     }
 
@@ -125,9 +134,15 @@ impl Cell {
         }))
     }
 
-    /// An error in percent, to the paper's four decimals.
+    /// An error in percent. The CSV file has the paper's four decimals.
     pub fn percent(value: f64) -> Self {
-        Self::fixed(value, 4)
+        Self::fixed(value, 4).read_as(figure(value))
+    }
+
+    /// Gives people another text than programs. An empty cell stays empty.
+    pub fn read_as(self, reading: String) -> Self {
+        let reading = (!self.text.is_empty()).then_some(reading);
+        Self { reading, ..self }
     }
 
     /// Three significant digits, for p-values and times.

@@ -1,8 +1,27 @@
-//! Counts, lists and labels, as sentences and charts need them.
+//! Counts, figures, lists and labels, as sentences and charts need them.
 
 /// `1 trial` or `2 trials`.
 pub fn count(number: usize, thing: &str) -> String {
     format!("{number} {thing}{}", if number == 1 { "" } else { "s" })
+}
+
+/// How many decimals of a percentage mean something: two, or up to four if it is small.
+fn decimals(percent: f64) -> usize {
+    match percent.abs() {
+        99.995.. => 0,
+        0.0 | 0.0995.. => 2,
+        0.00995.. => 3,
+        _ => 4,
+    }
+}
+
+/// A percentage, as people read it.
+pub fn figure(percent: f64) -> String {
+    let text = format!("{percent:.*}", decimals(percent));
+    match text.parse() {
+        Ok(0.0) => text.replace('-', ""),
+        _ => text,
+    }
 }
 
 /// `a, b and c`, cut short if it is long.
@@ -58,6 +77,14 @@ pub fn elide(text: &str, most: usize) -> String {
 #[cfg(test)]
 mod tests {
     use super::*;
+
+    #[test]
+    fn a_small_error_is_not_rounded_to_the_optimum() {
+        assert_eq!(
+            [0.0, 0.00031, -0.0512, 0.8031, 14.0109, 312.4].map(figure),
+            ["0.00", "0.0003", "-0.051", "0.80", "14.01", "312"]
+        );
+    }
 
     #[test]
     fn a_shortened_label_keeps_its_values() {

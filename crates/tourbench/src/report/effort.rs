@@ -2,7 +2,7 @@
 
 use std::collections::{BTreeMap, BTreeSet};
 
-use super::phrases::{labels, names};
+use super::phrases::{labels, mean_count, names};
 use super::{Material, setup};
 use crate::analysis::Analysis;
 use crate::analysis::anytime::{Anytime, seconds, timed};
@@ -57,7 +57,7 @@ fn evaluations(analysis: &Analysis) -> Table {
         (!by.is_empty()).then(|| {
             row![
                 analysis.label(method),
-                Cell::fixed(spent, 0),
+                mean_count(spent),
                 by,
                 Cell::text(stop)
             ]
@@ -107,7 +107,7 @@ fn times(analysis: &Analysis) -> Table {
         Some(row![
             names(analysis, unit, method),
             [times.mean, times.median, times.longest].map(Cell::significant),
-            Cell::fixed(times.total, 6),
+            Cell::fixed(times.total, 6).read_as(Cell::significant(times.total).text),
             Cell::significant(effort.cpu_seconds),
             Cell::fixed(effort.cores(), 2)
         ])

@@ -41,8 +41,17 @@ pub fn reference_kind(analysis: &Analysis, unit: Unit) -> &'static str {
 pub fn length(length: Length) -> Cell {
     match length.exact {
         Some((units, decimals)) => Cell::number(format_units(units, decimals)),
-        None => with_digits(length.value, length.value, 12.0),
+        None => {
+            let [long, short] = [12.0, 6.0].map(|n| with_digits(length.value, length.value, n));
+            long.read_as(short.text)
+        }
     }
+}
+
+/// A mean count, of which people see three digits.
+pub fn mean_count(mean: f64) -> Cell {
+    let rounded: f64 = format!("{mean:.2e}").parse().unwrap_or(mean);
+    Cell::fixed(mean, 0).read_as(format!("{rounded:.0}"))
 }
 
 /// A length with as many decimals as give `of_size` that many `digits`, and no fewer than two.

@@ -151,7 +151,7 @@ fn summary_row(analysis: &Analysis, unit: Unit, method: MethodId) -> Vec<Cell> {
         [errors.best, errors.mean, errors.median, errors.worst].map(Cell::percent),
         Cell::percent(errors.deviation),
         errors.interval.map(Cell::percent),
-        Cell::percent(summary.hit_rate),
+        Cell::fixed(summary.hit_rate, 4).read_as(format!("{:.3}", summary.hit_rate)),
         length(summary.reference),
         kind.as_str(),
         summary.counts.failed,

@@ -3,7 +3,7 @@
 use rayon::prelude::*;
 
 use super::Material;
-use super::phrases::names;
+use super::phrases::{mean_count, names};
 use crate::analysis::Analysis;
 use crate::analysis::anytime::{Anytime, Clock, TARGETS, moments, shown_by};
 use crate::analysis::units::Counts;
@@ -96,8 +96,13 @@ pub(super) fn section(material: &Material) -> Section {
         "Expected evaluations to reach an error",
         &NAMES,
     );
-    let whole = |evaluations| Cell::fixed(evaluations, 0);
-    section.table(running_times(analysis, table, Clock::Evaluations, whole));
+
+    section.table(running_times(
+        analysis,
+        table,
+        Clock::Evaluations,
+        mean_count,
+    ));
     section
 }
 

@@ -10,7 +10,7 @@ use crate::model::{InstanceId, MethodId, SetEntry, Unit};
 use crate::render::charts::{self, Chart};
 use crate::render::output::Output;
 use crate::render::section::Section;
-use crate::render::table::Cell;
+use crate::render::words::figure;
 
 pub(super) fn section(material: &Material) -> Section {
     let Analysis {
@@ -23,9 +23,9 @@ pub(super) fn section(material: &Material) -> Section {
         let (best, method) = best_tour(trials, index, experiment.method_ids())?;
         let instance = &*material.instances.glance(index).ok()?;
         let length = instance.measure(&best.tour).ok()?;
-        let error = Cell::percent(errors.error(index, length)).text;
+        let error = errors.error(index, length);
         let gap = match errors.optimum(index) {
-            Some(_) if !error.is_empty() => format!(" ({error}% error)"),
+            Some(_) if error.is_finite() => format!(" ({}% error)", figure(error)),
             _ => String::new(),
         };
         let (length, label) = (instance.format_length(length), material.look(method).label);
