@@ -33,7 +33,11 @@ pub fn document<'a>(analysis: &'a Analysis, instances: &'a Instances) -> Documen
     let Some(study) = analysis.experiment.study else {
         return Document::new(&material, Vec::new());
     };
-    let table = material.published.get_or_insert_with(table_1_3).clone();
+    let table = analysis
+        .experiment
+        .published
+        .clone()
+        .unwrap_or_else(table_1_3);
     material.main = Shown::OnPage;
     let mut opening = vec![match study {
         Study::Paper => replication::section(&material, &table),

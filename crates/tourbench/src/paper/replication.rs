@@ -18,7 +18,9 @@ pub(super) fn section(material: &Material, published: &Published) -> Section {
     let series = |method: MethodId| {
         let point = |(number, at)| Point::new(f64::from(number), errors.summary(at, method).best);
         let points = (1..).zip(experiment.instance_ids()).map(point);
-        Series::new(material.look(method), points)
+        let label = material.analysis.label(method);
+        let name = published.name_of(label).unwrap_or(label);
+        Series::new(material.look(method).named(name), points)
     };
     let labels = published.rows.iter().flat_map(|row| &row.labels);
     let methods: Vec<MethodId> = labels

@@ -1,5 +1,7 @@
 //! Counts, figures, lists and labels, as sentences and charts need them.
 
+use std::collections::BTreeSet;
+
 /// `1 trial` or `2 trials`.
 pub fn count(number: usize, thing: &str) -> String {
     format!("{number} {thing}{}", if number == 1 { "" } else { "s" })
@@ -49,21 +51,34 @@ pub fn list(names: impl IntoIterator<Item = impl Into<String>>) -> String {
 /// Shortens a long label. The labels of a sweep differ in their values, so first the parameters'
 /// names shrink to their initials, and only then is the middle cut out.
 pub fn elide(text: &str, most: usize) -> String {
-    let initials = |piece: &str| match piece
-        .split_once('=')
-        .filter(|_| text.chars().count() > most)
-    {
+    elide_all(&[text], most).concat()
+}
+
+/// Shortens labels that stand together, all in the same way. They stay whole if two would become
+/// the same.
+pub fn elide_all(labels: &[&str], most: usize) -> Vec<String> {
+    let whole = Vec::from_iter(labels.iter().map(|label| label.to_string()));
+    if labels.iter().all(|label| label.chars().count() <= most) {
+        return whole;
+    }
+    let short = Vec::from_iter(labels.iter().map(|label| cut(&with_initials(label), most)));
+    let are_distinct = BTreeSet::from_iter(&short).len() == BTreeSet::from_iter(labels).len();
+    if are_distinct { short } else { whole }
+}
+
+fn with_initials(label: &str) -> String {
+    let shorten = |piece: &str| match piece.split_once('=') {
         Some((key, value)) => {
-            format!(
-                "{}={value}",
-                String::from_iter(key.split('_').filter_map(|word| word.chars().next()))
-            )
+            let initials = key.split('_').filter_map(|word| word.chars().next());
+            format!("{}={value}", String::from_iter(initials))
         }
         None => piece.to_owned(),
     };
-    let text: Vec<char> = String::from_iter(text.split_inclusive(['[', ',']).map(initials))
-        .chars()
-        .collect();
+    label.split_inclusive(['[', ',']).map(shorten).collect()
+}
+
+fn cut(text: &str, most: usize) -> String {
+    let text = Vec::from_iter(text.chars());
     match text.len().checked_sub(most) {
         None | Some(0) => String::from_iter(text),
         Some(excess) => text[..most / 3]
@@ -77,6 +92,14 @@ pub fn elide(text: &str, most: usize) -> String {
 #[cfg(test)]
 mod tests {
     use super::*;
+
+    #[test]
+    fn labels_that_stand_together_are_shortened_alike_and_stay_apart() {
+        let labels = ["ga[mutation_rate=0.1]", "ga[mutation_rate=0.125]"];
+        assert_eq!(elide_all(&labels, 22), ["ga[mr=0.1]", "ga[mr=0.125]"]);
+        let labels = ["long-a-and-the-same-end", "long-b-and-the-same-end"];
+        assert_eq!(elide_all(&labels, 12), labels);
+    }
 
     #[test]
     fn a_small_error_is_not_rounded_to_the_optimum() {

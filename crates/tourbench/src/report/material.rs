@@ -1,10 +1,14 @@
 //! What the sections of a report are made from.
 
 use crate::analysis::Analysis;
-use crate::model::{MethodId, Published};
+use crate::model::{ByMethod, MethodId};
 use crate::plan::Instances;
 use crate::render::charts::Look;
 use crate::render::section::Shown;
+use crate::render::words::elide_all;
+
+/// Charts shorten the labels if any is longer.
+const LONGEST_NAME: usize = 36;
 
 pub struct Material<'a> {
     pub analysis: &'a Analysis<'a>,
@@ -12,8 +16,8 @@ pub struct Material<'a> {
     pub instances: &'a Instances,
     /// How the main tables are shown. A report that opens with headlines of its own wants no more.
     pub main: Shown,
-    /// A method that stands for a row of this table gets that row's name in charts.
-    pub published: Option<Published>,
+    /// What every chart calls each method.
+    names: ByMethod<String>,
     /// The methods in the order in which they get the boldest styles.
     styled: Vec<MethodId>,
 }
@@ -22,11 +26,17 @@ impl<'a> Material<'a> {
     pub fn new(analysis: &'a Analysis, instances: &'a Instances) -> Self {
         let ranking = &analysis.ranking;
         let styled = [&ranking.subjects, &ranking.yardstick].map(|part| ranking.best_first(part));
+        let labels = Vec::from_iter(
+            analysis
+                .experiment
+                .method_ids()
+                .map(|it| analysis.label(it)),
+        );
         Self {
             analysis,
             instances,
             main: Shown::AsHeadline,
-            published: analysis.experiment.published.clone(),
+            names: elide_all(&labels, LONGEST_NAME).into_iter().collect(),
             styled: styled.concat(),
         }
     }
@@ -34,8 +44,6 @@ impl<'a> Material<'a> {
     /// How a method appears in every chart.
     pub fn look(&self, method: MethodId) -> Look<'_> {
         let place = self.styled.iter().position(|&other| other == method);
-        let label = self.analysis.label(method);
-        let name = self.published.as_ref().and_then(|it| it.name_of(label));
-        Look::new(place.unwrap_or(0), name.unwrap_or(label))
+        Look::new(place.unwrap_or(0), &self.names[method])
     }
 }

@@ -1,7 +1,6 @@
 //! The critical-difference diagram (Demšar, 2006).
 
 use super::scene::{Align, GREY, INK, Scene, text_width};
-use crate::render::words::elide;
 
 const AXIS_WIDTH: f64 = 460.0;
 const AXIS_Y: f64 = 68.0;
@@ -47,7 +46,7 @@ impl RankAxis {
 pub fn critical_difference(mut methods: Vec<Ranked>, critical: f64) -> Scene {
     methods.sort_by(|a, b| a.rank.total_cmp(&b.rank));
     let groups = groups(&methods, critical);
-    let label = |method: &Ranked| format!("{} ({:.2})", elide(method.label, 44), method.rank);
+    let label = |method: &Ranked| format!("{} ({:.2})", method.label, method.rank);
     let margin = |side: &[Ranked]| {
         side.iter()
             .map(|method| text_width(&label(method), 12.0))

@@ -3,7 +3,6 @@
 
 use super::axes::Panel;
 use super::scene::{Align, Colour, PAPER, Scene, Xy, text_width};
-use crate::render::words::elide;
 
 /// From the colour-blind-safe palettes of Okabe and Ito, and of Paul Tol.
 const COLOURS: [Colour; 13] = [
@@ -54,7 +53,6 @@ const OUTLINES: [Outline; 7] = [
 
 const LEGEND_TEXT: f64 = 12.0;
 const LEGEND_LINE: f64 = 20.0;
-const LONGEST_LABEL: usize = 44;
 
 #[derive(Clone, Copy)]
 pub(super) struct Style(usize);
@@ -113,6 +111,10 @@ impl<'a> Look<'a> {
         let style = Style(place);
         Self { style, label }
     }
+
+    pub fn named(self, label: &'a str) -> Self {
+        Self { label, ..self }
+    }
 }
 
 /// A value that is not finite is not drawn.
@@ -166,8 +168,10 @@ pub(super) struct Legend<'a>(pub(super) &'a [Series<'a>]);
 
 impl Legend<'_> {
     pub(super) fn width(&self) -> f64 {
-        let labels = self.0.iter().map(|it| elide(it.look.label, LONGEST_LABEL));
-        let widths = labels.map(|label| text_width(&label, LEGEND_TEXT));
+        let widths = self
+            .0
+            .iter()
+            .map(|it| text_width(it.look.label, LEGEND_TEXT));
         widths.fold(0.0, f64::max) + 48.0
     }
 
@@ -181,8 +185,8 @@ impl Legend<'_> {
             let y = top + (index as f64 + 0.5) * LEGEND_LINE;
             scene.line([(left, y), (left + 28.0, y)], style.colour(), 1.3);
             style.marker(scene, (left + 14.0, y));
-            let label = elide(label, LONGEST_LABEL);
-            scene.text((left + 35.0, y), &label, LEGEND_TEXT, Align::Start);
+
+            scene.text((left + 35.0, y), label, LEGEND_TEXT, Align::Start);
         }
     }
 }
