@@ -1,9 +1,11 @@
 //! What the sections of a report are made from.
 
+use tourbench_core::Registry;
+
 use crate::analysis::Analysis;
 use crate::model::{ByMethod, MethodId};
 use crate::plan::Instances;
-use crate::render::charts::Look;
+use crate::render::charts::{Look, Style};
 use crate::render::section::Shown;
 use crate::render::words::elide_all;
 
@@ -18,14 +20,11 @@ pub struct Material<'a> {
     pub main: Shown,
     /// What every chart calls each method.
     names: ByMethod<String>,
-    /// The methods in the order in which they get the boldest styles.
-    styled: Vec<MethodId>,
+    styles: ByMethod<Style>,
 }
 
 impl<'a> Material<'a> {
     pub fn new(analysis: &'a Analysis, instances: &'a Instances) -> Self {
-        let ranking = &analysis.ranking;
-        let styled = [&ranking.subjects, &ranking.yardstick].map(|part| ranking.best_first(part));
         let labels = Vec::from_iter(
             analysis
                 .experiment
@@ -37,13 +36,29 @@ impl<'a> Material<'a> {
             instances,
             main: Shown::AsHeadline,
             names: elide_all(&labels, LONGEST_NAME).into_iter().collect(),
-            styled: styled.concat(),
+            styles: styles(analysis),
         }
     }
 
     /// How a method appears in every chart.
     pub fn look(&self, method: MethodId) -> Look<'_> {
-        let place = self.styled.iter().position(|&other| other == method);
-        Look::new(place.unwrap_or(0), &self.names[method])
+        Look::new(self.styles[method], &self.names[method])
     }
+}
+
+/// A built-in method's name has a colour of its own. The best methods are dealt theirs first,
+/// because they are the ones that a crowded chart shows.
+fn styles(analysis: &Analysis) -> ByMethod<Style> {
+    let ranking = &analysis.ranking;
+    let order = [&ranking.subjects, &ranking.yardstick].map(|part| ranking.best_first(part));
+    let order = order.concat();
+    let labels = Vec::from_iter(order.iter().map(|&method| analysis.label(method)));
+    let registry = Registry::builtin();
+    let known = Vec::from_iter(registry.methods().map(|(name, _)| name));
+    let mut styles =
+        ByMethod::from_iter(analysis.experiment.method_ids().map(|_| Style::default()));
+    for (method, style) in order.into_iter().zip(Style::deal(&labels, &known)) {
+        styles[method] = style;
+    }
+    styles
 }

@@ -14,7 +14,7 @@ pub use lines::{Scale, against_size, convergence, distribution, ecdf};
 pub use published::{Captions, Mark, MarkedRow, beside_published, with_enlargement};
 pub use ranks::{Ranked, critical_difference};
 pub use scene::Scene;
-pub use series::{Look, Point, Series};
+pub use series::{Look, Point, Series, Style};
 
 pub use sweep::{Reading, specification_curve};
 pub use tour::tour;

@@ -54,10 +54,38 @@ const OUTLINES: [Outline; 7] = [
 const LEGEND_TEXT: f64 = 12.0;
 const LEGEND_LINE: f64 = 20.0;
 
-#[derive(Clone, Copy)]
-pub(super) struct Style(usize);
+#[derive(Clone, Copy, Debug, Default, PartialEq)]
+pub struct Style(usize);
 
 impl Style {
+    /// A style for each label, which depends on the label alone unless two want the same colour.
+    /// The `known` labels want the colours in turn, and win such a clash. With more labels than
+    /// colours, the first ones all differ, and the next ones take the colours again.
+    pub fn deal(labels: &[&str], known: &[&str]) -> Vec<Self> {
+        let count = COLOURS.len();
+        let wish = |label: &str| match known.iter().position(|&name| name == label) {
+            Some(place) => place,
+            None => known.len() + crc32fast::hash(label.as_bytes()) as usize / 2,
+        };
+        let mut styles = Vec::new();
+        for (round, labels) in labels.chunks(count).enumerate() {
+            let mut waiting = labels.to_vec();
+            waiting.sort_by_key(|&label| (wish(label), label));
+            // All get their first wish, if it is free, before any gets a second.
+            let mut owners = vec![None; count];
+            for step in 0..count {
+                waiting.retain(|&label| {
+                    *owners[(wish(label) + step) % count].get_or_insert(label) != label
+                });
+            }
+            for &label in labels {
+                let colour = owners.iter().position(|&owner| owner == Some(label));
+                styles.push(Self(round * count + colour.unwrap_or(0)));
+            }
+        }
+        styles
+    }
+
     pub(super) fn colour(self) -> Colour {
         COLOURS[self.0 % COLOURS.len()]
     }
@@ -106,9 +134,7 @@ pub struct Look<'a> {
 }
 
 impl<'a> Look<'a> {
-    /// The first places get the boldest styles.
-    pub fn new(place: usize, label: &'a str) -> Self {
-        let style = Style(place);
+    pub fn new(style: Style, label: &'a str) -> Self {
         Self { style, label }
     }
 
@@ -188,5 +214,32 @@ impl Legend<'_> {
 
             scene.text((left + 35.0, y), label, LEGEND_TEXT, Align::Start);
         }
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_label_keeps_its_style_whatever_its_rank_and_its_rivals() {
+        let known = ["nn", "sa", "ils"];
+        let first = Style::deal(&["mine", "ils"], &known);
+        let second = Style::deal(&["ils", "nn", "mine"], &known);
+        assert_eq!(first, [second[2], second[0]]);
+    }
+
+    #[test]
+    fn no_colour_comes_twice_until_all_are_used() {
+        let labels = Vec::from_iter((0..30).map(|number| format!("method-{number}")));
+        let styles = Style::deal(&Vec::from_iter(labels.iter().map(String::as_str)), &[]);
+        for (place, style) in styles.iter().enumerate() {
+            assert!(!styles[..place].contains(style));
+        }
+        let colours = styles[..COLOURS.len()].iter().map(|style| style.colour());
+        assert_eq!(
+            std::collections::BTreeSet::from_iter(colours).len(),
+            COLOURS.len()
+        );
     }
 }
