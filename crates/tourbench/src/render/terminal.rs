@@ -4,12 +4,14 @@ use textwrap::core::display_width;
 use textwrap::{Options, WordSplitter};
 
 use super::table::Table;
-use super::words::elide;
+use super::words::{elide, elide_all};
 
 const WIDTH: usize = 80;
 /// The most room that the names of the rows take from the cells beside them.
 const NAMES_WIDTH: usize = 46;
-const GAP: &str = "  ";
+/// Names are shortened as far as this, if that keeps a table in one block.
+const LEAST_NAMES_WIDTH: usize = 16;
+const GAP: usize = 2;
 
 /// Breaks a paragraph into lines. A word that is longer than a line, such as a path, stays whole.
 pub fn wrap(text: &str) -> String {
@@ -53,33 +55,35 @@ impl Table {
     /// Columns that do not fit go on in another block, beside the rows' names again. A `*` stands
     /// for bold.
     pub fn terminal(&self) -> String {
-        let mut names = vec![self.strip(0, NAMES_WIDTH)];
-        if self.columns.len() > 2 && !self.is_numeric(1) {
-            let second = self.strip(1, NAMES_WIDTH);
-            if names[0].width + second.width <= NAMES_WIDTH {
-                names.push(second);
-            }
-        }
-        let room = WIDTH
-            - names
-                .iter()
-                .map(|strip| strip.width + GAP.len())
-                .sum::<usize>();
+        let naming = 1 + usize::from(self.columns.len() > 2 && !self.is_numeric(1));
+        let others = |room| (naming..self.columns.len()).map(move |at| self.strip(at, room));
+        let needed: usize = others(WIDTH).map(|strip| strip.width + GAP).sum();
+        let names = match WIDTH.saturating_sub(needed) {
+            left @ LEAST_NAMES_WIDTH.. => self.names(naming, left),
+            _ => self.names(naming, NAMES_WIDTH),
+        };
+        let room = WIDTH - names.iter().map(|strip| strip.width + GAP).sum::<usize>();
+        let others = Vec::from_iter(others(room));
 
-        let mut blocks = Vec::new();
-        let mut strips = Vec::new();
-        let mut used = 0;
-        for column in names.len()..self.columns.len() {
-            let strip = self.strip(column, room);
-            if used + strip.width > room {
-                blocks.push(block(&names, &std::mem::take(&mut strips)));
-                used = 0;
-            }
-            used += strip.width + GAP.len();
-            strips.push(strip);
+        let [airy, tight] = [GAP, 1].map(|gap| blocks(&names, &others, gap));
+        let blocks = if tight.len() < airy.len() {
+            tight
+        } else {
+            airy
+        };
+        format!("{}\n{}", wrap(&self.title), blocks.join("\n"))
+    }
+
+    /// The first `count` columns, which name the rows and share `width`.
+    fn names(&self, count: usize, width: usize) -> Vec<Strip> {
+        if count == 1 {
+            return vec![self.strip(0, width)];
         }
-        blocks.push(block(&names, &strips));
-        format!("{}\n\n{}", wrap(&self.title), blocks.join("\n"))
+        let width = width - GAP;
+        let second = self.strip(1, width).width.min(width / 2);
+        let first = self.strip(0, width - second);
+        let second = self.strip(1, width - first.width);
+        vec![first, second]
     }
 
     /// Labels are shortened to `width`. Other text, such as a cause, stays whole and goes on in
@@ -87,20 +91,18 @@ impl Table {
     fn strip(&self, column: usize, width: usize) -> Strip {
         let any_bold = self.rows.iter().any(|row| row[column].bold);
         let unmarked = if any_bold { " " } else { "" };
-        let width = width - unmarked.len();
+        let width = width.saturating_sub(unmarked.len()).max(1);
         let lines = |text: String, mark: &str| -> Vec<String> {
             let text = text.replace(char::is_control, " ");
             let lines = textwrap::wrap(&text, within(width));
             lines.iter().map(|line| format!("{line}{mark}")).collect()
         };
-        let mut cells = vec![lines(elide(&self.columns[column].heading, width), unmarked)];
-        for row in &self.rows {
-            let cell = &row[column];
-            let text = match column {
-                0 | 1 if !cell.numeric => elide(&cell.text, width),
-                _ => cell.text.clone(),
-            };
-            cells.push(lines(text, if cell.bold { "*" } else { unmarked }));
+        let texts = Vec::from_iter(self.rows.iter().map(|row| row[column].text.as_str()));
+        let is_label = column < 2 && !self.is_numeric(column);
+        let texts = elide_all(&texts, if is_label { width } else { usize::MAX });
+        let mut cells = vec![lines(elide(&self.columns[column].heading, width), "")];
+        for (row, text) in self.rows.iter().zip(texts) {
+            cells.push(lines(text, if row[column].bold { "*" } else { unmarked }));
         }
         let widths = cells.iter().flatten().map(|line| display_width(line));
         Strip {
@@ -111,14 +113,28 @@ impl Table {
     }
 }
 
-fn block(names: &[Strip], others: &[Strip]) -> String {
+/// As few as the width allows, with `gap` spaces between the columns.
+fn blocks(names: &[Strip], mut others: &[Strip], gap: usize) -> Vec<String> {
+    let width = |strips: &[Strip]| strips.iter().map(|strip| strip.width + gap).sum::<usize>();
+    let mut blocks = Vec::new();
+    while blocks.is_empty() || !others.is_empty() {
+        let fits = |&count: &usize| width(names) + width(&others[..count]) <= WIDTH + gap;
+        let count = (1..=others.len()).take_while(fits).last().unwrap_or(1);
+        let (now, later) = others.split_at(count.min(others.len()));
+        blocks.push(block(names, now, gap));
+        others = later;
+    }
+    blocks
+}
+
+fn block(names: &[Strip], others: &[Strip], gap: usize) -> String {
     let strips: Vec<&Strip> = names.iter().chain(others).collect();
     let mut text = String::new();
     for row in 0..strips[0].cells.len() {
         let height = strips.iter().map(|strip| strip.cells[row].len()).max();
         for line in 0..height.unwrap_or(0) {
             let parts: Vec<String> = strips.iter().map(|strip| strip.line(row, line)).collect();
-            text += parts.join(GAP).trim_end();
+            text += parts.join(&" ".repeat(gap)).trim_end();
             text += "\n";
         }
     }
@@ -139,6 +155,23 @@ mod tests {
             .terminal();
         assert!(text.lines().all(|line| line.len() <= WIDTH));
         assert!((1000..1030).all(|value| text.contains(&value.to_string())));
+    }
+
+    #[test]
+    fn every_block_has_both_names_of_a_row() {
+        let headings = Vec::from_iter((0..12).map(|index| format!("column{index}")));
+        let table = Table::new("t", "Title", &[]).with_columns(headings.iter().map(String::as_str));
+        let mut row = ["first", "other"]
+            .map(|end| Cell::text("x".repeat(40) + end))
+            .to_vec();
+        row.extend((1000..1010).map(Cell::number));
+        let text = table.with_rows([row]).terminal();
+        let rows = Vec::from_iter(text.lines().filter(|line| line.contains("100")));
+        assert!(rows.len() > 1);
+        assert!(
+            rows.iter()
+                .all(|row| row.contains("first") && row.contains("other"))
+        );
     }
 
     #[test]
