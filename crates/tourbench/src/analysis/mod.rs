@@ -27,6 +27,7 @@ mod simulations;
 mod span;
 pub mod sweeps;
 pub mod units;
+pub mod verdict;
 pub mod whole_row;
 mod wilcoxon;
 

@@ -91,7 +91,11 @@ impl Table {
             )
         };
         let cautions: String = self.cautions.iter().map(caution).collect();
-        let about = latex(&format!("{}. {}", self.title, self.note));
+        let about = latex(&format!(
+            "{}. {}",
+            self.title.trim_end_matches('.'),
+            self.note
+        ));
         format!(
             "% {}\n% Needs \\usepackage{{{packages}}}.\n\\begin{{{kind}}}{{{alignment}}}\n\
              \\toprule\n{header}\\midrule\n{repeat}{body}\\bottomrule\n\

@@ -30,7 +30,9 @@ pub struct Section {
     pub title: &'static str,
     pub introduction: String,
     pub items: Vec<Item>,
-    /// Sentences for the conclusion.
+    /// The one sentence with which it answers a question of the experiment.
+    pub answer: Option<String>,
+    /// Further sentences that every reader is shown.
     pub findings: Vec<String>,
 }
 
@@ -69,6 +71,6 @@ impl Section {
     }
 
     pub fn is_empty(&self) -> bool {
-        self.items.is_empty() && self.introduction.is_empty()
+        self.items.is_empty() && self.introduction.is_empty() && self.findings.is_empty()
     }
 }

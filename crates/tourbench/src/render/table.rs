@@ -10,12 +10,23 @@ pub struct Column {
     pub heading: String,
 }
 
+/// What a colour adds to a word, where there are colours.
+#[derive(Clone, Copy, Default, PartialEq)]
+pub enum Tone {
+    #[default]
+    Plain,
+    Good,
+    Bad,
+    Doubtful,
+}
+
 #[derive(Clone, Default)]
 pub struct Cell {
     pub text: String,
     /// Numbers are aligned right, and are never escaped.
     pub numeric: bool,
     pub bold: bool,
+    pub tone: Tone,
     /// What people see in place of `text`, which then is in the CSV file alone.
     reading: Option<String>,
 }
@@ -154,6 +165,10 @@ impl Cell {
             0.0 => Self::number(0),
             _ => Self::optional(value.is_finite().then(|| format!("{value:.2e}"))),
         }
+    }
+
+    pub fn toned(self, tone: Tone) -> Self {
+        Self { tone, ..self }
     }
 
     pub fn bold_if(self, bold: bool) -> Self {

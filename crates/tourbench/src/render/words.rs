@@ -26,6 +26,25 @@ pub fn figure(percent: f64) -> String {
     }
 }
 
+/// Such as `-0.30 (-0.41, -0.19)`, with the decimals that the interval's width calls for. An
+/// interval that has no width, or is not defined, is left out.
+pub fn difference(points: f64, [low, high]: [f64; 2]) -> String {
+    let has_interval = (high - low).is_normal();
+    let decimals = decimals(if has_interval {
+        (2.0 * (high - low)).min(1.0)
+    } else {
+        points
+    });
+    let signed = |value: f64| match value {
+        0.0 => format!("{:.decimals$}", 0.0),
+        _ => format!("{value:+.decimals$}"),
+    };
+    match has_interval {
+        true => format!("{} ({}, {})", signed(points), signed(low), signed(high)),
+        false => signed(points),
+    }
+}
+
 /// `a, b and c`, cut short if it is long.
 pub fn list(names: impl IntoIterator<Item = impl Into<String>>) -> String {
     let names: Vec<String> = names.into_iter().map(Into::into).collect();
@@ -92,6 +111,16 @@ fn cut(text: &str, most: usize) -> String {
 #[cfg(test)]
 mod tests {
     use super::*;
+
+    #[test]
+    fn a_difference_has_the_digits_of_its_interval() {
+        assert_eq!(difference(0.1512, [0.0912, 0.2112]), "+0.15 (+0.09, +0.21)");
+        assert_eq!(
+            difference(-0.0021, [-0.004, -0.0002]),
+            "-0.0021 (-0.0040, -0.0002)"
+        );
+        assert_eq!(difference(-0.0, [f64::NAN; 2]), "0.00");
+    }
 
     #[test]
     fn labels_that_stand_together_are_shortened_alike_and_stay_apart() {

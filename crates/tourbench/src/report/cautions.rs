@@ -1,8 +1,7 @@
 //! The cautions in words.
 
 use super::effort;
-use super::phrases::labels;
-use super::verdicts;
+use super::phrases::{afresh, labels};
 use crate::analysis::Analysis;
 use crate::analysis::cautions::{self, Caution, Fact};
 use crate::analysis::fairness::Overrun;
@@ -163,7 +162,7 @@ pub fn word(analysis: &Analysis, caution: &Caution) -> (&'static str, String) {
             trials,
         } => {
             let remedy = match trials {
-                Some(trials) => verdicts::afresh(*trials),
+                Some(trials) => afresh(*trials),
                 None => "More trials would not help, so add instances.".to_owned(),
             };
             let text = format!(

@@ -3,7 +3,7 @@
 use super::Material;
 use super::phrases::if_solved;
 use crate::analysis::units::UnitSummary;
-use crate::analysis::{Analysis, Answer, Pair, Question, Role, Standing, parts};
+use crate::analysis::{ALPHA, Analysis, Answer, Pair, Question, Role, Standing, parts};
 use crate::model::MethodId;
 use crate::render::charts::{self, MOST_SERIES, Ranked};
 use crate::render::count;
@@ -16,6 +16,13 @@ pub(super) fn section(material: &Material) -> Section {
     let analysis = material.analysis;
     let mut section = Section::new("Are the differences real?");
     let subjects = &analysis.ranking.subjects;
+    // Two declared methods are too few for Friedman's test, so it then takes in the others.
+    let field = [subjects, &analysis.ranking.methods]
+        .into_iter()
+        .find(|it| it.len() > 2);
+    section.introduction = field
+        .and_then(|it| friedman(analysis, it))
+        .unwrap_or_default();
     if let Some(test) = analysis.ranking.friedman(&analysis.errors, subjects)
         && subjects.len() <= 5 * MOST_SERIES
     {
@@ -38,6 +45,23 @@ pub(super) fn section(material: &Material) -> Section {
     section.add_table(by_part, shown);
     section.table(pairs_by_instance(analysis));
     section
+}
+
+fn friedman(analysis: &Analysis, methods: &[MethodId]) -> Option<String> {
+    let test = analysis.ranking.friedman(&analysis.errors, methods)?;
+    let found = if test.p < ALPHA { "a" } else { "no" };
+    // A p-value too small for a float is still not 0.
+    let p = match test.p {
+        ..1e-300 => "< 1e-300".to_owned(),
+        p => format!("= {}", Cell::significant(p).text),
+    };
+    Some(format!(
+        "Friedman's test of {} over {} finds {found} significant difference in rank (statistic \
+         {:.2}, p {p}).",
+        count(methods.len(), "method"),
+        count(test.instances, "instance"),
+        test.statistic,
+    ))
 }
 
 /// The p-value after Holm's correction, in bold if it names a winner.

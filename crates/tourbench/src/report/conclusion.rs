@@ -1,142 +1,253 @@
-//! The results in plain sentences.
+//! The verdict in words: one sentence, and what a reader must know to read its table rightly.
 
-use super::phrases::labels;
-use super::verdicts::{self, p_value};
+use super::phrases::{afresh, labels};
+use crate::analysis::change::Verdict;
 use crate::analysis::pairs::MOST_FOR_ALL_PAIRS;
-use crate::analysis::{ALPHA, Analysis, Pair, Question, Role};
+use crate::analysis::verdict::Comparison;
+use crate::analysis::{Analysis, Objection, Question};
 use crate::model::MethodId;
-use crate::render::table::Cell;
-use crate::render::{count, list};
+use crate::render::words::{count, figure, list};
 
-/// More groups of comparisons than this are left to the table.
-const MOST_GROUPS: usize = 4;
+const QUESTIONS: [Question; 2] = [Question::Here, Question::InGeneral];
+/// More rivals than this are counted, and not named.
+const MOST_NAMED: usize = 3;
 
-/// What the experiment shows.
-pub fn findings(analysis: &Analysis) -> Vec<String> {
+pub(super) fn sentence(analysis: &Analysis, rows: &[Comparison]) -> String {
     if analysis.trials.solved() == 0 {
-        return vec!["No trial has a result.".to_owned()];
+        return "No trial has a result.".to_owned();
     }
-    let ranking = &analysis.ranking;
-    let order = ranking.best_first(&ranking.subjects);
-    let mut sentences = Vec::from_iter(leaders(analysis, &order));
-    sentences.extend(comparisons(analysis, &order));
-    // Two declared methods are too few for it, so it then takes in the others.
-    let mut fields = [&ranking.subjects, &ranking.methods].into_iter();
-    let field = fields.find(|methods| methods.len() > 2);
-    sentences.extend(field.and_then(|methods| friedman(analysis, methods)));
-    if !ranking.yardstick.is_empty() {
-        let with_error = |method: MethodId| {
-            let (label, overall) = (analysis.label(method), &ranking.overall[method]);
-            let error = Cell::percent(overall.mean_error).text;
-            match overall.counts.failed {
-                0 if !error.is_empty() => format!("{label} (mean error {error}%)"),
-                _ => label.to_owned(),
-            }
-        };
-        let yardstick = ranking.best_first(&ranking.yardstick);
-        sentences.push(format!(
-            "Run for reference, and no part of this conclusion: {}.",
-            list(yardstick.into_iter().map(with_error))
-        ));
+    match leaders(analysis) {
+        leaders if rows.is_empty() => leaders.unwrap_or("There is nothing to compare.".to_owned()),
+        // The rows are then not about the leader.
+        Some(leaders) if is_crowded(analysis) => format!("{leaders} {}", of_rows(analysis, rows)),
+        _ => of_rows(analysis, rows),
     }
-    sentences
 }
 
-fn leaders(analysis: &Analysis, order: &[MethodId]) -> Option<String> {
-    let ranking = &analysis.ranking;
-    let [best, worst] = [order.first()?, order.last()?].map(|&method| ranking.standing(method));
-    if ranking.common.is_empty() {
-        return Some(
-            "No instance has a trial of every method, so the methods are not ranked.".to_owned(),
-        );
-    }
-    if !best.error.is_finite() {
-        return None;
-    }
-    let level = labels(analysis, &ranking.leaders());
-    let instances = count(ranking.measured.len(), "instance");
-    let mut figure = format!("{}% over {instances}", Cell::percent(best.error).text);
-    if best.failure_rate > 0.0 {
-        figure += ", in the trials that were solved";
-    }
+fn is_crowded(analysis: &Analysis) -> bool {
+    analysis.experiment.compare.is_empty() && analysis.ranking.methods.len() > MOST_FOR_ALL_PAIRS
+}
 
-    Some(match order.len() {
-        1 => format!("The mean error of {level} is {figure}."),
-        _ if worst.failure_rate > best.failure_rate => {
-            format!(
-                "Of the methods that fail least, the lowest mean error is that of {level}: \
-                 {figure}."
-            )
+fn of_rows(analysis: &Analysis, rows: &[Comparison]) -> String {
+    let with = |verdict| {
+        Vec::from_iter(
+            rows.iter()
+                .filter(|it| it.verdict(Question::Here) == verdict),
+        )
+    };
+    let [better, worse, unclear] = [Verdict::Better, Verdict::Worse, Verdict::Unclear].map(with);
+    let holds = |row: &Comparison| row.verdict(Question::Here) == row.verdict(Question::InGeneral);
+    let scope = match rows.iter().all(holds) {
+        true => "On these instances and in general",
+        false => "On these instances",
+    };
+    let Some(subject) = Comparison::subject(rows) else {
+        let (all, decided) = (rows.len(), better.len() + worse.len());
+        return format!(
+            "{scope}, there is a significant winner in {decided} of the {all} comparisons."
+        );
+    };
+
+    let subject = analysis.label(subject);
+    let mut clauses = Vec::new();
+    for (word, rows) in [("better", &better), ("worse", &worse)] {
+        if !rows.is_empty() {
+            let (rivals, margin) = (rivals(analysis, rows), margin(analysis, rows));
+            clauses.push(format!("{word} than {rivals}{margin}"));
         }
-        _ => format!("The lowest mean error is that of {level}: {figure}."),
+    }
+    let open = rivals(analysis, &unclear);
+    if clauses.is_empty() {
+        return format!("{scope}, it is unclear whether {subject} is better or worse than {open}.");
+    }
+    let mut sentence = format!(
+        "{scope}, {subject} is significantly {}",
+        clauses.join(", but ")
+    );
+    if !unclear.is_empty() {
+        sentence += &format!("; against {open} the result is unclear");
+    } else if rows
+        .iter()
+        .all(|row| row.verdict(Question::InGeneral) == Verdict::Unclear)
+    {
+        sentence += "; whether that holds in general is unclear";
+    }
+    sentence + "."
+}
+
+fn rivals(analysis: &Analysis, rows: &[&Comparison]) -> String {
+    match rows.len() {
+        ..=MOST_NAMED => list(rows.iter().map(|row| analysis.label(row.rival))),
+        many => count(many, "other method"),
+    }
+}
+
+fn has_failures(analysis: &Analysis, row: &Comparison) -> bool {
+    let has_failed = |&method: &MethodId| analysis.ranking.overall[method].counts.failed > 0;
+    row.pair.methods.iter().any(has_failed)
+}
+
+/// How large some wins or losses are, unless the mean errors do not tell that.
+fn margin(analysis: &Analysis, rows: &[&Comparison]) -> String {
+    let mut sizes = Vec::new();
+    for row in rows {
+        let is_told = row.difference().is_normal() && !row.is_against_the_means(Question::Here);
+        if !is_told || has_failures(analysis, row) {
+            return String::new();
+        }
+        sizes.push(row.difference().abs());
+    }
+    sizes.sort_by(f64::total_cmp);
+    let mut ends = vec![figure(sizes[0]), figure(sizes[sizes.len() - 1])];
+    ends.dedup();
+    format!(" by {} percentage points", ends.join(" to "))
+}
+
+fn leaders(analysis: &Analysis) -> Option<String> {
+    let (ranking, leaders) = (&analysis.ranking, analysis.ranking.leaders());
+    let error = ranking.standing(*leaders.first()?).error;
+    let instances = count(ranking.measured.len(), "instance");
+    let (place, leaders) = match leaders.len() {
+        1 => ("is", labels(analysis, &leaders)),
+        ..=MOST_NAMED => ("are", labels(analysis, &leaders)),
+        many => ("are", count(many, "method")),
+    };
+    let figure = match analysis.trials.failed() {
+        0 => format!("{}% over {instances}", figure(error)),
+        _ => format!(
+            "{}% over {instances}, in the trials that were solved",
+            figure(error)
+        ),
+    };
+    error.is_finite().then(|| match ranking.subjects.len() {
+        1 => format!("The mean error of {leaders} is {figure}."),
+        _ => format!("First in the ranking {place} {leaders}, with a mean error of {figure}."),
     })
 }
 
-/// The declared comparisons, or else those of the leading method.
-fn comparisons(analysis: &Analysis, order: &[MethodId]) -> Vec<String> {
-    let mut sentences = Vec::new();
-    let mut pairs: Vec<&Pair> = analysis.pairs.iter().collect();
-    if !analysis.experiment.compare.is_empty() {
-        pairs.retain(|pair| pair.role == Role::Declared);
-    } else if analysis.ranking.methods.len() > MOST_FOR_ALL_PAIRS {
-        sentences.push(format!(
-            "With more than {MOST_FOR_ALL_PAIRS} methods, each is tested against the spec's \
-             first only."
-        ));
-    } else {
-        let is_subject = |method: &MethodId| order.contains(method);
-        pairs
-            .retain(|pair| pair.methods.iter().all(is_subject) && pair.methods.contains(&order[0]));
+/// Only those that this verdict calls for.
+pub(super) fn remarks(analysis: &Analysis, rows: &[Comparison]) -> Vec<String> {
+    let ranking = &analysis.ranking;
+    let mut remarks = Vec::new();
+    if analysis.trials.solved() == 0 {
+        return remarks;
     }
-
-    let mut told = 0;
-    // Pairs that share a method are told together.
-    for _ in 0..MOST_GROUPS {
-        let appearances = |method: &MethodId| {
-            pairs
-                .iter()
-                .filter(|pair| pair.methods.contains(method))
-                .count()
-        };
-        let Some(hub) = pairs
-            .iter()
-            .flat_map(|pair| pair.methods)
-            .max_by_key(appearances)
-        else {
-            break;
-        };
-        let group: Vec<&Pair> = pairs
-            .extract_if(.., |pair| pair.methods.contains(&hub))
-            .collect();
-        told += group.len();
-        for question in [Question::Here, Question::InGeneral] {
-            sentences.push(match group[..] {
-                [pair] => verdicts::of_pair(analysis, pair, question),
-                _ => verdicts::of_group(analysis, hub, &group, question),
-            });
-        }
+    if ranking.common.is_empty() {
+        remarks
+            .push("No instance has a trial of every method, so the methods are not ranked.".into());
     }
-    if told < analysis.pairs.len() {
-        sentences.push(format!(
-            "tables/pairs.md has the answers on {} too.",
-            count(analysis.pairs.len() - told, "other pair")
+    if is_crowded(analysis) {
+        remarks.push(format!(
+            "With more than {MOST_FOR_ALL_PAIRS} methods, each is tested against the spec's first \
+             only."
         ));
     }
-    sentences
+    if rows.iter().any(|row| has_failures(analysis, row)) {
+        remarks
+            .push("A failed trial is a loss, but the differences are of the solved trials.".into());
+    }
+    remarks.extend(
+        rows.iter()
+            .filter_map(|row| oddity(analysis, row))
+            .take(MOST_NAMED),
+    );
+    if rows.iter().any(Comparison::is_against_its_interval) {
+        remarks
+            .push("The words come from a corrected rank test, so an interval can disagree.".into());
+    }
+    remarks.extend(open_questions(rows));
+    remarks.extend(yardstick(analysis));
+    remarks
 }
 
-fn friedman(analysis: &Analysis, methods: &[MethodId]) -> Option<String> {
-    let test = analysis.ranking.friedman(&analysis.errors, methods)?;
-    let found = if test.p < ALPHA {
-        "finds that the methods differ"
-    } else {
-        "detects no difference"
+/// Why a row's words are not what its figures suggest.
+pub(super) fn oddity(analysis: &Analysis, row: &Comparison) -> Option<String> {
+    let names = |side: usize| [side, 1 - side].map(|side| analysis.label(row.pair.methods[side]));
+    if row.pair.here.is_exact && row.pair.here.winner().is_none() {
+        let [first, second] = names(0);
+        return Some(format!(
+            "{first} and {second} never vary, and have the same mean error on these instances."
+        ));
+    }
+    QUESTIONS.into_iter().find_map(|question| {
+        let answer = row.pair.answer(question);
+        let [leader, other] = names(answer.leader());
+        let but = match answer.objection() {
+            Some(Objection::FailsMore) => "fails significantly more often",
+            Some(Objection::LosesMore) => "loses by more than it wins",
+            None if row.is_against_the_means(question) => "has the higher mean error",
+            None => return None,
+        };
+        Some(format!("{leader} wins more often than {other}, but {but}."))
+    })
+}
+
+/// What "unclear" leaves open, and what would settle it.
+fn open_questions(rows: &[Comparison]) -> Vec<String> {
+    let open = |question| {
+        rows.iter()
+            .filter(move |row| row.verdict(question) == Verdict::Unclear)
     };
-    Some(format!(
-        "Friedman's test of {} over {} {found} in rank (statistic {:.2}, {}).",
-        count(methods.len(), "method"),
-        count(test.instances, "instance"),
-        test.statistic,
-        p_value(test.p)
-    ))
+    let here = Vec::from_iter(
+        open(Question::Here)
+            .map(|row| &row.pair.here)
+            .filter(|it| !it.is_exact),
+    );
+    let mut remarks = Vec::new();
+    if !here.is_empty() {
+        let unseen: Option<Vec<f64>> = here.iter().map(|answer| answer.unseen()).collect();
+        let size = match unseen.and_then(|sizes| sizes.into_iter().reduce(f64::max)) {
+            Some(largest) => format!("as large as {} points", figure(largest)),
+            None => "of any size".to_owned(),
+        };
+        remarks.push(format!(
+            "Unclear is not a tie: a difference here could be {size}."
+        ));
+    }
+    // A caution gives the advice where the test was too small.
+    let testable = here.iter().filter(|answer| !answer.is_too_small());
+    remarks.extend(
+        testable
+            .filter_map(|answer| answer.trials_needed())
+            .min()
+            .map(afresh),
+    );
+    let lead = match remarks.is_empty() {
+        true => "Unclear is not a tie: an",
+        false => "An",
+    };
+    if let Some(row) = open(Question::InGeneral).next() {
+        if rows.iter().all(|row| row.pair.in_general.is_too_small()) {
+            let needed = row.pair.in_general.needed();
+            remarks.push(format!(
+                "{lead} answer in general takes at least {needed} instances."
+            ));
+        } else if remarks.is_empty() {
+            remarks.push(format!(
+                "{lead} answer in general may come with more instances."
+            ));
+        }
+    }
+    remarks
+}
+
+fn yardstick(analysis: &Analysis) -> Option<String> {
+    let ranking = &analysis.ranking;
+    let with_error = |method: MethodId| {
+        let (label, overall) = (analysis.label(method), &ranking.overall[method]);
+        match overall.counts.failed {
+            0 if overall.mean_error.is_finite() => {
+                format!("{label} (mean error {}%)", figure(overall.mean_error))
+            }
+            _ => label.to_owned(),
+        }
+    };
+    let methods = list(
+        ranking
+            .best_first(&ranking.yardstick)
+            .into_iter()
+            .map(with_error),
+    );
+    (!methods.is_empty())
+        .then(|| format!("Run for reference, and no part of this verdict: {methods}."))
 }

@@ -17,7 +17,7 @@ pub mod setup;
 mod sweeps;
 mod timing;
 mod tours;
-mod verdicts;
+mod verdict;
 pub mod verify;
 
 use anyhow::Result;
@@ -39,7 +39,7 @@ pub const PAGE: &str = "report.html";
 /// A report before it is written.
 pub struct Document<'a> {
     analysis: &'a Analysis<'a>,
-    findings: Vec<String>,
+    verdict: Section,
     cautions: Vec<String>,
     cautions_table: Table,
     sections: Vec<Section>,
@@ -63,21 +63,20 @@ impl<'a> Document<'a> {
         ]);
 
         let (cautions, cautions_table) = cautions::sentences_and_table(analysis);
-        let mut findings = Vec::new();
-        for section in &mut sections {
-            findings.append(&mut section.findings);
+        let mut verdict = verdict::section(material);
+        for section in sections.iter_mut().chain([&mut verdict]) {
             for item in &mut section.items {
                 if let Item::Table(table, _) = item {
                     table.cautions = cautions.clone();
                 }
             }
         }
-        findings.extend(conclusion::findings(analysis));
+
         sections.push(results::unsolved(analysis));
         sections.retain(|section| !section.is_empty());
         Self {
             analysis,
-            findings,
+            verdict,
             cautions,
             cautions_table,
             sections,
@@ -108,14 +107,23 @@ impl<'a> Document<'a> {
             }
         }
         let cautions = self.cautions.iter().map(|it| format!("Caution: {it}"));
-        for sentence in self.findings.iter().cloned().chain(cautions) {
+        for sentence in self.findings().cloned().chain(cautions) {
             paragraphs.push(terminal::wrap(&sentence) + "\n");
         }
         paragraphs.join("\n")
     }
 
+    /// The verdict comes last.
+    fn all_sections(&self) -> impl Iterator<Item = &Section> {
+        self.sections.iter().chain([&self.verdict])
+    }
+
+    fn findings(&self) -> impl Iterator<Item = &String> {
+        self.all_sections().flat_map(|section| &section.findings)
+    }
+
     fn items(&self) -> impl Iterator<Item = &Item> {
-        self.sections.iter().flat_map(|section| &section.items)
+        self.all_sections().flat_map(|section| &section.items)
     }
 
     fn outputs(&self) -> Vec<Output<'_>> {

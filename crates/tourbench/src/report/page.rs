@@ -24,6 +24,7 @@ pub(super) fn page(report: &Document) -> Result<String> {
             }
         }
         (conclusion(report))
+        (html::section(&report.verdict)?)
         nav { @for title in titles.chain([AGAIN]) { a href={ "#" (anchor(title)) } { (title) } } }
         @for section in &report.sections { (html::section(section)?) }
         (again(report.analysis))
@@ -36,13 +37,14 @@ fn conclusion(report: &Document) -> Markup {
     html! {
         section #conclusion {
             h2 { "Conclusion" }
+            @if let Some(answer) = &report.verdict.answer { p { (answer) } }
             @for caution in &report.cautions {
                 p.caution { strong { "Caution. " } (caution) }
             }
             @for damage in report.analysis.trials.damage.iter().take(20) {
                 p.caution { "Skipped: " (damage) }
             }
-            @for finding in &report.findings { p { (finding) } }
+            @for finding in report.findings() { p { (finding) } }
         }
     }
 }

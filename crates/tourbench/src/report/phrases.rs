@@ -3,10 +3,11 @@
 use tourbench_core::format_units;
 
 use crate::analysis::Analysis;
+use crate::analysis::change::Verdict;
 use crate::analysis::units::Length;
 use crate::model::{MethodId, Unit};
 use crate::render::list;
-use crate::render::table::Cell;
+use crate::render::table::{Cell, Tone};
 
 /// What a heading or a title adds to a mean that leaves out failed trials.
 pub fn if_solved(analysis: &Analysis) -> &'static str {
@@ -18,6 +19,22 @@ pub fn if_solved(analysis: &Analysis) -> &'static str {
 
 pub fn labels(analysis: &Analysis, methods: &[MethodId]) -> String {
     list(methods.iter().map(|&method| analysis.label(method)))
+}
+
+pub fn verdict_cell(verdict: Verdict) -> Cell {
+    match verdict {
+        Verdict::Better => Cell::text("better").toned(Tone::Good),
+        Verdict::Worse => Cell::text("worse").toned(Tone::Bad),
+        Verdict::Unclear => Cell::text("unclear").toned(Tone::Doubtful),
+    }
+}
+
+/// What to do about an open question. Adding trials until a difference shows would find false ones.
+pub fn afresh(trials: u32) -> String {
+    format!(
+        "The results so far call for about {trials} trials on each instance: run them afresh with \
+         a new seed."
+    )
 }
 
 /// What a row about one method on one instance or set begins with.

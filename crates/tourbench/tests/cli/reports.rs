@@ -118,18 +118,26 @@ fn a_real_difference_is_named_and_its_absence_is_never_called_equality() {
     let spec = "trials = 8\ninstances = [\"berlin52\"]\nmethods = [\"nn\", { label = \"rival\", \
                 algorithm = \"ils\" }]";
     let sandbox = Sandbox::with_spec(spec);
-    let verdict = "rival is detectably better than nn: of 8 paired trials, rival wins 8, ties 0 \
-                   and loses 0 (Wilcoxon p = 0.00781";
+    let verdict = "On these instances, rival is significantly better than nn by";
     sandbox
         .run("run spec.toml --out out")
         .exits(0)
         .says(verdict)
-        .says("Wins  Ties  Losses");
+        .says("whether that holds in general is unclear");
+    let row = &rows(&sandbox.read("out/tables/verdict.csv"))[0];
+    assert_eq!(
+        ["method", "against", "here", "in_general", "p_holm_here"].map(|key| &row[key]),
+        ["rival", "nn", "better", "unclear", "0.00781"]
+    );
+    let [low, difference, high] =
+        ["ci_low_pct", "difference_pct", "ci_high_pct"].map(|key| row[key].parse::<f64>().unwrap());
+    assert!(low < difference && difference < high && high < 0.0);
     sandbox.edit("spec.toml", "\"ils\"", "\"nn\"");
     let output = sandbox
         .run("run spec.toml --out out")
         .exits(0)
-        .says("no detectable difference between nn and rival");
+        .says("it is unclear whether nn is better or worse than rival")
+        .says("Unclear is not a tie");
     assert!(!output.stdout.contains("equal") && !sandbox.read("out/report.html").contains("equal"));
 }
 

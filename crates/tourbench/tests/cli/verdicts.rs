@@ -35,9 +35,8 @@ fn a_fair_experiment_has_both_answers_and_no_caution() {
     let sandbox = Sandbox::with_spec(&spec);
     let output = sandbox.run("run spec.toml --out out").exits(0);
     output
-        .says("On these instances, nn-2opt is detectably better")
-        .says("On instances like these, nn-2opt is")
-        .says("95% interval");
+        .says("On these instances and in general, nn-2opt is significantly better than nn")
+        .says("Difference (95%)");
     assert_eq!(answers(&sandbox, 0), ["nn-2opt"; 2]);
     assert_eq!(
         sandbox.read("out/tables/cautions.csv"),
@@ -129,8 +128,12 @@ fn a_declared_comparison_is_untouched_by_other_methods() {
     sandbox
         .run("run spec.toml --out out")
         .exits(0)
-        .says("Friedman's test of 3 methods over 2 instances")
-        .says("no part of this conclusion: ils");
+        .says("no part of this verdict: ils");
+    assert!(
+        sandbox
+            .read("out/report.html")
+            .contains("test of 3 methods over 2 instances")
+    );
     let pairs = rows(&sandbox.read("out/tables/pairs.csv"));
     assert_eq!(pairs[0], alone[0]);
     assert_eq!(
@@ -204,6 +207,30 @@ fn a_method_that_is_always_optimal_beats_one_that_never_varies() {
     let spec = "trials = 8\ninstances = ['berlin52']\n\
                 methods = [{ algorithm = 'ils', stop = { at_optimum = true } }, 'greedy']";
     assert_eq!(answers(&Sandbox::after_run(spec), 0), ["ils", ""]);
+}
+
+#[test]
+fn the_verdict_is_from_the_side_of_the_method_that_the_declared_pairs_share() {
+    let verdict = |compare: &str| {
+        let sandbox = Sandbox::after_run(&format!(
+            "trials = 8\ninstances = ['berlin52']\ncompare = {compare}\n\
+             methods = ['nn', 'insertion', {{ algorithm = 'ils', stop = {{ at_optimum = true }} }}]"
+        ));
+        let rows = rows(&sandbox.read("out/tables/verdict.csv")).into_iter();
+        Vec::from_iter(rows.map(|row| {
+            let is_lower = row["difference_pct"].starts_with('-');
+            assert_eq!(is_lower, row["here"] == "better");
+            format!("{} {} {}", row["method"], row["here"], row["against"])
+        }))
+    };
+    assert_eq!(
+        verdict("[['nn', 'insertion'], ['insertion', 'ils']]"),
+        ["insertion worse ils", "insertion better nn"]
+    );
+    assert_eq!(
+        verdict("[['nn', 'insertion'], ['insertion', 'ils'], ['ils', 'nn']]"),
+        ["nn worse insertion", "insertion worse ils", "ils better nn"]
+    );
 }
 
 #[test]
