@@ -29,20 +29,23 @@ pub fn figure(percent: f64) -> String {
 /// Such as `-0.30 (-0.41, -0.19)`, with the decimals that the interval's width calls for. An
 /// interval that has no width, or is not defined, is left out.
 pub fn difference(points: f64, [low, high]: [f64; 2]) -> String {
-    let has_interval = (high - low).is_normal();
-    let decimals = decimals(if has_interval {
-        (2.0 * (high - low)).min(1.0)
-    } else {
-        points
-    });
-    let signed = |value: f64| match value {
+    let [points, from, to] = signed(points, [low, high]);
+    match (high - low).is_normal() {
+        true => format!("{points} ({from}, {to})"),
+        false => points,
+    }
+}
+
+/// The three figures of a [`difference`].
+pub fn signed(points: f64, [low, high]: [f64; 2]) -> [String; 3] {
+    let decimals = match high - low {
+        width if width.is_normal() => decimals((2.0 * width).min(1.0)),
+        _ => decimals(points),
+    };
+    [points, low, high].map(|value| match value {
         0.0 => format!("{:.decimals$}", 0.0),
         _ => format!("{value:+.decimals$}"),
-    };
-    match has_interval {
-        true => format!("{} ({}, {})", signed(points), signed(low), signed(high)),
-        false => signed(points),
-    }
+    })
 }
 
 /// `a, b and c`, cut short if it is long.

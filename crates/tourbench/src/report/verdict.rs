@@ -1,12 +1,16 @@
 //! The answer to the experiment's question, with a row for each comparison.
 
-use super::phrases::verdict_cell;
+use super::phrases::{if_solved, verdict_cell};
 use super::{Material, conclusion};
 use crate::analysis::verdict::Comparison;
 use crate::analysis::{ALPHA, Analysis, Question};
+use crate::render::charts::{self, Difference, Headings, Scene};
 use crate::render::section::Section;
 use crate::render::table::{Cell, Table, heading_if, row};
 use crate::render::words::difference;
+
+/// The chart leaves further rows to the table.
+const MOST_DRAWN: usize = 50;
 
 pub(super) fn section(material: &Material) -> Section {
     let analysis = material.analysis;
@@ -15,6 +19,15 @@ pub(super) fn section(material: &Material) -> Section {
     let sentence = conclusion::sentence(analysis, &rows);
     let mut section = Section::new("Verdict");
     section.findings = conclusion::remarks(analysis, &rows);
+    if !rows.is_empty() {
+        let mut caption = "Here: on these instances. In general: on instances like them. Better \
+                           and worse are significant at 5%. Unclear is not a tie."
+            .to_owned();
+        if rows.len() > MOST_DRAWN {
+            caption += &format!(" These are the first {MOST_DRAWN} of {} rows.", rows.len());
+        }
+        section.chart("charts/verdict", &caption, chart(material, &rows));
+    }
     section.headline(table(analysis, &rows, &sentence));
     section.answer = Some(sentence);
     section
@@ -72,4 +85,34 @@ fn table(analysis: &Analysis, rows: &[Comparison], sentence: &str) -> Table {
              with them.",
             subject.unwrap_or("the method")
         ))
+}
+
+fn chart(material: &Material, rows: &[Comparison]) -> Scene {
+    let name = |method| material.look(method).label;
+    let subject = Comparison::subject(rows);
+    let questions = [Question::Here, Question::InGeneral];
+    let row = |row: &Comparison| Difference {
+        label: match subject {
+            Some(_) => name(row.rival).to_owned(),
+            None => format!("{} against {}", name(row.method), name(row.rival)),
+        },
+        value: row.difference(),
+        intervals: questions.map(|question| row.interval(question)),
+        words: questions.map(|question| verdict_cell(row.verdict(question))),
+    };
+    let headings = Headings {
+        labels: &subject.map_or(String::new(), |method| format!("{} against", name(method))),
+        words: ["Here", "In general"],
+        axis: [
+            &format!(
+                "Difference in mean error{}, in percentage points",
+                if_solved(material.analysis)
+            ),
+            "95% intervals: thick for here, thin for in general",
+        ],
+    };
+    charts::differences(
+        &Vec::from_iter(rows.iter().take(MOST_DRAWN).map(row)),
+        &headings,
+    )
 }

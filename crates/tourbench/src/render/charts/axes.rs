@@ -40,6 +40,32 @@ impl Axis {
         }
     }
 
+    /// Those of `values` that are finite, with room on both sides of 0.
+    pub(super) fn about_zero(values: impl IntoIterator<Item = f64>) -> Self {
+        let finite = values.into_iter().filter(|value| value.is_finite());
+        let (least, largest) = finite.fold((0.0, 0.0), |(least, largest), value| {
+            (value.min(least), value.max(largest))
+        });
+        let room = if least < largest {
+            0.08 * (largest - least)
+        } else {
+            1.0
+        };
+        let (low, high) = (least - room, largest + room);
+        let step = round_numbers(-5)
+            .find(|step| (high - low) / step <= 5.5)
+            .unwrap_or(high - low);
+        let marks = (low / step).ceil() as i32..=(high / step).floor() as i32;
+        Self {
+            warp: |value| value,
+            low,
+            high,
+            ticks: marks
+                .map(|index| Tick::at(f64::from(index) * step))
+                .collect(),
+        }
+    }
+
     /// Errors in percent, from 0, on a scale that shows 0.1 and 100 alike.
     pub(super) fn errors(largest: f64) -> Self {
         let high = round_numbers(-1)
@@ -125,6 +151,10 @@ impl Axis {
         }
     }
 
+    pub(super) fn contains(&self, value: f64) -> bool {
+        (self.low..=self.high).contains(&value)
+    }
+
     /// From 0 at the low end to 1 at the high end. Values beyond the ends stay on them.
     fn share(&self, value: f64) -> f64 {
         let [low, value, high] = [self.low, value, self.high].map(self.warp);
@@ -179,6 +209,17 @@ impl Panel {
 
     pub(super) fn centre(&self) -> f64 {
         self.left + self.width / 2.0
+    }
+
+    /// For a chart of rows: draws the x axis, with a line up from each tick.
+    pub(super) fn grid(&self, scene: &mut Scene) {
+        let bottom = self.bottom();
+        for tick in &self.x.ticks {
+            let x = self.across(tick.value);
+            scene.line([(x, self.top), (x, bottom)], FAINT, 1.0);
+            scene.text((x, bottom + 13.0), &tick.label, 12.0, Align::Middle);
+        }
+        scene.line([(self.left, bottom), (self.right(), bottom)], GREY, 1.0);
     }
 
     /// Draws the title, the grid, the ticks and the label of the y axis.

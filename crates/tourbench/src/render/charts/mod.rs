@@ -1,6 +1,7 @@
 //! Charts. Each is a function from numbers to a [`Scene`], which can then be drawn as SVG or PNG.
 
 mod axes;
+mod intervals;
 mod lines;
 mod published;
 mod ranks;
@@ -10,6 +11,7 @@ mod series;
 mod sweep;
 mod tour;
 
+pub use intervals::{Difference, Headings, differences};
 pub use lines::{Scale, against_size, convergence, distribution, ecdf};
 pub use published::{Captions, Mark, MarkedRow, beside_published, with_enlargement};
 pub use ranks::{Ranked, critical_difference};
