@@ -61,7 +61,7 @@ fn finding(analysis: &Analysis, pairs: &[Pair]) -> String {
     let moved: Vec<&str> = moved.map(|pair| analysis.label(pair.methods[0])).collect();
     let readings = count(pairs.len(), "reading");
     let start = format!(
-        "Of {readings}, {} detectably changed the mean error of the default",
+        "Of {readings}, {} significantly changed the mean error of the default",
         moved.len()
     );
     match moved.len() {

@@ -166,7 +166,7 @@ pub fn word(analysis: &Analysis, caution: &Caution) -> (&'static str, String) {
                 None => "More trials would not help, so add instances.".to_owned(),
             };
             let text = format!(
-                "There are too few observations to detect any difference in {} of {methods}: that \
+                "There are too few observations for a significant difference in {} of {methods}: that \
                  takes at least {needed} paired trials that are not copies of each other. \
                  {remedy}",
                 count(*pairs, "pair")

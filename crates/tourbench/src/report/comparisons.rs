@@ -10,6 +10,7 @@ use crate::render::count;
 use crate::render::section::Section;
 use crate::render::table::{Cell, Table, heading_if, row};
 
+/// As the CSV files have it, for the programs that match on it.
 const NO_DIFFERENCE: &str = "no detectable difference";
 
 pub(super) fn section(material: &Material) -> Section {
@@ -89,6 +90,10 @@ fn test_cells(analysis: &Analysis, pair: &Pair, answer: &Answer, otherwise: &str
         Some(_) => &format!("{} is better", better(analysis, pair, answer)),
         None if answer.objection().is_some() => "neither is better outright",
         None => otherwise,
+    };
+    let verdict = match verdict {
+        NO_DIFFERENCE => Cell::text(verdict).read_as("unclear".to_owned()),
+        _ => Cell::text(verdict),
     };
     row![
         Cell::percent(answer.difference),

@@ -104,7 +104,7 @@ fn whole_rows(analysis: &Analysis, table: &Published, rows: &[&BesideRow]) -> St
         if !names.is_empty() {
             let names = list(names);
             sentences.push(format!(
-                "As a whole row, ours is detectably {stand} than published for {names}."
+                "As a whole row, ours is significantly {stand} than published for {names}."
             ));
         }
     }

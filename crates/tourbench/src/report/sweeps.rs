@@ -170,8 +170,8 @@ fn claims_table(analysis: &Analysis, claims: &[ClaimTally]) -> Table {
         ("readings", "Readings"),
         ("holds", "Holds in"),
         ("holds_pct", "%"),
-        ("detectably_true", "Detectably true"),
-        ("detectably_false", "Detectably false"),
+        ("detectably_true", "Significantly true"),
+        ("detectably_false", "Significantly false"),
         ("holds_under", "Holds under"),
         ("fails_under", "Fails under"),
     ];
@@ -192,8 +192,8 @@ fn claims_table(analysis: &Analysis, claims: &[ClaimTally]) -> Table {
     .with_rows(claims.iter().map(row))
     .with_note(format!(
         "A claim holds if our % {} errors bear it out, however narrowly, and so perhaps by luck. \
-         It is detectably true if the paired trials show the method to be better than all its \
-         rivals on these instances, and detectably false if they show it to be worse than any. \
+         It is significantly true if the paired trials show the method to be better than all its \
+         rivals on these instances, and significantly false if they show it to be worse than any. \
          Those tests rest on every trial, and are not corrected for the number of readings. \
          Readings are counted alike, though they are not equally plausible.",
         statistic(analysis.experiment).word()
@@ -211,7 +211,7 @@ fn finding(claim: &ClaimTally) -> String {
     let mut sentence = format!("“{}” holds in {} of {readings}", claim.text, claim.holds);
     if let (Some(shown), Some(refuted)) = (claim.shown, claim.refuted) {
         sentence += &format!(
-            ". By the paired trials it is detectably true in {shown}, and detectably false in \
+            ". By the paired trials it is significantly true in {shown}, and significantly false in \
              {refuted}"
         );
     }

@@ -291,7 +291,7 @@ fn a_row_that_is_within_luck_in_every_cell_is_still_judged_as_a_whole() {
     sandbox
         .run("run spec.toml --out out")
         .exits(0)
-        .says("ours is detectably worse than published for nn");
+        .says("ours is significantly worse than published for nn");
     let row = &rows(&sandbox.read("out/tables/row-means.csv"))[0];
     assert_eq!(
         [&row["cells_beyond_luck"], &row["row_within_luck"]],
