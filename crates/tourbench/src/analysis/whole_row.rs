@@ -3,8 +3,10 @@
 
 use std::collections::BTreeSet;
 
+use statrs::distribution::{Binomial, DiscreteCDF};
+
 use super::describe::{mean, sorted};
-use super::published::{BesideRow, Luck, sample};
+use super::published::{BesideRow, Luck, LuckTally, sample};
 use super::wilcoxon::Wilcoxon;
 use super::{ALPHA, Analysis};
 use crate::model::Published;
@@ -12,6 +14,37 @@ use crate::spec::{Quantity, Statistic};
 
 /// With fewer cells, Wilcoxon's test detects nothing.
 pub const FEWEST_CELLS: usize = 6;
+
+/// How much of a published table our results bear out.
+#[derive(Debug, PartialEq)]
+pub enum Reproduced {
+    Whole,
+    InPart,
+    Not,
+    Unclear,
+}
+
+impl Reproduced {
+    /// From its cells, and each of its `rows` as a whole. A large table has strays by chance, so it
+    /// differs only if there are significantly more than that.
+    pub fn new(cells: &LuckTally, rows: &[WholeRow]) -> Self {
+        // The range of a cell holds their figure nine times in ten, or more.
+        let strays = Binomial::new(0.1, cells.cells as u64).expect("0.1 is a probability");
+        let fewer = (cells.could_not as u64).checked_sub(1);
+        let is_beyond =
+            |row: &WholeRow| row.luck == Luck::CouldNot && row.test.p * (rows.len() as f64) < ALPHA;
+        let differs =
+            fewer.is_some_and(|fewer| strays.sf(fewer) < ALPHA) || rows.iter().any(is_beyond);
+        let within = rows.iter().filter(|row| row.luck == Luck::Could).count();
+        let agrees = 2 * cells.could > cells.cells;
+        match differs {
+            true if agrees => Self::InPart,
+            true if 2 * cells.could_not >= cells.cells => Self::Not,
+            false if agrees && within == rows.len() => Self::Whole,
+            _ => Self::Unclear,
+        }
+    }
+}
 
 pub struct WholeRow {
     /// Its wins are the cells in which ours is lower.
@@ -60,5 +93,37 @@ impl WholeRow {
             _ => Luck::CouldNot,
         };
         Self { test, luck }
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_table_is_reproduced_only_if_its_cells_and_all_its_rows_are() {
+        // Each row is given by its number of cells, all of which ours is lower in.
+        let judge = |could, could_not, rows: [(Luck, usize); 2]| {
+            let cells = LuckTally {
+                cells: 20,
+                could,
+                could_not,
+                ..LuckTally::default()
+            };
+            let row = |(luck, cells)| WholeRow {
+                luck,
+                test: Wilcoxon::test(&vec![-1.0; cells]),
+            };
+            Reproduced::new(&cells, &rows.map(row))
+        };
+        let [fine, unclear] = [(Luck::Could, 1), (Luck::Unclear, 1)];
+        let [barely_off, off] = [(Luck::CouldNot, 6), (Luck::CouldNot, 10)];
+        assert_eq!(judge(16, 4, [fine; 2]), Reproduced::Whole);
+        assert_eq!(judge(15, 5, [fine; 2]), Reproduced::InPart);
+        assert_eq!(judge(20, 0, [fine, off]), Reproduced::InPart);
+        assert_eq!(judge(5, 15, [off; 2]), Reproduced::Not);
+        assert_eq!(judge(20, 0, [fine, barely_off]), Reproduced::Unclear);
+        assert_eq!(judge(20, 0, [fine, unclear]), Reproduced::Unclear);
+        assert_eq!(judge(2, 0, [fine; 2]), Reproduced::Unclear);
     }
 }

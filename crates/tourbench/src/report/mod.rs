@@ -119,7 +119,8 @@ impl<'a> Document<'a> {
     }
 
     fn findings(&self) -> impl Iterator<Item = &String> {
-        self.all_sections().flat_map(|section| &section.findings)
+        self.all_sections()
+            .flat_map(|section| section.answer.iter().chain(&section.findings))
     }
 
     fn items(&self) -> impl Iterator<Item = &Item> {

@@ -4,7 +4,7 @@ use super::Material;
 use crate::analysis::Analysis;
 use crate::analysis::describe::Estimate;
 use crate::analysis::published::{Beside, BesideRow, Luck, LuckTally, on_one_scale};
-use crate::analysis::whole_row::{FEWEST_CELLS, WholeRow};
+use crate::analysis::whole_row::{FEWEST_CELLS, Reproduced, WholeRow};
 use crate::model::{Published, Word};
 use crate::render::charts::{self, Captions, Mark, MarkedRow, Scene};
 use crate::render::section::Section;
@@ -35,7 +35,13 @@ pub fn section(material: &Material, table: &Published) -> Section {
         "Ours beside the published values",
     );
     section.chart("charts/ours-vs-published", caption, scene);
-    section.findings = findings(analysis, table, &rows);
+    // A row that has many readings is the business of its sweep.
+    let rows = Vec::from_iter(by_name(&rows).filter(|rows| rows.len() == 1).flatten());
+    let tally = LuckTally::new(rows.iter().flat_map(|row| row.shared()));
+    if tally.cells > 0 {
+        section.answer = Some(answer(analysis, table, &rows, &tally));
+        section.findings = findings(analysis, table, &rows, &tally);
+    }
     section
 }
 
@@ -49,31 +55,52 @@ fn by_name<'a>(rows: &'a [BesideRow]) -> impl Iterator<Item = &'a [BesideRow<'a>
     rows.chunk_by(|a, b| a.name == b.name)
 }
 
-fn findings(analysis: &Analysis, table: &Published, rows: &[BesideRow]) -> Vec<String> {
-    // A row that has many readings is the business of its sweep.
-    let rows = Vec::from_iter(by_name(rows).filter(|rows| rows.len() == 1).flatten());
-    let tally = LuckTally::new(rows.iter().flat_map(|row| row.shared()));
-    let Some(last) = rows.last().filter(|_| tally.cells > 0) else {
-        return Vec::new();
+fn answer(
+    analysis: &Analysis,
+    table: &Published,
+    rows: &[&BesideRow],
+    tally: &LuckTally,
+) -> String {
+    let wholes = Vec::from_iter(rows.iter().map(|row| WholeRow::new(analysis, table, row)));
+    let opening = match Reproduced::new(tally, &wholes) {
+        Reproduced::Whole => "The published table reproduces",
+        Reproduced::InPart => "The published table reproduces only in part",
+        Reproduced::Not => "The published table does not reproduce",
+        Reproduced::Unclear => "It is unclear whether the published table reproduces",
     };
-    let mut sentence = format!(
-        "Of {} published by {}, luck alone could explain the difference from ours in {}.",
+    format!(
+        "{opening}: in {} of {} published by {}, luck alone could explain the difference from ours.",
+        tally.could,
         count(tally.cells, "cell"),
-        table.citation,
-        tally.could
-    );
+        table.citation
+    )
+}
+
+fn findings(
+    analysis: &Analysis,
+    table: &Published,
+    rows: &[&BesideRow],
+    tally: &LuckTally,
+) -> Vec<String> {
+    let mut sentence = String::new();
     if tally.could_not > 0 {
         sentence += &format!(
-            " In {} it could not: theirs is lower in {} and higher in {}. One or two cells in \
-             twenty may stray so by chance.",
-            tally.could_not, tally.theirs_lower, tally.theirs_higher
+            " Luck could not explain {}: theirs is lower in {} and higher in {}. One or two cells \
+             in twenty may stray so by chance.",
+            count(tally.could_not, "cell"),
+            tally.theirs_lower,
+            tally.theirs_higher
         );
     }
     if tally.unclear > 0 {
-        sentence += &format!(" In {}, our trials cannot tell.", tally.unclear);
+        sentence += &format!(
+            " In {}, our trials cannot tell.",
+            count(tally.unclear, "cell")
+        );
     }
     sentence += &unlike_trials(analysis, table);
     // Papers put their own method last.
+    let last = rows[rows.len() - 1];
     let [ours, theirs] = last.mean_errors().map(|error| Cell::fixed(error, 2).text);
     let means = (!ours.is_empty() && !theirs.is_empty()).then(|| {
         format!(
@@ -82,7 +109,8 @@ fn findings(analysis: &Analysis, table: &Published, rows: &[BesideRow]) -> Vec<S
             last.name
         )
     });
-    [sentence, whole_rows(analysis, table, &rows)]
+    let sentence = format!("{sentence} {}", whole_rows(analysis, table, rows));
+    [sentence.trim_start().to_owned()]
         .into_iter()
         .chain(means)
         .collect()

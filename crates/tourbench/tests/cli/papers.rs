@@ -30,7 +30,7 @@ fn each_cell_is_set_beside_ours_and_judged_whichever_way_round_the_table_is() {
     sandbox
         .run("run spec.toml --out out")
         .exits(0)
-        .says("Of 4 cells published by");
+        .says(" of 4 cells published by");
     let cells = rows(&sandbox.read("out/tables/ours-vs-published.csv"));
     let shown = cells.iter().map(|row| {
         ["method", "instance", "published", "within_luck"]
