@@ -1,5 +1,7 @@
 //! The cautions in words.
 
+use textwrap::core::display_width;
+
 use super::effort;
 use super::phrases::{afresh, labels};
 use crate::analysis::Analysis;
@@ -9,9 +11,20 @@ use crate::model::{Experiment, InstanceId, MethodId, Unit};
 use crate::render::table::{Cell, Table, row};
 use crate::render::{count, list};
 
-/// Each caution as sentences that stand alone, and a table with a row for each caution and method.
-pub fn sentences_and_table(analysis: &Analysis) -> (Vec<String>, Table) {
-    let (mut sentences, mut rows) = (Vec::new(), Vec::new());
+/// The room on a terminal's line, after "Caution: ".
+const LINE: usize = 71;
+
+/// A caution in words.
+pub struct Worded {
+    /// What is wrong and what to do, in one line.
+    pub line: String,
+    /// All of it, in sentences that stand alone.
+    pub detail: String,
+}
+
+/// Each caution, and a table with a row for each caution and method.
+pub fn worded_and_table(analysis: &Analysis) -> (Vec<Worded>, Table) {
+    let (mut worded, mut rows) = (Vec::new(), Vec::new());
     for caution in cautions::find(analysis) {
         let (kind, detail) = word(analysis, &caution);
         for &method in &caution.methods {
@@ -20,11 +33,98 @@ pub fn sentences_and_table(analysis: &Analysis) -> (Vec<String>, Table) {
         if caution.methods.is_empty() {
             rows.push(row![kind, "", detail.as_str()]);
         }
-        sentences.push(detail);
+        let line = line(analysis, &caution);
+        debug_assert!(display_width(&line) <= LINE, "{line}");
+        worded.push(Worded { line, detail });
     }
     let columns = [("kind", "Kind"), ("method", "Method"), ("detail", "Detail")];
     let table = Table::new("tables/cautions", "Cautions", &columns);
-    (sentences, table.with_rows(rows))
+    (worded, table.with_rows(rows))
+}
+
+/// Methods and instances are named if there is room, and otherwise counted.
+fn line(analysis: &Analysis, caution: &Caution) -> String {
+    let Analysis {
+        experiment, trials, ..
+    } = analysis;
+    let between = |before: &str, names: String, counted: String, after: &str| {
+        let is_short = before.len() + display_width(&names) + after.len() <= LINE;
+        format!("{before}{}{after}", if is_short { names } else { counted })
+    };
+    let methods = |after: &str| {
+        let counted = count(caution.methods.len(), "method");
+        between("", labels(analysis, &caution.methods), counted, after)
+    };
+    let instances = |before: &str, at: &[InstanceId], after: &str| {
+        between(
+            before,
+            names(experiment, at),
+            count(at.len(), "instance"),
+            after,
+        )
+    };
+    let (failed, missing, size) = (trials.failed(), trials.missing(), experiment.size());
+    match &caution.fact {
+        Fact::FailedTrials(_) => {
+            format!("Failed trials: {failed} of {size}. See tables/failed.md for why.")
+        }
+        Fact::RetriedTrials(_) => {
+            methods(" solved trials only on a retry: --fresh allows one attempt.")
+        }
+        Fact::MissingTrials(_) => {
+            format!("Missing trials: {missing} of {size}. Run again to finish them.")
+        }
+        Fact::OverTime(_) => methods(" ran over the time limit: stop sooner, or raise it for all."),
+        Fact::Starved(_) => methods(" had to wait for a processor: run with --redo-starved."),
+        Fact::Parallel(_) => methods(" used extra cores: allow one thread, and run with --fresh."),
+        Fact::MixedMachines(_) => {
+            "Timed on different processors: run on one kind, with --fresh.".into()
+        }
+        Fact::NotRepeatable(_) => methods(" changed on replay: take all randomness from the seed."),
+        Fact::UnequalBudgets(_) => {
+            "Unequal effort: give all methods the same `time` or `evaluations`.".into()
+        }
+        Fact::ChosenAfterwards(_) => {
+            "A pair was declared after its trials: run again with a new --seed.".into()
+        }
+        Fact::IdenticalTrials => {
+            methods(" gave one tour for every seed: check that the seed is used.")
+        }
+        Fact::FewTrials {
+            trials: Some(trials),
+            ..
+        } => format!("Too few trials for a test: run about {trials}, with a new --seed."),
+        Fact::FewTrials { trials: None, .. } => {
+            "Too few distinct results for a test: add instances.".into()
+        }
+        Fact::NoOptimum(at) if experiment.prove.is_some() => instances(
+            "No optimum is known for ",
+            at,
+            ": see tables/error-range.md.",
+        ),
+        Fact::NoOptimum(at) => instances("No optimum is known for ", at, ": set `prove = true`."),
+        Fact::MissingBounds(at) => instances(
+            "No bounds are stored yet for ",
+            at,
+            ": run again to finish.",
+        ),
+        Fact::OverruledOptimum(at) => {
+            instances("The stated optimum of ", at, " is not TSPLIB's: check it.")
+        }
+        Fact::BeatenOptimum(at) => {
+            instances("A tour beats the stated optimum of ", at, ": check it.")
+        }
+        Fact::RepeatedInstances(at) => {
+            instances("Means count ", at, " twice: list each instance once.")
+        }
+        Fact::LeftOutInstances(at) => instances("Means leave out ", at, ": see summary.md."),
+        Fact::DominantSet(_) => {
+            "Large sets outweigh the other instances: see tables/pairs-by-part.md.".into()
+        }
+        Fact::MixedBuilds(builds) => {
+            format!("Trials come from {builds} different builds: --fresh runs them all again.")
+        }
+    }
 }
 
 /// Its kind in `cautions.csv`, and its sentences.

@@ -29,6 +29,7 @@ use crate::render::section::{Item, Section, Shown};
 use crate::render::table::Table;
 use crate::render::terminal;
 use crate::store::Folder;
+use cautions::Worded;
 pub use material::Material;
 
 /// Files under this folder, and the page, depend on the clock. All others are the same bytes on
@@ -40,7 +41,7 @@ pub const PAGE: &str = "report.html";
 pub struct Document<'a> {
     analysis: &'a Analysis<'a>,
     verdict: Section,
-    cautions: Vec<String>,
+    cautions: Vec<Worded>,
     cautions_table: Table,
     sections: Vec<Section>,
 }
@@ -62,12 +63,12 @@ impl<'a> Document<'a> {
             tours::section(material),
         ]);
 
-        let (cautions, cautions_table) = cautions::sentences_and_table(analysis);
+        let (cautions, cautions_table) = cautions::worded_and_table(analysis);
         let mut verdict = verdict::section(material);
         for section in sections.iter_mut().chain([&mut verdict]) {
             for item in &mut section.items {
                 if let Item::Table(table, _) = item {
-                    table.cautions = cautions.clone();
+                    table.cautions = cautions.iter().map(|it| it.detail.clone()).collect();
                 }
             }
         }
@@ -106,7 +107,10 @@ impl<'a> Document<'a> {
                 });
             }
         }
-        let cautions = self.cautions.iter().map(|it| format!("Caution: {it}"));
+        let cautions = self
+            .cautions
+            .iter()
+            .map(|it| format!("Caution: {}", it.detail));
         for sentence in self.findings().cloned().chain(cautions) {
             paragraphs.push(terminal::wrap(&sentence) + "\n");
         }

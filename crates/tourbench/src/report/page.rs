@@ -39,7 +39,10 @@ fn conclusion(report: &Document) -> Markup {
             h2 { "Conclusion" }
             @if let Some(answer) = &report.verdict.answer { p { (answer) } }
             @for caution in &report.cautions {
-                p.caution { strong { "Caution. " } (caution) }
+                details.caution {
+                    summary { "Caution: " (caution.line) }
+                    p { (caution.detail) }
+                }
             }
             @for damage in report.analysis.trials.damage.iter().take(20) {
                 p.caution { "Skipped: " (damage) }
