@@ -10,6 +10,7 @@ use tourbench_core::formats::{Columns, Distances, Format, Numbering};
 use crate::library::fetch::MIRRORS;
 use crate::model::Word;
 use crate::plan::Shard;
+use crate::report::Detail;
 use crate::spec::{Quantity, Statistic, parse_duration};
 
 /// A reproducible benchmark harness for travelling-salesman heuristics
@@ -40,11 +41,15 @@ pub enum Command {
         /// The folder to gather them in
         #[arg(long, value_name = "DIR")]
         out: PathBuf,
+        #[command(flatten)]
+        shown: Verbosity,
     },
     /// Rebuild every table, chart and page from stored trials
     Report {
         /// A results folder
         dir: PathBuf,
+        #[command(flatten)]
+        shown: Verbosity,
     },
     /// Fail if any % best error is worse than a baseline's
     Check(CheckArgs),
@@ -124,11 +129,30 @@ pub struct Threads {
 }
 
 #[derive(Args)]
+pub struct Verbosity {
+    /// Print the main tables too, and each caution in full
+    #[arg(long, short)]
+    verbose: bool,
+}
+
+impl Verbosity {
+    pub fn detail(&self) -> Detail {
+        if self.verbose {
+            Detail::Verbose
+        } else {
+            Detail::Brief
+        }
+    }
+}
+
+#[derive(Args)]
 pub struct ReproduceArgs {
     #[command(flatten)]
     pub plan: PlanArgs,
     #[command(flatten)]
     pub threads: Threads,
+    #[command(flatten)]
+    pub shown: Verbosity,
 }
 
 #[derive(Args)]
@@ -151,6 +175,8 @@ pub struct RunArgs {
     /// Show the plan, and run nothing
     #[arg(long)]
     pub dry_run: bool,
+    #[command(flatten)]
+    pub shown: Verbosity,
     /// For a calling program: tell of progress, and stop when standard input ends
     #[arg(long, hide = true)]
     pub attached: bool,

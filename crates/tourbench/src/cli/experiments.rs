@@ -18,7 +18,7 @@ use crate::experiment::{
 };
 use crate::files::shell_word;
 use crate::render::count;
-use crate::report::PAGE;
+use crate::report::{Detail, PAGE};
 
 pub(super) fn reproduce(args: ReproduceArgs, registry: &Registry) -> Result<Status> {
     let options = RunOptions {
@@ -29,6 +29,7 @@ pub(super) fn reproduce(args: ReproduceArgs, registry: &Registry) -> Result<Stat
     show_outcome(
         &experiment::reproduce(registry, &options, &console)?,
         &options,
+        args.shown.detail(),
     )
 }
 
@@ -50,6 +51,7 @@ pub(super) fn run(args: RunArgs, registry: &Registry) -> Result<Status> {
     show_outcome(
         &experiment::run(&args.spec, registry, &options, &console)?,
         &options,
+        args.shown.detail(),
     )
 }
 
@@ -82,7 +84,7 @@ fn run_options(plan: PlanArgs, threads: &Threads) -> RunOptions {
     }
 }
 
-fn show_outcome(outcome: &Outcome, options: &RunOptions) -> Result<Status> {
+fn show_outcome(outcome: &Outcome, options: &RunOptions, detail: Detail) -> Result<Status> {
     if outcome.interrupted {
         note(
             "interrupted: the finished trials are stored, and `tourbench run` carries on from them",
@@ -90,7 +92,7 @@ fn show_outcome(outcome: &Outcome, options: &RunOptions) -> Result<Status> {
         return Ok(Status::Interrupted);
     }
     if let Some(report) = &outcome.report {
-        return show_report(report);
+        return show_report(report, detail);
     }
     if let Some(shard) = options.shard {
         say(format!(
@@ -103,19 +105,17 @@ fn show_outcome(outcome: &Outcome, options: &RunOptions) -> Result<Status> {
     Ok(Status::failed_if(outcome.failed > 0))
 }
 
-pub(super) fn merge(dirs: &[PathBuf], out: &Path) -> Result<Status> {
-    show_report(&experiment::merge(dirs, out, &Console::default())?)
+pub(super) fn merge(dirs: &[PathBuf], out: &Path, detail: Detail) -> Result<Status> {
+    show_report(&experiment::merge(dirs, out, &Console::default())?, detail)
 }
 
-pub(super) fn report(dir: &Path) -> Result<Status> {
-    show_report(&experiment::report(dir, &Console::default())?)
+pub(super) fn report(dir: &Path, detail: Detail) -> Result<Status> {
+    show_report(&experiment::report(dir, &Console::default())?, detail)
 }
 
-fn show_report(report: &Report) -> Result<Status> {
-    say(format!(
-        "{report}\nThe full report is {}",
-        report.page.display()
-    ))?;
+fn show_report(report: &Report, detail: Detail) -> Result<Status> {
+    say(report.text(detail))?;
+    say(format!("The full report is {}", report.page.display()))?;
     Ok(Status::failed_if(report.failed > 0))
 }
 

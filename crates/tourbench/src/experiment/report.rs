@@ -14,10 +14,10 @@ use crate::model::MethodId;
 use crate::model::Unit;
 use crate::paper;
 use crate::plan::Instances;
-use crate::report::PAGE;
+use crate::report::{Detail, PAGE};
 use crate::store::{Folder, Trials};
 
-/// A report that has been written. It displays as its headline tables and its conclusion.
+/// A report that has been written. It displays as its ranking, its verdict and its cautions.
 #[derive(Clone, Debug)]
 #[non_exhaustive]
 pub struct Report {
@@ -29,7 +29,17 @@ pub struct Report {
     pub failed: usize,
     /// How many have not been run.
     pub missing: usize,
-    text: String,
+    brief: String,
+    verbose: String,
+}
+
+impl Report {
+    pub(crate) fn text(&self, detail: Detail) -> &String {
+        match detail {
+            Detail::Brief => &self.brief,
+            Detail::Verbose => &self.verbose,
+        }
+    }
 }
 
 /// One method on one instance. An error is in percent above the optimum, or above the best length
@@ -56,7 +66,7 @@ pub struct SummaryRow {
 
 impl fmt::Display for Report {
     fn fmt(&self, f: &mut fmt::Formatter) -> fmt::Result {
-        f.write_str(&self.text)
+        self.brief.fmt(f)
     }
 }
 
@@ -118,7 +128,8 @@ pub(super) fn publish(
             .collect(),
         failed: analysis.trials.failed(),
         missing: analysis.trials.missing(),
-        text: document.terminal(),
+        brief: document.terminal(Detail::Brief),
+        verbose: document.terminal(Detail::Verbose),
     })
 }
 

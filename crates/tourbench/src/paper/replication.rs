@@ -3,7 +3,7 @@
 use crate::analysis::describe::mean;
 use crate::model::{MethodId, Published};
 use crate::render::charts::{self, Point, Scene, Series};
-use crate::render::section::Section;
+use crate::render::section::{Section, Shown};
 use crate::render::table::{Cell, Table, embolden_lowest, row};
 use crate::report::Material;
 
@@ -49,7 +49,7 @@ pub(super) fn section(material: &Material, published: &Published) -> Section {
     section.headline(table);
     let figure = figure_1_4(&names, &in_paper);
     section.chart("figure-1.4", "Figure 1.4, recomputed", figure);
-    section.headline(yardstick(&names, &others));
+    section.add_table(yardstick(&names, &others), Shown::IfVerbose);
     section.findings.push(FITTED.to_owned());
     section
 }

@@ -14,12 +14,14 @@ pub enum Item {
 #[derive(Clone, Copy, PartialEq)]
 pub enum Shown {
     OnPage,
+    /// On the page, and in the terminal if all is asked for.
+    IfVerbose,
     /// On the page and in the terminal.
     AsHeadline,
 }
 
 impl Shown {
-    /// Only a table that is short enough can be a headline.
+    /// Only a table that is short enough can be in the terminal.
     pub fn only_if(self, is_short: bool) -> Self {
         if is_short { self } else { Self::OnPage }
     }

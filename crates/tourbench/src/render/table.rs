@@ -105,6 +105,16 @@ impl Table {
         table
     }
 
+    /// The same, where people see none but the columns with these keys.
+    pub fn showing_only(mut self, keys: &[&str]) -> Self {
+        for column in &mut self.columns {
+            if !keys.contains(&column.key.as_str()) {
+                column.heading.clear();
+            }
+        }
+        self
+    }
+
     pub fn is_numeric(&self, column: usize) -> bool {
         self.rows
             .iter()

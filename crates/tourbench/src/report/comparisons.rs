@@ -39,8 +39,8 @@ pub(super) fn section(material: &Material) -> Section {
         let scene = charts::critical_difference(ranks.collect(), test.critical_difference);
         section.chart("charts/critical-difference", &caption, scene);
     }
-    let is_headline = (2..=6).contains(&analysis.pairs.len());
-    section.add_table(pairs(analysis), material.main.only_if(is_headline));
+    let is_short = (2..=6).contains(&analysis.pairs.len());
+    section.add_table(pairs(analysis), material.main.only_if(is_short));
     let by_part = pairs_by_part(analysis);
     let shown = material.main.only_if(by_part.rows.len() <= 12);
     section.add_table(by_part, shown);

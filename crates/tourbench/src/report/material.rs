@@ -34,7 +34,7 @@ impl<'a> Material<'a> {
         Self {
             analysis,
             instances,
-            main: Shown::AsHeadline,
+            main: Shown::IfVerbose,
             names: elide_all(&labels, LONGEST_NAME).into_iter().collect(),
             styles: styles(analysis),
         }

@@ -15,6 +15,7 @@ mod results;
 mod sets;
 pub mod setup;
 mod sweeps;
+mod terminal;
 mod timing;
 mod tours;
 mod verdict;
@@ -25,12 +26,13 @@ use rayon::prelude::*;
 
 use crate::analysis::Analysis;
 use crate::render::output::Output;
-use crate::render::section::{Item, Section, Shown};
+use crate::render::section::{Item, Section};
 use crate::render::table::Table;
-use crate::render::terminal;
+
 use crate::store::Folder;
 use cautions::Worded;
 pub use material::Material;
+pub use terminal::Detail;
 
 /// Files under this folder, and the page, depend on the clock. All others are the same bytes on
 /// every run.
@@ -44,12 +46,14 @@ pub struct Document<'a> {
     cautions: Vec<Worded>,
     cautions_table: Table,
     sections: Vec<Section>,
+    /// How many of them were given to open the report.
+    studies: usize,
 }
 
 impl<'a> Document<'a> {
     /// The usual sections follow any that are given.
     pub fn new(material: &Material<'a>, mut sections: Vec<Section>) -> Self {
-        let analysis = material.analysis;
+        let (analysis, studies) = (material.analysis, sections.len());
         let published = analysis.experiment.published.as_ref();
         sections.extend(published.map(|table| published::section(material, table)));
         sections.extend([
@@ -81,6 +85,7 @@ impl<'a> Document<'a> {
             cautions,
             cautions_table,
             sections,
+            studies,
         }
     }
 
@@ -92,29 +97,6 @@ impl<'a> Document<'a> {
             .iter()
             .par_bridge()
             .try_for_each(|output| folder.write(&output.path, &(output.render)()?))
-    }
-
-    /// The headline tables, the conclusion and the cautions.
-    pub fn terminal(&self) -> String {
-        const MOST_LINES: usize = 120;
-        let mut paragraphs = Vec::new();
-        for item in self.items() {
-            if let Item::Table(table, Shown::AsHeadline) = item {
-                let text = table.for_readers().terminal();
-                paragraphs.push(match text.lines().count() {
-                    ..=MOST_LINES => text,
-                    _ => terminal::wrap(&format!("{}: see {}.csv", table.title, table.path)) + "\n",
-                });
-            }
-        }
-        let cautions = self
-            .cautions
-            .iter()
-            .map(|it| format!("Caution: {}", it.detail));
-        for sentence in self.findings().cloned().chain(cautions) {
-            paragraphs.push(terminal::wrap(&sentence) + "\n");
-        }
-        paragraphs.join("\n")
     }
 
     /// The verdict comes last.

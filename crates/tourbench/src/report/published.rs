@@ -7,7 +7,7 @@ use crate::analysis::published::{Beside, BesideRow, Luck, LuckTally, on_one_scal
 use crate::analysis::whole_row::{FEWEST_CELLS, Reproduced, WholeRow};
 use crate::model::{Published, Word};
 use crate::render::charts::{self, Captions, Mark, MarkedRow, Scene};
-use crate::render::section::Section;
+use crate::render::section::{Section, Shown};
 use crate::render::table::{Cell, Table, heading_if, row};
 use crate::render::{count, list};
 use crate::spec::{Quantity, Statistic};
@@ -27,7 +27,7 @@ pub fn section(material: &Material, table: &Published) -> Section {
     // not share a scale.
     let mut unit = table.unit;
     if cells.iter().all(|cell| cell.their_error.is_finite()) {
-        section.headline(row_means(analysis, table, &rows));
+        section.add_table(row_means(analysis, table, &rows), Shown::IfVerbose);
         unit = Quantity::ErrorPct;
     }
     let (scene, caption) = (

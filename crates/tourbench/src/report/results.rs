@@ -20,7 +20,7 @@ pub(super) fn section(&Material { analysis, main, .. }: &Material) -> Section {
     let is_listed = |unit| matches!(unit, Unit::Instance(_));
     let by_instance = main.only_if(experiment.units().any(is_listed));
     match &analysis.pairs[..] {
-        [pair] if main == Shown::AsHeadline && experiment.methods.len() == 2 => {
+        [pair] if main != Shown::OnPage && experiment.methods.len() == 2 => {
             section.add_table(comparisons::head_to_head(analysis, pair), by_instance);
             section.table(best_errors(analysis));
         }
@@ -33,8 +33,8 @@ pub(super) fn section(&Material { analysis, main, .. }: &Material) -> Section {
 
 pub(super) fn unsolved(analysis: &Analysis) -> Section {
     let mut section = Section::new("Failed or missing trials");
-    section.headline(failed(analysis));
-    section.headline(missing(analysis));
+    section.add_table(failed(analysis), Shown::IfVerbose);
+    section.add_table(missing(analysis), Shown::IfVerbose);
     let trials = count(analysis.experiment.size(), "trial");
     section.introduction = match section.items.is_empty() {
         true => format!("None: {trials} ended with a valid tour."),
@@ -159,6 +159,18 @@ fn summary_row(analysis: &Analysis, unit: Unit, method: MethodId) -> Vec<Cell> {
     ]
 }
 
+/// The overview, cut down to what stands beside the verdict.
+pub(super) fn ranking(analysis: &Analysis) -> Table {
+    let keys = [
+        "method",
+        "mean_error_pct",
+        "best_error_pct",
+        "hit_rate",
+        "failed",
+    ];
+    overview(analysis).showing_only(&keys)
+}
+
 /// One row for each method, best first.
 fn overview(analysis: &Analysis) -> Table {
     let mean_heading = format!("Mean error %{}", if_solved(analysis));
@@ -187,7 +199,7 @@ fn overview(analysis: &Analysis) -> Table {
         ]
     };
     let instances = count(ranking.common.len(), "instance");
-    let title = format!("Methods, averaged over {instances}");
+    let title = format!("Methods, best first, averaged over {instances}");
     Table::new("tables/methods", &title, &columns)
         .with_rows(order.iter().enumerate().map(row))
         .with_note(

@@ -104,7 +104,7 @@ fn a_folder_of_format_3_opens_whole() {
     sandbox
         .run("report old")
         .exits(0)
-        .says("replayed in a fresh process");
+        .says("remembers changed on replay");
     for (name, text) in stored {
         sandbox.assert_keeps(name, &text);
     }

@@ -87,7 +87,12 @@ fn a_corner_of_the_papers_experiment_gives_the_committed_results() {
         .run("run spec.toml --out out")
         .exits(0)
         .says("Table 1.3")
-        .says("not part of Table 1.3");
+        .says("reproduces")
+        .says("no part of this verdict");
+    sandbox
+        .run("report out --verbose")
+        .says("not part of Table 1.3")
+        .says("Per trial:");
     assert!(output.stdout.lines().all(|line| line.chars().count() <= 80));
 
     let committed = rows(&fs::read_to_string(repository("results/paper/trials.csv")).unwrap());
@@ -137,7 +142,7 @@ fn without_an_optimum_errors_are_against_the_best_found() {
             .replace("565.0 575.0", "566.0 575.0"),
     );
     sandbox
-        .run("run spec.toml --out out")
+        .run("run spec.toml --out out --verbose")
         .exits(0)
         .says("No optimum is known for kroA100-unrounded and berlin52");
     assert!(

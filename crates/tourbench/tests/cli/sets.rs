@@ -164,7 +164,7 @@ fn mistakes_in_a_set_stop_the_run_before_its_first_trial() {
 fn a_set_is_one_thing_in_a_report() {
     let sandbox = with_squares("{ tours = 'squares.txt', label = 'theirs' }, 'nn'");
     sandbox
-        .run("run spec.toml --out out")
+        .run("run spec.toml --out out --verbose")
         .exits(0)
         .says("the mean of ratios")
         .says("No optimum is known for squares,");

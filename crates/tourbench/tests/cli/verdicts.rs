@@ -182,7 +182,8 @@ fn running_again_does_not_hide_that_trials_had_failed() {
     sandbox
         .run("run spec.toml --out out")
         .exits(0)
-        .says("3 trials of mended");
+        .says("mended solved trials only on a retry");
+    sandbox.run("report out -v").says("3 trials of mended");
     assert_eq!(
         Vec::from_iter(cautions(&sandbox)),
         ["retried-trials mended"]
@@ -254,7 +255,7 @@ fn an_open_question_gets_a_number_of_trials_to_run_afresh() {
             "trials = {trials}\ninstances = ['kroA100']\nmethods = ['insertion', {{ algorithm = \
              'insertion', label = 'first', params = {{ start = 'first' }} }}]"
         ));
-        let output = sandbox.run("run spec.toml --out out").exits(0);
+        let output = sandbox.run("run spec.toml --out out -v").exits(0);
         let needed = &rows(&sandbox.read("out/tables/pairs.csv"))[0]["trials_needed"];
         assert!(needed.parse::<u32>().unwrap() > trials.max(5));
         output.says(&format!(
@@ -274,6 +275,9 @@ fn a_set_that_decides_the_verdict_is_flagged_and_each_part_has_an_answer() {
     sandbox
         .run("run spec.toml --out out")
         .exits(0)
+        .says("see tables/pairs-by-part.md");
+    sandbox
+        .run("report out -v")
         .says("100 of the 106 instances are in uniform-4");
     assert!(cautions(&sandbox).contains("dominant-set "));
     let parts = rows(&sandbox.read("out/tables/pairs-by-part.csv"));
