@@ -11,7 +11,7 @@ use super::args::{
     VerifyArgs,
 };
 use super::console::Console;
-use super::messages::{note, say};
+use super::messages::{note, say, show};
 use crate::experiment::preview::preview;
 use crate::experiment::{
     self, DiffOptions, Outcome, Report, RunOptions, Submission, SubmitOptions, VerifyOptions,
@@ -114,7 +114,7 @@ pub(super) fn report(dir: &Path, detail: Detail) -> Result<Status> {
 }
 
 fn show_report(report: &Report, detail: Detail) -> Result<Status> {
-    say(report.text(detail))?;
+    show(report.text(detail))?;
     say(format!("The full report is {}", report.page.display()))?;
     Ok(Status::failed_if(report.failed > 0))
 }

@@ -3,12 +3,14 @@
 
 use std::fmt::Display;
 use std::fs::File;
-use std::io::{self, ErrorKind, Write, stderr, stdout};
+use std::io::{self, ErrorKind, IsTerminal, Write, stderr, stdout};
 use std::path::Path;
 use std::sync::{Mutex, OnceLock};
 
 use anyhow::{Context, Result};
 use serde::Serialize;
+
+use crate::render::terminal::Coloured;
 
 /// A file, because a Rust method shares both of the standard streams with the harness.
 static EVENTS: OnceLock<Mutex<File>> = OnceLock::new();
@@ -81,6 +83,17 @@ pub(super) fn say(text: impl Display) -> Result<()> {
         written if are_events() => written.context("cannot write to the file of events"),
         written => written.context("cannot write to standard output"),
     }
+}
+
+/// Only a terminal gets the colours, and only if it has not declined them.
+pub(super) fn show(text: &Coloured) -> Result<()> {
+    let variable = |name| std::env::var_os(name).unwrap_or_default();
+    let has_declined = !variable("NO_COLOR").is_empty() || variable("TERM") == "dumb";
+    if are_events() || has_declined || !stdout().is_terminal() {
+        return say(text);
+    }
+    writeln!(anstream::AutoStream::always(stdout()), "{}", text.0)
+        .context("cannot write to standard output")
 }
 
 pub(super) fn note(text: impl Display) {

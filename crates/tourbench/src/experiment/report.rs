@@ -14,6 +14,7 @@ use crate::model::MethodId;
 use crate::model::Unit;
 use crate::paper;
 use crate::plan::Instances;
+use crate::render::terminal::Coloured;
 use crate::report::{Detail, PAGE};
 use crate::store::{Folder, Trials};
 
@@ -29,12 +30,12 @@ pub struct Report {
     pub failed: usize,
     /// How many have not been run.
     pub missing: usize,
-    brief: String,
-    verbose: String,
+    brief: Coloured,
+    verbose: Coloured,
 }
 
 impl Report {
-    pub(crate) fn text(&self, detail: Detail) -> &String {
+    pub(crate) fn text(&self, detail: Detail) -> &Coloured {
         match detail {
             Detail::Brief => &self.brief,
             Detail::Verbose => &self.verbose,

@@ -1,9 +1,12 @@
 //! Tables and prose that fit a terminal of 80 columns.
 
+use std::fmt;
+
+use anstyle::{AnsiColor, Style};
 use textwrap::core::display_width;
 use textwrap::{Options, WordSplitter};
 
-use super::table::Table;
+use super::table::{Table, Tone};
 use super::words::{elide, elide_all};
 
 const WIDTH: usize = 80;
@@ -12,6 +15,38 @@ const NAMES_WIDTH: usize = 46;
 /// Names are shortened as far as this, if that keeps a table in one block.
 const LEAST_NAMES_WIDTH: usize = 16;
 const GAP: usize = 2;
+
+/// Text with a terminal's codes for colour in it. It displays without them.
+#[derive(Clone, Debug)]
+pub struct Coloured(pub String);
+
+impl fmt::Display for Coloured {
+    fn fmt(&self, f: &mut fmt::Formatter) -> fmt::Result {
+        anstream::adapter::strip_str(&self.0).fmt(f)
+    }
+}
+
+fn paint(tone: Tone, text: &str) -> String {
+    let style = match tone {
+        Tone::Plain => Style::new(),
+        Tone::Good => AnsiColor::Green.on_default(),
+        Tone::Bad => AnsiColor::Red.on_default(),
+        Tone::Doubtful => AnsiColor::Yellow.on_default(),
+    };
+    format!("{style}{text}{style:#}")
+}
+
+/// A paragraph in bold, for a [`Coloured`] text.
+pub fn heading(text: &str) -> String {
+    let bold = Style::new().bold();
+    format!("{bold}{}{bold:#}", wrap(text))
+}
+
+/// A paragraph that begins with "Caution:", for a [`Coloured`] text.
+pub fn caution(text: &str) -> String {
+    const WORD: &str = "Caution:";
+    wrap(&format!("{WORD} {text}")).replacen(WORD, &paint(Tone::Doubtful, WORD), 1)
+}
 
 /// Breaks a paragraph into lines. A word that is longer than a line, such as a path, stays whole.
 pub fn wrap(text: &str) -> String {
@@ -52,9 +87,13 @@ impl Strip {
 }
 
 impl Table {
+    pub fn terminal(&self) -> String {
+        Coloured(self.coloured()).to_string()
+    }
+
     /// Columns that do not fit go on in another block, beside the rows' names again. A `*` stands
     /// for bold.
-    pub fn terminal(&self) -> String {
+    pub fn coloured(&self) -> String {
         let naming = 1 + usize::from(self.columns.len() > 2 && !self.is_numeric(1));
         let others = |room| (naming..self.columns.len()).map(move |at| self.strip(at, room));
         let needed: usize = others(WIDTH).map(|strip| strip.width + GAP).sum();
@@ -71,7 +110,7 @@ impl Table {
         } else {
             airy
         };
-        format!("{}\n{}", wrap(&self.title), blocks.join("\n"))
+        format!("{}\n{}", heading(&self.title), blocks.join("\n"))
     }
 
     /// The first `count` columns, which name the rows and share `width`.
@@ -92,17 +131,25 @@ impl Table {
         let any_bold = self.rows.iter().any(|row| row[column].bold);
         let unmarked = if any_bold { " " } else { "" };
         let width = width.saturating_sub(unmarked.len()).max(1);
-        let lines = |text: String, mark: &str| -> Vec<String> {
+        let lines = |text: String, mark: &str, tone: Tone| -> Vec<String> {
             let text = text.replace(char::is_control, " ");
             let lines = textwrap::wrap(&text, within(width));
-            lines.iter().map(|line| format!("{line}{mark}")).collect()
+            lines.iter().map(|line| paint(tone, line) + mark).collect()
         };
         let texts = Vec::from_iter(self.rows.iter().map(|row| row[column].text.as_str()));
         let is_label = column < 2 && !self.is_numeric(column);
         let texts = elide_all(&texts, if is_label { width } else { usize::MAX });
-        let mut cells = vec![lines(elide(&self.columns[column].heading, width), "")];
+        let mut cells = vec![lines(
+            elide(&self.columns[column].heading, width),
+            "",
+            Tone::Plain,
+        )];
         for (row, text) in self.rows.iter().zip(texts) {
-            cells.push(lines(text, if row[column].bold { "*" } else { unmarked }));
+            cells.push(lines(
+                text,
+                if row[column].bold { "*" } else { unmarked },
+                row[column].tone,
+            ));
         }
         let widths = cells.iter().flatten().map(|line| display_width(line));
         Strip {

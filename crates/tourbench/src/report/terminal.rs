@@ -3,7 +3,7 @@
 use super::{Document, results};
 use crate::render::section::{Item, Section, Shown};
 use crate::render::table::Table;
-use crate::render::terminal::wrap;
+use crate::render::terminal::{self, Coloured, heading, wrap};
 
 #[derive(Clone, Copy, PartialEq)]
 pub enum Detail {
@@ -15,7 +15,7 @@ pub enum Detail {
 
 impl Document<'_> {
     /// A study's own tables take the place of the ranking.
-    pub fn terminal(&self, detail: Detail) -> String {
+    pub fn terminal(&self, detail: Detail) -> Coloured {
         let mut paragraphs = Vec::new();
         if detail == Detail::Brief && self.studies == 0 && self.analysis.trials.solved() > 0 {
             paragraphs.push(table(&results::ranking(self.analysis), detail));
@@ -25,12 +25,12 @@ impl Document<'_> {
         }
         // The verdict's sentence is the title of its table.
         let verdict = tables(&self.verdict, detail).pop();
-        let verdict = verdict.unwrap_or_else(|| lines(&self.verdict.answer));
+        let verdict = verdict.unwrap_or_else(|| answer(&self.verdict));
         paragraphs.push(verdict + &lines(&self.verdict.findings));
 
-        let answers = self.sections.iter().flat_map(|section| &section.answer);
+        let answers = String::from_iter(self.sections.iter().map(answer));
         let findings = self.sections.iter().flat_map(|section| &section.findings);
-        paragraphs.push(lines(answers.chain(findings)));
+        paragraphs.push(answers + &lines(findings));
         if detail == Detail::Verbose {
             paragraphs.push(lines(
                 self.sections
@@ -40,13 +40,21 @@ impl Document<'_> {
             ));
         }
         let cautions = self.cautions.iter().map(|caution| match detail {
-            Detail::Brief => format!("Caution: {}", caution.line),
-            Detail::Verbose => format!("Caution: {}", caution.detail),
+            Detail::Brief => terminal::caution(&caution.line) + "\n",
+            Detail::Verbose => terminal::caution(&caution.detail) + "\n",
         });
-        paragraphs.push(lines(cautions));
+        paragraphs.push(cautions.collect());
         paragraphs.retain(|paragraph| !paragraph.is_empty());
-        paragraphs.join("\n")
+        Coloured(paragraphs.join("\n"))
     }
+}
+
+fn answer(section: &Section) -> String {
+    section
+        .answer
+        .iter()
+        .map(|answer| heading(answer) + "\n")
+        .collect()
 }
 
 fn lines(sentences: impl IntoIterator<Item = impl AsRef<str>>) -> String {
@@ -74,12 +82,12 @@ fn table(table: &Table, detail: Detail) -> String {
     };
     let mut table = table.for_readers();
     match table.rows.len().saturating_sub(most) {
-        0 | 1 => table.terminal(),
+        0 | 1 => table.coloured(),
         rest => {
             table.rows.truncate(most);
             format!(
                 "{}and {rest} more rows in {}.md\n",
-                table.terminal(),
+                table.coloured(),
                 table.path
             )
         }
