@@ -178,7 +178,7 @@ pub(super) fn diff(args: DiffArgs) -> Result<Status> {
     } else if args.markdown {
         say(diff.markdown().trim_end())?;
     } else {
-        say(&diff)?;
+        show(&diff.coloured())?;
     }
     Ok(Status::failed_if(!diff.passed))
 }

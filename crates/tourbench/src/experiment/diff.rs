@@ -15,7 +15,8 @@ use crate::analysis::change::{self, Verdict};
 use crate::analysis::{Analysis, Pair, cautions};
 use crate::model::{Experiment, MethodId};
 use crate::render::table::Table;
-use crate::render::{export, list, terminal};
+use crate::render::terminal::{self, Coloured};
+use crate::render::{export, list};
 use crate::report::{self, changes};
 use crate::store::{Folder, Trials};
 
@@ -160,7 +161,7 @@ fn compare(dirs: [&Path; 2], options: &DiffOptions, observer: &dyn Observer) -> 
     let mut cautions = Vec::new();
     for caution in cautions::find(analysis) {
         let (kind, detail) = report::cautions::word(analysis, &caution);
-        sentences.push(format!("Caution: {detail}"));
+
         cautions.push(Caution { kind, detail });
     }
     sentences.insert(0, changes::conclusion(analysis, &labels, margin));
@@ -298,16 +299,28 @@ impl Change {
 impl Diff {
     /// For a pull request, or a job's summary.
     pub fn markdown(&self) -> String {
-        let sentences = self.sentences.iter().map(|it| export::markdown(it) + "\n");
+        let cautions = self
+            .cautions
+            .iter()
+            .map(|it| format!("Caution: {}", it.detail));
+        let sentences = self.sentences.iter().cloned().chain(cautions);
+        let sentences = sentences.map(|it| export::markdown(&it) + "\n");
         Vec::from_iter(self.tables.iter().map(Table::markdown).chain(sentences)).join("\n")
+    }
+
+    /// There is no page to hold the rest of a caution, so each is whole.
+    pub(crate) fn coloured(&self) -> Coloured {
+        let mut parts = Vec::from_iter(self.tables.iter().map(Table::coloured));
+        parts.push(terminal::heading(&self.sentences[0]));
+        parts.extend(self.sentences[1..].iter().map(|it| terminal::wrap(it)));
+        parts.extend(self.cautions.iter().map(|it| terminal::caution(&it.detail)));
+        Coloured(parts.join("\n"))
     }
 }
 
 impl fmt::Display for Diff {
     fn fmt(&self, f: &mut fmt::Formatter) -> fmt::Result {
-        let sentences = self.sentences.iter().map(|it| terminal::wrap(it) + "\n");
-        let parts = Vec::from_iter(self.tables.iter().map(Table::terminal).chain(sentences));
-        f.write_str(parts.join("\n").trim_end())
+        self.coloured().fmt(f)
     }
 }
 

@@ -1,10 +1,11 @@
 //! What has changed between two folders, as tables.
 
 use super::comparisons;
-use crate::analysis::change::{self, Verdict};
+use super::phrases::verdict_cell;
+use crate::analysis::change;
 use crate::analysis::{Analysis, Pair};
 use crate::render::table::{Cell, Table, heading_if, row};
-use crate::render::{count, list};
+use crate::render::words::{count, difference, list};
 
 /// A row for each pair, which `labels` names by its old and its new label. A table by parts follows
 /// if sets dominate.
@@ -13,31 +14,21 @@ pub fn tables(analysis: &Analysis, labels: &[[String; 2]], margin: Option<f64>) 
         ("method", "Method"),
         ("old", "Old %"),
         ("new", "New %"),
-        ("change", "Change (95% interval)"),
+        ("change", "Change (95%)"),
         ("time", "Time"),
         ("verdict", "Verdict"),
         ("gate", heading_if(margin.is_some(), "Gate")),
     ];
     let row = |(pair, labels): (&Pair, _)| {
         let error = |side: usize| analysis.ranking.overall[pair.methods[side]].mean_error;
-        let [low, high] = pair.here.interval.map(|end| signed(end, 3));
-        let mut difference = signed(pair.here.difference, 3);
-        if !low.is_empty() && !pair.here.is_exact {
-            difference += &format!(" ({low}, {high})");
-        }
-        let time = Some(signed(change::time_change(analysis, pair), 0));
-        let verdict = match change::verdict(pair) {
-            Verdict::Better => "better",
-            Verdict::Worse => "worse",
-            Verdict::Unclear => "unclear",
-        };
+        let (points, time) = (pair.here.difference, change::time_change(analysis, pair));
         let passes = change::passes(analysis, pair, margin);
         row![
             Cell::text(name(labels)),
-            [1, 0].map(|side| Cell::fixed(error(side), 3)),
-            Cell::number(difference),
-            Cell::optional(time.filter(|time| !time.is_empty()).map(|time| time + "%")),
-            verdict,
+            [1, 0].map(|side| Cell::percent(error(side))),
+            Cell::percent(points).read_as(difference(points, pair.here.interval)),
+            Cell::fixed(time, 0).read_as(format!("{time:+.0}%")),
+            verdict_cell(change::verdict(pair)),
             if passes { "passes" } else { "fails" }
         ]
     };
@@ -59,14 +50,6 @@ fn name([old, new]: &[String; 2]) -> String {
     match old == new {
         true => new.clone(),
         false => format!("{old} -> {new}"),
-    }
-}
-
-fn signed(value: f64, decimals: usize) -> String {
-    let text = Cell::fixed(value, decimals).text;
-    match text.parse() {
-        Ok(f64::MIN_POSITIVE..) => format!("+{text}"),
-        _ => text,
     }
 }
 
