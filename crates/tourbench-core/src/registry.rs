@@ -6,9 +6,12 @@ use crate::{Parameter, Params, Solver, unknown_name};
 
 type Builder = Box<dyn Fn(&mut Params) -> Arc<dyn Solver> + Send + Sync>;
 
+const UNGROUPED: &str = "Added by this program";
+
 struct Entry {
     name: String,
     summary: String,
+    group: &'static str,
     build: Builder,
 }
 
@@ -75,6 +78,7 @@ impl Registry {
         self.entries.push(Entry {
             name: name.to_owned(),
             summary: summary.to_owned(),
+            group: UNGROUPED,
             build,
         });
         self
@@ -85,6 +89,22 @@ impl Registry {
         self.entries
             .iter()
             .map(|entry| (entry.name.as_str(), entry.summary.as_str()))
+    }
+
+    /// Puts all the methods that have no group yet into this one.
+    pub(crate) fn grouped_as(mut self, group: &'static str) -> Self {
+        for entry in &mut self.entries {
+            if entry.group == UNGROUPED {
+                entry.group = group;
+            }
+        }
+        self
+    }
+
+    /// The heading that each of [`Self::methods`] is listed under.
+    #[doc(hidden)]
+    pub fn groups(&self) -> impl Iterator<Item = &str> {
+        self.entries.iter().map(|entry| entry.group)
     }
 
     /// Builds the method `name` from pairs of parameter and value. Letter case does not matter.

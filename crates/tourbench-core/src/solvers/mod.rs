@@ -21,10 +21,10 @@ use local_search::LocalSearch;
 use yardstick::{Auto, Eax, Ils};
 
 pub(crate) fn register(registry: Registry) -> Registry {
-    let registry = with_the_papers_methods(registry);
-    let registry = with_the_mutation_rows(registry);
-    let registry = with_the_textbook_methods(registry);
-    with_the_yardstick(registry)
+    let registry = with_the_papers_methods(registry).grouped_as("The 2019 paper's own methods");
+    let registry = with_the_mutation_rows(registry).grouped_as("Its eight mutation methods");
+    let registry = with_the_textbook_methods(registry).grouped_as("Textbook methods");
+    with_the_yardstick(registry).grouped_as("Strong methods, as a yardstick")
 }
 
 pub(crate) fn default_ils() -> impl Solver {
@@ -102,7 +102,7 @@ fn with_the_yardstick(registry: Registry) -> Registry {
         )
         .with(
             "auto",
-            "The better of ils and eax for the instance's size and the time allowed",
+            "The better of ils and eax for the size and the time allowed",
             |params| OnPlaces(Auto::new(params)),
         )
 }

@@ -77,9 +77,9 @@ pub enum Command {
         #[arg(long, value_name = "HOW", requires = "tour")]
         numbering: Option<Numbering>,
     },
-    /// List the methods, with their parameters and defaults
+    /// List the methods, or show one's parameters and defaults
     Methods {
-        /// Show this method only
+        /// The method to show
         name: Option<String>,
     },
     /// List the TSPLIB instances, or download some

@@ -7,55 +7,67 @@ use tourbench_core::{Registry, unknown_name};
 
 use super::Status;
 use super::args::InstancesAction;
-use super::messages::{note, say};
+use super::messages::{note, say, show};
 use crate::files::{self, shell_word};
 use crate::library::fetch::Fetcher;
 use crate::library::{self, Source, catalogue};
 use crate::render::table::{Cell, Table};
-use crate::render::terminal::{wrap, wrap_under};
+use crate::render::terminal::{Coloured, heading, wrap_under};
 use crate::spec;
 
-pub(super) fn methods(only: Option<&str>, registry: &Registry) -> Result<Status> {
-    let only = only
-        .map(|name| registry.configure(name, &[]))
-        .transpose()?
-        .map(|method| method.name);
-    for (name, summary) in registry
-        .methods()
-        .filter(|method| only.as_ref().is_none_or(|only| only == method.0))
-    {
-        let method = registry.configure(name, &[])?;
-        let end = method
-            .solver
-            .default_iterations()
-            .map_or("ends by itself".into(), |count| {
-                format!("runs {count} iterations")
-            });
-        say(wrap(&format!("{name}: {summary}")))?;
-        let counts = if method.solver.counts_evaluations() {
-            "counts"
-        } else {
-            "does not count"
-        };
-        say(format!(
-            "    Without a limit, it {end}. It {counts} evaluations."
-        ))?;
-        for parameter in method.parameters {
-            let is_choice =
-                parameter.allowed.contains(" or ") && !parameter.allowed.starts_with("true");
-            let mut about = parameter.doc;
-            if only.is_some() || is_choice {
-                about += &format!(" ({})", parameter.allowed);
-            }
-            let setting = format!("{} = {}", parameter.name, parameter.default);
-            say(format!(
-                "    {setting:<27} {}",
-                wrap_under(&" ".repeat(32), &about).trim_start()
-            ))?;
-        }
-        say("")?;
-    }
+pub(super) fn methods(name: Option<&str>, registry: &Registry) -> Result<Status> {
+    let lines = match name {
+        Some(name) => one_method(name, registry)?,
+        None => all_methods(registry),
+    };
+    show(&Coloured(lines.join("\n")))?;
     Ok(Status::Success)
+}
+
+fn all_methods(registry: &Registry) -> Vec<String> {
+    let methods = Vec::from_iter(registry.groups().zip(registry.methods()));
+    let mut lines = Vec::new();
+    for group in methods.chunk_by(|(a, _), (b, _)| a == b) {
+        lines.push(heading(group[0].0));
+        lines.extend(
+            group
+                .iter()
+                .map(|(_, (name, summary))| entry(name, 13, summary)),
+        );
+        lines.push(String::new());
+    }
+    lines.push("`tourbench methods NAME` shows a method's parameters.".to_owned());
+    lines
+}
+
+fn one_method(name: &str, registry: &Registry) -> Result<Vec<String>> {
+    let method = registry.configure(name, &[])?;
+    let listed = registry.methods().find(|&(name, _)| name == method.name);
+    let (name, summary) = listed.unwrap_or_default();
+    let end = match method.solver.default_iterations() {
+        Some(count) => format!("runs {count} iterations"),
+        None => "ends by itself".to_owned(),
+    };
+    let counts = match method.solver.counts_evaluations() {
+        true => "counts",
+        false => "does not count",
+    };
+    let mut lines = vec![
+        heading(&format!("{name}: {summary}")),
+        format!("Without a limit, it {end}. It {counts} evaluations."),
+    ];
+    for parameter in &method.parameters {
+        let setting = format!("{} = {}", parameter.name, parameter.default);
+        let about = format!("{} ({})", parameter.doc, parameter.allowed);
+        lines.push(entry(&setting, 27, &about));
+    }
+    Ok(lines)
+}
+
+/// A term in a column of this `width`, and its meaning beside it.
+fn entry(term: &str, width: usize, meaning: &str) -> String {
+    let meaning = wrap_under(&" ".repeat(width + 3), meaning);
+    format!("  {term:<width$} {}", meaning.trim_start())
 }
 
 pub(super) fn instances(action: Option<InstancesAction>) -> Result<Status> {

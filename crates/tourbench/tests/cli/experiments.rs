@@ -273,11 +273,24 @@ fn a_newcomer_gets_a_spec_a_plan_and_listings() {
         .says("hybrid[mutation_rate=0.3]")
         .says("90 would run");
     assert!(!sandbox.path("results").exists());
-    sandbox
+    let listing = sandbox
         .run("methods")
         .exits(0)
-        .says("crossover_rate = 0.5")
-        .says("gstm:");
+        .says("Textbook methods")
+        .stdout;
+    for (name, summary) in tourbench::Registry::builtin().methods() {
+        let line = listing
+            .lines()
+            .find(|line| line.starts_with(&format!("  {name} ")));
+        assert!(
+            line.is_some_and(|line| line.ends_with(summary)),
+            "{listing}"
+        );
+    }
+    sandbox
+        .run("methods HYBRID")
+        .exits(0)
+        .says("crossover_rate = 0.5");
     sandbox
         .run("instances")
         .exits(0)
