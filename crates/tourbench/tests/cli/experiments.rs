@@ -263,6 +263,26 @@ fn solve_refuses_bad_input_before_it_searches() {
 }
 
 #[test]
+fn the_starter_is_fair_and_its_answer_fits_one_screen() {
+    let sandbox = Sandbox::new();
+    sandbox.run("new").exits(0);
+    let output = sandbox
+        .run("run experiment.toml")
+        .exits(0)
+        .says("is significantly better than");
+    let screen = output.stderr + &output.stdout;
+    assert!(screen.lines().count() <= 24, "{screen}");
+    assert!(
+        screen.lines().all(|line| line.chars().count() <= 80),
+        "{screen}"
+    );
+    assert!(
+        !screen.contains("Caution") && !screen.contains('\x1b'),
+        "{screen}"
+    );
+}
+
+#[test]
 fn a_newcomer_gets_a_spec_a_plan_and_listings() {
     let sandbox = Sandbox::new();
     sandbox.run("new").exits(0);
@@ -270,8 +290,7 @@ fn a_newcomer_gets_a_spec_a_plan_and_listings() {
     sandbox
         .run("run experiment.toml --dry-run")
         .exits(0)
-        .says("hybrid[mutation_rate=0.3]")
-        .says("90 would run");
+        .says("240 would run");
     assert!(!sandbox.path("results").exists());
     let listing = sandbox
         .run("methods")
