@@ -166,13 +166,17 @@ impl SetSummary {
         quantile(&self.gaps, share)
     }
 
-    /// Rising gaps, each with the percentage of all members that are within it. A member without a
-    /// tour is within no gap.
-    pub fn distribution(&self, steps: usize) -> Vec<(f64, f64)> {
-        let solved = 100.0 * self.gaps.len() as f64 / self.size as f64;
-        let steps = (0..=steps).map(|step| step as f64 / steps as f64);
-        let shares = steps.filter(|_| !self.gaps.is_empty());
-        Vec::from_iter(shares.map(|share| (self.quantile(share), solved * share)))
+    /// Rising gaps, each with the percentage of all members that are within it. Of more than `most`,
+    /// some are passed over. A member without a tour is within no gap.
+    pub fn distribution(&self, most: usize) -> Vec<(f64, f64)> {
+        let stride = self.gaps.len().div_ceil(most).max(1);
+        let step =
+            |(below, &gap): (usize, &f64)| (gap, 100.0 * (below + 1) as f64 / self.size as f64);
+        let mut steps =
+            Vec::from_iter(self.gaps.iter().enumerate().rev().step_by(stride).map(step));
+        steps.dedup_by_key(|&mut (gap, _)| gap);
+        steps.reverse();
+        steps
     }
 }
 

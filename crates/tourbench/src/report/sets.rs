@@ -17,7 +17,7 @@ use crate::render::table::{Cell, Table, heading_if, row};
 
 /// How many of a set's tours are drawn.
 const WORST_DRAWN: usize = 6;
-/// How many steps a distribution is drawn in, whatever the size of its set.
+/// The most steps that a distribution is drawn in.
 const STEPS: usize = 200;
 
 pub(super) fn section(material: &Material) -> Section {

@@ -65,7 +65,7 @@ pub fn ecdf(series: &[Series], scale: Scale, x_label: &str) -> Scene {
     let labels = [title, x_label, "% of targets"];
     let (mut scene, panel) = framed(series, [x, Axis::up_to([100.0], 5.0)], labels);
     for series in series.iter().rev() {
-        series.draw(&mut scene, &panel, MARKER_SPACING);
+        series.draw_steps(&mut scene, &panel, MARKER_SPACING);
     }
     scene
 }
@@ -76,7 +76,7 @@ pub fn distribution(title: &str, series: &[Series], gaps: impl Iterator<Item = f
     let labels = [&elide(title, 50), "% gap", "% of instances within it"];
     let (mut scene, panel) = framed(series, axes, labels);
     for series in series.iter().rev().filter(|it| !it.points.is_empty()) {
-        series.draw(&mut scene, &panel, series.points.len() / 8);
+        series.draw_steps(&mut scene, &panel, series.points.len().div_ceil(8));
     }
     scene
 }

@@ -175,15 +175,36 @@ impl<'a> Series<'a> {
         Self { look, points }
     }
 
-    /// A line with a marker on every `spacing`th point. Series are staggered, so that their markers
-    /// do not pile up.
+    /// A line with a marker on every `spacing`th point.
     pub(super) fn draw(&self, scene: &mut Scene, panel: &Panel, spacing: usize) {
-        let style = self.look.style;
+        let places = self.places(panel);
+        scene.line(places.clone(), self.look.style.colour(), 1.3);
+        self.mark(scene, &places, spacing);
+    }
+
+    /// The same for a share that rises from 0, and stays level from each point to the next.
+    pub(super) fn draw_steps(&self, scene: &mut Scene, panel: &Panel, spacing: usize) {
+        let (places, mut level, mut corners) = (self.places(panel), panel.up(0.0), Vec::new());
+        for &(x, y) in &places {
+            corners.extend([(x, level), (x, y)]);
+            level = y;
+        }
+        corners.push((panel.right(), level));
+        corners.dedup();
+        scene.line(corners, self.look.style.colour(), 1.3);
+        self.mark(scene, &places, spacing);
+    }
+
+    fn places(&self, panel: &Panel) -> Vec<Xy> {
         let known = self.points.iter().filter(|at| at.y.is_finite());
-        let points: Vec<Xy> = known.map(|at| panel.at(at.x, at.y)).collect();
-        scene.line(points.clone(), style.colour(), 1.3);
-        let first = (style.0 * 3 % spacing).min(points.len().saturating_sub(1));
-        for &at in points.iter().rev().skip(first).step_by(spacing) {
+        known.map(|at| panel.at(at.x, at.y)).collect()
+    }
+
+    /// Series are staggered, so that their markers do not pile up.
+    fn mark(&self, scene: &mut Scene, places: &[Xy], spacing: usize) {
+        let style = self.look.style;
+        let first = (style.0 * 5 % spacing).min(places.len().saturating_sub(1));
+        for &at in places.iter().rev().skip(first).step_by(spacing) {
             style.marker(scene, at);
         }
     }
