@@ -1,8 +1,9 @@
 //! How good a method is at each moment of its trials.
 
+use std::collections::BTreeSet;
 use std::time::Duration;
 
-use tourbench_core::{Improvement, next_checkpoint};
+use tourbench_core::{Improvement, Stop, next_checkpoint};
 
 use super::Analysis;
 use super::describe::{Estimate, mean, quantile, sorted};
@@ -30,6 +31,14 @@ impl Clock {
             Self::Time => microseconds(point.elapsed),
             Self::Iterations => point.iteration,
             Self::Evaluations => point.evaluations.unwrap_or(u64::MAX),
+        }
+    }
+
+    fn limit(self, stop: Stop) -> Option<u64> {
+        match self {
+            Self::Time => stop.time.map(microseconds),
+            Self::Iterations => stop.iterations,
+            Self::Evaluations => stop.evaluations,
         }
     }
 
@@ -79,6 +88,21 @@ pub fn shown_by(clock: Clock, analysis: &Analysis, methods: &[MethodId]) -> Vec<
         methods.retain(|&method| analysis.efforts[method].evaluations.is_finite());
     }
     methods
+}
+
+/// The limits that `methods` had on the common instances, but for one that only ends a hang.
+pub fn limits(clock: Clock, analysis: &Analysis, methods: &[MethodId]) -> BTreeSet<u64> {
+    let mut limits = BTreeSet::new();
+    for budget in methods
+        .iter()
+        .filter_map(|&method| analysis.efforts[method].budget)
+    {
+        for &instance in &analysis.ranking.common {
+            let cities = analysis.experiment.instances[instance].cities;
+            limits.extend(clock.limit(budget.stop(cities, None)));
+        }
+    }
+    limits
 }
 
 /// The moments at which to draw `methods` on the given instances, up to the end of the last trial.
@@ -152,6 +176,11 @@ impl<'a> Anytime<'a> {
         self.cells.iter().flat_map(|(_, cell)| cell.solved.values())
     }
 
+    /// Whether there are tours, but no trial told of any before its last.
+    pub fn has_only_final_tours(&self) -> bool {
+        self.solved().map(|trial| trial.trace.len()).max() == Some(1)
+    }
+
     pub fn times(&self) -> Option<Times> {
         let times = sorted(self.solved().map(|trial| seconds(trial.elapsed)));
         Some(Times {
@@ -222,11 +251,7 @@ impl<'a> Anytime<'a> {
         for &(instance, cell) in &self.cells {
             let length = self.analysis.errors.target_length(instance, target);
             let stop = self.analysis.experiment.stop(instance, self.method);
-            let limit = match clock {
-                Clock::Time => stop.time.map(microseconds),
-                Clock::Iterations => stop.iterations,
-                Clock::Evaluations => stop.evaluations,
-            };
+            let limit = clock.limit(stop);
             spent += cell.failed.len() as f64 * longest.max(limit).unwrap_or(0) as f64;
             for solution in cell.solved.values() {
                 let time = clock.until(solution, length);

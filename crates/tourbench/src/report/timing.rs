@@ -5,7 +5,7 @@ use rayon::prelude::*;
 use super::Material;
 use super::phrases::{mean_count, names};
 use crate::analysis::Analysis;
-use crate::analysis::anytime::{Anytime, Clock, TARGETS, moments, shown_by};
+use crate::analysis::anytime::{Anytime, Clock, TARGETS, limits, moments, shown_by};
 use crate::analysis::units::Counts;
 use crate::files::safe_name;
 use crate::model::{MethodId, Unit};
@@ -19,6 +19,7 @@ struct Measure {
     clock: Clock,
     scale: Scale,
     axis: &'static str,
+    limit: &'static str,
     gallery: &'static str,
     convergence: &'static str,
 }
@@ -27,6 +28,7 @@ const TIME: Measure = Measure {
     clock: Clock::Time,
     scale: Scale::Microseconds,
     axis: "Wall-clock time",
+    limit: "time limit",
     gallery: "Convergence by time: the median error, with a band between the quartiles",
     convergence: "timed/convergence",
 };
@@ -34,6 +36,7 @@ const EVALUATIONS: Measure = Measure {
     clock: Clock::Evaluations,
     scale: Scale::Count,
     axis: "Evaluations",
+    limit: "limit of evaluations",
     gallery: "Convergence by evaluations",
     convergence: "charts/convergence-by-evaluations",
 };
@@ -41,6 +44,7 @@ const ITERATIONS: Measure = Measure {
     clock: Clock::Iterations,
     scale: Scale::Count,
     axis: "Iterations",
+    limit: "limit of iterations",
     gallery: "Convergence by iteration",
     convergence: "charts/convergence",
 };
@@ -135,8 +139,21 @@ fn ecdf(material: &Material, methods: &[MethodId], measure: &Measure) -> Option<
         Series::new(material.look(method), moments.iter().zip(shares).map(point))
     };
     let series = Vec::from_iter(methods.iter().map(series));
-    (!moments.is_empty())
-        .then(|| charts::ecdf(&series, measure.scale, &axis(analysis, methods, measure)))
+    let mut below = axis(analysis, methods, measure);
+    let mut silent = methods.to_vec();
+    silent.retain(|&method| Anytime::new(analysis, common.clone(), method).has_only_final_tours());
+    if !silent.is_empty() {
+        let names = list(silent.iter().map(|&method| material.look(method).label));
+        below +=
+            &format!("\n{names} gave only the final tour, so nothing counts before a trial's end.");
+    }
+    let limits = limits(measure.clock, analysis, methods);
+    let name = match limits.len() {
+        1 => measure.limit.to_owned(),
+        _ => format!("largest {}", measure.limit),
+    };
+    let limit = limits.last().map(|&limit| (limit as f64, name.as_str()));
+    (!moments.is_empty()).then(|| charts::ecdf(&series, measure.scale, &below, limit))
 }
 
 /// A chart for each instance or set on which one of `methods` has something to show.

@@ -141,6 +141,16 @@ fn a_real_difference_is_named_and_its_absence_is_never_called_equality() {
     assert!(!output.stdout.contains("equal") && !sandbox.read("out/report.html").contains("equal"));
 }
 
+#[test]
+fn the_ecdf_marks_the_time_limit_and_names_a_method_that_gave_only_its_final_tour() {
+    let spec = "trials = 2\ninstances = ['berlin52']\nstop = { time = '20s', iterations = 20 }\n\
+                methods = ['greedy', 'hybrid']";
+    let chart = Sandbox::after_run(spec).read("out/timed/ecdf.svg");
+    assert!(
+        chart.contains("\ntime limit\n") && chart.contains("\ngreedy gave only the final tour")
+    );
+}
+
 /// Sorts a table, and writes into the title what a reader would find.
 const PROBE: &str = r#"<script>
 const heading = [...document.querySelectorAll("th")].find(th => th.textContent == "Mean error %");

@@ -1,7 +1,7 @@
 //! Charts with a line for each series, in one panel beside a legend. The first series is on top.
 
 use super::axes::{Axis, Panel};
-use super::scene::{Align, Scene};
+use super::scene::{Align, GREY, Scene};
 use super::series::{Legend, Point, Series};
 use crate::render::words::elide;
 
@@ -58,12 +58,18 @@ pub fn convergence(title: &str, series: &[Series], scale: Scale, x_label: &str) 
     scene
 }
 
-/// The percentage of targets reached as the trials go on.
-pub fn ecdf(series: &[Series], scale: Scale, x_label: &str) -> Scene {
-    let x = scale.axis(points(series).map(|at| at.x), 1.0);
+/// The percentage of targets reached as the trials go on. A line with its name marks the `limit`.
+pub fn ecdf(series: &[Series], scale: Scale, x_label: &str, limit: Option<(f64, &str)>) -> Scene {
+    let beyond_limit = limit.map(|(at, _)| 1.2 * at);
+    let x = scale.axis(points(series).map(|at| at.x).chain(beyond_limit), 1.0);
     let title = "Targets reached, over all instances and trials";
     let labels = [title, x_label, "% of targets"];
     let (mut scene, panel) = framed(series, [x, Axis::up_to([100.0], 5.0)], labels);
+    if let Some((at, name)) = limit {
+        let x = panel.across(at);
+        scene.line([(x, panel.top - 8.0), (x, panel.bottom())], GREY, 1.0);
+        scene.text((x - 4.0, panel.top - 3.0), name, 11.0, Align::End);
+    }
     for series in series.iter().rev() {
         series.draw_steps(&mut scene, &panel, MARKER_SPACING);
     }
@@ -100,7 +106,7 @@ pub fn against_size(
     scene
 }
 
-/// An empty panel, with the legend on its right.
+/// An empty panel, with the legend on its right. The label of the x axis may have several lines.
 fn framed(
     series: &[Series],
     [x, y]: [Axis; 2],
@@ -115,10 +121,14 @@ fn framed(
         x,
         y,
     };
-    let mut scene = Scene::new(panel.right() + 24.0 + legend.width(), panel.bottom() + 50.0);
+    let below = Vec::from_iter(x_label.lines().flat_map(|line| textwrap::wrap(line, 85)));
+    let height = panel.bottom() + 33.0 + 17.0 * below.len() as f64;
+    let mut scene = Scene::new(panel.right() + 24.0 + legend.width(), height);
     panel.frame(&mut scene, title, y_label);
-    let below = (panel.centre(), panel.bottom() + 35.0);
-    scene.text(below, x_label, 12.0, Align::Middle);
+    for (row, line) in below.iter().enumerate() {
+        let y = panel.bottom() + 35.0 + 17.0 * row as f64;
+        scene.text((panel.centre(), y), line, 12.0, Align::Middle);
+    }
     legend.draw(&mut scene, (panel.right() + 22.0, panel.top));
     (scene, panel)
 }
