@@ -153,6 +153,15 @@ impl<'a> Errors<'a> {
         &self.summaries[self.trials.experiment.cell(instance, method)]
     }
 
+    /// Those of a method's solved trials on some instances, in rising order.
+    pub fn of_trials(&self, instances: &[InstanceId], method: MethodId) -> Vec<f64> {
+        let errors = instances.iter().flat_map(|&instance| {
+            let solved = self.trials.cell(instance, method).solved.values();
+            solved.map(move |trial| self.error(instance, trial.length))
+        });
+        sorted(errors.filter(|error| error.is_finite()))
+    }
+
     /// The instances of `unit` on which a method has a tour.
     pub(super) fn solved(&self, unit: Unit, method: MethodId) -> Vec<InstanceId> {
         let has_tour = |&instance: &InstanceId| self.trials.cell(instance, method).best.is_some();

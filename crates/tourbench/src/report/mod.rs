@@ -14,6 +14,7 @@ pub mod published;
 mod results;
 mod sets;
 pub mod setup;
+mod spread;
 mod sweeps;
 mod terminal;
 mod timing;
@@ -58,6 +59,7 @@ impl<'a> Document<'a> {
         sections.extend(published.map(|table| published::section(material, table)));
         sections.extend([
             results::section(material),
+            spread::section(material),
             sets::section(material),
             bounds::section(material),
             sweeps::section(analysis),

@@ -218,7 +218,7 @@ fn the_files_of_a_report_do_not_grow_with_its_sets() {
     let files = |count: &str| Sandbox::after_run(&GENERATED.replace("30", count)).files("out");
     let (few, many) = (files("30"), files("600"));
     assert!(
-        many.len() <= few.len() + 12 && many.len() < 120,
+        many.len() <= few.len() + 12 && many.len() < 140,
         "{} files",
         many.len()
     );

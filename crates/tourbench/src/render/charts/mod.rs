@@ -1,6 +1,7 @@
 //! Charts. Each is a function from numbers to a [`Scene`], which can then be drawn as SVG or PNG.
 
 mod axes;
+mod boxes;
 mod intervals;
 mod lines;
 mod published;
@@ -11,6 +12,7 @@ mod series;
 mod sweep;
 mod tour;
 
+pub use boxes::{Sample, boxes};
 pub use intervals::{Difference, Headings, differences};
 pub use lines::{Scale, against_size, convergence, distribution, ecdf};
 pub use published::{Captions, Mark, MarkedRow, beside_published, with_enlargement};
