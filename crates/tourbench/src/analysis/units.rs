@@ -180,6 +180,27 @@ impl SetSummary {
     }
 }
 
+/// Some instances, by their numbers of cities.
+pub fn by_size(
+    experiment: &Experiment,
+    instances: impl IntoIterator<Item = InstanceId>,
+) -> BTreeMap<usize, Vec<InstanceId>> {
+    let mut groups: BTreeMap<_, Vec<_>> = BTreeMap::new();
+    for instance in instances {
+        groups
+            .entry(experiment.instances[instance].cities)
+            .or_default()
+            .push(instance);
+    }
+    groups
+}
+
+/// A method's mean error over those of `instances` that it solved, with its 95% interval.
+pub fn mean_error(errors: &Errors, instances: &[InstanceId], method: MethodId) -> Estimate {
+    let means = instances.iter().map(|&at| errors.summary(at, method).mean);
+    Estimate::mean(&Vec::from_iter(means.filter(|mean| !mean.is_nan())))
+}
+
 /// The methods that fail on `unit` as seldom as the ranked one that fails least.
 pub fn failing_least(analysis: &Analysis, unit: Unit) -> Vec<MethodId> {
     let rate = |&method: &_| Counts::new(analysis.trials, unit.instances(), method).failure_rate();

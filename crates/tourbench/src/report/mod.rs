@@ -14,6 +14,7 @@ pub mod published;
 mod results;
 mod sets;
 pub mod setup;
+mod sizes;
 mod spread;
 mod sweeps;
 mod terminal;
@@ -60,6 +61,7 @@ impl<'a> Document<'a> {
         sections.extend([
             results::section(material),
             spread::section(material),
+            sizes::section(material),
             sets::section(material),
             bounds::section(material),
             sweeps::section(analysis),

@@ -1,17 +1,15 @@
 //! What a report says of sets.
 
-use std::collections::BTreeMap;
-
 use super::phrases::{if_solved, names, reference_kind, with_digits};
-use super::{Material, TIMED, comparisons};
+use super::{Material, comparisons};
 use crate::analysis::Analysis;
-use crate::analysis::anytime::{Anytime, timed};
+
 use crate::analysis::describe::Estimate;
-use crate::analysis::units::{SetSummary, families};
+use crate::analysis::units::SetSummary;
 use crate::files::safe_name;
 use crate::model::{InstanceId, MethodId, SetEntry, Unit};
-use crate::render::charts::{self, Chart, MOST_SERIES, Point, Scale, Series};
-use crate::render::list;
+use crate::render::charts::{self, Chart, MOST_SERIES, Point, Series};
+
 use crate::render::section::Section;
 use crate::render::table::{Cell, Table, heading_if, row};
 
@@ -32,9 +30,7 @@ pub(super) fn section(material: &Material) -> Section {
     section.add_table(pairs, shown);
     let mut methods = analysis.ranking.best_first(&analysis.ranking.methods);
     methods.truncate(MOST_SERIES);
-    for (family, sets) in families(analysis.experiment) {
-        add_against_size(&mut section, material, family, &sets, &methods);
-    }
+
     let (mut distributions, mut worst) = (Vec::new(), Vec::new());
     for set in &analysis.experiment.sets {
         let summary = |&method| (method, SetSummary::new(&analysis.errors, set, method));
@@ -114,46 +110,6 @@ fn distribution(
     let scene = charts::distribution(&set.name, &series, gaps.copied());
     let path = format!("charts/gaps/{}", safe_name(&set.name));
     Chart::new(path, &set.name, scene)
-}
-
-fn add_against_size(
-    section: &mut Section,
-    material: &Material,
-    family: &str,
-    sets: &BTreeMap<usize, &SetEntry>,
-    methods: &[MethodId],
-) {
-    let analysis = material.analysis;
-    let sizes = Vec::from_iter(sets.keys().copied());
-    let names = list(sets.values().map(|set| &set.name));
-    let series = |methods: &[MethodId], point: &dyn Fn(f64, &SetEntry, MethodId) -> Point| {
-        Vec::from_iter(methods.iter().map(|&method| {
-            let points = sets.iter().map(|(&x, set)| point(x as f64, set, method));
-            Series::new(material.look(method), points)
-        }))
-    };
-
-    let gaps = series(methods, &|size, set, method| {
-        let gap = SetSummary::new(&analysis.errors, set, method).gap;
-        Point::new(size, gap.value).within(gap.range)
-    });
-    let labels = ["Gap against size", "% mean gap"];
-    let scene = charts::against_size(&gaps, &sizes, Scale::Error, labels);
-    let caption = format!("The mean of ratios on {names}, with its 95% interval.");
-    section.chart(&format!("charts/size-{family}"), &caption, scene);
-
-    let times = series(&timed(analysis, methods), &|size, set, method| {
-        let trials = Anytime::new(analysis, set.members(), method);
-        Point::new(size, trials.mean_microseconds())
-    });
-    if !times.is_empty() {
-        let labels = ["Time against size", ""];
-        let scene = charts::against_size(&times, &sizes, Scale::Microseconds, labels);
-        let caption = format!(
-            "The mean wall-clock time of a solved trial on {names}. Both axes are logarithmic."
-        );
-        section.chart(&format!("{TIMED}size-{family}"), &caption, scene);
-    }
 }
 
 /// Every method's worst tour comes before any method's second worst.

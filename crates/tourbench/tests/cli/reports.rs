@@ -75,6 +75,18 @@ fn every_table_and_chart_comes_in_all_its_formats_and_is_rebuilt_from_the_trials
             );
         }
     }
+    for chart in [
+        "charts/verdict",
+        "charts/errors",
+        "charts/errors/kroA100",
+        "charts/size",
+        "timed/size",
+    ] {
+        assert!(
+            sandbox.read(&format!("out/{chart}.svg")).contains("gstm"),
+            "{chart}"
+        );
+    }
     let sources = ["experiment.json", "resolved.toml", "instances/", "journal/"];
     let kept = files
         .iter()
