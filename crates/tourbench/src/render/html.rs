@@ -6,7 +6,7 @@ use maud::{DOCTYPE, Markup, PreEscaped, html};
 use super::charts::Chart;
 use super::count;
 use super::section::{Item, Section};
-use super::table::Table;
+use super::table::{Table, Tone};
 
 /// A table with more rows than this starts folded. With more than the second number, the rest is
 /// only in its files.
@@ -14,6 +14,7 @@ const UNFOLDED_ROWS: usize = 30;
 const MOST_ROWS: usize = 2000;
 /// A gallery with more charts than this starts folded.
 const UNFOLDED_CHARTS: usize = 16;
+const LEAST_PERCENT: u32 = 55;
 
 pub fn page(title: &str, body: Markup) -> String {
     let page = html! {
@@ -26,19 +27,32 @@ pub fn page(title: &str, body: Markup) -> String {
                 title { (title) }
                 style { (PreEscaped(include_str!("page.css"))) }
             }
-            body { (body) script { (PreEscaped(include_str!("sort.js"))) } }
+            body { (body) script { (PreEscaped(include_str!("page.js"))) } }
         }
     };
     page.into_string()
 }
 
-pub fn section(section: &Section) -> Result<Markup> {
+/// A section that every reader sees, with its findings first.
+pub fn open(section: &Section) -> Result<Markup> {
     Ok(html! {
         section id=(anchor(section.title)) {
             h2 { (section.title) }
-            @if !section.introduction.is_empty() { p { (section.introduction) } }
-            @for entry in &section.items { (item(entry)?) }
+            @for finding in &section.findings { p { (finding) } }
+            (contents(section)?)
         }
+    })
+}
+
+/// A section that shows only its title until it is opened.
+pub fn folded(title: &str, contents: Markup) -> Markup {
+    html! { details.part id=(anchor(title)) { summary { h2 { (title) } } (contents) } }
+}
+
+pub fn contents(section: &Section) -> Result<Markup> {
+    Ok(html! {
+        @if !section.introduction.is_empty() { p { (section.introduction) } }
+        @for entry in &section.items { (item(entry)?) }
     })
 }
 
@@ -52,9 +66,7 @@ pub fn anchor(title: &str) -> String {
 fn item(item: &Item) -> Result<Markup> {
     Ok(match item {
         Item::Table(data, _) => table(&data.for_readers()),
-        Item::Chart(chart) => {
-            html! { figure { (drawing(chart, 100)?) figcaption.note { (chart.caption) } } }
-        }
+        Item::Chart(chart) => figure(chart)?,
         Item::Gallery(title, charts) => html! {
             details open[charts.len() <= UNFOLDED_CHARTS] {
                 summary { (title) " " span.note { "(" (count(charts.len(), "chart")) ")" } }
@@ -64,12 +76,22 @@ fn item(item: &Item) -> Result<Markup> {
     })
 }
 
-/// A chart is shown at `percent` of its size, or smaller if the screen is narrow.
+pub fn figure(chart: &Chart) -> Result<Markup> {
+    Ok(html! { figure { (drawing(chart, 100)?) figcaption.note { (chart.caption) } } })
+}
+
+/// A chart is shown at `percent` of its size. On a narrow screen it shrinks as far as its text can
+/// be read, and then scrolls.
 fn drawing(chart: &Chart, percent: u32) -> Result<Markup> {
-    let width = format!("width: {}px", chart.scene.width * percent / 100);
+    let [most, least] = [percent, LEAST_PERCENT].map(|percent| chart.scene.width * percent / 100);
+    let size = format!("max-width: {most}px; min-width: {least}px");
     // plotters has escaped the text inside.
     let svg = PreEscaped(chart.scene.svg()?);
-    Ok(html! { div.chart role="img" aria-label=(chart.caption) style=(width) { (svg) } })
+    Ok(html! {
+        div.chart style={ "width: " (most) "px" } {
+            div role="img" aria-label=(chart.caption) style=(size) { (svg) }
+        }
+    })
 }
 
 fn table(table: &Table) -> Markup {
@@ -80,23 +102,35 @@ fn table(table: &Table) -> Markup {
                 (table.title)
                 @if rows > UNFOLDED_ROWS { " " span.note { "(" (rows) " rows)" } }
             }
-            div.scroll tabindex="0" { (cells(table)) }
-            p.note {
-                @if rows > MOST_ROWS { "Only the first " (MOST_ROWS) " rows are shown here. " }
-                (table.note)
-                " Also in " code { (table.path) ".csv" } ", "
-                code { ".md" } " and " code { ".tex" } "."
-            }
+            (cells(table))
+            (note(table))
         }
     }
 }
 
-fn cells(table: &Table) -> Markup {
+pub fn note(table: &Table) -> Markup {
+    html! {
+        p.note {
+            @if table.rows.len() > MOST_ROWS { "Only the first " (MOST_ROWS) " rows are shown here. " }
+            (table.note)
+            " Also in " code { (table.path) ".csv" } ", "
+            code { ".md" } " and " code { ".tex" } "."
+        }
+    }
+}
+
+pub fn cells(table: &Table) -> Markup {
+    let class = |tone| match tone {
+        Tone::Plain => None,
+        Tone::Good => Some("good"),
+        Tone::Bad => Some("bad"),
+        Tone::Doubtful => Some("doubtful"),
+    };
     let numeric: Vec<bool> = (0..table.columns.len())
         .map(|column| table.is_numeric(column))
         .collect();
     html! {
-        table {
+        div.scroll tabindex="0" { table {
             thead { tr {
                 @for (column, &numeric) in table.columns.iter().zip(&numeric) {
                     th.n[numeric] scope="col" {
@@ -107,12 +141,12 @@ fn cells(table: &Table) -> Markup {
             tbody {
                 @for row in table.rows.iter().take(MOST_ROWS) { tr {
                     @for (cell, &numeric) in row.iter().zip(&numeric) {
-                        td.n[numeric] {
+                        td.n[numeric] data-tone=[class(cell.tone)] {
                             @if cell.bold { strong { (cell.text) } } @else { (cell.text) }
                         }
                     }
                 } }
             }
-        }
+        } }
     }
 }

@@ -108,11 +108,6 @@ impl<'a> Document<'a> {
         self.sections.iter().chain([&self.verdict])
     }
 
-    fn findings(&self) -> impl Iterator<Item = &String> {
-        self.all_sections()
-            .flat_map(|section| section.answer.iter().chain(&section.findings))
-    }
-
     fn items(&self) -> impl Iterator<Item = &Item> {
         self.all_sections().flat_map(|section| &section.items)
     }

@@ -169,9 +169,15 @@ const heading = [...document.querySelectorAll("th")].find(th => th.textContent =
 const column = () => [...heading.closest("table").tBodies[0].rows].map(row => +row.cells[heading.cellIndex].textContent);
 const before = column();
 heading.click(); heading.click();
+const onFirstScreen = [".answer", ".beside .chart", ".beside table"]
+  .every(part => document.querySelector(part).getBoundingClientRect().top < innerHeight);
+const wasFolded = !document.getElementById("effort").open;
+document.querySelector("nav a[href='#effort']").click();
+const unfolds = wasFolded && document.getElementById("effort").open;
+const navTop = document.querySelector("nav").getBoundingClientRect().top;
 document.querySelectorAll("details").forEach(details => details.open = true);
 document.title = JSON.stringify({
-  first: document.querySelector("h2").textContent,
+  usable: onFirstScreen && unfolds && scrollY > 0 && Math.abs(navTop) < 1,
   sorted: column().join() == before.sort((a, b) => b - a).join(),
   overflow: document.documentElement.scrollWidth > document.documentElement.clientWidth,
   requests: performance.getEntriesByType("resource").length,
@@ -214,8 +220,7 @@ fn the_page_sorts_fits_the_window_and_loads_nothing() {
         let page = Output::of(&mut chromium).exits(0).stdout;
         let title = page.split("title>").nth(1).unwrap();
         assert_eq!(
-            title,
-            r#"{"first":"Conclusion","sorted":true,"overflow":false,"requests":0,"injected":0}</"#,
+            title, r#"{"usable":true,"sorted":true,"overflow":false,"requests":0,"injected":0}</"#,
             "{width}"
         );
     }
