@@ -18,6 +18,7 @@ use crate::experiment::{
 };
 use crate::files::shell_word;
 use crate::render::count;
+use crate::render::terminal::Coloured;
 use crate::report::{Detail, PAGE};
 
 pub(super) fn reproduce(args: ReproduceArgs, registry: &Registry) -> Result<Status> {
@@ -114,8 +115,8 @@ pub(super) fn report(dir: &Path, detail: Detail) -> Result<Status> {
 }
 
 fn show_report(report: &Report, detail: Detail) -> Result<Status> {
-    show(report.text(detail))?;
-    say(format!("The full report is {}", report.page.display()))?;
+    let (text, page) = (&report.text(detail).0, report.page.display());
+    show(&Coloured(format!("{text}\nThe full report is {page}")))?;
     Ok(Status::failed_if(report.failed > 0))
 }
 
