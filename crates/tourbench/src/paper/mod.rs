@@ -38,6 +38,7 @@ pub fn document<'a>(analysis: &'a Analysis, instances: &'a Instances) -> Documen
         .published
         .clone()
         .unwrap_or_else(table_1_3);
+    material.name_after(&table);
     material.main = Shown::OnPage;
     let mut opening = vec![match study {
         Study::Paper => replication::section(&material, &table),

@@ -3,7 +3,7 @@
 use tourbench_core::Registry;
 
 use crate::analysis::Analysis;
-use crate::model::{ByMethod, MethodId};
+use crate::model::{ByMethod, MethodId, Published};
 use crate::plan::Instances;
 use crate::render::charts::{Look, Style};
 use crate::render::section::Shown;
@@ -25,25 +25,36 @@ pub struct Material<'a> {
 
 impl<'a> Material<'a> {
     pub fn new(analysis: &'a Analysis, instances: &'a Instances) -> Self {
-        let labels = Vec::from_iter(
-            analysis
-                .experiment
-                .method_ids()
-                .map(|it| analysis.label(it)),
-        );
         Self {
             analysis,
             instances,
             main: Shown::IfVerbose,
-            names: elide_all(&labels, LONGEST_NAME).into_iter().collect(),
+            names: names(analysis, analysis.experiment.published.as_ref()),
             styles: styles(analysis),
         }
+    }
+
+    /// Names the methods after the rows of another table than the experiment's own.
+    pub fn name_after(&mut self, table: &Published) {
+        self.names = names(self.analysis, Some(table));
     }
 
     /// How a method appears in every chart.
     pub fn look(&self, method: MethodId) -> Look<'_> {
         Look::new(self.styles[method], &self.names[method])
     }
+}
+
+/// The labels, shortened alike. A method that stands for a row of `table` gets that row's name.
+pub(super) fn names(analysis: &Analysis, table: Option<&Published>) -> ByMethod<String> {
+    let labels = analysis
+        .experiment
+        .method_ids()
+        .map(|it| analysis.label(it));
+    let names = labels.map(|label| table.and_then(|it| it.name_of(label)).unwrap_or(label));
+    elide_all(&Vec::from_iter(names), LONGEST_NAME)
+        .into_iter()
+        .collect()
 }
 
 /// A built-in method's name has a colour of its own. The best methods are dealt theirs first,

@@ -72,7 +72,7 @@ impl<'a> Document<'a> {
         ]);
 
         let (cautions, cautions_table) = cautions::worded_and_table(analysis);
-        let mut verdict = verdict::section(material);
+        let mut verdict = verdict::section(analysis);
         for section in sections.iter_mut().chain([&mut verdict]) {
             for item in &mut section.items {
                 if let Item::Table(table, _) = item {

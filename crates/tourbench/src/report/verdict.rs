@@ -1,9 +1,10 @@
 //! The answer to the experiment's question, with a row for each comparison.
 
 use super::phrases::{if_solved, verdict_cell};
-use super::{Material, conclusion};
+use super::{conclusion, material};
 use crate::analysis::verdict::Comparison;
 use crate::analysis::{ALPHA, Analysis, Question};
+use crate::model::MethodId;
 use crate::render::charts::{self, Difference, Headings, Scene};
 use crate::render::section::Section;
 use crate::render::table::{Cell, Table, heading_if, row};
@@ -12,8 +13,7 @@ use crate::render::words::difference;
 /// The chart leaves further rows to the table.
 const MOST_DRAWN: usize = 50;
 
-pub(super) fn section(material: &Material) -> Section {
-    let analysis = material.analysis;
+pub(super) fn section(analysis: &Analysis) -> Section {
     let mut rows = Comparison::all(analysis);
     rows.retain(|_| analysis.trials.solved() > 0);
     let sentence = conclusion::sentence(analysis, &rows);
@@ -26,7 +26,7 @@ pub(super) fn section(material: &Material) -> Section {
         if rows.len() > MOST_DRAWN {
             caption += &format!(" These are the first {MOST_DRAWN} of {} rows.", rows.len());
         }
-        section.chart("charts/verdict", &caption, chart(material, &rows));
+        section.chart("charts/verdict", &caption, chart(analysis, &rows));
     }
     section.headline(table(analysis, &rows, &sentence));
     section.answer = Some(sentence);
@@ -87,8 +87,10 @@ fn table(analysis: &Analysis, rows: &[Comparison], sentence: &str) -> Table {
         ))
 }
 
-fn chart(material: &Material, rows: &[Comparison]) -> Scene {
-    let name = |method| material.look(method).label;
+/// It has the labels of the table, even for a method that other charts name after a published row.
+fn chart(analysis: &Analysis, rows: &[Comparison]) -> Scene {
+    let names = material::names(analysis, None);
+    let name = |method: MethodId| names[method].as_str();
     let subject = Comparison::subject(rows);
     let questions = [Question::Here, Question::InGeneral];
     let row = |row: &Comparison| Difference {
@@ -106,7 +108,7 @@ fn chart(material: &Material, rows: &[Comparison]) -> Scene {
         axis: [
             &format!(
                 "Difference in mean error{}, in percentage points",
-                if_solved(material.analysis)
+                if_solved(analysis)
             ),
             "95% intervals: thick for here, thin for in general",
         ],
