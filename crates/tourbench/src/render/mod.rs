@@ -4,6 +4,7 @@
 pub mod charts;
 pub mod export;
 pub mod html;
+pub mod latex;
 pub mod output;
 pub mod section;
 pub mod table;
