@@ -12,7 +12,7 @@ impl Table {
             let text = if cell.numeric {
                 cell.text.replace('-', "$-$")
             } else {
-                latex(&cell.text)
+                escape(&cell.text)
             };
             if cell.bold {
                 format!("\\textbf{{{text}}}")
@@ -32,7 +32,7 @@ impl Table {
         let header = line(
             self.columns
                 .iter()
-                .map(|column| latex(&column.heading))
+                .map(|column| escape(&column.heading))
                 .collect(),
         );
         let body: String = self
@@ -45,11 +45,11 @@ impl Table {
             format!(
                 "\\multicolumn{{{}}}{{p{{0.9\\linewidth}}}}{{\\footnotesize Caution. {}}} \\\\\n",
                 self.columns.len(),
-                latex(caution)
+                escape(caution)
             )
         };
         let cautions: String = self.cautions.iter().map(caution).collect();
-        let about = latex(&format!("{}. {}", self.title, self.note));
+        let about = escape(&format!("{}. {}", self.title, self.note));
         format!(
             "% {}\n% Needs \\usepackage{{{packages}}}.\n\\begin{{{kind}}}{{{alignment}}}\n\
              \\toprule\n{header}\\midrule\n{repeat}{body}\\bottomrule\n\
@@ -59,7 +59,8 @@ impl Table {
     }
 }
 
-fn latex(text: &str) -> String {
+/// Any text, such that pdflatex needs no package for it.
+pub fn escape(text: &str) -> String {
     let escape = |c: char| match c {
         '&' | '%' | '$' | '#' | '_' | '{' | '}' => format!("\\{c}"),
         '\\' => "\\textbackslash{}".to_owned(),
@@ -72,10 +73,49 @@ fn latex(text: &str) -> String {
         // At the start of a row, these would be read as options of the line break before it.
         '[' | ']' | '*' => format!("{{{c}}}"),
         _ if c.is_control() => " ".to_owned(),
-        _ => c.to_string(),
+        _ if c.is_ascii() => c.to_string(),
+        _ => beyond_ascii(c),
     };
-    text.chars()
-        .map(escape)
-        .collect::<String>()
-        .replace("--", "-{}-{}")
+    let escaped: String = text.chars().map(escape).collect();
+    escaped.replace("--", "-{}-{}")
+}
+
+/// pdflatex stops at a character that its fonts lack, so it is shown that character's number.
+/// XeLaTeX and LuaLaTeX, which define `\Umathcode`, get the character itself.
+fn beyond_ascii(c: char) -> String {
+    let number = u32::from(c);
+    spelt(c).unwrap_or_else(|| format!("{{\\ifdefined\\Umathcode {c}\\else[U+{number:04X}]\\fi}}"))
+}
+
+/// How pdflatex writes a character beyond ASCII, if it can.
+pub(super) fn spelt(c: char) -> Option<String> {
+    const LATIN_WITHOUT_GLYPH: &str = "ÐðÞþĄąĐđĘęĦħĮįĸĿŀŉŊŋŦŧŲųſ";
+    const SYMBOLS: &str = "α alpha β beta γ gamma δ delta ε varepsilon ζ zeta η eta θ theta \
+        ι iota κ kappa λ lambda μ mu µ mu ν nu ξ xi π pi ρ rho σ sigma τ tau υ upsilon φ varphi \
+        χ chi ψ psi ω omega Γ Gamma Δ Delta Θ Theta Λ Lambda Ξ Xi Π Pi Σ Sigma Φ Phi Ψ Psi \
+        Ω Omega × times ÷ div ± pm ≤ leq ≥ geq ≈ approx ∞ infty → rightarrow · cdot";
+    let mut words = SYMBOLS.split(' ');
+    if words.any(|word| word.starts_with(c)) {
+        return Some(format!("$\\{}$", words.next()?));
+    }
+    match c {
+        '−' => Some("$-$".to_owned()),
+        '\u{a0}' => Some("~".to_owned()),
+        '–' | '—' | '‘' | '’' | '“' | '”' | '…' => Some(c.to_string()),
+        'À'..='ſ' if !LATIN_WITHOUT_GLYPH.contains(c) => Some(c.to_string()),
+        _ => None,
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn what_pdflatex_lacks_is_spelt_or_numbered() {
+        assert_eq!(
+            escape("Köln (μ+λ) 東"),
+            "Köln ($\\mu$+$\\lambda$) {\\ifdefined\\Umathcode 東\\else[U+6771]\\fi}"
+        );
+    }
 }
