@@ -1,45 +1,17 @@
 //! Writes a table as LaTeX, in which a user's text stays text.
 
-use super::table::{Cell, Table};
+use super::table::{Cell, Column, Table};
 
 /// Longer tables run over a page, so they are written as a `longtable`.
 const ROWS_ON_A_PAGE: usize = 40;
 
 impl Table {
     pub fn latex(&self) -> String {
-        let line = |cells: Vec<String>| format!("{} \\\\\n", cells.join(" & "));
-        let cell = |cell: &Cell| {
-            let text = if cell.numeric {
-                cell.text.replace('-', "$-$")
-            } else {
-                escape(&cell.text)
-            };
-            if cell.bold {
-                format!("\\textbf{{{text}}}")
-            } else {
-                text
-            }
-        };
-        let long = self.rows.len() > ROWS_ON_A_PAGE;
-        let (kind, packages, repeat) = if long {
+        let (kind, packages, repeat) = if self.rows.len() > ROWS_ON_A_PAGE {
             ("longtable", "booktabs,longtable", "\\endhead\n")
         } else {
             ("tabular", "booktabs", "")
         };
-        let alignment: String = (0..self.columns.len())
-            .map(|i| if self.is_numeric(i) { 'r' } else { 'l' })
-            .collect();
-        let header = line(
-            self.columns
-                .iter()
-                .map(|column| escape(&column.heading))
-                .collect(),
-        );
-        let body: String = self
-            .rows
-            .iter()
-            .map(|row| line(row.iter().map(cell).collect()))
-            .collect();
         // A comment would be lost on the page, so cautions are rows under the last rule.
         let caution = |caution: &String| {
             format!(
@@ -49,13 +21,74 @@ impl Table {
             )
         };
         let cautions: String = self.cautions.iter().map(caution).collect();
-        let about = escape(&format!("{}. {}", self.title, self.note));
+        let title = self.title.trim_end_matches('.');
+        let about = escape(&format!("{title}. {}", self.note));
         format!(
-            "% {}\n% Needs \\usepackage{{{packages}}}.\n\\begin{{{kind}}}{{{alignment}}}\n\
-             \\toprule\n{header}\\midrule\n{repeat}{body}\\bottomrule\n\
-             {cautions}\\end{{{kind}}}\n",
-            about.trim_end()
+            "% {}\n% Needs \\usepackage{{{packages}}}.\n\\begin{{{kind}}}{}{repeat}{}{cautions}\
+             \\end{{{kind}}}\n",
+            about.trim_end(),
+            self.latex_head(),
+            self.latex_body()
         )
+    }
+
+    /// The alignment of the columns, and their headings between rules.
+    pub(super) fn latex_head(&self) -> String {
+        let align = |column| if self.is_numeric(column) { 'r' } else { 'l' };
+        let alignment: String = (0..self.columns.len()).map(align).collect();
+        let heading = |column: &Column| match &column.parts {
+            Some([_, own]) => escape(own),
+            None => escape(&column.heading),
+        };
+        let headings = line(self.columns.iter().map(heading));
+        let groups = self.latex_groups();
+        format!("{{{alignment}}}\n\\toprule\n{groups}{headings}\\midrule\n")
+    }
+
+    /// The row of headings that columns share, if any do.
+    fn latex_groups(&self) -> String {
+        let (mut cells, mut rules, mut first) = (Vec::new(), String::new(), 1);
+        for columns in self.columns.chunk_by(|a, b| a.group() == b.group()) {
+            let (span, group) = (columns.len(), columns[0].group());
+            let heading = escape(group.unwrap_or_default());
+            cells.push(format!("\\multicolumn{{{span}}}{{c}}{{{heading}}}"));
+            if group.is_some() {
+                rules += &format!("\\cmidrule(lr){{{first}-{}}}", first + span - 1);
+            }
+            first += span;
+        }
+        if rules.is_empty() {
+            return String::new();
+        }
+        format!("{}{rules}\n", line(cells.into_iter()))
+    }
+
+    pub(super) fn latex_body(&self) -> String {
+        let mut body = String::new();
+        for (index, row) in self.rows.iter().enumerate() {
+            if index > 0 && index + self.totals == self.rows.len() {
+                body += "\\midrule\n";
+            }
+            body += &line(row.iter().map(cell));
+        }
+        body + "\\bottomrule\n"
+    }
+}
+
+fn line(cells: impl Iterator<Item = String>) -> String {
+    format!("{} \\\\\n", Vec::from_iter(cells).join(" & "))
+}
+
+fn cell(cell: &Cell) -> String {
+    let text = if cell.numeric {
+        cell.text.replace('-', "$-$")
+    } else {
+        escape(&cell.text)
+    };
+    if cell.bold {
+        format!("\\textbf{{{text}}}")
+    } else {
+        text
     }
 }
 

@@ -8,6 +8,14 @@ use super::words::figure;
 pub struct Column {
     pub key: String,
     pub heading: String,
+    /// The heading in two parts, if neighbours share the first. LaTeX sets that once, above them.
+    pub parts: Option<[String; 2]>,
+}
+
+impl Column {
+    pub fn group(&self) -> Option<&str> {
+        self.parts.as_ref().map(|[group, _]| group.as_str())
+    }
 }
 
 /// What a colour adds to a word, where there are colours.
@@ -42,6 +50,10 @@ pub struct Table {
     pub cautions: Vec<String>,
     pub columns: Vec<Column>,
     pub rows: Vec<Vec<Cell>>,
+    /// How many of the last rows are totals.
+    pub totals: usize,
+    /// The columns and rows that people see, if they are laid out otherwise than the CSV file's.
+    pub printed: Option<Box<Table>>,
 }
 
 impl Table {
@@ -60,7 +72,21 @@ impl Table {
 
     pub fn add_column(&mut self, key: &str, heading: &str) {
         let (key, heading) = (key.into(), heading.into());
-        self.columns.push(Column { key, heading });
+        let parts = None;
+        self.columns.push(Column {
+            key,
+            heading,
+            parts,
+        });
+    }
+
+    /// Adds a column for readers that stands under `group` with its neighbours.
+    pub fn add_grouped_column(&mut self, group: &str, heading: &str) {
+        self.columns.push(Column {
+            key: String::new(),
+            heading: format!("{group} {heading}"),
+            parts: Some([group.into(), heading.into()]),
+        });
     }
 
     /// Adds columns that are named by the data.
@@ -90,6 +116,12 @@ impl Table {
 
     /// The table as people see it.
     pub fn for_readers(&self) -> Self {
+        if let Some(printed) = &self.printed {
+            return Self {
+                cautions: self.cautions.clone(),
+                ..printed.for_readers()
+            };
+        }
         let is_shown = |column: &Column| !column.heading.is_empty();
         let mut table = self.clone();
         for row in &mut table.rows {
