@@ -15,12 +15,14 @@ pub mod fairness;
 mod friedman;
 pub mod gate;
 mod hindsight;
+pub mod marks;
 pub mod optima;
 mod paired;
 pub mod pairs;
 pub mod parts;
 mod power;
 pub mod published;
+mod rank_sum;
 mod ranking;
 #[cfg(test)]
 mod simulations;

@@ -4,6 +4,7 @@
 
 mod change;
 mod coverage;
+mod marks;
 mod published;
 
 use std::fs::read_to_string;
@@ -136,7 +137,9 @@ fn state(name: &str, rates: &[f64]) {
     let has_row =
         |page| read_to_string(format!("{docs}/{page}.md")).is_ok_and(|text| text.contains(&row));
     assert!(
-        ["statistics", "papers", "gates"].into_iter().any(has_row),
+        ["statistics", "papers", "gates", "publishing"]
+            .into_iter()
+            .any(has_row),
         "the manual lacks {row}"
     );
 }

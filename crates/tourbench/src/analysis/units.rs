@@ -122,6 +122,18 @@ fn over_members(errors: &Errors, set: Unit, method: MethodId) -> Summary {
     }
 }
 
+/// The lengths of a method's solved trials, or on a set, the mean length on each member.
+pub fn lengths(trials: &Trials, unit: Unit, method: MethodId) -> Vec<f64> {
+    let on = |at| {
+        let solved = trials.cell(at, method).solved.values();
+        solved.map(move |trial| real_length(&trials.experiment, at, trial.length))
+    };
+    match unit {
+        Unit::Instance(at) => on(at).collect(),
+        Unit::Set(set) => set.members().map(on).map(mean).collect(),
+    }
+}
+
 /// One method on the members of a set that it solved.
 pub struct SetSummary {
     /// Each member's mean error in percent, in rising order.
