@@ -1,5 +1,6 @@
 //! The tables of what each method reached.
 
+use super::marked::{self, Times};
 use super::phrases::{if_solved, length, names, reference_kind};
 use super::{Material, comparisons, setup};
 use crate::analysis::optima::Optimum;
@@ -27,6 +28,7 @@ pub(super) fn section(&Material { analysis, main, .. }: &Material) -> Section {
         _ => section.add_table(best_errors(analysis), by_instance),
     }
     section.table(mean_errors(analysis));
+    section.table(marked::table(analysis, Times::LeftOut));
     section.table(summary(analysis));
     section
 }
