@@ -4,7 +4,7 @@ use std::path::PathBuf;
 use std::time::Duration;
 
 use clap::builder::{PossibleValuesParser, TypedValueParser};
-use clap::{Args, Parser, Subcommand, ValueHint, value_parser};
+use clap::{Args, Parser, Subcommand, ValueEnum, ValueHint, value_parser};
 use tourbench_core::formats::{Columns, Distances, Format, Numbering};
 
 use crate::library::fetch::MIRRORS;
@@ -57,6 +57,8 @@ pub enum Command {
     Diff(DiffArgs),
     /// Measure the stored tours again, check the tables, and replay trials
     Verify(VerifyArgs),
+    /// Write a paper's tables and figures, the traces, or an archive for reviewers
+    Export(ExportArgs),
     /// Check a paper's table of results for impossible or suspicious figures
     Audit(AuditArgs),
     /// Run one method on one instance
@@ -246,6 +248,24 @@ pub struct DiffArgs {
     /// Print it as Markdown
     #[arg(long, conflicts_with = "json")]
     pub markdown: bool,
+}
+
+#[derive(Args)]
+pub struct ExportArgs {
+    /// A results folder
+    pub dir: PathBuf,
+    /// What to write
+    #[arg(long, value_name = "KIND")]
+    pub to: Kind,
+    /// The file or the folder to write it to
+    #[arg(long, value_name = "PATH")]
+    pub out: PathBuf,
+}
+
+#[derive(Clone, Copy, ValueEnum)]
+pub enum Kind {
+    /// A CSV file of every trial's improvements
+    Traces,
 }
 
 #[derive(Args)]

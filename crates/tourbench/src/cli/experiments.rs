@@ -7,18 +7,19 @@ use tourbench_core::Registry;
 
 use super::Status;
 use super::args::{
-    CheckArgs, DiffArgs, EvaluateArgs, PlanArgs, ReproduceArgs, RunArgs, SubmitArgs, Threads,
-    VerifyArgs,
+    CheckArgs, DiffArgs, EvaluateArgs, ExportArgs, Kind, PlanArgs, ReproduceArgs, RunArgs,
+    SubmitArgs, Threads, VerifyArgs,
 };
 use super::console::Console;
 use super::messages::{note, say, show};
 use crate::experiment::preview::preview;
 use crate::experiment::{
-    self, DiffOptions, Outcome, Report, RunOptions, Submission, SubmitOptions, VerifyOptions,
+    self, DiffOptions, ExportKind, Outcome, Report, RunOptions, Submission, SubmitOptions,
+    VerifyOptions,
 };
 use crate::files::shell_word;
 use crate::render::count;
-use crate::render::terminal::Coloured;
+use crate::render::terminal::{Coloured, wrap};
 use crate::report::{Detail, PAGE};
 
 pub(super) fn reproduce(args: ReproduceArgs, registry: &Registry) -> Result<Status> {
@@ -182,6 +183,18 @@ pub(super) fn diff(args: DiffArgs) -> Result<Status> {
         show(&diff.coloured())?;
     }
     Ok(Status::failed_if(!diff.passed))
+}
+
+pub(super) fn export(args: &ExportArgs) -> Result<Status> {
+    let kind = match args.to {
+        Kind::Traces => ExportKind::Traces,
+    };
+    let export = experiment::export(&args.dir, kind, &args.out, &Console::default())?;
+    for caution in &export.cautions {
+        say(wrap(&format!("Caution: {caution}")))?;
+    }
+    say(format!("Wrote {}", args.out.display()))?;
+    Ok(Status::Success)
 }
 
 pub(super) fn verify(args: &VerifyArgs, registry: &Registry) -> Result<Status> {

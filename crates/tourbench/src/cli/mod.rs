@@ -74,6 +74,7 @@ fn dispatch(command: Command, registry: &Registry) -> Result<Status> {
         Command::Check(args) => experiments::check(&args),
         Command::Diff(args) => experiments::diff(args),
         Command::Verify(args) => experiments::verify(&args, registry),
+        Command::Export(args) => experiments::export(&args),
         Command::Audit(args) => audit::audit(&args),
         Command::Solve(args) => solve::solve(&args, registry),
         Command::Evaluate(args) => experiments::evaluate(&args, registry),

@@ -1,6 +1,6 @@
 //! What can be done with an experiment: [`run`] it or [`submit`] it, [`report`] on it, [`check`] it
-//! against a baseline, [`diff`] it with an earlier run, and [`verify`] it. The command line calls
-//! these same functions.
+//! against a baseline, [`diff`] it with an earlier run, [`verify`] it and [`export`] it. The command
+//! line calls these same functions.
 //!
 //! They print nothing. Progress and warnings go to an [`Observer`], and results come back as
 //! values. An [`Error`] is bad input or a failed write, whereas a trial or a check that fails is a
@@ -30,6 +30,7 @@
 mod check;
 mod diff;
 pub(crate) mod evaluate;
+mod export;
 mod imports;
 mod observer;
 pub(crate) mod preview;
@@ -51,6 +52,7 @@ pub use crate::analysis::change::Verdict;
 pub use crate::plan::Shard;
 pub use check::{Check, check};
 pub use diff::{Caution, Change, Diff, DiffOptions, Unpaired, diff};
+pub use export::{Export, ExportKind, export};
 pub(crate) use observer::warn;
 pub use observer::{Event, Observer, Silent};
 pub use report::{Report, SummaryRow, merge, report};

@@ -7,6 +7,7 @@ pub mod changes;
 pub mod comparisons;
 mod conclusion;
 mod effort;
+pub mod export;
 mod marked;
 mod material;
 mod page;

@@ -9,6 +9,7 @@ mod evaluations;
 mod events;
 mod everyday;
 mod experiments;
+mod export;
 mod fetch;
 mod gate;
 mod instances;

@@ -1,0 +1,70 @@
+//! Writes what only some users need, outside the results folder.
+
+mod destination;
+
+use std::path::Path;
+
+use anyhow::{Result, ensure};
+
+use super::Error;
+use super::observer::{Observer, warn};
+use crate::analysis::Analysis;
+use crate::analysis::optima::refuse_contradictions;
+use crate::report::export::{Cautions, traces};
+use crate::store::{Folder, Trials};
+
+/// What [`export`] can write.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum ExportKind {
+    /// A CSV file with a row for each improvement of each trial.
+    Traces,
+}
+
+/// What [`export`] wrote.
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub struct Export {
+    /// The experiment's cautions, which the export carries too.
+    pub cautions: Vec<String>,
+}
+
+/// Exports the results folder `dir` to the file or folder `out`, and changes nothing in `dir`.
+///
+/// It fails, having written nothing, if that would replace a file which is not an export's as it
+/// was written.
+pub fn export(
+    dir: &Path,
+    kind: ExportKind,
+    out: &Path,
+    observer: &dyn Observer,
+) -> Result<Export, Error> {
+    Folder::open(dir)
+        .and_then(|folder| export_folder(&folder, kind, out, observer))
+        .map_err(Error)
+}
+
+fn export_folder(
+    folder: &Folder,
+    kind: ExportKind,
+    out: &Path,
+    observer: &dyn Observer,
+) -> Result<Export> {
+    let trials = Trials::load(folder)?;
+    let skipped = |damage| format!("{damage}, and is left out");
+    warn(observer, trials.damage.iter().map(skipped));
+    ensure!(
+        trials.solved() > 0,
+        "{} holds no solved trial to export: run its experiment",
+        folder.path.display()
+    );
+    refuse_contradictions(&trials)?;
+    let analysis = &Analysis::new(&trials);
+    let cautions = Cautions::new(analysis);
+    match kind {
+        ExportKind::Traces => destination::write_file(out, &traces::csv(analysis, &cautions))?,
+    }
+    Ok(Export {
+        cautions: cautions.sentences,
+    })
+}
