@@ -266,6 +266,8 @@ pub struct ExportArgs {
 pub enum Kind {
     /// A CSV file of every trial's improvements
     Traces,
+    /// A folder in IOHprofiler's format
+    Ioh,
 }
 
 #[derive(Args)]

@@ -188,6 +188,7 @@ pub(super) fn diff(args: DiffArgs) -> Result<Status> {
 pub(super) fn export(args: &ExportArgs) -> Result<Status> {
     let kind = match args.to {
         Kind::Traces => ExportKind::Traces,
+        Kind::Ioh => ExportKind::Ioh,
     };
     let export = experiment::export(&args.dir, kind, &args.out, &Console::default())?;
     for caution in &export.cautions {

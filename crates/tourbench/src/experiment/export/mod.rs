@@ -10,7 +10,7 @@ use super::Error;
 use super::observer::{Observer, warn};
 use crate::analysis::Analysis;
 use crate::analysis::optima::refuse_contradictions;
-use crate::report::export::{Cautions, traces};
+use crate::report::export::{Cautions, ioh, traces};
 use crate::store::{Folder, Trials};
 
 /// What [`export`] can write.
@@ -19,6 +19,8 @@ use crate::store::{Folder, Trials};
 pub enum ExportKind {
     /// A CSV file with a row for each improvement of each trial.
     Traces,
+    /// A folder with the traces in IOHprofiler's format.
+    Ioh,
 }
 
 /// What [`export`] wrote.
@@ -63,6 +65,15 @@ fn export_folder(
     let cautions = Cautions::new(analysis);
     match kind {
         ExportKind::Traces => destination::write_file(out, &traces::csv(analysis, &cautions))?,
+        ExportKind::Ioh => {
+            let (files, warnings) = ioh::files(analysis, &cautions);
+            ensure!(
+                files.len() > 1,
+                "imported tours have no traces: export a method that was run"
+            );
+            warn(observer, warnings);
+            destination::write_folder(out, files)?;
+        }
     }
     Ok(Export {
         cautions: cautions.sentences,

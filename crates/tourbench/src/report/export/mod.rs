@@ -1,10 +1,16 @@
 //! What `tourbench export` writes about an experiment.
 
+pub mod ioh;
 pub mod traces;
+
+use std::collections::BTreeMap;
 
 use super::cautions::worded_and_table;
 use crate::analysis::Analysis;
 use crate::model::{ByMethod, MethodId};
+
+/// The files of an export, by their paths in it.
+pub type Files = BTreeMap<String, Vec<u8>>;
 
 /// An experiment's cautions, in the forms that exports carry.
 pub struct Cautions {
@@ -29,5 +35,13 @@ impl Cautions {
         };
         let kinds = analysis.experiment.method_ids().map(kinds).collect();
         Self { sentences, kinds }
+    }
+
+    /// A text file of `paragraphs`, and then the cautions.
+    fn readme(&self, paragraphs: Vec<String>) -> Vec<u8> {
+        let cautions = self.sentences.iter().map(|it| format!("Caution: {it}"));
+        let filled = |paragraph: String| textwrap::fill(&paragraph, 100) + "\n";
+        let paragraphs = Vec::from_iter(paragraphs.into_iter().chain(cautions).map(filled));
+        paragraphs.join("\n").into_bytes()
     }
 }
