@@ -1,84 +1,105 @@
 //! Writes a plan back as a spec.
 
+use std::collections::BTreeMap;
+use std::path::PathBuf;
+
 use toml::{Table, Value};
 
 use super::{PUBLISHED_FILE, Plan};
 
 use crate::model::{
-    Budget, Claim, Experiment, MethodId, Published, SetEntry, Source, SweepPoint, Unit, Word,
+    Budget, Claim, Experiment, Method, MethodId, Published, SetEntry, Source, SweepPoint, Unit,
+    Word,
 };
 
-impl Plan {
-    /// A spec that gives this same plan from inside its results folder, with every default and
-    /// sweep written out.
-    pub fn resolved_spec(&self) -> String {
-        let experiment = &self.experiment;
-        let instances = experiment.units().map(|unit| instance(unit, experiment));
-        let pairs = experiment.compare.iter().map(|pair| pair.to_vec().into());
-        let highlights = experiment.highlights.iter();
-        let highlights = Table::from_iter(
-            highlights.map(|named| (named.name.clone(), named.labels.clone().into())),
-        );
-        let prove = experiment
-            .prove
-            .map(|proving| table([("work", Some(proving.work.into()))]).into());
-        let spec = table([
-            ("name", text(&experiment.name)),
-            ("seed", Some(typed(experiment.seed))),
-            ("trials", Some(experiment.trials.into())),
-            ("study", experiment.study.map(Word::word).and_then(text)),
-            ("instances", list(instances)),
-            ("prove", prove),
-            ("compare", list(pairs)),
-            ("published", experiment.published.as_ref().map(published)),
-            ("claims", list(experiment.claims.iter().map(claim))),
-            (
-                "highlight",
-                (!highlights.is_empty()).then(|| highlights.into()),
-            ),
-            (
-                "methods",
-                list(experiment.method_ids().map(|id| self.method(id))),
-            ),
-        ]);
-        format!(
-            "# The experiment of this folder. Run it with `tourbench run resolved.toml --out \
-             DIR`.\n\n{spec}"
-        )
-    }
+/// What a spec says of a program or of imported tours, beyond what the experiment keeps.
+#[derive(Clone)]
+pub struct Home {
+    /// The folder that its paths are relative to.
+    pub directory: PathBuf,
+    /// Its parameters, as the spec spells them.
+    pub params: BTreeMap<String, String>,
+}
 
-    fn method(&self, id: MethodId) -> Value {
-        let method = &self.experiment.methods[id];
-        let mut keys = match &method.source {
-            Source::BuiltIn { algorithm, .. } => table([("algorithm", text(algorithm))]),
-            Source::Command { words, sigterm } => table([
-                ("command", Some(words.clone().into())),
-                ("sigterm", sigterm.then_some(true.into())),
-            ]),
-            Source::Worker { words } => table([("worker", Some(words.clone().into()))]),
-            Source::Function { reference } => table([("python", text(reference))]),
-            Source::Tours { path, numbering } => table([
-                ("tours", text(path)),
-                ("numbering", numbering.and_then(text)),
-            ]),
-        };
-        let of_tours = self.imported.get(&id).map(|tours| &tours.directory);
-        let program = self.programs.get(&id);
-        let directory = of_tours.or(program.map(|program| &program.directory));
-        let params = program
-            .map_or(&method.params, |program| &program.params)
-            .iter()
-            .map(|(key, value)| (key.clone(), typed(value)));
-        let is_run = !method.is_imported();
-        keys.extend(table([
-            ("label", text(&method.label)),
-            ("directory", directory.and_then(|path| text(path.display()))),
-            ("sweep", method.sweep.as_ref().map(sweep)),
-            ("params", is_run.then(|| Value::Table(params.collect()))),
-            ("stop", is_run.then(|| stop(method.budget))),
-        ]));
-        keys.into()
+impl Plan {
+    /// A spec that gives this same plan from inside its results folder.
+    pub fn resolved_spec(&self) -> String {
+        resolved_spec(&self.experiment, |id| match self.programs.get(&id) {
+            Some(program) => Some(Home {
+                directory: program.directory.clone(),
+                params: program.params.clone(),
+            }),
+            None => self.imported.get(&id).map(|tours| Home {
+                directory: tours.directory.clone(),
+                params: BTreeMap::new(),
+            }),
+        })
     }
+}
+
+/// The spec of `experiment` from inside its results folder, with every default and sweep written
+/// out.
+pub fn resolved_spec(experiment: &Experiment, home: impl Fn(MethodId) -> Option<Home>) -> String {
+    let methods = experiment.methods.iter_enumerated();
+    let methods = methods.map(|(id, entry)| method(entry, home(id).as_ref()));
+    let instances = experiment.units().map(|unit| instance(unit, experiment));
+    let pairs = experiment.compare.iter().map(|pair| pair.to_vec().into());
+    let highlights = experiment.highlights.iter();
+    let highlights =
+        Table::from_iter(highlights.map(|named| (named.name.clone(), named.labels.clone().into())));
+    let prove = experiment
+        .prove
+        .map(|proving| table([("work", Some(proving.work.into()))]).into());
+    let spec = table([
+        ("name", text(&experiment.name)),
+        ("seed", Some(typed(experiment.seed))),
+        ("trials", Some(experiment.trials.into())),
+        ("study", experiment.study.map(Word::word).and_then(text)),
+        ("instances", list(instances)),
+        ("prove", prove),
+        ("compare", list(pairs)),
+        ("published", experiment.published.as_ref().map(published)),
+        ("claims", list(experiment.claims.iter().map(claim))),
+        (
+            "highlight",
+            (!highlights.is_empty()).then(|| highlights.into()),
+        ),
+        ("methods", list(methods)),
+    ]);
+    format!(
+        "# The experiment of this folder. Run it with `tourbench run resolved.toml --out \
+             DIR`.\n\n{spec}"
+    )
+}
+
+fn method(method: &Method, home: Option<&Home>) -> Value {
+    let mut keys = match &method.source {
+        Source::BuiltIn { algorithm, .. } => table([("algorithm", text(algorithm))]),
+        Source::Command { words, sigterm } => table([
+            ("command", Some(words.clone().into())),
+            ("sigterm", sigterm.then_some(true.into())),
+        ]),
+        Source::Worker { words } => table([("worker", Some(words.clone().into()))]),
+        Source::Function { reference } => table([("python", text(reference))]),
+        Source::Tours { path, numbering } => table([
+            ("tours", text(path)),
+            ("numbering", numbering.and_then(text)),
+        ]),
+    };
+    let directory = home.map(|home| &home.directory);
+    let params = home
+        .map_or(&method.params, |home| &home.params)
+        .iter()
+        .map(|(key, value)| (key.clone(), typed(value)));
+    let is_run = !method.is_imported();
+    keys.extend(table([
+        ("label", text(&method.label)),
+        ("directory", directory.and_then(|path| text(path.display()))),
+        ("sweep", method.sweep.as_ref().map(sweep)),
+        ("params", is_run.then(|| Value::Table(params.collect()))),
+        ("stop", is_run.then(|| stop(method.budget))),
+    ]));
+    keys.into()
 }
 
 fn sweep(point: &SweepPoint) -> Value {
