@@ -31,7 +31,7 @@ pub fn chosen_afterwards(trials: &Trials) -> Vec<[MethodId; 2]> {
 /// of them as a point of a sweep that nothing had singled out.
 fn was_declared(old: &Experiment, pair: [&Method; 2]) -> Option<bool> {
     let [firsts, seconds] =
-        pair.map(|method| Vec::from_iter(old.methods.iter().filter(|old| is_same(old, method))));
+        pair.map(|method| Vec::from_iter(old.methods.iter().filter(|old| old.runs_like(method))));
     let is_among =
         |label: &String, methods: &[&Method]| methods.iter().any(|it| it.label == *label);
     let is_this_pair = |a, b| is_among(a, &firsts) && is_among(b, &seconds);
@@ -50,9 +50,4 @@ fn was_declared(old: &Experiment, pair: [&Method; 2]) -> Option<bool> {
         .chain(&seconds)
         .any(is_one_of_many)
         .then_some(false)
-}
-
-/// Whether two methods give the same trials, whatever they are called.
-fn is_same(a: &Method, b: &Method) -> bool {
-    (&a.source, &a.files, &a.params, a.budget) == (&b.source, &b.files, &b.params, b.budget)
 }

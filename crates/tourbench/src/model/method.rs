@@ -82,6 +82,12 @@ impl Method {
         ours.is_some_and(|ours| !ours.solver.is_random())
     }
 
+    /// Whether the two give the same trials, whatever they are called.
+    pub fn runs_like(&self, other: &Self) -> bool {
+        (&self.source, &self.files, &self.params, self.budget)
+            == (&other.source, &other.files, &other.params, other.budget)
+    }
+
     /// Whether a seed is sure to settle its result.
     pub fn is_repeatable(&self) -> bool {
         self.source.program().is_none() && self.budget.time.is_none()
