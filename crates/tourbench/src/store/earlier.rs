@@ -29,7 +29,11 @@ impl Folder {
         if seen.methods.is_empty() {
             return Ok(());
         }
-        let text = manifest::text(&seen)?;
+        self.add_earlier(&seen)
+    }
+
+    pub fn add_earlier(&self, seen: &Experiment) -> Result<()> {
+        let text = manifest::text(seen)?;
         let (place, hash) = (self.matching(FILES)?.len() + 1, files::digest(&text));
         self.write(
             &FILES.replace('*', &format!("{place:06}-{}", &hash[..8])),

@@ -19,7 +19,7 @@ use super::{Provenance, refuse_newer};
 use crate::model::Ending;
 
 /// The version of the folder's format in which the journal last changed.
-const VERSION: u32 = 1;
+pub(super) const VERSION: u32 = 1;
 /// After one flush to the disk, the next waits this long, so that short trials share it.
 const SYNC_INTERVAL: Duration = Duration::from_millis(100);
 
@@ -112,7 +112,7 @@ fn failure(path: &Path) -> String {
     )
 }
 
-fn line(value: &impl Serialize) -> io::Result<Vec<u8>> {
+pub(super) fn line(value: &impl Serialize) -> io::Result<Vec<u8>> {
     let json = serde_json::to_vec(value)?;
     Ok([
         format!("{:08x} ", crc32fast::hash(&json)).as_bytes(),

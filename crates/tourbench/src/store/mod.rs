@@ -2,6 +2,7 @@
 //! carry it on.
 
 mod bounds;
+mod copy;
 mod earlier;
 mod joined;
 mod journal;
