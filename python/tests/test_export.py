@@ -1,5 +1,11 @@
 """What is exported from a run that Python made."""
 
+import zipfile
+from pathlib import Path
+
+import numpy as np
+from test_run import in_order, program
+
 import tourbench
 
 
@@ -9,3 +15,15 @@ def test_traces_end_at_each_trials_length() -> None:
     assert list(ends) == list(results.trials.length)
     assert set(results.traces.method) == {"=1", "nn"}
     assert len(results.traces) > len(results.trials)
+
+
+def test_an_archive_says_that_functions_and_arrays_are_not_kept() -> None:
+    tourbench.run("berlin52", {"mine": in_order, "model": {"tours": np.arange(52)}, "nn": "nn"}, trials=2, out="py")
+    said = program("export", "py", "--to=archive", "--out=py.zip")
+    assert "mine is left out of resolved.toml, as it was given from Python" in said
+    assert "model is left out of resolved.toml" in said
+    with zipfile.ZipFile("py.zip") as archive:
+        archive.extractall("there")
+    assert "tourbench-python-" not in Path("there/resolved.toml").read_text()
+    assert "measured 6 tours" in program("verify", "there")
+    assert "2 trials to run" in program("run", "there/resolved.toml", "--out=again")

@@ -268,6 +268,8 @@ pub enum Kind {
     Traces,
     /// A folder in IOHprofiler's format
     Ioh,
+    /// An anonymous zip for reviewers
+    Archive,
 }
 
 #[derive(Args)]

@@ -189,6 +189,7 @@ pub(super) fn export(args: &ExportArgs) -> Result<Status> {
     let kind = match args.to {
         Kind::Traces => ExportKind::Traces,
         Kind::Ioh => ExportKind::Ioh,
+        Kind::Archive => ExportKind::Archive,
     };
     let export = experiment::export(&args.dir, kind, &args.out, &Console::default())?;
     for caution in &export.cautions {

@@ -24,6 +24,8 @@ mod store;
 mod verdicts;
 
 #[cfg(unix)]
+mod archive;
+#[cfg(unix)]
 mod commands;
 #[cfg(unix)]
 mod effort;

@@ -1,6 +1,9 @@
 //! Writes what only some users need, outside the results folder.
 
+mod archive;
 mod destination;
+mod identity;
+mod programs;
 
 use std::path::Path;
 
@@ -21,6 +24,9 @@ pub enum ExportKind {
     Traces,
     /// A folder with the traces in IOHprofiler's format.
     Ioh,
+    /// A zip of the results folder and the methods' files, without the names of users, hosts and
+    /// folders.
+    Archive,
 }
 
 /// What [`export`] wrote.
@@ -73,6 +79,9 @@ fn export_folder(
             );
             warn(observer, warnings);
             destination::write_folder(out, files)?;
+        }
+        ExportKind::Archive => {
+            destination::write_file(out, &archive::zip(folder, &trials, observer)?)?
         }
     }
     Ok(Export {

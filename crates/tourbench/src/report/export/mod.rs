@@ -7,7 +7,8 @@ use std::collections::BTreeMap;
 
 use super::cautions::worded_and_table;
 use crate::analysis::Analysis;
-use crate::model::{ByMethod, MethodId};
+use crate::model::{ByMethod, Experiment, MethodId};
+use crate::render::count;
 
 /// The files of an export, by their paths in it.
 pub type Files = BTreeMap<String, Vec<u8>>;
@@ -44,4 +45,42 @@ impl Cautions {
         let paragraphs = Vec::from_iter(paragraphs.into_iter().chain(cautions).map(filled));
         paragraphs.join("\n").into_bytes()
     }
+}
+
+/// What a reviewer reads first. `rerun` is the part of the experiment that `resolved.toml` has.
+pub fn archive_readme(
+    experiment: &Experiment,
+    rerun: &Experiment,
+    remarks: &[String],
+    cautions: &Cautions,
+) -> Vec<u8> {
+    let mut commands =
+        "    tourbench verify .                          # measure every tour, replay trials"
+            .to_owned();
+    if !rerun.methods.is_empty() {
+        commands += "\n    tourbench run resolved.toml --out ../again  # run the experiment anew";
+    }
+    let paragraphs = [
+        format!(
+            "The experiment {}: {} on {}, with {} each. Open report.html for the results.",
+            experiment.name,
+            count(experiment.methods.len(), "method"),
+            count(experiment.instances.len(), "instance"),
+            count(experiment.trials as usize, "trial")
+        ),
+        format!(
+            "To check them, install tourbench {} or later, and run this in the unpacked folder:",
+            env!("CARGO_PKG_VERSION")
+        ),
+        commands,
+        "`verify` runs none of the author's programs, but `run` does. The files that those methods \
+         name are in programs/, without any that they load by themselves. Built-in methods \
+         without a time limit give the same tours again."
+            .to_owned(),
+        "The trials are in journal/ and trials.csv, and the instances in instances/ unless they \
+         are generated. Names of users and machines have been replaced, and absolute paths cut to \
+         their last part. Tours, times and seeds are as they were stored."
+            .to_owned(),
+    ];
+    cautions.readme([&paragraphs, remarks].concat())
 }
