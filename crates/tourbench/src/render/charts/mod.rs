@@ -4,6 +4,7 @@ mod axes;
 mod boxes;
 mod intervals;
 mod lines;
+mod pdf;
 mod published;
 mod ranks;
 mod scene;

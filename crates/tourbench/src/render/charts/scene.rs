@@ -40,7 +40,7 @@ pub enum Align {
     Upright,
 }
 
-enum Shape {
+pub(super) enum Shape {
     Line(Vec<Xy>, Colour, f64),
     Area(Vec<Xy>, Colour, f64),
     Dot(Xy, Colour, f64),
@@ -50,7 +50,7 @@ enum Shape {
 pub struct Scene {
     pub width: u32,
     pub height: u32,
-    shapes: Vec<Shape>,
+    pub(super) shapes: Vec<Shape>,
 }
 
 impl Scene {
