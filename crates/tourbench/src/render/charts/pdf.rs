@@ -91,8 +91,11 @@ impl Scene {
 impl Canvas {
     fn draw(&mut self, shape: &Shape) {
         match shape {
-            Shape::Line(points, colour, width) if points.len() > 1 => {
+            Shape::Line(points, colour, width, dashes) if points.len() > 1 => {
                 self.pen(*colour, *width);
+                if !dashes.is_empty() {
+                    self.content.set_dash_pattern(dashes.iter().copied(), 0.0);
+                }
                 self.trace(points).stroke();
             }
             Shape::Area(points, colour, opacity) if points.len() > 2 => {

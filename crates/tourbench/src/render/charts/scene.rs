@@ -11,6 +11,9 @@ use plotters::style::{FontTransform, register_font};
 pub type Xy = (f64, f64);
 pub type Colour = (u8, u8, u8);
 
+/// The lengths of a line's dashes and gaps, in turn.
+pub type Dashes = &'static [f32];
+
 pub const INK: Colour = (26, 26, 26);
 pub const GREY: Colour = (110, 110, 110);
 pub const FAINT: Colour = (226, 226, 226);
@@ -41,7 +44,7 @@ pub enum Align {
 }
 
 pub(super) enum Shape {
-    Line(Vec<Xy>, Colour, f64),
+    Line(Vec<Xy>, Colour, f64, Dashes),
     Area(Vec<Xy>, Colour, f64),
     Dot(Xy, Colour, f64),
     Text(Xy, String, f64, Align),
@@ -63,7 +66,13 @@ impl Scene {
     }
 
     pub(super) fn line(&mut self, points: impl Into<Vec<Xy>>, colour: Colour, width: f64) {
-        self.shapes.push(Shape::Line(points.into(), colour, width));
+        self.shapes
+            .push(Shape::Line(points.into(), colour, width, &[]));
+    }
+
+    /// Only a PDF file, which may be printed in grey, has the dashes.
+    pub(super) fn dashed(&mut self, points: Vec<Xy>, colour: Colour, width: f64, dashes: Dashes) {
+        self.shapes.push(Shape::Line(points, colour, width, dashes));
     }
 
     pub(super) fn area(&mut self, points: impl Into<Vec<Xy>>, colour: Colour, opacity: f64) {
@@ -147,13 +156,13 @@ impl Scene {
         let mut drawn = canvas.draw_rect((0, 0), (right, bottom), &WHITE, true);
         for shape in &self.shapes {
             drawn = drawn.and(match shape {
-                Shape::Line(points, ink, width) if band.is_none() => canvas.draw_path(
+                Shape::Line(points, ink, width, _) if band.is_none() => canvas.draw_path(
                     points.iter().map(place),
                     &colour(ink).stroke_width(zoom(*width) as u32),
                 ),
                 // On a bitmap, plotters leaves holes where a thick line crosses itself, and spikes
                 // at sharp turns.
-                Shape::Line(points, ink, width) => points
+                Shape::Line(points, ink, width, _) => points
                     .windows(2)
                     .filter(|ends| visible(ends))
                     .try_for_each(|ends| {

@@ -2,7 +2,7 @@
 //! colour blindness.
 
 use super::axes::Panel;
-use super::scene::{Align, Colour, PAPER, Scene, Xy, text_width};
+use super::scene::{Align, Colour, Dashes, PAPER, Scene, Xy, text_width};
 
 /// From the colour-blind-safe palettes of Okabe and Ito, and of Paul Tol.
 const COLOURS: [Colour; 13] = [
@@ -19,6 +19,23 @@ const COLOURS: [Colour; 13] = [
     (120, 120, 120),
     (17, 119, 51),
     (170, 68, 153),
+];
+
+/// One for each colour.
+const DASHES: [Dashes; COLOURS.len()] = [
+    &[],
+    &[6.0, 2.5],
+    &[1.3, 2.0],
+    &[7.0, 2.0, 1.3, 2.0],
+    &[12.0, 3.0],
+    &[3.0, 2.0],
+    &[7.0, 2.0, 1.3, 2.0, 1.3, 2.0],
+    &[1.3, 4.5],
+    &[10.0, 2.0, 4.0, 2.0],
+    &[5.0, 5.0],
+    &[1.3, 1.5, 1.3, 5.0],
+    &[14.0, 2.0, 1.3, 2.0],
+    &[4.0, 1.5, 4.0, 6.0],
 ];
 
 /// The shape of a marker.
@@ -88,6 +105,10 @@ impl Style {
 
     pub(super) fn colour(self) -> Colour {
         COLOURS[self.0 % COLOURS.len()]
+    }
+
+    fn line(self, scene: &mut Scene, points: Vec<Xy>) {
+        scene.dashed(points, self.colour(), 1.3, DASHES[self.0 % DASHES.len()]);
     }
 
     /// Filled and hollow markers alternate, and a shape comes round again with the other filling. A
@@ -178,7 +199,7 @@ impl<'a> Series<'a> {
     /// A line with a marker on every `spacing`th point.
     pub(super) fn draw(&self, scene: &mut Scene, panel: &Panel, spacing: usize) {
         let places = self.places(panel);
-        scene.line(places.clone(), self.look.style.colour(), 1.3);
+        self.look.style.line(scene, places.clone());
         self.mark(scene, &places, spacing);
     }
 
@@ -191,7 +212,7 @@ impl<'a> Series<'a> {
         }
         corners.push((panel.right(), level));
         corners.dedup();
-        scene.line(corners, self.look.style.colour(), 1.3);
+        self.look.style.line(scene, corners);
         self.mark(scene, &places, spacing);
     }
 
@@ -230,7 +251,7 @@ impl Legend<'_> {
         for (index, series) in self.0.iter().enumerate() {
             let Look { style, label } = series.look;
             let y = top + (index as f64 + 0.5) * LEGEND_LINE;
-            scene.line([(left, y), (left + 28.0, y)], style.colour(), 1.3);
+            style.line(scene, vec![(left, y), (left + 28.0, y)]);
             style.marker(scene, (left + 14.0, y));
 
             scene.text((left + 35.0, y), label, LEGEND_TEXT, Align::Start);
