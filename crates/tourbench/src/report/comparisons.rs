@@ -5,7 +5,7 @@ use super::phrases::if_solved;
 use crate::analysis::units::UnitSummary;
 use crate::analysis::{ALPHA, Analysis, Answer, Pair, Question, Role, Standing, parts};
 use crate::model::MethodId;
-use crate::render::charts::{self, MOST_SERIES, Ranked};
+use crate::render::charts::{self, Medium, Ranked};
 use crate::render::count;
 use crate::render::section::Section;
 use crate::render::table::{Cell, Table, heading_if, row};
@@ -25,7 +25,7 @@ pub(super) fn section(material: &Material) -> Section {
         .and_then(|it| friedman(analysis, it))
         .unwrap_or_default();
     if let Some(test) = analysis.ranking.friedman(&analysis.errors, subjects)
-        && subjects.len() <= 5 * MOST_SERIES
+        && subjects.len() <= 5 * Medium::Screen.most_series()
     {
         let labels = subjects.iter().map(|&method| material.look(method).label);
         let ranks = labels.zip(test.mean_ranks);

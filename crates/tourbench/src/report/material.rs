@@ -5,7 +5,7 @@ use tourbench_core::Registry;
 use crate::analysis::Analysis;
 use crate::model::{ByMethod, MethodId, Published};
 use crate::plan::Instances;
-use crate::render::charts::{Look, Style};
+use crate::render::charts::{Look, Medium, Style};
 use crate::render::section::Shown;
 use crate::render::words::elide_all;
 
@@ -18,6 +18,8 @@ pub struct Material<'a> {
     pub instances: &'a Instances,
     /// How the main tables are shown. A report that opens with headlines of its own wants no more.
     pub main: Shown,
+    /// Where the main charts are to stand.
+    pub medium: Medium,
     /// What every chart calls each method.
     names: ByMethod<String>,
     styles: ByMethod<Style>,
@@ -29,6 +31,7 @@ impl<'a> Material<'a> {
             analysis,
             instances,
             main: Shown::IfVerbose,
+            medium: Medium::Screen,
             names: names(analysis, analysis.experiment.published.as_ref()),
             styles: styles(analysis),
         }
@@ -37,6 +40,15 @@ impl<'a> Material<'a> {
     /// Names the methods after the rows of another table than the experiment's own.
     pub fn name_after(&mut self, table: &Published) {
         self.names = names(self.analysis, Some(table));
+    }
+
+    /// For the figures of a paper, which call each method what its tables do.
+    pub fn in_column(analysis: &'a Analysis, instances: &'a Instances) -> Self {
+        Self {
+            medium: Medium::Column,
+            names: names(analysis, None),
+            ..Self::new(analysis, instances)
+        }
     }
 
     /// How a method appears in every chart.

@@ -74,7 +74,7 @@ impl<'a> Document<'a> {
         ]);
 
         let (cautions, cautions_table) = cautions::worded_and_table(analysis);
-        let mut verdict = verdict::section(analysis);
+        let mut verdict = verdict::section(analysis, material.medium);
         for section in sections.iter_mut().chain([&mut verdict]) {
             for item in &mut section.items {
                 if let Item::Table(table, _) = item {

@@ -8,7 +8,7 @@ use crate::analysis::describe::Estimate;
 use crate::analysis::units::SetSummary;
 use crate::files::safe_name;
 use crate::model::{InstanceId, MethodId, SetEntry, Unit};
-use crate::render::charts::{self, Chart, MOST_SERIES, Point, Series};
+use crate::render::charts::{self, Chart, Point, Series};
 
 use crate::render::section::Section;
 use crate::render::table::{Cell, Table, heading_if, row};
@@ -29,7 +29,7 @@ pub(super) fn section(material: &Material) -> Section {
     let shown = material.main.only_if(pairs.rows.len() <= 12);
     section.add_table(pairs, shown);
     let mut methods = analysis.ranking.best_first(&analysis.ranking.methods);
-    methods.truncate(MOST_SERIES);
+    methods.truncate(material.medium.most_series());
 
     let (mut distributions, mut worst) = (Vec::new(), Vec::new());
     for set in &analysis.experiment.sets {
@@ -107,7 +107,7 @@ fn distribution(
     };
     let series = Vec::from_iter(summaries.iter().map(series));
     let gaps = summaries.iter().flat_map(|(_, summary)| &summary.gaps);
-    let scene = charts::distribution(&set.name, &series, gaps.copied());
+    let scene = charts::distribution(material.medium, &set.name, &series, gaps.copied());
     let path = format!("charts/gaps/{}", safe_name(&set.name));
     Chart::new(path, &set.name, scene)
 }

@@ -7,7 +7,7 @@ use super::{Material, TIMED};
 use crate::analysis::anytime::{Anytime, timed};
 use crate::analysis::units::{by_size, families, mean_error};
 use crate::model::{InstanceId, MethodId};
-use crate::render::charts::{self, MOST_SERIES, Point, Scale, Series};
+use crate::render::charts::{self, Point, Scale, Series};
 use crate::render::list;
 use crate::render::section::Section;
 
@@ -54,7 +54,7 @@ fn add_charts(
 ) {
     let analysis = material.analysis;
     let mut methods = analysis.ranking.best_first(&analysis.ranking.methods);
-    methods.truncate(MOST_SERIES);
+    methods.truncate(material.medium.most_series());
     let sizes = Vec::from_iter(groups.keys().copied());
     let series = |methods: &[MethodId], point: &dyn Fn(f64, &[InstanceId], MethodId) -> Point| {
         Vec::from_iter(methods.iter().map(|&method| {
@@ -76,7 +76,7 @@ fn add_charts(
         "Error against size",
         &format!("% mean error{}", if_solved(analysis)),
     ];
-    let scene = charts::against_size(&errors, &sizes, Scale::Error, labels);
+    let scene = charts::against_size(material.medium, &errors, &sizes, Scale::Error, labels);
     let caption = format!(
         "The mean error on {names}. A size with {FEWEST_FOR_AN_INTERVAL} instances or more has a \
          95% interval."
@@ -89,7 +89,8 @@ fn add_charts(
     });
     if !times.is_empty() {
         let labels = ["Time against size", ""];
-        let scene = charts::against_size(&times, &sizes, Scale::Microseconds, labels);
+        let scene =
+            charts::against_size(material.medium, &times, &sizes, Scale::Microseconds, labels);
         let caption = format!(
             "The mean wall-clock time of a solved trial on {names}. Both axes are logarithmic."
         );

@@ -5,7 +5,7 @@ use super::phrases::if_solved;
 use crate::analysis::describe::quantile;
 use crate::files::safe_name;
 use crate::model::InstanceId;
-use crate::render::charts::{self, Chart, MOST_SERIES, Sample, Scene};
+use crate::render::charts::{self, Chart, Sample, Scene};
 use crate::render::count;
 use crate::render::section::Section;
 
@@ -23,8 +23,11 @@ pub(super) fn section(material: &Material) -> Section {
                        whiskers reach the best and the worst. Fewer than five trials are drawn \
                        one by one."
         .to_owned();
-    if ranking.methods.len() > MOST_SERIES {
-        caption += &format!(" The charts show the {MOST_SERIES} best methods.");
+    if ranking.methods.len() > material.medium.most_series() {
+        caption += &format!(
+            " The charts show the {} best methods.",
+            material.medium.most_series()
+        );
     }
     section.chart("charts/errors", &caption, scene);
 
@@ -53,8 +56,12 @@ fn boxes(material: &Material, title: &str, instances: &[InstanceId]) -> Option<S
         }
     };
     let best = analysis.ranking.best_first(&analysis.ranking.methods);
-    let samples = Vec::from_iter(best.into_iter().take(MOST_SERIES).map(sample));
+    let samples = Vec::from_iter(
+        best.into_iter()
+            .take(material.medium.most_series())
+            .map(sample),
+    );
     let x_label = format!("% error{}", if_solved(analysis));
     let has_values = samples.iter().any(|sample| !sample.values.is_empty());
-    has_values.then(|| charts::boxes(title, &samples, &x_label))
+    has_values.then(|| charts::boxes(material.medium, title, &samples, &x_label))
 }

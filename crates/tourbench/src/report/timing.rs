@@ -9,7 +9,7 @@ use crate::analysis::anytime::{Anytime, Clock, TARGETS, limits, moments, shown_b
 use crate::analysis::units::Counts;
 use crate::files::safe_name;
 use crate::model::{MethodId, Unit};
-use crate::render::charts::{self, Chart, MOST_SERIES, Point, Scale, Scene, Series};
+use crate::render::charts::{self, Chart, Point, Scale, Scene, Series};
 use crate::render::list;
 use crate::render::section::Section;
 use crate::render::table::{Cell, Table, row};
@@ -58,7 +58,7 @@ pub(super) fn section(material: &Material) -> Section {
             ranking
                 .best_first(&all(measure))
                 .into_iter()
-                .take(MOST_SERIES),
+                .take(material.medium.most_series()),
         )
     };
     if all(&TIME).is_empty() {
@@ -68,8 +68,11 @@ pub(super) fn section(material: &Material) -> Section {
                             depend on the machine and its load. A trial that has ended keeps its \
                             result."
         .to_owned();
-    if all(&TIME).len() > MOST_SERIES {
-        section.introduction += &format!(" The charts show the {MOST_SERIES} best methods.");
+    if all(&TIME).len() > material.medium.most_series() {
+        section.introduction += &format!(
+            " The charts show the {} best methods.",
+            material.medium.most_series()
+        );
     }
     let targets = list(TARGETS.map(|target| format!("{target}%")));
     let caption =
@@ -153,7 +156,8 @@ fn ecdf(material: &Material, methods: &[MethodId], measure: &Measure) -> Option<
         _ => format!("largest {}", measure.limit),
     };
     let limit = limits.last().map(|&limit| (limit as f64, name.as_str()));
-    (!moments.is_empty()).then(|| charts::ecdf(&series, measure.scale, &below, limit))
+    (!moments.is_empty())
+        .then(|| charts::ecdf(material.medium, &series, measure.scale, &below, limit))
 }
 
 /// A chart for each instance or set on which one of `methods` has something to show.
@@ -183,6 +187,7 @@ fn convergence(material: &Material, methods: &[MethodId], measure: &Measure) -> 
         let path = format!("{}/{}", measure.convergence, safe_name(name));
         let scene = || {
             charts::convergence(
+                material.medium,
                 name,
                 &series,
                 measure.scale,

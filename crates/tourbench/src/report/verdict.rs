@@ -5,7 +5,7 @@ use super::{conclusion, material};
 use crate::analysis::verdict::Comparison;
 use crate::analysis::{ALPHA, Analysis, Question};
 use crate::model::MethodId;
-use crate::render::charts::{self, Difference, Headings, Scene};
+use crate::render::charts::{self, Difference, Headings, Medium, Scene};
 use crate::render::section::Section;
 use crate::render::table::{Cell, Table, heading_if, row};
 use crate::render::words::difference;
@@ -13,7 +13,7 @@ use crate::render::words::difference;
 /// The chart leaves further rows to the table.
 const MOST_DRAWN: usize = 50;
 
-pub(super) fn section(analysis: &Analysis) -> Section {
+pub(super) fn section(analysis: &Analysis, medium: Medium) -> Section {
     let mut rows = Comparison::all(analysis);
     rows.retain(|_| analysis.trials.solved() > 0);
     let sentence = conclusion::sentence(analysis, &rows);
@@ -23,10 +23,15 @@ pub(super) fn section(analysis: &Analysis) -> Section {
         let mut caption = "Here: on these instances. In general: on instances like them. Better \
                            and worse are significant at 5%. Unclear is not a tie."
             .to_owned();
-        if rows.len() > MOST_DRAWN {
-            caption += &format!(" These are the first {MOST_DRAWN} of {} rows.", rows.len());
+        let most = medium.either(MOST_DRAWN, medium.most_series());
+        if rows.len() > most {
+            caption += &format!(" These are the first {most} of {} rows.", rows.len());
         }
-        section.chart("charts/verdict", &caption, chart(analysis, &rows));
+        section.chart(
+            "charts/verdict",
+            &caption,
+            chart(analysis, &rows, most, medium),
+        );
     }
     section.headline(table(analysis, &rows, &sentence));
     section.answer = Some(sentence);
@@ -88,7 +93,7 @@ fn table(analysis: &Analysis, rows: &[Comparison], sentence: &str) -> Table {
 }
 
 /// It has the labels of the table, even for a method that other charts name after a published row.
-fn chart(analysis: &Analysis, rows: &[Comparison]) -> Scene {
+fn chart(analysis: &Analysis, rows: &[Comparison], most: usize, medium: Medium) -> Scene {
     let names = material::names(analysis, None);
     let name = |method: MethodId| names[method].as_str();
     let subject = Comparison::subject(rows);
@@ -114,7 +119,8 @@ fn chart(analysis: &Analysis, rows: &[Comparison]) -> Scene {
         ],
     };
     charts::differences(
-        &Vec::from_iter(rows.iter().take(MOST_DRAWN).map(row)),
+        medium,
+        &Vec::from_iter(rows.iter().take(most).map(row)),
         &headings,
     )
 }

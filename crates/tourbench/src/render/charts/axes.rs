@@ -211,13 +211,30 @@ impl Panel {
         self.left + self.width / 2.0
     }
 
+    /// The place and the label of each tick on the x axis, but for those whose label would run into
+    /// the one before. That at 0 is never dropped.
+    fn x_ticks(&self, size: f64) -> Vec<(f64, &str)> {
+        let (mut ticks, mut free) = (Vec::new(), f64::NEG_INFINITY);
+        for tick in &self.x.ticks {
+            let (x, half) = (self.across(tick.value), text_width(&tick.label, size) / 2.0);
+            if x - half < free {
+                if tick.value != 0.0 {
+                    continue;
+                }
+                ticks.pop();
+            }
+            ticks.push((x, tick.label.as_str()));
+            free = x + half + 3.0;
+        }
+        ticks
+    }
+
     /// For a chart of rows: draws the x axis, with a line up from each tick.
     pub(super) fn grid(&self, scene: &mut Scene) {
         let bottom = self.bottom();
-        for tick in &self.x.ticks {
-            let x = self.across(tick.value);
+        for (x, label) in self.x_ticks(12.0) {
             scene.line([(x, self.top), (x, bottom)], FAINT, 1.0);
-            scene.text((x, bottom + 13.0), &tick.label, 12.0, Align::Middle);
+            scene.text((x, bottom + 13.0), label, 12.0, Align::Middle);
         }
         scene.line([(self.left, bottom), (self.right(), bottom)], GREY, 1.0);
     }
@@ -230,10 +247,9 @@ impl Panel {
             scene.line([(left, y), (right, y)], FAINT, 1.0);
             scene.text((left - 6.0, y), &tick.label, 11.0, Align::End);
         }
-        for tick in &self.x.ticks {
-            let x = self.across(tick.value);
+        for (x, label) in self.x_ticks(11.0) {
             scene.line([(x, bottom), (x, bottom + 4.0)], GREY, 1.0);
-            scene.text((x, bottom + 14.0), &tick.label, 11.0, Align::Middle);
+            scene.text((x, bottom + 14.0), label, 11.0, Align::Middle);
         }
         scene.line([(left, top), (left, bottom), (right, bottom)], GREY, 1.0);
         scene.text((left, top - 15.0), title, 13.0, Align::Start);

@@ -1,11 +1,11 @@
 //! Box plots of errors, with a row for each method.
 
 use super::axes::{Axis, Panel};
-use super::scene::{Align, INK, Scene, text_width};
+use super::medium::{COLUMN_WIDTH, Medium, Rows};
+use super::scene::{Align, INK, Scene};
 use super::series::Look;
 use crate::render::words::elide;
 
-const ROW_HEIGHT: f64 = 24.0;
 const HALF_BOX: f64 = 7.0;
 /// Quartiles of fewer values than this mean little, so each value is drawn instead.
 const FEWEST_FOR_A_BOX: usize = 5;
@@ -17,20 +17,25 @@ pub struct Sample<'a> {
     pub summary: [f64; 5],
 }
 
-pub fn boxes(title: &str, samples: &[Sample], x_label: &str) -> Scene {
-    let widths = samples.iter().map(|it| text_width(it.look.label, 12.0));
+pub fn boxes(medium: Medium, title: &str, samples: &[Sample], x_label: &str) -> Scene {
+    let rows = Rows::new(medium, samples.iter().map(|it| it.look.label), 12.0, 120.0);
     let values = samples.iter().flat_map(|sample| &sample.values);
     let panel = Panel {
-        left: widths.fold(0.0, f64::max) + 20.0,
-        top: 32.0,
-        width: 400.0,
-        height: ROW_HEIGHT * samples.len() as f64 + 4.0,
+        left: rows.left + 20.0,
+        top: medium.either(32.0, 2.0),
+        width: medium.either(400.0, COLUMN_WIDTH - rows.left - 44.0),
+        height: rows.height * samples.len() as f64 + 4.0,
         x: Axis::errors(values.copied().fold(0.0, f64::max)),
         y: Axis::numbered(samples.len()).without_ticks(),
     };
-    let mut scene = Scene::new(panel.right() + 24.0, panel.bottom() + 46.0);
+    let mut scene = Scene::new(
+        medium.either(panel.right() + 24.0, COLUMN_WIDTH),
+        panel.bottom() + 46.0,
+    );
     panel.grid(&mut scene);
-    scene.text((panel.left, 16.0), &elide(title, 50), 13.0, Align::Start);
+    if medium == Medium::Screen {
+        scene.text((panel.left, 16.0), &elide(title, 50), 13.0, Align::Start);
+    }
     scene.text(
         (panel.centre(), panel.bottom() + 33.0),
         x_label,
@@ -46,8 +51,13 @@ pub fn boxes(title: &str, samples: &[Sample], x_label: &str) -> Scene {
         },
     ) in samples.iter().enumerate()
     {
-        let y = panel.top + ROW_HEIGHT * (row as f64 + 0.5);
-        scene.text((panel.left - 10.0, y), look.label, 12.0, Align::End);
+        let y = rows.label(
+            &mut scene,
+            look.label,
+            (panel.left - 10.0, panel.top),
+            Align::End,
+            row,
+        );
         if values.len() < FEWEST_FOR_A_BOX {
             for &value in values {
                 look.style.marker(&mut scene, (panel.across(value), y));

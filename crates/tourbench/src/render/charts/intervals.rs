@@ -1,12 +1,11 @@
 //! Differences with their intervals, about a line at zero.
 
 use super::axes::{Axis, Panel};
-use super::scene::{Align, Colour, GREY, INK, Scene, text_width};
+use super::medium::{COLUMN_WIDTH, Medium, Rows, fit};
+use super::scene::{Align, Colour, GREY, INK, Scene};
 use crate::render::table::{Cell, Tone};
 use crate::render::words::signed;
 
-const TEXT: f64 = 13.0;
-const ROW_HEIGHT: f64 = 24.0;
 const PANEL_WIDTH: f64 = 230.0;
 /// The room for each of the three columns on the right.
 const COLUMN: f64 = 66.0;
@@ -29,14 +28,14 @@ pub struct Headings<'a> {
     pub axis: [&'a str; 2],
 }
 
-pub fn differences(rows: &[Difference], headings: &Headings) -> Scene {
+/// In a column, the figures are left to the table that stands with it.
+pub fn differences(medium: Medium, rows: &[Difference], headings: &Headings) -> Scene {
     let labels = rows
         .iter()
         .map(|row| row.label.as_str())
         .chain([headings.labels]);
-    let widest = labels
-        .map(|label| text_width(label, TEXT))
-        .fold(0.0, f64::max);
+    let size = medium.either(13.0, 11.0);
+    let layout = Rows::new(medium, labels, size, 100.0);
     // A thin interval from two instances is so long that it would squeeze all else into a dot.
     let ends = rows.iter().flat_map(|row| {
         let [[low, high], thin] = row.intervals;
@@ -44,39 +43,57 @@ pub fn differences(rows: &[Difference], headings: &Headings) -> Scene {
         let [from, to] = thin.map(|end| row.value + (end - row.value).max(-reach).min(reach));
         [row.value, low, high, from, to]
     });
+    let (columns, each) = medium.either((3.0, COLUMN), (2.0, 54.0));
+    let heading = if layout.are_stacked && !headings.labels.is_empty() {
+        34.0
+    } else {
+        16.0
+    };
+    let left = layout.left + 18.0;
     let panel = Panel {
-        left: widest + 18.0,
-        top: 30.0,
-        width: PANEL_WIDTH,
-        height: ROW_HEIGHT * rows.len() as f64 + 6.0,
+        left,
+        top: heading + 14.0,
+        width: medium.either(PANEL_WIDTH, COLUMN_WIDTH - left - (columns + 0.15) * each),
+        height: layout.height * rows.len() as f64 + 6.0,
         x: Axis::about_zero(ends),
         y: Axis::numbered(rows.len()).without_ticks(),
     };
-    let column = |place: usize| panel.right() + COLUMN * (place as f64 + 0.55);
-    let mut scene = Scene::new(column(2) + 0.65 * COLUMN, panel.bottom() + 64.0);
+    let column = |place: usize| panel.right() + each * (place as f64 + columns - 2.45);
+    let below = medium.wrap(&headings.axis.join("\n"));
+    let width = medium.either(column(2) + 0.65 * each, COLUMN_WIDTH);
+    let mut scene = Scene::new(width, panel.bottom() + 28.0 + 18.0 * below.len() as f64);
     panel.grid(&mut scene);
     let zero = panel.across(0.0);
     scene.line([(zero, panel.top), (zero, panel.bottom())], INK, 1.25);
-    scene.text((6.0, 16.0), headings.labels, TEXT, Align::Start);
-    scene.text((panel.left, 16.0), "← better", TEXT, Align::Start);
-    scene.text((panel.right(), 16.0), "worse →", TEXT, Align::End);
+    let labels = fit(headings.labels, size, width - 12.0);
+    scene.text((6.0, 16.0), &labels, size, Align::Start);
+    scene.text((panel.left, heading), "← better", size, Align::Start);
+    scene.text((panel.right(), heading), "worse →", size, Align::End);
     for (place, word) in (1..).zip(headings.words) {
-        scene.text((column(place), 16.0), word, TEXT, Align::Middle);
+        scene.text((column(place), heading), word, size, Align::Middle);
     }
     let middle = f64::from(scene.width) / 2.0;
-    for (line, drop) in headings.axis.into_iter().zip([34.0, 52.0]) {
-        scene.text((middle, panel.bottom() + drop), line, 12.0, Align::Middle);
+    for (row, line) in below.iter().enumerate() {
+        let y = panel.bottom() + 34.0 + 18.0 * row as f64;
+        scene.text((middle, y), line, 12.0, Align::Middle);
     }
 
     for (place, row) in rows.iter().enumerate() {
-        let y = panel.top + ROW_HEIGHT * (place as f64 + 0.5);
-        scene.text((6.0, y), &row.label, TEXT, Align::Start);
+        let y = layout.label(
+            &mut scene,
+            &row.label,
+            (6.0, panel.top),
+            Align::Start,
+            place,
+        );
         for (place, word) in (1..).zip(&row.words) {
-            scene.text((column(place), y), &word.text, TEXT, Align::Middle);
+            scene.text((column(place), y), &word.text, size, Align::Middle);
         }
         if row.value.is_finite() {
-            let [figure, ..] = signed(row.value, row.intervals[0]);
-            scene.text((column(0) + 0.4 * COLUMN, y), &figure, TEXT, Align::End);
+            if medium == Medium::Screen {
+                let [figure, ..] = signed(row.value, row.intervals[0]);
+                scene.text((column(0) + 0.4 * each, y), &figure, size, Align::End);
+            }
             draw_row(&mut scene, &panel, row, y);
         }
     }

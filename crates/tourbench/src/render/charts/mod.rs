@@ -4,6 +4,7 @@ mod axes;
 mod boxes;
 mod intervals;
 mod lines;
+mod medium;
 mod pdf;
 mod published;
 mod ranks;
@@ -16,6 +17,7 @@ mod tour;
 pub use boxes::{Sample, boxes};
 pub use intervals::{Difference, Headings, differences};
 pub use lines::{Scale, against_size, convergence, distribution, ecdf};
+pub use medium::Medium;
 pub use published::{Captions, Mark, MarkedRow, beside_published, with_enlargement};
 pub use ranks::{Ranked, critical_difference};
 pub use scene::Scene;
@@ -23,9 +25,6 @@ pub use series::{Look, Point, Series, Style};
 
 pub use sweep::{Reading, specification_curve};
 pub use tour::tour;
-
-/// More lines than this cannot be told apart, so a chart shows the best ones.
-pub const MOST_SERIES: usize = 20;
 
 pub struct Chart {
     /// Where its files go in the folder, without an extension.

@@ -2,6 +2,7 @@
 //! colour blindness.
 
 use super::axes::Panel;
+use super::medium::{COLUMN_WIDTH, fit};
 use super::scene::{Align, Colour, Dashes, PAPER, Scene, Xy, text_width};
 
 /// From the colour-blind-safe palettes of Okabe and Ito, and of Paul Tol.
@@ -162,6 +163,12 @@ impl<'a> Look<'a> {
     pub fn named(self, label: &'a str) -> Self {
         Self { label, ..self }
     }
+
+    fn draw_key(self, scene: &mut Scene, (left, y): Xy) {
+        self.style.line(scene, vec![(left, y), (left + 28.0, y)]);
+        self.style.marker(scene, (left + 14.0, y));
+        scene.text((left + 35.0, y), self.label, LEGEND_TEXT, Align::Start);
+    }
 }
 
 /// A value that is not finite is not drawn.
@@ -249,12 +256,32 @@ impl Legend<'_> {
 
     pub(super) fn draw(&self, scene: &mut Scene, (left, top): Xy) {
         for (index, series) in self.0.iter().enumerate() {
-            let Look { style, label } = series.look;
             let y = top + (index as f64 + 0.5) * LEGEND_LINE;
-            style.line(scene, vec![(left, y), (left + 28.0, y)]);
-            style.marker(scene, (left + 14.0, y));
+            series.look.draw_key(scene, (left, y));
+        }
+    }
 
-            scene.text((left + 35.0, y), label, LEGEND_TEXT, Align::Start);
+    /// How many labels fit side by side in a column.
+    fn abreast(&self) -> usize {
+        ((COLUMN_WIDTH / self.width()) as usize).clamp(1, self.0.len().max(1))
+    }
+
+    pub(super) fn height_in_column(&self) -> f64 {
+        self.0.len().div_ceil(self.abreast()) as f64 * LEGEND_LINE
+    }
+
+    pub(super) fn draw_in_column(&self, scene: &mut Scene, top: f64) {
+        let width = self.width().min(COLUMN_WIDTH);
+        let margin = (COLUMN_WIDTH - self.abreast() as f64 * width) / 2.0 + 6.0;
+        for (row, line) in self.0.chunks(self.abreast()).enumerate() {
+            for (place, Series { look, .. }) in line.iter().enumerate() {
+                let at = (
+                    margin + place as f64 * width,
+                    top + (row as f64 + 0.5) * LEGEND_LINE,
+                );
+                let label = fit(look.label, LEGEND_TEXT, COLUMN_WIDTH - 48.0);
+                look.named(&label).draw_key(scene, at);
+            }
         }
     }
 }
