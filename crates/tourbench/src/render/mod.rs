@@ -3,6 +3,7 @@
 
 pub mod charts;
 pub mod export;
+pub mod floats;
 pub mod html;
 pub mod latex;
 pub mod output;
