@@ -264,6 +264,8 @@ pub struct ExportArgs {
 
 #[derive(Clone, Copy, ValueEnum)]
 pub enum Kind {
+    /// A folder of LaTeX tables and PDF figures
+    Paper,
     /// A CSV file of every trial's improvements
     Traces,
     /// A folder in IOHprofiler's format

@@ -187,6 +187,7 @@ pub(super) fn diff(args: DiffArgs) -> Result<Status> {
 
 pub(super) fn export(args: &ExportArgs) -> Result<Status> {
     let kind = match args.to {
+        Kind::Paper => ExportKind::Paper,
         Kind::Traces => ExportKind::Traces,
         Kind::Ioh => ExportKind::Ioh,
         Kind::Archive => ExportKind::Archive,

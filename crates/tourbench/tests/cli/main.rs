@@ -15,6 +15,7 @@ mod gate;
 mod instances;
 mod papers;
 mod prove;
+mod publishing;
 mod reports;
 mod revisions;
 mod sandbox;

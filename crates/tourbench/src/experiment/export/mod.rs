@@ -13,13 +13,15 @@ use super::Error;
 use super::observer::{Observer, warn};
 use crate::analysis::Analysis;
 use crate::analysis::optima::refuse_contradictions;
-use crate::report::export::{Cautions, ioh, traces};
+use crate::report::export::{Cautions, ioh, paper, traces};
 use crate::store::{Folder, Trials};
 
 /// What [`export`] can write.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 #[non_exhaustive]
 pub enum ExportKind {
+    /// A folder with LaTeX tables, PDF figures, a paragraph on the set-up and a `main.tex`.
+    Paper,
     /// A CSV file with a row for each improvement of each trial.
     Traces,
     /// A folder with the traces in IOHprofiler's format.
@@ -70,6 +72,10 @@ fn export_folder(
     let analysis = &Analysis::new(&trials);
     let cautions = Cautions::new(analysis);
     match kind {
+        ExportKind::Paper => {
+            let files = paper::files(analysis, &folder.instances(), &cautions)?;
+            destination::write_folder(out, files)?;
+        }
         ExportKind::Traces => destination::write_file(out, &traces::csv(analysis, &cautions))?,
         ExportKind::Ioh => {
             let (files, warnings) = ioh::files(analysis, &cautions);

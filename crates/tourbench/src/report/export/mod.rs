@@ -1,6 +1,8 @@
 //! What `tourbench export` writes about an experiment.
 
 pub mod ioh;
+mod methodology;
+pub mod paper;
 pub mod traces;
 
 use std::collections::BTreeMap;
