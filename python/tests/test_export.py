@@ -27,3 +27,16 @@ def test_an_archive_says_that_functions_and_arrays_are_not_kept() -> None:
     assert "tourbench-python-" not in Path("there/resolved.toml").read_text()
     assert "measured 6 tours" in program("verify", "there")
     assert "2 trials to run" in program("run", "there/resolved.toml", "--out=again")
+
+
+def test_a_function_in_a_file_is_archived_with_what_it_imports() -> None:
+    Path("helper.py").write_text("def order(size):\n    return range(size)\n")
+    Path("mine.py").write_text("import helper\ndef solve(instance, rng):\n    return helper.order(instance.size)\n")
+    tourbench.run("berlin52", {"mine": {"python": "mine.py:solve"}}, trials=1, out="py")
+    program("export", "py", "--to=archive", "--out=py.zip")
+    with zipfile.ZipFile("py.zip") as archive:
+        archive.extractall("there")
+    Path("helper.py").unlink()
+    Path("mine.py").unlink()
+    program("run", "there/resolved.toml", "--out=again")
+    assert Path("again/trials.csv").read_text() == Path("py/trials.csv").read_text()

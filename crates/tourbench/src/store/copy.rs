@@ -137,9 +137,17 @@ impl Rewriter<'_> {
                     method,
                     trial,
                 };
-                if let Ending::Failed(cause) = &mut ending {
-                    *cause = (self.clean)(cause);
-                    self.failed.insert(job);
+                match &mut ending {
+                    Ending::Failed(cause) => {
+                        *cause = (self.clean)(cause);
+                        self.failed.insert(job);
+                    }
+                    Ending::Solved(solution) => {
+                        let versions = std::mem::take(&mut solution.versions).into_iter();
+                        solution.versions = versions
+                            .map(|(name, it)| ((self.clean)(&name), it))
+                            .collect();
+                    }
                 }
                 let mut record = Record::new(self.renamed, key, job, ending);
                 // A wrong seed stays wrong, for `verify` to find.

@@ -12,7 +12,7 @@ use super::identity::Identity;
 use super::programs::{Copied, Programs};
 use crate::analysis::Analysis;
 use crate::experiment::observer::{Observer, warn};
-use crate::model::{ByMethod, Experiment, Method};
+use crate::model::{ByMethod, Experiment, Method, is_own_file};
 use crate::paper;
 use crate::plan::{Home, resolved_spec};
 use crate::render::list;
@@ -43,6 +43,17 @@ pub(super) fn zip(folder: &Folder, trials: &Trials, observer: &dyn Observer) -> 
             };
         }
         runnable.push(method.clone());
+    }
+
+    for (&id, versions) in &trials.versions {
+        let label = &experiment.methods[id].label;
+        if let Some(home) = homes.get(&folder.experiment.methods[id].label)
+            && new_homes.contains_key(label)
+        {
+            for (name, hashes) in versions.iter().filter(|(name, _)| is_own_file(name)) {
+                programs.add_import(label, home, name, hashes)?;
+            }
+        }
     }
 
     let scratch = tempfile::tempdir()?;

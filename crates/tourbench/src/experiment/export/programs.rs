@@ -1,6 +1,6 @@
 //! Gathers the files of users' methods for an archive, and points each method at the copies.
 
-use std::collections::BTreeMap;
+use std::collections::{BTreeMap, BTreeSet};
 use std::path::{Component, Path, PathBuf};
 
 use anyhow::{Result, ensure};
@@ -97,6 +97,34 @@ impl<'a> Programs<'a> {
         }
         .into();
         Ok(Some(Home { directory, params }))
+    }
+
+    /// Adds a file that a function imported as it ran, and the hashes that it had then.
+    pub(super) fn add_import(
+        &mut self,
+        label: &str,
+        home: &Home,
+        name: &str,
+        hashes: &BTreeSet<String>,
+    ) -> Result<()> {
+        let Ok(bytes) = files::read(&home.directory.join(name)) else {
+            self.remark(format!(
+                "{label} imported a file that is gone, so it may not run."
+            ));
+            return Ok(());
+        };
+        let now = digest(bytes);
+        let hash = hashes.get(&now).or(hashes.first()).unwrap_or(&now);
+        let folder = format!("programs/{}", self.number(&home.directory));
+        let mut packing = Packing {
+            programs: self,
+            label,
+            directory: &home.directory,
+            watched: BTreeMap::from([(name.to_owned(), hash.clone())]),
+            moves: BTreeMap::new(),
+        };
+        packing.file(name);
+        packing.copy_into(&folder).map(drop)
     }
 
     fn number(&mut self, folder: &Path) -> usize {

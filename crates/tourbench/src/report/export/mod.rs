@@ -76,8 +76,8 @@ pub fn archive_readme(
         ),
         commands,
         "`verify` runs none of the author's programs, but `run` does. The files that those methods \
-         name are in programs/, without any that they load by themselves. Built-in methods \
-         without a time limit give the same tours again."
+         name are in programs/, but other programs and packages are not. Built-in methods without \
+         a time limit give the same tours again."
             .to_owned(),
         "The trials are in journal/ and trials.csv, and the instances in instances/ unless they \
          are generated. Names of users and machines have been replaced, and absolute paths cut to \
