@@ -1,5 +1,7 @@
 """What the package hears of the program."""
 
+import os
+import subprocess
 import sys
 from pathlib import Path
 
@@ -44,3 +46,16 @@ def test_a_wrong_flag_raises_and_a_doubt_warns() -> None:
     Path("points.csv").write_text("id,x,y\n1,0,0\n2,0,9\n#4,5,5\n3,9,9\n")
     with pytest.warns(UserWarning, match="^[^:]*points.csv, line 4: this was skipped"):
         tourbench.solve("points.csv")
+
+
+@pytest.mark.skipif(sys.platform == "win32", reason="it needs a pseudo-terminal")
+@pytest.mark.parametrize(("no_color", "is_coloured"), [("", True), ("1", False)])
+def test_a_terminal_gets_colour_unless_it_declines(no_color: str, is_coloured: bool) -> None:
+    screen, terminal = os.openpty()
+    variables = {**os.environ, "TERM": "xterm", "NO_COLOR": no_color}
+    subprocess.run([installed_program(), "methods", "nn"], stdout=terminal, env=variables, check=True)
+    shown = os.read(screen, 4096)
+    os.close(screen)
+    os.close(terminal)
+    assert b"nearest-neighbour" in shown
+    assert (b"\x1b[" in shown) == is_coloured
