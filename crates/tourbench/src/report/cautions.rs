@@ -108,9 +108,11 @@ fn line(analysis: &Analysis, caution: &Caution) -> String {
             at,
             ": run again to finish.",
         ),
-        Fact::OverruledOptimum(at) => {
-            instances("The stated optimum of ", at, " is not TSPLIB's: check it.")
-        }
+        Fact::OverruledOptimum(at) => instances(
+            "The stated optimum of ",
+            at,
+            " is not the catalogue's: check it.",
+        ),
         Fact::BeatenOptimum(at) => {
             instances("A tour beats the stated optimum of ", at, ": check it.")
         }
