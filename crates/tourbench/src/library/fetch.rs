@@ -157,8 +157,8 @@ fn authorities() -> Result<RootCerts> {
     Ok(RootCerts::new_with_certs(&certificates))
 }
 
-/// The proxy that curl would choose. ureq's own choice ignores the scheme, and passes over a
-/// variable that is mistyped.
+/// The proxy that the environment names for this scheme. ureq's own choice ignores the scheme, and
+/// passes over a variable that is mistyped.
 fn proxy(scheme: &str, host: &str) -> Result<Option<Proxy>> {
     let variable = |name: &str| {
         let values = [name.to_owned(), name.to_uppercase()].map(std::env::var);
@@ -184,12 +184,14 @@ fn proxy(scheme: &str, host: &str) -> Result<Option<Proxy>> {
     Ok(None)
 }
 
-/// Whether a `no_proxy` list names `host` or a domain that it is in.
+/// Whether a `no_proxy` list names `host` or a domain that it is in. A numeric address is in no
+/// domain.
 fn is_exempt(host: &str, list: &str) -> bool {
-    let host = format!(".{}", host.trim_matches(['[', ']']).to_lowercase());
+    let host = host.trim_matches(['[', ']']).to_lowercase();
+    let is_name = host.parse::<std::net::IpAddr>().is_err();
     list.to_lowercase().split([',', ' ']).any(|entry| {
         let domain = entry.trim_start_matches(['*', '.']);
-        entry == "*" || host.ends_with(&format!(".{domain}"))
+        entry == "*" || host == domain || (is_name && host.ends_with(&format!(".{domain}")))
     })
 }
 
@@ -205,5 +207,10 @@ mod tests {
         for list in ["", "a.test,", "ample.org", "a.b.example.org"] {
             assert!(!is_exempt("b.example.org", list), "{list}");
         }
+        let lists = ["192.0.2.1", "2.1", "192.0.2", "192.0.2.0/24"];
+        assert_eq!(
+            lists.map(|list| is_exempt("192.0.2.1", list)),
+            [true, false, false, false]
+        );
     }
 }
