@@ -6,7 +6,7 @@ mod from_spec;
 use std::path::Path;
 use std::sync::Arc;
 use std::sync::atomic::AtomicBool;
-use std::time::Instant;
+use std::time::{Duration, Instant};
 
 use anyhow::{Context, Result, anyhow, bail, ensure};
 use serde_json::{Number, json};
@@ -137,6 +137,7 @@ impl Subject {
             method: method.name.clone(),
             seed,
             solution: outcome.into(),
+            elapsed: self.opened.elapsed(),
         })
     }
 
@@ -257,6 +258,8 @@ pub struct Solved<'a> {
     method: String,
     seed: u64,
     solution: Solution,
+    /// What its time limit covers: with the reading, unless it is a trial of a spec.
+    elapsed: Duration,
 }
 
 impl Solved<'_> {
@@ -288,7 +291,6 @@ impl Solved<'_> {
             tour,
             iterations,
             evaluations,
-            elapsed,
             stop,
             ..
         } = &self.solution;
@@ -312,7 +314,7 @@ impl Solved<'_> {
             self.method,
             self.seed,
             self.length(),
-            elapsed.as_secs_f64(),
+            self.elapsed.as_secs_f64(),
             stop.as_str(),
             self.subject.route_paragraph(tour)
         )
@@ -327,7 +329,8 @@ impl Solved<'_> {
             "length": self.length().parse::<Number>().ok(),
             "optimum": self.optimum().and_then(|optimum| optimum.parse::<Number>().ok()),
             "error_pct": self.gap(),
-            "seconds": self.solution.elapsed.as_secs_f64(),
+            "seconds": self.elapsed.as_secs_f64(),
+            "search_seconds": self.solution.elapsed.as_secs_f64(),
             "iterations": self.solution.iterations,
             "evaluations": self.solution.evaluations,
             "stop": self.solution.stop.as_str(),

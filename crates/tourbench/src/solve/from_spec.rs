@@ -98,6 +98,7 @@ impl SpecTrial {
                 subject: &self.subject,
                 method,
                 seed,
+                elapsed: solution.elapsed,
                 solution,
             }),
             Ending::Failed(cause) => Err(Failure {

@@ -137,3 +137,13 @@ fn the_challenges_names_work_wherever_a_name_does() {
     );
     sandbox.run("verify out").exits(0);
 }
+
+#[test]
+fn the_time_of_solve_includes_reading_as_its_limit_does() {
+    let output = Sandbox::new()
+        .run("solve E10k.0 --time-limit 20ms --json")
+        .exits(0);
+    let result: serde_json::Value = serde_json::from_str(&output.stdout).unwrap();
+    let [all, search] = ["seconds", "search_seconds"].map(|key| result[key].as_f64().unwrap());
+    assert!(all >= 0.02 && all > search, "{all} and {search}");
+}
