@@ -24,11 +24,13 @@ class Solution:
     #: The cities in the order of the tour, counted from 0.
     tour: NDArray[np.int64]
     length: float
-    #: Known only for the instances of TSPLIB.
+    #: Known only for the instances of the catalogue, where it is proved.
     optimum: float | None
     seconds: float
     #: Known only for a method that counts them.
     evaluations: int | None = None
+    #: The length in the catalogue, where that is not proved. A tour may be shorter.
+    best_known: float | None = None
 
 
 def solve(
@@ -49,7 +51,8 @@ def solve(
     words = flags({"method": method, "seed": seed, "time_limit": time, "iterations": iterations, **options})
     words += [f"--set={key}={value}" for key, value in (params or {}).items()]
     result = answer("solve", words, instance)
-    return Solution(result["tour"], result["length"], result["optimum"], result["seconds"], result["evaluations"])
+    keys = ("tour", "length", "optimum", "seconds", "evaluations", "best_known")
+    return Solution(*(result[key] for key in keys))
 
 
 @dataclass(frozen=True, eq=False)

@@ -32,6 +32,7 @@ pub struct Subject {
     /// How it was read.
     reading: String,
     optimum: Option<i64>,
+    best_known: Option<i64>,
     pub warnings: Vec<String>,
     /// When its reading began, because a time limit covers that too.
     opened: Instant,
@@ -98,12 +99,13 @@ impl Subject {
         let source = find_one(reference)?;
         let mut warnings = Vec::new();
         let file = read(&source, reading, &mut warnings)?;
+        let known = catalogue::identify(&file.instance.fingerprint());
         Ok(Self {
             name: source.name(),
             reading: source.describe(&file.reading, &file.instance),
             source: Some(source),
-            optimum: catalogue::identify(&file.instance.fingerprint())
-                .and_then(catalogue::Entry::optimum),
+            optimum: known.and_then(catalogue::Entry::optimum),
+            best_known: known.and_then(catalogue::Entry::best_known),
             instance: Arc::new(file.instance),
             names: file.names,
             warnings,
@@ -272,18 +274,31 @@ impl Solved<'_> {
         self.subject.instance.format_length(self.solution.length)
     }
 
-    fn optimum(&self) -> Option<String> {
-        Some(self.subject.instance.format_length(self.subject.optimum?))
+    fn gap(&self) -> Option<f64> {
+        let length = self.subject.optimum.or(self.subject.best_known)?;
+        Some(Reference::unproved(length).error(self.solution.length))
     }
 
-    fn gap(&self) -> Option<f64> {
-        self.subject.optimum.map(|length| {
-            Reference {
-                length,
-                is_optimum: true,
+    fn gap_in_words(&self) -> String {
+        let Subject {
+            instance,
+            optimum,
+            best_known,
+            ..
+        } = self.subject;
+        let gap = self.gap().unwrap_or_default();
+        match [optimum, best_known].map(|length| length.map(|it| instance.format_length(it))) {
+            [Some(optimum), _] => format!("{gap:.4}% above the optimum, {optimum}"),
+            [_, Some(best)] if gap < 0.0 => format!(
+                "{:.4}% below the best known length, {best}: this may be a new record",
+                -gap
+            ),
+            [_, Some(best)] => format!("{gap:.4}% above the best known length, {best}"),
+            _ if catalogue::identify_rounded(instance).is_some() => {
+                "unknown: the known length is for rounded distances".to_owned()
             }
-            .error(self.solution.length)
-        })
+            _ => "unknown: no optimum is known for this instance".to_owned(),
+        }
     }
 
     pub fn text(&self) -> String {
@@ -300,13 +315,7 @@ impl Solved<'_> {
                 spent += &format!(", {}", count(*number as usize, thing));
             }
         }
-        let gap = match self.optimum().zip(self.gap()) {
-            Some((optimum, gap)) => format!("{gap:.4}% above the optimum, {optimum}"),
-            None if catalogue::identify_rounded(&self.subject.instance).is_some() => {
-                "unknown: the known length is for rounded distances".to_owned()
-            }
-            None => "unknown: no optimum is known for this instance".to_owned(),
-        };
+        let gap = self.gap_in_words();
         format!(
             "{}\nmethod    {}, seed {}\nlength    {}\ngap       {gap}\ntime      {:.3} s{spent} \
              (stop: {}){}",
@@ -321,13 +330,21 @@ impl Solved<'_> {
     }
 
     pub fn json(&self) -> String {
+        let number = |length| {
+            self.subject
+                .instance
+                .format_length(length)
+                .parse::<Number>()
+                .ok()
+        };
         let result = json!({
             "instance": self.subject.name,
             "read_as": self.subject.reading,
             "method": self.method,
             "seed": self.seed,
-            "length": self.length().parse::<Number>().ok(),
-            "optimum": self.optimum().and_then(|optimum| optimum.parse::<Number>().ok()),
+            "length": number(self.solution.length),
+            "optimum": self.subject.optimum.and_then(number),
+            "best_known": self.subject.best_known.and_then(number),
             "error_pct": self.gap(),
             "seconds": self.elapsed.as_secs_f64(),
             "search_seconds": self.solution.elapsed.as_secs_f64(),

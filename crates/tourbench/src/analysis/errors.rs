@@ -32,7 +32,7 @@ impl Reference {
     }
 
     /// A length that is not known to be the optimum.
-    pub(super) fn unproved(length: i64) -> Self {
+    pub fn unproved(length: i64) -> Self {
         let is_optimum = false;
         Self { length, is_optimum }
     }

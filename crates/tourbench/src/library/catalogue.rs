@@ -52,6 +52,11 @@ impl Entry {
     pub fn optimum(&self) -> Option<i64> {
         (self.status == Status::Proved).then_some(self.length)
     }
+
+    /// Its length, if that is not.
+    pub fn best_known(&self) -> Option<i64> {
+        (self.status == Status::BestKnown).then_some(self.length)
+    }
 }
 
 /// TSPLIB's instances, which are all proved and can be fetched.

@@ -192,6 +192,7 @@ fn subject(plan: &Plan, id: InstanceId) -> Result<Subject> {
         names,
         reading: reading.clone(),
         optimum: entry.optimum,
+        best_known: None,
         warnings: plan.warnings.clone(),
         opened: Instant::now(),
     })

@@ -13,6 +13,7 @@ mod export;
 mod fetch;
 mod gate;
 mod instances;
+mod optima;
 mod papers;
 mod prove;
 mod publishing;
