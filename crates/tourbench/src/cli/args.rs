@@ -86,6 +86,9 @@ pub enum Command {
     },
     /// List the TSPLIB instances, or download some
     Instances {
+        /// List the other collections too, with their optimal or best known lengths
+        #[arg(long)]
+        all: bool,
         #[command(subcommand)]
         action: Option<InstancesAction>,
     },

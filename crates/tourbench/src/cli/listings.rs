@@ -70,10 +70,7 @@ fn entry(term: &str, width: usize, meaning: &str) -> String {
     format!("  {term:<width$} {}", meaning.trim_start())
 }
 
-pub(super) fn instances(action: Option<InstancesAction>) -> Result<Status> {
-    let Some(InstancesAction::Fetch { names, mirror }) = action else {
-        return list_instances();
-    };
+pub(super) fn fetch(InstancesAction::Fetch { names, mirror }: InstancesAction) -> Result<Status> {
     let options = glob::MatchOptions {
         case_sensitive: false,
         ..Default::default()
@@ -114,7 +111,38 @@ pub(super) fn instances(action: Option<InstancesAction>) -> Result<Status> {
     Ok(Status::Success)
 }
 
-fn list_instances() -> Result<Status> {
+pub(super) fn collections() -> Result<Status> {
+    let rows = catalogue::all().map(|entry| {
+        vec![
+            Cell::text(&entry.name),
+            Cell::text(&entry.collection),
+            Cell::number(entry.cities),
+            Cell::optional(entry.optimum()),
+            Cell::optional(entry.best_known()),
+            Cell::text(if entry.fingerprint.is_empty() {
+                "no"
+            } else {
+                "yes"
+            }),
+        ]
+    });
+    let title = "The catalogue. A file gets its length only if it is recognised by its content.";
+    let columns = [
+        "Name",
+        "Collection",
+        "Cities",
+        "Optimum",
+        "Best known",
+        "Recognised",
+    ];
+    let table = Table::new("", title, &[])
+        .with_columns(columns)
+        .with_rows(rows);
+    say(table.terminal().trim_end())?;
+    Ok(Status::Success)
+}
+
+pub(super) fn tsplib() -> Result<Status> {
     let rows = catalogue::ENTRIES.iter().map(|entry| {
         let place = match library::named(&entry.name) {
             Some(Source::Bundled(..)) => "bundled".to_owned(),
@@ -135,7 +163,7 @@ fn list_instances() -> Result<Status> {
     let table = Table::new(
         "",
         "TSPLIB instances. Get those marked - with `tourbench instances fetch NAME`. The DIMACS \
-         Challenge's, such as E1k.0 and C1k.0, are generated.",
+         Challenge's, such as E1k.0 and C1k.0, are generated. --all lists every collection.",
         &[],
     );
     say(table

@@ -85,7 +85,12 @@ fn dispatch(command: Command, registry: &Registry) -> Result<Status> {
             numbering,
         } => solve::length(&instance, tour.as_deref(), numbering),
         Command::Methods { name } => listings::methods(name.as_deref(), registry),
-        Command::Instances { action } => listings::instances(action),
+        Command::Instances {
+            action: Some(action),
+            ..
+        } => listings::fetch(action),
+        Command::Instances { all: true, .. } => listings::collections(),
+        Command::Instances { .. } => listings::tsplib(),
         Command::New { file } => listings::new(&file),
         Command::Completions { shell } => {
             let mut script = Vec::new();

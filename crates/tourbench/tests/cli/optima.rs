@@ -33,3 +33,14 @@ fn a_name_alone_gives_no_optimum() {
         .exits(0)
         .says("no optimum is known");
 }
+
+#[test]
+fn the_listing_keeps_optima_and_best_known_lengths_apart() {
+    let listing = Sandbox::new().run("instances --all").exits(0).stdout;
+    let end_of = |text: &str| {
+        let line = listing.lines().find(|line| line.contains(text)).unwrap();
+        line.find(text).unwrap() + text.len()
+    };
+    assert_eq!(end_of("837479"), end_of("Optimum"));
+    assert_eq!(end_of("959289"), end_of("Best known"));
+}
