@@ -7,9 +7,9 @@ use super::draws::varies;
 use super::effort::are_unequal;
 use super::fairness::{Overrun, Starvation, extra_cores, overrun};
 use super::hindsight::chosen_afterwards;
-use super::optima::best_tour;
+use super::optima::{best_tour, gain_on_best_known, is_best_known_doubtful};
 use super::units::Counts;
-use super::{Analysis, Role, parts};
+use super::{Analysis, ReferenceKind, Role, parts};
 use crate::library::catalogue;
 use crate::model::{InstanceId, Job, MethodId};
 
@@ -44,6 +44,11 @@ pub enum Fact {
         trials: Option<u32>,
     },
     NoOptimum(Vec<InstanceId>),
+    OnlyBestKnown(Vec<InstanceId>),
+    /// A tour is shorter than the best known length.
+    NewBest(Vec<InstanceId>),
+    /// The best known length is below the lower bound, or is not the catalogue's optimum.
+    DoubtfulBestKnown(Vec<InstanceId>),
     MissingBounds(Vec<InstanceId>),
     /// The stated optimum is not the catalogue's.
     OverruledOptimum(Vec<InstanceId>),
@@ -105,7 +110,18 @@ pub fn find(analysis: &Analysis) -> Vec<Caution> {
         Caution::about(late.concat(), Fact::ChosenAfterwards(late)),
         identical_trials(analysis),
         few_trials(analysis),
-        instances(Fact::NoOptimum, &|at| errors.optimum(at).is_none()),
+        instances(Fact::NoOptimum, &|at| {
+            errors.kind(at) == ReferenceKind::BestFound
+        }),
+        instances(Fact::OnlyBestKnown, &|at| {
+            errors.kind(at) == ReferenceKind::BestKnown
+        }),
+        instances(Fact::NewBest, &|at| {
+            gain_on_best_known(trials, at).is_some()
+        }),
+        instances(Fact::DoubtfulBestKnown, &|at| {
+            is_best_known_doubtful(trials, at)
+        }),
         instances(Fact::MissingBounds, &|at| unbounded.contains(&at)),
         instances(Fact::OverruledOptimum, &|at| is_overruled(analysis, at)),
         instances(Fact::BeatenOptimum, &|at| is_beaten(analysis, at)),
@@ -189,7 +205,7 @@ fn identical_trials(analysis: &Analysis) -> Option<Caution> {
         for instance in experiment.instance_ids() {
             let cell = analysis.trials.cell(instance, method);
             let is_optimal =
-                errors.optimum(instance).is_some() && errors.hit_rate(instance, method) > 0.0;
+                errors.known_length(instance).is_some() && errors.hit_rate(instance, method) > 0.0;
             is_suspect |= cell.solved.len() > 1 && !is_optimal;
         }
         is_suspect && !varies(analysis.trials, method)

@@ -14,27 +14,38 @@ use crate::store::Trials;
 #[derive(Clone, Copy)]
 pub struct Reference {
     pub length: i64,
-    /// If not, it is the best length that any trial found, or the prover.
-    pub is_optimum: bool,
+    pub kind: ReferenceKind,
+}
+
+/// The most certain comes first.
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+pub enum ReferenceKind {
+    Optimum,
+    /// From the catalogue or the spec. A shorter tour has a negative error.
+    BestKnown,
+    /// By any trial, or by the prover.
+    BestFound,
 }
 
 impl Reference {
     pub(super) fn of_each(trials: &Trials) -> ByInstance<Option<Self>> {
         let of = |instance: InstanceId| {
-            let stated = trials.experiment.instances[instance].optimum;
-            let optimum = proved_optimum(trials, instance).or(stated);
-            Some(Self {
-                length: optimum.or_else(|| shortest(trials, instance))?,
-                is_optimum: optimum.is_some(),
-            })
+            let entry = &trials.experiment.instances[instance];
+            let optimum = proved_optimum(trials, instance).or(entry.optimum);
+            let (length, kind) = match (optimum, entry.best_known) {
+                (Some(length), _) => (length, ReferenceKind::Optimum),
+                (_, Some(length)) => (length, ReferenceKind::BestKnown),
+                _ => (shortest(trials, instance)?, ReferenceKind::BestFound),
+            };
+            Some(Self { length, kind })
         };
         trials.experiment.instance_ids().map(of).collect()
     }
 
     /// A length that is not known to be the optimum.
     pub fn unproved(length: i64) -> Self {
-        let is_optimum = false;
-        Self { length, is_optimum }
+        let kind = ReferenceKind::BestFound;
+        Self { length, kind }
     }
 
     /// A gap between two lengths, in percent of the reference.
@@ -91,10 +102,11 @@ impl Summary {
         let gaps = lengths.map(|length| length.saturating_sub(reference.length) as f64);
         let table = trials.experiment.published.as_ref();
         // No mean lies below an optimum, unless that was stated wrongly.
-        let floor = match reference.is_optimum && best.length >= reference.length {
-            true => 0.0,
-            false => f64::NEG_INFINITY,
-        };
+        let floor =
+            match reference.kind == ReferenceKind::Optimum && best.length >= reference.length {
+                true => 0.0,
+                false => f64::NEG_INFINITY,
+            };
         Self {
             best: reference.error(best.length),
             fair_best: expected_least(&errors, table.map_or(usize::MAX, |it| it.trials as usize)),
@@ -142,7 +154,17 @@ impl<'a> Errors<'a> {
     /// The reference, if it is an optimum.
     pub fn optimum(&self, instance: InstanceId) -> Option<i64> {
         let reference = self.references[instance]?;
-        reference.is_optimum.then_some(reference.length)
+        (reference.kind == ReferenceKind::Optimum).then_some(reference.length)
+    }
+
+    /// The reference, unless it comes from the trials themselves.
+    pub fn known_length(&self, instance: InstanceId) -> Option<i64> {
+        let reference = self.references[instance]?;
+        (reference.kind != ReferenceKind::BestFound).then_some(reference.length)
+    }
+
+    pub fn kind(&self, instance: InstanceId) -> ReferenceKind {
+        self.references[instance].map_or(ReferenceKind::BestFound, |reference| reference.kind)
     }
 
     pub fn error(&self, instance: InstanceId, length: i64) -> f64 {

@@ -37,7 +37,7 @@ use crate::model::{ByMethod, Experiment, MethodId};
 use crate::store::Trials;
 pub use answer::{Answer, Objection};
 use effort::Effort;
-pub use errors::{Errors, Reference, Summary};
+pub use errors::{Errors, Reference, ReferenceKind, Summary};
 pub use pairs::{Pair, Question, Role};
 pub use ranking::{Ranking, Standing};
 pub use span::Span;

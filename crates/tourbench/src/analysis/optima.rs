@@ -5,6 +5,7 @@ use anyhow::{Result, bail};
 use super::describe::{Estimate, mean};
 use super::units::{Length, real_length};
 use super::{Errors, Reference};
+use crate::library::catalogue;
 use crate::model::{InstanceId, MethodId, Unit};
 use crate::store::{Best, Trials};
 
@@ -40,6 +41,24 @@ fn lower_bound(trials: &Trials, instance: InstanceId) -> Option<i64> {
 pub(super) fn proved_optimum(trials: &Trials, instance: InstanceId) -> Option<i64> {
     let lower = trials.bounds[instance].as_ref()?.lower;
     shortest(trials, instance).filter(|&length| length == lower)
+}
+
+/// By how many percent the shortest tour beats the best known length, if it does.
+pub fn gain_on_best_known(trials: &Trials, instance: InstanceId) -> Option<f64> {
+    let entry = &trials.experiment.instances[instance];
+    let (known, shortest) = (entry.best_known?, shortest(trials, instance)?);
+    (entry.reach(shortest) < known).then(|| -Reference::unproved(known).error(shortest))
+}
+
+/// Whether the best known length is below the lower bound, or is not the catalogue's optimum.
+pub(super) fn is_best_known_doubtful(trials: &Trials, instance: InstanceId) -> bool {
+    let entry = &trials.experiment.instances[instance];
+    let Some(known) = entry.best_known else {
+        return false;
+    };
+    let optimum = catalogue::identify(&entry.fingerprint).and_then(catalogue::Entry::optimum);
+    optimum.is_some_and(|optimum| optimum != known)
+        || lower_bound(trials, instance).is_some_and(|lower| entry.reach(known) < lower)
 }
 
 /// With `prove`, a sentence on each stated optimum or stored bound that cannot be true.

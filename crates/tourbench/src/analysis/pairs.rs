@@ -2,12 +2,12 @@
 
 use rayon::prelude::*;
 
-use super::Reference;
 use super::answer::Answer;
 use super::draws::Draws;
 use super::optima::best_tour;
 use super::paired::Paired;
 use super::parts;
+use super::{Reference, ReferenceKind};
 use crate::model::{ByInstance, InstanceId, MethodId, Unit};
 use crate::store::Trials;
 
@@ -82,7 +82,9 @@ impl Pair {
             let mut reference = references[instance];
             // The best length found moves with the other methods, which must not change a declared
             // comparison.
-            if role == Role::Declared && !reference.is_some_and(|known| known.is_optimum) {
+            if role == Role::Declared
+                && reference.is_none_or(|it| it.kind == ReferenceKind::BestFound)
+            {
                 let best = best_tour(trials, instance, methods);
                 reference = best.map(|(best, _)| Reference::unproved(best.length));
             }

@@ -53,10 +53,12 @@ impl Beside {
         let theirs = published.map_or(f64::NAN, Figure::value);
         let (ours, mut range) = statistic_and_range(analysis, table, method, unit);
 
-        // No luck takes a tour below the optimum.
-        let optimum =
-            Length::new(analysis.experiment, unit, |at| analysis.errors.optimum(at)).value;
+        let length = |of: &dyn Fn(_) -> _| Length::new(analysis.experiment, unit, of).value;
+        let optimum = length(&|at| analysis.errors.known_length(at));
+        // No luck takes a tour below the optimum, but a best known length can be beaten.
+        let is_proved = length(&|at| analysis.errors.optimum(at)).is_finite();
         let floor = match table.unit {
+            _ if optimum.is_finite() && !is_proved => f64::NAN,
             Quantity::Length => optimum,
             Quantity::ErrorPct => 0.0,
         };

@@ -8,7 +8,7 @@ use tourbench_core::Registry;
 
 use super::observer::Observer;
 use super::setup::{RunOptions, Setup};
-use crate::model::{Experiment, InstanceEntry, Job, Unit};
+use crate::model::{Experiment, Job, Unit};
 use crate::render::count;
 use crate::render::table::{Cell, Table};
 use crate::render::terminal::wrap_under;
@@ -84,13 +84,9 @@ fn instances(experiment: &Experiment) -> Table {
             Unit::Instance(_) => entries[0].name.clone(),
             Unit::Set(set) => format!("{} (a set of {})", set.name, set.count),
         };
-        let optimum = match entries {
-            [
-                entry @ InstanceEntry {
-                    optimum: Some(optimum),
-                    ..
-                },
-            ] => Cell::number(entry.format(*optimum)),
+        let optimum = match (entries, entries[0].optimum, entries[0].best_known) {
+            ([entry], Some(optimum), _) => Cell::number(entry.format(optimum)),
+            ([entry], _, Some(best)) => Cell::text(format!("{} (best known)", entry.format(best))),
             _ => Cell::text("unknown"),
         };
         vec![Cell::text(name), cities, optimum]

@@ -43,9 +43,9 @@ impl Report {
     }
 }
 
-/// One method on one instance. An error is in percent above the optimum, or above the best length
-/// found where no optimum is known. It is `None` if no trial was solved. On a set, the length and
-/// the errors are means over its members.
+/// One method on one instance. An error is in percent above the optimum, or else the best known
+/// length, or else the best length found. It is `None` if no trial was solved. On a set, the length
+/// and the errors are means over its members.
 #[derive(Clone, Debug)]
 #[non_exhaustive]
 pub struct SummaryRow {

@@ -21,6 +21,8 @@ pub struct InstanceEntry {
     /// Stored lengths are in units of ten to the power of minus this.
     pub decimals: u32,
     pub optimum: Option<i64>,
+    /// The length of a tour that someone has found, and that may be beaten.
+    pub best_known: Option<i64>,
 }
 
 /// Instances that are reported on as one thing.
@@ -76,6 +78,11 @@ impl<'a> Unit<'a> {
 }
 
 impl InstanceEntry {
+    /// Its optimum, or else its best known length.
+    pub fn known_length(&self) -> Option<i64> {
+        self.optimum.or(self.best_known)
+    }
+
     /// The longest length that counts as reaching `length`. Fractional lengths get a millionth of
     /// slack, because their last digits depend on rounding and an optimum is typed with fewer.
     pub fn reach(&self, length: i64) -> i64 {

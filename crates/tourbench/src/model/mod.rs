@@ -192,7 +192,7 @@ impl Experiment {
     pub fn target(&self, instance: InstanceId, method: MethodId) -> Option<i64> {
         let instance = &self.instances[instance];
         instance
-            .optimum
+            .known_length()
             .filter(|_| self.methods[method].budget.at_optimum)
             .map(|optimum| instance.reach(optimum))
     }

@@ -4,6 +4,7 @@
 mod command;
 mod imported;
 mod instances;
+mod lengths;
 mod placeholders;
 mod published;
 mod resolved;

@@ -102,7 +102,7 @@ impl Published {
 /// A warning if a row does not look like what the spec says that it is.
 fn doubt(row: &PublishedRow, spec: &PublishedSpec, experiment: &Experiment) -> Option<String> {
     let with_optimum = experiment.instances.iter().filter_map(|entry| {
-        let optimum: f64 = entry.format(entry.optimum?).parse().ok()?;
+        let optimum: f64 = entry.format(entry.known_length()?).parse().ok()?;
         (optimum > 300.0).then_some(row.figures.get(&entry.name)?.value() / optimum)
     });
     let shares: Vec<f64> = with_optimum.collect();

@@ -153,17 +153,18 @@ fn instance(unit: Unit, experiment: &Experiment) -> Value {
     }
     let entry = &experiment.instances[unit.range().start];
     let columns = &entry.layout.columns;
-    let optimum = entry.optimum.filter(|_| matches!(unit, Unit::Instance(_)));
+    let length = |length: Option<i64>| match unit {
+        Unit::Instance(_) => Some(typed(entry.format(length?))),
+        Unit::Set(_) => None,
+    };
     Value::Table(table([
         name,
         ("path", Some(format!("instances/{}", entry.file).into())),
         ("distances", entry.distances.map(Word::word).and_then(text)),
         ("format", entry.layout.format.and_then(text)),
         ("columns", text(columns).filter(|_| !columns.is_empty())),
-        (
-            "optimum",
-            optimum.map(|optimum| typed(entry.format(optimum))),
-        ),
+        ("optimum", length(entry.optimum)),
+        ("best_known", length(entry.best_known)),
     ]))
 }
 

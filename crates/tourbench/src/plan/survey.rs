@@ -8,6 +8,7 @@ use rayon::prelude::*;
 use tourbench_core::formats::{Contents, InstanceFile, is_written_coarsely};
 use tourbench_core::{Instance, Set};
 
+use super::lengths;
 use crate::files;
 use crate::library::{self, Reading, Recipe, Source, catalogue};
 use crate::model::{ByInstance, InstanceEntry, InstanceId, MAX_TRIALS, Method, SetEntry, Word};
@@ -170,32 +171,16 @@ impl Survey {
     fn add_instance(&mut self, found: &Found, instance: &Instance) -> Result<()> {
         let name = &found.name;
         let mut entry = InstanceEntry::read_as(found.spec).describing(name.clone(), instance);
-        if let Some(stated) = found.spec.optimum {
-            ensure!(
-                instance.decimals() > 0 || stated.fract() == 0.0,
-                "{name} has whole distances, so its optimum cannot be {stated}"
-            );
-            let rounded = catalogue::identify_rounded(instance).map(|entry| entry.length as f64);
-            let doubt = match entry.optimum {
-                Some(known) if known as f64 != stated => {
-                    Some(format!("the catalogue's optimum is {known}"))
-                }
-                _ => (rounded == Some(stated))
-                    .then(|| "that is the optimum for rounded distances".to_owned()),
-            };
-            let warning =
-                |doubt| format!("{name} is compared with {stated} as the spec says, but {doubt}");
-            self.warnings.extend(doubt.map(warning));
-            entry.optimum = Some(instance.to_units(stated));
-        }
+        self.warnings
+            .extend(lengths::state(&mut entry, found.spec, instance)?);
         self.entries.push(entry);
         Ok(())
     }
 
     fn add_set(&mut self, found: &Found, set: &Set) -> Result<()> {
         ensure!(
-            found.spec.optimum.is_none(),
-            "this is a set, which has no one `optimum`: remove that"
+            found.spec.optimum.or(found.spec.best_known).is_none(),
+            "this is a set, which has no one `optimum` or `best_known`: remove that"
         );
         self.sets.push(SetEntry {
             name: found.name.clone(),
@@ -237,9 +222,11 @@ impl InstanceEntry {
 
     fn describing(self, name: String, instance: &Instance) -> Self {
         let fingerprint = instance.fingerprint();
+        let known = catalogue::identify(&fingerprint);
         Self {
             name,
-            optimum: catalogue::identify(&fingerprint).and_then(catalogue::Entry::optimum),
+            optimum: known.and_then(catalogue::Entry::optimum),
+            best_known: known.and_then(catalogue::Entry::best_known),
             fingerprint,
             cities: instance.size(),
             decimals: instance.decimals(),
@@ -275,7 +262,7 @@ fn check_target(method: &Method, instance: &InstanceEntry) -> Result<()> {
     if method.budget.at_optimum {
         let remedy = "write { path = \"…\", optimum = … }";
         ensure!(
-            instance.optimum.is_some(),
+            instance.known_length().is_some(),
             "`{label}` stops at the optimum, but that of {name} is not known: {remedy}"
         );
         ensure!(
@@ -348,8 +335,8 @@ fn find_one<'a>(spec: &'a InstanceSpec, base: Option<&Path>) -> Result<Vec<Found
         Wanted::Reference(reference) => library::find(reference, base)?,
     };
     ensure!(
-        sources.len() == 1 || (spec.name.is_none() && spec.optimum.is_none()),
-        "this matches several files, but `name` and `optimum` fit one: list each file"
+        sources.len() == 1 || (spec.name.is_none() && spec.optimum.or(spec.best_known).is_none()),
+        "this matches several files, but a name or a length fits one: list each file"
     );
     let suffix = spec
         .distances

@@ -7,6 +7,7 @@ use super::phrases::{afresh, labels};
 use crate::analysis::Analysis;
 use crate::analysis::cautions::{self, Caution, Fact};
 use crate::analysis::fairness::Overrun;
+use crate::analysis::optima::gain_on_best_known;
 use crate::model::{Experiment, InstanceId, MethodId, Unit};
 use crate::render::table::{Cell, Table, row};
 use crate::render::{count, list};
@@ -103,6 +104,16 @@ fn line(analysis: &Analysis, caution: &Caution) -> String {
             ": see tables/error-range.md.",
         ),
         Fact::NoOptimum(at) => instances("No optimum is known for ", at, ": set `prove = true`."),
+        Fact::OnlyBestKnown(at) => instances("Errors on ", at, " are against a best known length."),
+        Fact::NewBest(at) => {
+            let margin = format!(", by up to {}%.", largest_gain(analysis, at));
+            instances("A tour beats the best known length on ", at, &margin)
+        }
+        Fact::DoubtfulBestKnown(at) => instances(
+            "A proof refutes the best known length of ",
+            at,
+            ": check it.",
+        ),
         Fact::MissingBounds(at) => instances(
             "No bounds are stored yet for ",
             at,
@@ -285,6 +296,36 @@ pub fn word(analysis: &Analysis, caution: &Caution) -> (&'static str, String) {
             }
             ("no-optimum", text)
         }
+        Fact::OnlyBestKnown(instances) => {
+            let mut text = format!(
+                "Errors on {} are against a best known length, which is not proved to be optimal.",
+                names(experiment, instances)
+            );
+            if experiment
+                .methods
+                .iter()
+                .any(|method| method.budget.at_optimum)
+            {
+                text += " There, `at_optimum` ends a trial at that length, so it seldom beats it.";
+            }
+            ("best-known", text)
+        }
+        Fact::NewBest(instances) => {
+            let text = format!(
+                "A tour is shorter than the best known length on {}, by up to {}%. Before you \
+                 claim a record, check that the length is current, exact and for these distances.",
+                names(experiment, instances),
+                largest_gain(analysis, instances)
+            );
+            ("new-best", text)
+        }
+        Fact::DoubtfulBestKnown(instances) => {
+            let text = format!(
+                "The best known length of {} disagrees with a proved bound or optimum: check it.",
+                names(experiment, instances)
+            );
+            ("doubtful-optimum", text)
+        }
         Fact::MissingBounds(instances) => {
             let text = format!(
                 "No bounds are stored yet for {}, so errors there may change when the run is \
@@ -339,6 +380,12 @@ pub fn word(analysis: &Analysis, caution: &Caution) -> (&'static str, String) {
             ("mixed-builds", text)
         }
     }
+}
+
+/// The most, in percent, by which a tour beats the best known length of one of these.
+fn largest_gain(analysis: &Analysis, instances: &[InstanceId]) -> String {
+    let gain = |&at: &InstanceId| gain_on_best_known(analysis.trials, at);
+    Cell::significant(instances.iter().filter_map(gain).fold(0.0, f64::max)).text
 }
 
 /// A list with a `remark` on each method, from its label and what was found.

@@ -1,10 +1,12 @@
 //! The wording that several sections share.
 
+use std::collections::BTreeSet;
+
 use tourbench_core::format_units;
 
-use crate::analysis::Analysis;
 use crate::analysis::change::Verdict;
 use crate::analysis::units::Length;
+use crate::analysis::{Analysis, ReferenceKind};
 use crate::model::{MethodId, Unit};
 use crate::render::list;
 use crate::render::table::{Cell, Tone};
@@ -43,15 +45,15 @@ pub fn names<'a>(analysis: &Analysis<'a>, unit: Unit<'a>, method: MethodId) -> [
 }
 
 /// What errors on `unit` are measured against.
-pub fn reference_kind(analysis: &Analysis, unit: Unit) -> &'static str {
-    let optima = unit
-        .instances()
-        .filter_map(|at| analysis.errors.optimum(at));
-    match optima.count() {
-        0 => "best found",
-        optima if optima == unit.instances().len() => "optimum",
-        _ => "optimum or best found",
-    }
+pub fn reference_kind(analysis: &Analysis, unit: Unit) -> String {
+    let mut kinds = BTreeSet::new();
+    kinds.extend(unit.instances().map(|at| analysis.errors.kind(at)));
+    let words = kinds.into_iter().map(|kind| match kind {
+        ReferenceKind::Optimum => "optimum",
+        ReferenceKind::BestKnown => "best known",
+        ReferenceKind::BestFound => "best found",
+    });
+    Vec::from_iter(words).join(" or ")
 }
 
 /// A mean has digits enough for the gate to compare it.

@@ -48,7 +48,11 @@ pub(super) fn unsolved(analysis: &Analysis) -> Section {
 /// One row for each trial that has ended. It is too long for any other format.
 pub fn trials_csv(analysis: &Analysis) -> Vec<u8> {
     let experiment = analysis.experiment;
-    let header = [
+    let has_best_known = experiment
+        .instances
+        .iter()
+        .any(|it| it.best_known.is_some());
+    let mut header = vec![
         "instance",
         "method",
         "trial",
@@ -61,28 +65,36 @@ pub fn trials_csv(analysis: &Analysis) -> Vec<u8> {
         "stop",
         "evaluations",
     ];
+    header.extend(has_best_known.then_some("best_known"));
     let row = |(job, solution): (Job, Option<&Solution>)| {
         let entry = &experiment.instances[job.instance];
 
         let length = solution.map(|solution| solution.length);
         let optimum = analysis.errors.optimum(job.instance);
+        let known = analysis.errors.known_length(job.instance);
         let error = |length| analysis.errors.error(job.instance, length);
-        vec![
+        let mut row = vec![
             Cell::text(&entry.name),
             Cell::text(analysis.label(job.method)),
             Cell::number(job.trial),
             Cell::number(experiment.trial_seed(job)),
             Cell::optional(length.map(|length| entry.format(length))),
             Cell::optional(optimum.map(|optimum| entry.format(optimum))),
-            Cell::percent(optimum.and(length).map_or(f64::NAN, error)),
+            Cell::percent(known.and(length).map_or(f64::NAN, error)),
             Cell::text(if solution.is_some() { "ok" } else { "failed" }),
             Cell::optional(solution.and_then(|solution| solution.iterations)),
             Cell::text(solution.map_or("", |solution| solution.stop.as_str())),
             Cell::optional(solution.and_then(|solution| solution.evaluations)),
-        ]
+        ];
+        if has_best_known {
+            row.push(Cell::optional(
+                entry.best_known.map(|best| entry.format(best)),
+            ));
+        }
+        row
     };
     export::csv(
-        header.map(Cell::text).into(),
+        header.into_iter().map(Cell::text).collect(),
         analysis.trials.ended().map(row),
     )
 }
@@ -144,7 +156,7 @@ fn summary_row(analysis: &Analysis, unit: Unit, method: MethodId) -> Vec<Cell> {
     let (kind, fingerprint) = match unit {
         Unit::Set(_) => (format!("mean {kind}"), digest(fingerprints)),
         Unit::Instance(_) if summary.reference.exact.is_none() => (String::new(), fingerprints),
-        Unit::Instance(_) => (kind.to_owned(), fingerprints),
+        Unit::Instance(_) => (kind, fingerprints),
     };
     row![
         names(analysis, unit, method),

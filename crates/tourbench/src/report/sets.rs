@@ -76,7 +76,7 @@ fn means(analysis: &Analysis) -> Table {
                 ends(summary.gap).map(Cell::percent),
                 Cell::percent(summary.ratio_of_means),
                 [0.5, 0.95, 1.0].map(|share| Cell::percent(summary.quantile(share))),
-                reference_kind(analysis, Unit::Set(set))
+                Cell::text(reference_kind(analysis, Unit::Set(set)))
             ]);
         }
     }

@@ -3,8 +3,8 @@
 use tourbench_core::formats::write_tour;
 
 use super::Material;
-use crate::analysis::Analysis;
 use crate::analysis::optima::best_tour;
+use crate::analysis::{Analysis, ReferenceKind};
 use crate::files::safe_name;
 use crate::model::{InstanceId, MethodId, SetEntry, Unit};
 use crate::render::charts::{self, Chart};
@@ -24,9 +24,11 @@ pub(super) fn section(material: &Material) -> Section {
         let instance = &*material.instances.glance(index).ok()?;
         let length = instance.measure(&best.tour).ok()?;
         let error = errors.error(index, length);
-        let gap = match errors.optimum(index) {
-            Some(_) if error.is_finite() => format!(" ({}% error)", figure(error)),
-            _ => String::new(),
+        let gap = match errors.kind(index) {
+            _ if !error.is_finite() => String::new(),
+            ReferenceKind::Optimum => format!(" ({}% error)", figure(error)),
+            ReferenceKind::BestKnown => format!(" ({}% from best known)", figure(error)),
+            ReferenceKind::BestFound => String::new(),
         };
         let (length, label) = (instance.format_length(length), material.look(method).label);
         let about = format!("length {length}{gap}, by {label}");

@@ -48,7 +48,7 @@ impl SpecTrial {
                 "{name} is generated: leave out --distances, --format and --columns"
             );
             // The spec's optimum is for the spec's reading.
-            entry.optimum = None;
+            (entry.optimum, entry.best_known) = (None, None);
             entry.distances = options.distances.or(entry.distances);
             if *layout != Layout::default() {
                 entry.layout = layout.clone();
@@ -143,6 +143,7 @@ fn entry_for(spec: &Spec, reference: &str) -> Result<(InstanceSpec, String)> {
             wanted: Wanted::Reference(source.reference()),
             name: Some(source.name()),
             optimum: None,
+            best_known: None,
             distances: None,
             layout: Layout::default(),
             place: Place::CommandLine,
@@ -192,7 +193,7 @@ fn subject(plan: &Plan, id: InstanceId) -> Result<Subject> {
         names,
         reading: reading.clone(),
         optimum: entry.optimum,
-        best_known: None,
+        best_known: entry.best_known,
         warnings: plan.warnings.clone(),
         opened: Instant::now(),
     })

@@ -17,6 +17,7 @@ pub struct InstanceSpec {
     pub wanted: Wanted,
     pub name: Option<String>,
     pub optimum: Option<f64>,
+    pub best_known: Option<f64>,
     pub distances: Option<Distances>,
     pub layout: Layout,
     pub place: Place,
@@ -44,13 +45,26 @@ pub(super) fn parse(list: &Node) -> Result<Vec<InstanceSpec>> {
 }
 
 fn listed(node: &Node) -> Result<InstanceSpec> {
-    let [path, name, optimum, distances, format, columns] = match node.is_table() {
-        true => node.fields(["path", "name", "optimum", "distances", "format", "columns"])?,
-        false => [Some(node), None, None, None, None, None],
+    let [path, name, optimum, best_known, distances, format, columns] = match node.is_table() {
+        true => node.fields([
+            "path",
+            "name",
+            "optimum",
+            "best_known",
+            "distances",
+            "format",
+            "columns",
+        ])?,
+        false => [Some(node), None, None, None, None, None, None],
     };
     let path = path
         .or(name)
         .ok_or_else(|| node.place.error("this instance has no `path`: add one"))?;
+    if let Some(second) = optimum.and(best_known) {
+        return Err(second
+            .place
+            .error("give `optimum` or `best_known`, but not both"));
+    }
     let length = |node: &Node| {
         node.value("a length, 0 or more", |length| {
             (0.0..=1e18).contains(length)
@@ -63,6 +77,7 @@ fn listed(node: &Node) -> Result<InstanceSpec> {
         wanted: Wanted::Reference(path.path()?),
         name: name.map(Node::name).transpose()?,
         optimum: optimum.map(length).transpose()?,
+        best_known: best_known.map(length).transpose()?,
         distances: distances.map(Node::word).transpose()?,
         layout,
         place: node.place.clone(),
@@ -132,6 +147,7 @@ fn generated(node: &Node) -> Result<Vec<InstanceSpec>> {
             }),
             name: Some(name),
             optimum: None,
+            best_known: None,
             distances: None,
             layout: Layout::default(),
             place: node.place.clone(),

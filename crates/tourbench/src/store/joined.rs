@@ -94,6 +94,7 @@ fn on_instances(sides: &[Trials; 2], shared: &[[InstanceId; 2]]) -> Experiment {
     for &[was, now] in shared {
         let mut entry = new.instances[now].clone();
         entry.optimum = entry.optimum.or(old.instances[was].optimum);
+        entry.best_known = entry.best_known.or(old.instances[was].best_known);
         experiment.instances.push(entry);
     }
     for set in &new.sets {

@@ -184,6 +184,8 @@ struct Instance {
     cities: usize,
     decimals: u32,
     optimum: Option<i64>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    best_known: Option<i64>,
 }
 
 impl Instance {
@@ -199,6 +201,7 @@ impl Instance {
             cities: entry.cities,
             decimals: entry.decimals,
             optimum: entry.optimum,
+            best_known: entry.best_known,
         }
     }
 
@@ -217,6 +220,7 @@ impl Instance {
             cities: self.cities,
             decimals: self.decimals,
             optimum: self.optimum,
+            best_known: self.best_known,
         })
     }
 }
