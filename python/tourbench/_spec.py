@@ -58,6 +58,11 @@ class Files:
         keys = dict(instance) if isinstance(instance, Mapping) else {"path": instance}
         if "path" in keys:
             keys["path"] = self.reference(keys["path"])
+        for key in keys.keys() & {"optimum", "best_known"}:
+            if isinstance(keys[key], (str, os.PathLike)):
+                keys[key] = keys[key] if str(keys[key]).replace(".", "").isdigit() else os.path.abspath(keys[key])
+            elif np.ndim(keys[key]) > 0:
+                keys[key] = self.reference(np.asarray(keys[key]), "lengths")
         return keys
 
     def method(self, label: str | None, method: MethodLike) -> dict[str, Any]:

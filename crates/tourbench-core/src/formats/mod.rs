@@ -37,7 +37,7 @@ pub use {
     recover::recover,
     sheet::{Grid, GridRow, grid, grid_under},
     text::{MAX_FILE_BYTES, Text, decode},
-    tour::{Tours, read_tours},
+    tour::{Tours, read_lengths, read_tours},
     tsplib::is_written_coarsely,
 };
 

@@ -87,6 +87,8 @@ fn instances(experiment: &Experiment) -> Table {
         let optimum = match (entries, entries[0].optimum, entries[0].best_known) {
             ([entry], Some(optimum), _) => Cell::number(entry.format(optimum)),
             ([entry], _, Some(best)) => Cell::text(format!("{} (best known)", entry.format(best))),
+            _ if entries.iter().all(|entry| entry.optimum.is_some()) => Cell::text("known"),
+            _ if entries.iter().all(|entry| entry.best_known.is_some()) => Cell::text("best known"),
             _ => Cell::text("unknown"),
         };
         vec![Cell::text(name), cities, optimum]

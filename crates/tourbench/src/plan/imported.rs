@@ -10,9 +10,7 @@ use tourbench_core::formats::{Numbering, Problem, Tours, read_tours};
 use super::survey::Input;
 use crate::files;
 use crate::model::{ByInstance, Experiment, Unit};
-
-/// Stands in a path for the name of each set or separately listed instance.
-const PLACEHOLDER: &str = "{instance}";
+use crate::spec::EACH_INSTANCE;
 
 #[derive(Default)]
 pub struct Imported {
@@ -42,13 +40,13 @@ impl Imported {
             ..Self::default()
         };
         let units = Vec::from_iter(experiment.units());
-        let per_file = if path.contains(PLACEHOLDER) {
+        let per_file = if path.contains(EACH_INSTANCE) {
             1
         } else {
             units.len()
         };
         for units in units.chunks(per_file) {
-            let name = path.replace(PLACEHOLDER, units[0].name(experiment));
+            let name = path.replace(EACH_INSTANCE, units[0].name(experiment));
             let bytes = files::read(&directory.join(&name))?;
             let locate = |problem: &Problem| files::locate(&name, problem);
             let tours = match units {
@@ -67,7 +65,7 @@ impl Imported {
                 }
             };
             let hint = if units.len() > 1 {
-                format!(". For a file for each set or instance, put {PLACEHOLDER} in the path")
+                format!(". For a file for each set or instance, put {EACH_INSTANCE} in the path")
             } else {
                 String::new()
             };

@@ -23,6 +23,7 @@ use crate::spec::{MethodSpec, Spec};
 pub use command::{Command, PYTHON_WORKER_FILE, TOUR_FILE};
 use imported::Imported;
 pub use instances::Instances;
+pub use lengths::LengthsFile;
 pub use published::{BUNDLED, BUNDLED_NAME, PUBLISHED_FILE};
 pub use resolved::{Home, resolved_spec};
 pub use shard::Shard;

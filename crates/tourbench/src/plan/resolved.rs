@@ -5,7 +5,7 @@ use std::path::PathBuf;
 
 use toml::{Table, Value};
 
-use super::{PUBLISHED_FILE, Plan};
+use super::{LengthsFile, PUBLISHED_FILE, Plan};
 
 use crate::model::{
     Budget, Claim, Experiment, Method, MethodId, Published, SetEntry, Source, SweepPoint, Unit,
@@ -42,7 +42,11 @@ impl Plan {
 pub fn resolved_spec(experiment: &Experiment, home: impl Fn(MethodId) -> Option<Home>) -> String {
     let methods = experiment.methods.iter_enumerated();
     let methods = methods.map(|(id, entry)| method(entry, home(id).as_ref()));
-    let instances = experiment.units().map(|unit| instance(unit, experiment));
+    let instances = experiment.units().map(|unit| {
+        let mut keys = instance(unit, experiment);
+        keys.extend(known_lengths(unit, experiment));
+        Value::Table(keys)
+    });
     let pairs = experiment.compare.iter().map(|pair| pair.to_vec().into());
     let highlights = experiment.highlights.iter();
     let highlights =
@@ -133,7 +137,7 @@ fn published(published: &Published) -> Value {
     ]))
 }
 
-fn instance(unit: Unit, experiment: &Experiment) -> Value {
+fn instance(unit: Unit, experiment: &Experiment) -> Table {
     let name = ("name", Some(unit.name(experiment).into()));
     if let Unit::Set(SetEntry {
         recipe: Some(recipe),
@@ -142,30 +146,40 @@ fn instance(unit: Unit, experiment: &Experiment) -> Value {
     {
         let number = |number: usize| Some(Value::Integer(number as i64));
 
-        return Value::Table(table([
+        return table([
             name,
             ("generate", Some(recipe.generator.name().into())),
             ("cities", number(recipe.cities)),
             ("count", number(recipe.count)),
             ("seed", Some(recipe.seed.into())),
             ("clusters", recipe.generator.clusters().and_then(number)),
-        ]));
+        ]);
     }
     let entry = &experiment.instances[unit.range().start];
     let columns = &entry.layout.columns;
-    let length = |length: Option<i64>| match unit {
-        Unit::Instance(_) => Some(typed(entry.format(length?))),
-        Unit::Set(_) => None,
-    };
-    Value::Table(table([
+    table([
         name,
         ("path", Some(format!("instances/{}", entry.file).into())),
         ("distances", entry.distances.map(Word::word).and_then(text)),
         ("format", entry.layout.format.and_then(text)),
         ("columns", text(columns).filter(|_| !columns.is_empty())),
-        ("optimum", length(entry.optimum)),
-        ("best_known", length(entry.best_known)),
-    ]))
+    ])
+}
+
+fn known_lengths(unit: Unit, experiment: &Experiment) -> Table {
+    match unit {
+        Unit::Set(set) => LengthsFile::of(set, experiment)
+            .map(|file| table([(file.key, text(file.path))]))
+            .unwrap_or_default(),
+        Unit::Instance(id) => {
+            let entry = &experiment.instances[id];
+            let length = |length: Option<i64>| Some(typed(entry.format(length?)));
+            table([
+                ("optimum", length(entry.optimum)),
+                ("best_known", length(entry.best_known)),
+            ])
+        }
+    }
 }
 
 fn stop(budget: Budget) -> Value {

@@ -100,14 +100,18 @@ impl Survey {
         let mut survey = Self::default();
         for found in &all {
             survey
-                .add(found, methods)
+                .add(
+                    found,
+                    methods,
+                    spec.base.as_deref().unwrap_or(Path::new("")),
+                )
                 .map_err(|error| found.spec.place.error(error))?;
             check_size(survey.entries.len())?;
         }
         Ok(survey)
     }
 
-    fn add(&mut self, found: &Found, methods: &[Method]) -> Result<()> {
+    fn add(&mut self, found: &Found, methods: &[Method], base: &Path) -> Result<()> {
         let first = self.entries.next_key();
         let (sample, reading) = match &found.origin {
             Origin::Source(source) => self.add_file(found, source)?,
@@ -118,6 +122,11 @@ impl Survey {
             }
         };
         self.readings.push([found.name.clone(), reading]);
+        if let Some(known) = &found.spec.known
+            && self.sets.last().is_some_and(|set| set.first == first)
+        {
+            lengths::state_each(&mut self.entries[first..].raw, known, &found.name, base)?;
+        }
         for method in methods {
             check_target(method, &self.entries[first])?;
         }
@@ -171,17 +180,15 @@ impl Survey {
     fn add_instance(&mut self, found: &Found, instance: &Instance) -> Result<()> {
         let name = &found.name;
         let mut entry = InstanceEntry::read_as(found.spec).describing(name.clone(), instance);
-        self.warnings
-            .extend(lengths::state(&mut entry, found.spec, instance)?);
+        if let Some(known) = &found.spec.known {
+            self.warnings
+                .extend(lengths::state(&mut entry, known, instance)?);
+        }
         self.entries.push(entry);
         Ok(())
     }
 
     fn add_set(&mut self, found: &Found, set: &Set) -> Result<()> {
-        ensure!(
-            found.spec.optimum.or(found.spec.best_known).is_none(),
-            "this is a set, which has no one `optimum` or `best_known`: remove that"
-        );
         self.sets.push(SetEntry {
             name: found.name.clone(),
             first: self.entries.next_key(),
@@ -335,7 +342,7 @@ fn find_one<'a>(spec: &'a InstanceSpec, base: Option<&Path>) -> Result<Vec<Found
         Wanted::Reference(reference) => library::find(reference, base)?,
     };
     ensure!(
-        sources.len() == 1 || (spec.name.is_none() && spec.optimum.or(spec.best_known).is_none()),
+        sources.len() == 1 || (spec.name.is_none() && spec.known.is_none()),
         "this matches several files, but a name or a length fits one: list each file"
     );
     let suffix = spec

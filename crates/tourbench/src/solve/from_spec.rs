@@ -48,7 +48,7 @@ impl SpecTrial {
                 "{name} is generated: leave out --distances, --format and --columns"
             );
             // The spec's optimum is for the spec's reading.
-            (entry.optimum, entry.best_known) = (None, None);
+            entry.known = None;
             entry.distances = options.distances.or(entry.distances);
             if *layout != Layout::default() {
                 entry.layout = layout.clone();
@@ -142,8 +142,7 @@ fn entry_for(spec: &Spec, reference: &str) -> Result<(InstanceSpec, String)> {
         _ => InstanceSpec {
             wanted: Wanted::Reference(source.reference()),
             name: Some(source.name()),
-            optimum: None,
-            best_known: None,
+            known: None,
             distances: None,
             layout: Layout::default(),
             place: Place::CommandLine,

@@ -9,6 +9,8 @@ use tourbench_core::{Instance, Set};
 use super::document::{Node, Place};
 use crate::library::{Generator, Recipe};
 
+/// Stands in a path for the name of each set or separately listed instance.
+pub const EACH_INSTANCE: &str = "{instance}";
 /// The seed of the test sets in the literature on learned solvers.
 const USUAL_SEED: u32 = 1234;
 
@@ -16,11 +18,24 @@ const USUAL_SEED: u32 = 1234;
 pub struct InstanceSpec {
     pub wanted: Wanted,
     pub name: Option<String>,
-    pub optimum: Option<f64>,
-    pub best_known: Option<f64>,
+    pub known: Option<Known>,
     pub distances: Option<Distances>,
     pub layout: Layout,
     pub place: Place,
+}
+
+/// What is stated under `optimum` or `best_known`.
+#[derive(Clone, Debug)]
+pub struct Known {
+    pub is_optimum: bool,
+    pub lengths: Lengths,
+}
+
+#[derive(Clone, Debug)]
+pub enum Lengths {
+    One(f64),
+    /// The path of a file with a length for each member of a set.
+    File(String),
 }
 
 #[derive(Clone, Debug)]
@@ -60,28 +75,38 @@ fn listed(node: &Node) -> Result<InstanceSpec> {
     let path = path
         .or(name)
         .ok_or_else(|| node.place.error("this instance has no `path`: add one"))?;
-    if let Some(second) = optimum.and(best_known) {
-        return Err(second
-            .place
-            .error("give `optimum` or `best_known`, but not both"));
-    }
-    let length = |node: &Node| {
-        node.value("a length, 0 or more", |length| {
-            (0.0..=1e18).contains(length)
-        })
-    };
     let mut layout = Layout::default();
     layout.format = format.map(stated).transpose()?;
     layout.columns = columns.map(stated_columns).transpose()?.unwrap_or_default();
     Ok(InstanceSpec {
         wanted: Wanted::Reference(path.path()?),
         name: name.map(Node::name).transpose()?,
-        optimum: optimum.map(length).transpose()?,
-        best_known: best_known.map(length).transpose()?,
+        known: known(optimum, best_known)?,
         distances: distances.map(Node::word).transpose()?,
         layout,
         place: node.place.clone(),
     })
+}
+
+fn known(optimum: Option<&Node>, best_known: Option<&Node>) -> Result<Option<Known>> {
+    if let Some(second) = optimum.and(best_known) {
+        return Err(second
+            .place
+            .error("give `optimum` or `best_known`, but not both"));
+    }
+    let Some(node) = optimum.or(best_known) else {
+        return Ok(None);
+    };
+    let is_path = |text: &str| text.contains(char::is_alphabetic) && text.parse::<f64>().is_err();
+    let lengths = match node.text().is_ok_and(is_path) {
+        true => Lengths::File(node.path()?),
+        false => Lengths::One(node.value("a length, 0 or more", |it| (0.0..=1e18).contains(it))?),
+    };
+    let is_optimum = optimum.is_some();
+    Ok(Some(Known {
+        is_optimum,
+        lengths,
+    }))
 }
 
 /// Reads a value as its command-line flag would.
@@ -104,8 +129,25 @@ fn stated_columns(node: &Node) -> Result<Columns> {
 
 /// One set for each number of `cities`.
 fn generated(node: &Node) -> Result<Vec<InstanceSpec>> {
-    let [generate, cities, count, seed, clusters, name] =
-        node.fields(["generate", "cities", "count", "seed", "clusters", "name"])?;
+    let [
+        generate,
+        cities,
+        count,
+        seed,
+        clusters,
+        name,
+        optimum,
+        best_known,
+    ] = node.fields([
+        "generate",
+        "cities",
+        "count",
+        "seed",
+        "clusters",
+        "name",
+        "optimum",
+        "best_known",
+    ])?;
     let (Some(generate), Some(sizes), Some(count)) = (generate, cities, count) else {
         let example = "{ generate = \"uniform\", cities = 50, count = 1000 }";
         return Err(node
@@ -116,6 +158,17 @@ fn generated(node: &Node) -> Result<Vec<InstanceSpec>> {
     let seed = seed.map_or(Ok(USUAL_SEED), |seed| {
         seed.value("a whole number from 0 to 4294967295", |_| true)
     })?;
+    let known = known(optimum, best_known)?;
+    if let Some(Known {
+        lengths: Lengths::File(path),
+        ..
+    }) = &known
+        && sizes.items()?.len() > 1
+        && !path.contains(EACH_INSTANCE)
+    {
+        let cause = format!("each size needs its own lengths: put {EACH_INSTANCE} in the path");
+        return Err(node.place.error(cause));
+    }
     let mut sets = Vec::new();
     for size in sizes.items()? {
         let cities = up_to(size, Instance::MAX_CITIES)?;
@@ -146,8 +199,7 @@ fn generated(node: &Node) -> Result<Vec<InstanceSpec>> {
                 seed,
             }),
             name: Some(name),
-            optimum: None,
-            best_known: None,
+            known: known.clone(),
             distances: None,
             layout: Layout::default(),
             place: node.place.clone(),

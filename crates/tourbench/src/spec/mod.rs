@@ -22,7 +22,7 @@ use crate::model::{Claim, Highlight, MAX_TRIALS, Proving, Study};
 pub use budget::parse_duration;
 use document::Node;
 pub use document::Place;
-pub use instances::{InstanceSpec, Wanted};
+pub use instances::{EACH_INSTANCE, InstanceSpec, Known, Lengths, Wanted};
 pub use methods::{MethodSpec, Setting};
 pub use published::{PublishedSpec, Quantity, Statistic};
 

@@ -64,6 +64,7 @@ impl Folder {
             let bytes = files::read(&self.path.join("instances").join(old))?;
             copy.write(&format!("instances/{new}"), &bytes)?;
         }
+        copy.write_lengths()?;
         if let Some(published) = &renamed.published {
             copy.write(PUBLISHED_FILE, &published.csv(renamed)?)?;
         }

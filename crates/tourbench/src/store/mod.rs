@@ -20,7 +20,7 @@ use anyhow::{Context, Result, bail, ensure};
 
 use crate::files::{self, safe_name};
 use crate::model::{Experiment, Job, Method, Source};
-use crate::plan::{Instances, PUBLISHED_FILE, Plan};
+use crate::plan::{Instances, LengthsFile, PUBLISHED_FILE, Plan};
 pub use journal::Writer;
 use manifest::refuse_newer;
 pub use provenance::{Build, Machine, Provenance};
@@ -74,6 +74,7 @@ impl Folder {
             let file = &plan.experiment.instances[input.first].file;
             folder.write(&format!("instances/{file}"), &input.bytes()?)?;
         }
+        folder.write_lengths()?;
         if let Some(published) = &plan.experiment.published {
             folder.write(PUBLISHED_FILE, &published.csv(&plan.experiment)?)?;
         }
@@ -205,6 +206,16 @@ impl Folder {
             }
         }
         Ok(merged)
+    }
+
+    /// The files of the sets' lengths, which the resolved spec names.
+    fn write_lengths(&self) -> Result<()> {
+        for set in &self.experiment.sets {
+            if let Some(file) = LengthsFile::of(set, &self.experiment) {
+                self.write(&file.path, file.text().as_bytes())?;
+            }
+        }
+        Ok(())
     }
 
     fn matching(&self, pattern: &str) -> Result<Vec<PathBuf>> {

@@ -144,6 +144,11 @@ fn mistakes_in_a_set_stop_the_run_before_its_first_trial() {
             "'squares.txt', { path = 'berlin52', name = 'squares/2' }",
             "could be a member",
         ),
+        ("{ path = 'berlin52', optimum = 'a.txt' }", "is no set"),
+        (
+            "{ generate = 'uniform', cities = [5, 6], count = 2, optimum = 'a.txt' }",
+            "each size",
+        ),
         ("'berlin52', 'far.txt'", "instance 2 of the set"),
     ];
     for (instances, expected) in cases {
@@ -276,4 +281,48 @@ fn a_version_2_folder_opens_whole() {
     for (old, new) in stored.iter().zip(&now) {
         assert!(old.iter().all(|(key, value)| new[key] == *value));
     }
+}
+
+#[test]
+fn a_set_is_measured_against_its_file_of_lengths() {
+    let sandbox = with_squares("'nn'");
+    sandbox.edit(
+        "spec.toml",
+        "'squares.txt'",
+        "{ path = 'squares.txt', best_known = '{instance}.len' }",
+    );
+    let run = |lengths: &str| {
+        sandbox.write("squares.len", lengths);
+        sandbox.run("run spec.toml --out out")
+    };
+    run("4\n8\n").exits(2).notes("2 lengths for 3 instances");
+    run("0,4\n1,8\n2,12\n")
+        .exits(2)
+        .notes("squares.len, line 1");
+    run("[4, -8, 12]").exits(2).notes("length 2 is -8");
+    run("length\n3.2\n10\n12.000001\n")
+        .exits(0)
+        .says("best known length on squares/2, by");
+    assert_eq!(
+        column(&sandbox, "out/trials.csv", "error_pct")[..2],
+        ["25.0000", "-20.0000"]
+    );
+    assert_eq!(
+        column(&sandbox, "out/tables/sets.csv", "reference_kind"),
+        ["best known"]
+    );
+    sandbox.run("run out/resolved.toml --out again").exits(0);
+    sandbox.assert_same_results("out", "again");
+
+    sandbox.edit("spec.toml", "best_known", "optimum");
+    sandbox.write("squares.len", r#"{"costs": [4, 8, 12]}"#);
+    sandbox
+        .run("run spec.toml --out out --dry-run")
+        .exits(0)
+        .says(" 0 would run");
+    sandbox.run("run spec.toml --out out").exits(0);
+    assert_eq!(
+        column(&sandbox, "out/summary.csv", "reference_kind"),
+        ["mean optimum"]
+    );
 }

@@ -138,13 +138,13 @@ fn from_array(array: &Array, sizes: &[usize]) -> Result<Vec<Vec<City>>, Problem>
         .collect())
 }
 
-/// The text of each tour: the items of a JSON list, or the lines under any titles.
-fn texts(text: &str) -> Vec<Item<'_>> {
+/// The text for each instance: the items of a JSON list, or the lines under any titles.
+pub(super) fn texts<'a>(text: &'a str, keys: &[&str]) -> Vec<Item<'a>> {
     let mut rows = Vec::from_iter(lines(text).filter(|row| !row.text.starts_with('#')));
     if is_json(text)
         && let Ok(root) = Json::parse(text)
     {
-        let list = KEYS.iter().find_map(|key| root.get(key)).unwrap_or(root);
+        let list = keys.iter().find_map(|key| root.get(key)).unwrap_or(root);
         rows = list
             .items()
             .into_iter()
@@ -161,7 +161,7 @@ fn texts(text: &str) -> Vec<Item<'_>> {
 }
 
 fn from_text(text: &str, sizes: &[usize]) -> Result<Vec<Vec<City>>, Problem> {
-    let rows = texts(text);
+    let rows = texts(text, &KEYS);
     if rows.len() != sizes.len() {
         let (found, needed) = (rows.len(), sizes.len());
         return Err(Problem::new(format!(

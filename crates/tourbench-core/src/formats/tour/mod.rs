@@ -3,6 +3,7 @@
 //! Every list that the file could be giving is tried with every numbering. If exactly one tour
 //! comes of that, it is the file's.
 
+mod lengths;
 mod lists;
 mod many;
 
@@ -12,6 +13,7 @@ use std::fmt::Write;
 use super::number::{Mark, is_number, whole};
 use super::{InstanceFile, Numbering, Problem, quote};
 use crate::{City, Instance};
+pub use lengths::read_lengths;
 use lists::{Label, List};
 pub use many::{Tours, read_tours};
 
