@@ -11,9 +11,10 @@ pub enum Draws {
     Fixed,
     /// Each trial is a draw of its own, even if it finds the same tour as another.
     Seeded,
-    /// A program that has not shown that it uses its seed. A tour that it repeats may be one draw.
+    /// A program that has not shown that it uses its seed, or a file with several tours for an
+    /// instance. A tour that it repeats may be one draw.
     Doubtful,
-    /// Imported tours are one draw, however many trials hold them.
+    /// An instance's only imported tour is one draw, however many trials hold it.
     Imported,
 }
 
@@ -35,6 +36,7 @@ impl Draws {
         match entry.source {
             _ if !varies && is_untimed && entry.is_deterministic() => Self::Fixed,
             Source::BuiltIn { .. } => Self::Seeded,
+            Source::Tours { .. } if varies => Self::Doubtful,
             Source::Tours { .. } => Self::Imported,
             _ if varies && is_untimed => Self::Seeded,
             _ => Self::Doubtful,

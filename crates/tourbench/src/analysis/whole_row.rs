@@ -6,6 +6,7 @@ use std::collections::BTreeSet;
 use statrs::distribution::{Binomial, DiscreteCDF};
 
 use super::describe::{mean, sorted};
+use super::draws::varies;
 use super::published::{BesideRow, Luck, LuckTally, sample};
 use super::wilcoxon::Wilcoxon;
 use super::{ALPHA, Analysis};
@@ -59,7 +60,8 @@ impl WholeRow {
         let (experiment, theirs) = (analysis.experiment, table.trials as usize);
         let firsts = experiment.units().map(|unit| unit.range().start);
         let distinct = BTreeSet::from_iter(experiment.distinct(firsts));
-        let mut has_fewer = theirs > 1 && experiment.methods[row.method].is_imported();
+        let is_imported = experiment.methods[row.method].is_imported();
+        let mut has_fewer = theirs > 1 && is_imported && !varies(analysis.trials, row.method);
         let mut differences = Vec::new();
         for (unit, cell) in experiment.units().zip(&row.cells) {
             let is_evidence = cell.is_comparable && distinct.contains(&unit.range().start);

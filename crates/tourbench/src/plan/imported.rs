@@ -3,21 +3,24 @@
 use std::collections::BTreeMap;
 use std::path::{Path, PathBuf};
 
-use anyhow::{Context, Result, anyhow};
+use anyhow::{Context, Result, anyhow, ensure};
 use tourbench_core::City;
 use tourbench_core::formats::{Numbering, Problem, Tours, read_tours};
 
 use super::survey::Input;
 use crate::files;
-use crate::model::{ByInstance, Experiment, Unit};
+use crate::model::{ByInstance, Experiment, Job, Unit};
 use crate::spec::EACH_INSTANCE;
+
+/// A tour, or why the file's is none.
+type Tour = Result<Vec<City>, String>;
 
 #[derive(Default)]
 pub struct Imported {
     /// The absolute folder that the path is relative to.
     pub directory: PathBuf,
-    /// For each instance, its tour or why the file's is none.
-    pub tours: ByInstance<Result<Vec<City>, String>>,
+    /// For each instance, one for all its trials or one for each.
+    tours: ByInstance<Vec<Tour>>,
     /// The SHA-256 of each file.
     pub(super) files: BTreeMap<String, String>,
     /// For each file, a line on how it was read.
@@ -26,6 +29,13 @@ pub struct Imported {
 }
 
 impl Imported {
+    pub fn tour(&self, job: Job) -> &Tour {
+        match &self.tours[job.instance][..] {
+            [only] => only,
+            several => &several[job.trial as usize - 1],
+        }
+    }
+
     /// Reads one file for the whole experiment, or with the placeholder one for each set and other
     /// instance.
     pub(super) fn read(
@@ -74,7 +84,21 @@ impl Imported {
                 .readings
                 .push([name.to_string(), tours.reading.clone()]);
             imported.warnings.extend(tours.warnings.iter().map(locate));
-            imported.tours.extend(tours.each);
+            let (found, trials) = (tours.per_instance, experiment.trials as usize);
+            ensure!(
+                found == 1 || found >= trials,
+                "{name} has {found} tours for each instance, but there are {trials} trials: set \
+                 `trials = {found}`, or give more tours"
+            );
+            if found > trials {
+                imported.warnings.push(format!(
+                    "{name} has {found} tours for each instance, and only the first {trials} \
+                     count: set `trials = {found}` for all"
+                ));
+            }
+            imported
+                .tours
+                .extend(tours.each.chunks(found).map(<[Tour]>::to_vec));
             imported.files.insert(name, files::digest(bytes));
         }
         Ok(imported)

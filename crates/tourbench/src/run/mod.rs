@@ -91,10 +91,10 @@ fn attempt(
         Source::Worker { .. } | Source::Function { .. } => {
             workers.solve(trial(), &plan.programs[&job.method])
         }
-        Source::Tours { .. } => {
-            let tours = &plan.imported[&job.method].tours;
-            Ok(without_log(import(&tours[job.instance], instance)))
-        }
+        Source::Tours { .. } => Ok(without_log(import(
+            plan.imported[&job.method].tour(job),
+            instance,
+        ))),
     }
 }
 

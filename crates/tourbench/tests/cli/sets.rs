@@ -326,3 +326,69 @@ fn a_set_is_measured_against_its_file_of_lengths() {
         ["mean optimum"]
     );
 }
+
+#[test]
+fn several_tours_for_each_instance_are_its_trials() {
+    let sandbox = with_squares("{ tours = 'mine.json' }");
+    let (good, crossed) = ("[0, 1, 2, 3]", "[0, 2, 1, 3]");
+    let text = format!("[[{good}, {crossed}], [{crossed}, {good}], [{good}, {good}]]");
+    sandbox.write("mine.json", &text);
+    let spec = sandbox.read("spec.toml");
+    let run = |trials: u32| {
+        sandbox.write(
+            "spec.toml",
+            spec.replace("trials = 1", &format!("trials = {trials}")),
+        );
+        sandbox.run("run spec.toml --out out")
+    };
+    run(3).exits(2).notes("set `trials = 2`");
+    run(1).exits(0).notes("only the first 1 count");
+    run(2).exits(0);
+    let found = column(&sandbox, "out/trials.csv", "length");
+    let starts = Vec::from_iter(found.iter().map(|length| &length[..length.len().min(4)]));
+    assert_eq!(starts, ["4", "4.82", "9.65", "8", "12", "12"]);
+
+    let header = "{'descr': '|u1', 'fortran_order': False, 'shape': (3, 2, 4), }";
+    let cities = Vec::from_iter(
+        text.bytes()
+            .filter(u8::is_ascii_digit)
+            .map(|digit| digit - b'0'),
+    );
+    let start = [1, 0, header.len() as u8, 0];
+    sandbox.write(
+        "mine.json",
+        [b"\x93NUMPY", &start[..], header.as_bytes(), &cities].concat(),
+    );
+    run(2).exits(0);
+    assert_eq!(column(&sandbox, "out/trials.csv", "length"), found);
+
+    sandbox.write(
+        "mine.json",
+        format!("[[{good}], [{good}, {good}], [{good}]]"),
+    );
+    run(1)
+        .exits(2)
+        .notes("instances 1 and 2 have 1 and 2 tours");
+    sandbox.write("mine.json", "0 1 2 3\n".repeat(6));
+    run(2).exits(2).notes("6 tours for 3 instances");
+}
+
+#[test]
+fn different_imported_tours_are_observations_and_repeats_are_not() {
+    let sandbox =
+        Sandbox::with_spec("instances = ['berlin52']\nmethods = [{ tours = 'mine.txt' }, 'nn']");
+    let swapping = |at: usize| {
+        let mut tour = Vec::from_iter((1..=52).map(|city| city.to_string()));
+        tour.swap(at, at + 20);
+        tour.join(" ") + "\n"
+    };
+    for (different, are_too_few) in [(10, false), (2, true)] {
+        sandbox.write(
+            "mine.txt",
+            String::from_iter((0..10).map(|at| swapping(at % different))),
+        );
+        sandbox.run("run spec.toml --out out").exits(0);
+        let is_few = !sandbox.cautioned("few-trials").is_empty();
+        assert_eq!(is_few, are_too_few, "{different}");
+    }
+}

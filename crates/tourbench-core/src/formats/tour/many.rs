@@ -1,4 +1,4 @@
-//! Files with one tour for each instance of a set.
+//! Files with one or several tours for each instance of a set.
 
 use super::Cities;
 use super::lists::{KEYS, words};
@@ -16,8 +16,10 @@ const NO_CITY: City = City::MAX;
 /// tour.
 #[derive(Clone, Debug)]
 pub struct Tours {
-    /// Each tour's cities, counted from 0, or why it is no tour.
+    /// Each tour's cities, counted from 0, or why it is no tour. Those of an instance are together.
     pub each: Vec<Result<Vec<City>, String>>,
+    /// How many each instance has.
+    pub per_instance: usize,
     /// How the file was read.
     pub reading: String,
     /// What the user should know about it.
@@ -25,8 +27,30 @@ pub struct Tours {
 }
 
 impl Tours {
-    /// Reads the tour of a single instance, in any format.
+    /// Reads the tour of a single instance, in any format, or several as [`read_tours`] does.
     pub fn of_one(
+        bytes: &[u8],
+        file: &InstanceFile,
+        numbering: Option<Numbering>,
+    ) -> Result<Self, Problem> {
+        Self::single(bytes, file, numbering).or_else(|problem| {
+            // Several tours are read by row numbers only, and ids could be taken for those.
+            let is_by_row = numbering.is_some() || Cities::of(file).ids.is_empty();
+            match read_tours(bytes, &[file.instance.size()], numbering) {
+                Ok(tours) if is_by_row && tours.per_instance > 1 && !tours.may_have_header() => {
+                    Ok(tours)
+                }
+                _ => Err(problem),
+            }
+        })
+    }
+
+    /// pandas heads its rows with 0, 1, 2 and so on, which looks like a tour.
+    fn may_have_header(&self) -> bool {
+        self.each[0].as_ref().is_ok_and(|tour| tour.is_sorted())
+    }
+
+    fn single(
         bytes: &[u8],
         file: &InstanceFile,
         numbering: Option<Numbering>,
@@ -34,11 +58,13 @@ impl Tours {
         match Cities::of(file).read(bytes, numbering)? {
             Ok(file) => Ok(Self {
                 each: vec![Ok(file.tour)],
+                per_instance: 1,
                 reading: format!("a tour, by {}", file.reading),
                 warnings: file.warnings,
             }),
             Err(fault) if fault.has_right_length => Ok(Self {
                 each: vec![Err(fault.problem.to_string())],
+                per_instance: 1,
                 reading: "a list of cities that is no tour".to_owned(),
                 warnings: Vec::new(),
             }),
@@ -73,8 +99,8 @@ fn tour(mut row: Vec<City>, size: usize, first: City) -> Result<Vec<City>, Strin
     Ok(row)
 }
 
-/// Reads a tour for each of the instances whose numbers of cities are `sizes`: as an array, as
-/// JSON, or one on each line.
+/// Reads equally many tours for each of the instances whose numbers of cities are `sizes`: as an
+/// array, as JSON, or one on each line.
 pub fn read_tours(
     bytes: &[u8],
     sizes: &[usize],
@@ -97,13 +123,17 @@ pub fn read_tours(
             )));
         }
     };
-    let each = rows
-        .into_iter()
-        .zip(sizes)
-        .map(|(row, &size)| tour(row, size, first));
+    let per_instance = rows.len() / sizes.len();
+    let each = rows.into_iter().enumerate();
+    let each = each.map(|(at, row)| tour(row, sizes[at / per_instance], first));
+    let tours = match per_instance {
+        1 => "a tour".to_owned(),
+        count => format!("{count} tours"),
+    };
     Ok(Tours {
         each: each.collect(),
-        reading: format!("a tour for each instance, by row numbers from {first}"),
+        per_instance,
+        reading: format!("{tours} for each instance, by row numbers from {first}"),
         warnings: Vec::new(),
     })
 }
@@ -113,28 +143,33 @@ fn fits(length: usize, size: usize) -> bool {
 }
 
 fn from_array(array: &Array, sizes: &[usize]) -> Result<Vec<Vec<City>>, Problem> {
-    let (count, length) = match array.shape[..] {
-        [count, length] if count == sizes.len() && sizes.iter().all(|&size| fits(length, size)) => {
-            (count, length)
-        }
-        _ => {
-            let needed = show_shape(&[sizes.len(), sizes.first().copied().unwrap_or(0)]);
-            let found = show_shape(&array.shape);
-            return Err(Problem::new(format!(
-                "the array has the shape {found}, but one tour for each instance needs {needed}"
-            )));
-        }
+    let [count, several, length] = match array.shape[..] {
+        [several, length] if sizes.len() == 1 => [1, several, length],
+        [count, length] => [count, 1, length],
+        [count, several, length] => [count, several, length],
+        _ => [0; 3],
     };
-    let city = |index| {
-        let value = array.at(index).value;
+    if count != sizes.len() || !sizes.iter().all(|&size| fits(length, size)) {
+        let (count, size) = (sizes.len(), sizes.first().copied().unwrap_or(0));
+        return Err(Problem::new(format!(
+            "the array has the shape {}, but one tour for each instance needs ({count}, {size}), \
+             and several need ({count}, trials, {size})",
+            show_shape(&array.shape)
+        )));
+    }
+    let city = |row: usize, stop| {
+        let value = match array.shape.len() {
+            2 => array.at([row, stop]).value,
+            _ => array.at([row / several, row % several, stop]).value,
+        };
         if value >= 0.0 && value.fract() == 0.0 {
             value as City
         } else {
             NO_CITY
         }
     };
-    Ok((0..count)
-        .map(|row| (0..length).map(|column| city([row, column])).collect())
+    Ok((0..count * several)
+        .map(|row| (0..length).map(|stop| city(row, stop)).collect())
         .collect())
 }
 
@@ -160,15 +195,45 @@ pub(super) fn texts<'a>(text: &'a str, keys: &[&str]) -> Vec<Item<'a>> {
     rows.split_off(titles)
 }
 
-fn from_text(text: &str, sizes: &[usize]) -> Result<Vec<Vec<City>>, Problem> {
-    let rows = texts(text, &KEYS);
-    if rows.len() != sizes.len() {
-        let (found, needed) = (rows.len(), sizes.len());
+/// The tours in the text for one instance: those of a JSON list of lists, or else itself.
+fn nested(row: Item<'_>) -> Vec<Item<'_>> {
+    let lists = Json::parse(row.text).map(Json::items).unwrap_or_default();
+    if lists.is_empty() || !lists.iter().all(|list| list.is_list()) {
+        return vec![row];
+    }
+    Vec::from_iter(lists.iter().map(|list| Item::new(row.line, list.text())))
+}
+
+/// The text of each tour, with those of an instance together.
+fn tour_texts(text: &str, instances: usize) -> Result<Vec<Item<'_>>, Problem> {
+    let groups = Vec::from_iter(texts(text, &KEYS).into_iter().map(nested));
+    // More lines than instances would not tell which belong together, unless all do.
+    if groups.is_empty() || (groups.len() != instances && instances > 1) {
         return Err(Problem::new(format!(
-            "there are {found} tours for {needed} instances: give one on each line, without a \
-             header of numbers"
+            "there are {} tours for {instances} instances: give one on each line, without a \
+             header of numbers. Several for each instance go in an array or in JSON",
+            groups.len()
         )));
     }
+    if let Some(odd) = groups
+        .iter()
+        .position(|group| group.len() != groups[0].len())
+    {
+        return Err(Problem::new(format!(
+            "instances 1 and {} have {} and {} tours: give each the same number",
+            odd + 1,
+            groups[0].len(),
+            groups[odd].len()
+        )));
+    }
+    Ok(groups.concat())
+}
+
+fn from_text(text: &str, sizes: &[usize]) -> Result<Vec<Vec<City>>, Problem> {
+    let rows = tour_texts(text, sizes.len())?;
+    let sizes = sizes
+        .iter()
+        .flat_map(|size| std::iter::repeat_n(size, rows.len() / sizes.len()));
     let mut tours = Vec::with_capacity(rows.len());
     for (number, (row, &size)) in (1..).zip(rows.iter().zip(sizes)) {
         let fault = |cause| Problem {
