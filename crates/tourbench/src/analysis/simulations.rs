@@ -67,6 +67,7 @@ fn built_in(algorithm: &str) -> Source {
 const IMPORTED: Source = Source::Tours {
     path: String::new(),
     numbering: None,
+    time: None,
 };
 
 /// A trial that passed through these microseconds and errors in percent. Equal errors stand for

@@ -2,6 +2,7 @@
 
 use std::collections::BTreeMap;
 use std::sync::LazyLock;
+use std::time::Duration;
 
 use tourbench_core::Registry;
 use tourbench_core::formats::Numbering;
@@ -40,6 +41,8 @@ pub enum Source {
     Tours {
         path: String,
         numbering: Option<Numbering>,
+        /// What they took in all, by the spec's word.
+        time: Option<Duration>,
     },
 }
 
@@ -50,6 +53,13 @@ impl Source {
             Self::Command { words, .. } | Self::Worker { words } => Some(words),
             Self::Function { reference } => Some(std::slice::from_ref(reference)),
             Self::BuiltIn { .. } | Self::Tours { .. } => None,
+        }
+    }
+
+    pub fn stated_time(&self) -> Option<Duration> {
+        match self {
+            Self::Tours { time, .. } => *time,
+            _ => None,
         }
     }
 

@@ -123,7 +123,10 @@ impl Plan {
 
     /// Reads a method's tours, if it is a file of them. That takes the instances' sizes.
     fn import_tours(&mut self, id: MethodId, directory: &Path) -> Result<()> {
-        if let Source::Tours { path, numbering } = &self.experiment.methods[id].source {
+        if let Source::Tours {
+            path, numbering, ..
+        } = &self.experiment.methods[id].source
+        {
             let mut imported =
                 Imported::read(path, directory, *numbering, &self.experiment, &self.inputs)?;
             self.experiment.methods[id]

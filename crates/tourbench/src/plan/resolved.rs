@@ -85,9 +85,17 @@ fn method(method: &Method, home: Option<&Home>) -> Value {
         ]),
         Source::Worker { words } => table([("worker", Some(words.clone().into()))]),
         Source::Function { reference } => table([("python", text(reference))]),
-        Source::Tours { path, numbering } => table([
+        Source::Tours {
+            path,
+            numbering,
+            time,
+        } => table([
             ("tours", text(path)),
             ("numbering", numbering.and_then(text)),
+            (
+                "total_time",
+                time.map(humantime::format_duration).and_then(text),
+            ),
         ]),
     };
     let directory = home.map(|home| &home.directory);

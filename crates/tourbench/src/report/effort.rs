@@ -27,6 +27,15 @@ pub(super) fn section(&Material { analysis, .. }: &Material) -> Section {
             labels(analysis, &outside)
         ));
     }
+    let stated = stated_times(analysis);
+    for row in &stated.rows {
+        let [label, seconds] = [&row[0].text, &row[1].text];
+        section.findings.push(format!(
+            "The tours of {label} took {seconds} s in all. That is self-reported: tourbench did \
+             not measure it, and the machine may be another."
+        ));
+    }
+    section.table(stated);
     section.table(evaluations(analysis));
     section.table(mean_times(analysis));
     section.table(times(analysis));
@@ -69,6 +78,25 @@ fn evaluations(analysis: &Analysis) -> Table {
             "The mean over the solved trials. An evaluation is one candidate that is priced, as a \
              whole tour or by its change. Methods that do not count them are left out.",
         )
+}
+
+fn stated_times(analysis: &Analysis) -> Table {
+    let columns = [
+        ("method", "Method"),
+        ("self_reported_total_seconds", "Seconds in all"),
+    ];
+    let methods = analysis.experiment.methods.iter();
+    let rows = methods.filter_map(|method| {
+        let total = seconds(method.source.stated_time()?);
+        Some(row![method.label.as_str(), Cell::number(total)])
+    });
+    Table::new(
+        "tables/self-reported-times",
+        "Self-reported times of imported tours",
+        &columns,
+    )
+    .with_rows(rows)
+    .with_note("As the spec states them. No test or chart uses them.")
 }
 
 fn mean_times(analysis: &Analysis) -> Table {

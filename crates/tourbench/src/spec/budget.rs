@@ -20,11 +20,6 @@ pub(super) fn parse(node: &Node) -> Result<Budget> {
         node.map(|node| node.value(&expected, |&limit| limit >= least))
             .transpose()
     };
-    let duration = |node: &Node| {
-        let time = parse_duration(node.text()?).map_err(|cause| node.place.error(cause))?;
-        // A results folder keeps whole microseconds.
-        anyhow::Ok(Duration::from_micros(time.as_micros() as u64))
-    };
     let budget = Budget {
         iterations: number(iterations, 0)?,
         evaluations: number(evaluations, 1)?,
@@ -38,6 +33,12 @@ pub(super) fn parse(node: &Node) -> Result<Budget> {
             .error("`per_city` multiplies a limit: add `evaluations`, `iterations` or `time`")
     );
     Ok(budget)
+}
+
+pub(super) fn duration(node: &Node) -> Result<Duration> {
+    let time = parse_duration(node.text()?).map_err(|cause| node.place.error(cause))?;
+    // A results folder keeps whole microseconds.
+    Ok(Duration::from_micros(time.as_micros() as u64))
 }
 
 /// Reads `2s`, `500ms`, `1h 30m`, or a bare number of seconds.

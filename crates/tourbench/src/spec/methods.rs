@@ -154,8 +154,8 @@ fn refuse_misplaced(method: &Node) -> Result<()> {
 
 /// Tours from a file have neither parameters nor a stop rule.
 fn parse_tours(node: &Node) -> Result<MethodSpec> {
-    let [tours, label, directory, numbering] =
-        node.fields(["tours", "label", "directory", "numbering"])?;
+    let [tours, label, directory, numbering, time] =
+        node.fields(["tours", "label", "directory", "numbering", "total_time"])?;
     let tours = tours.unwrap_or(node);
     let path = tours.path()?;
     let stem = Path::new(&path)
@@ -178,6 +178,7 @@ fn parse_tours(node: &Node) -> Result<MethodSpec> {
         source: Source::Tours {
             path,
             numbering: numbering.map(stated).transpose()?,
+            time: time.map(budget::duration).transpose()?,
         },
         settings: Vec::new(),
         budget: Budget::default(),

@@ -68,6 +68,7 @@ struct Proving {
 pub fn cell_keys(experiment: &Experiment) -> Vec<String> {
     let hashed = |method| Method {
         sweep: None,
+        stated_microseconds: None,
         ..Method::of(method)
     };
     let methods = model::ByMethod::from_iter(experiment.methods.iter().map(hashed));
@@ -242,6 +243,9 @@ struct Method {
     /// Its name and its choices, which are no part of the cell's key.
     #[serde(skip_serializing_if = "Option::is_none")]
     sweep: Option<(String, Vec<[String; 2]>)>,
+    /// The total time of imported tours, which is no part of it either.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    stated_microseconds: Option<u64>,
 }
 
 #[derive(Serialize, Deserialize)]
@@ -280,6 +284,7 @@ impl Method {
             },
             revision: None,
             mode: None,
+            stated_microseconds: None,
             sweep: method
                 .sweep
                 .as_ref()
@@ -295,7 +300,12 @@ impl Method {
             Source::Command { .. } => stored.mode = Some("sigterm".into()),
             Source::Worker { .. } => stored.mode = Some("worker".into()),
             Source::Function { .. } => stored.mode = Some("python".into()),
-            Source::Tours { path, numbering } => {
+            Source::Tours {
+                path,
+                numbering,
+                time,
+            } => {
+                stored.stated_microseconds = time.map(|time| time.as_micros() as u64);
                 stored.tours = Some(path.clone());
                 stored
                     .params
@@ -318,7 +328,12 @@ impl Method {
                     .remove("numbering")
                     .map(|how| how.parse())
                     .transpose()?;
-                Source::Tours { path, numbering }
+                let time = self.stated_microseconds.map(Duration::from_micros);
+                Source::Tours {
+                    path,
+                    numbering,
+                    time,
+                }
             }
             (.., mode @ (None | Some("sigterm"))) => Source::Command {
                 words,

@@ -392,3 +392,21 @@ fn different_imported_tours_are_observations_and_repeats_are_not() {
         assert_eq!(is_few, are_too_few, "{different}");
     }
 }
+
+#[test]
+fn a_stated_time_is_shown_as_self_reported_and_changes_no_trial() {
+    let sandbox = with_squares("{ tours = 'squares.txt' }, 'nn'");
+    sandbox.run("run spec.toml --out out").exits(0);
+    sandbox.edit("spec.toml", "' }", "', total_time = '1m30s' }");
+    sandbox
+        .run("run spec.toml --out out --dry-run")
+        .exits(0)
+        .says(" 0 would run");
+    sandbox.run("run spec.toml --out out").exits(0);
+    sandbox.run("run out/resolved.toml --out again").exits(0);
+    sandbox
+        .run("report again")
+        .exits(0)
+        .says("took 90 s in all. That is self-reported");
+    assert_eq!(column(&sandbox, "again/timed/times.csv", "method"), ["nn"]);
+}
