@@ -43,7 +43,7 @@ fn experiment(instances: usize, methods: usize, trials: u32) -> Experiment {
     };
     Experiment {
         trials,
-        instances: (0..instances).map(instance).collect(),
+        instances: std::sync::Arc::new((0..instances).map(instance).collect()),
         methods: (0..methods).map(method).collect(),
         ..Experiment::default()
     }
@@ -524,7 +524,7 @@ fn failing_in_place_of_a_terrible_tour_gains_nothing() {
 #[test]
 fn one_instance_under_many_names_is_one_instance() {
     let mut experiment = experiment(8, 2, 1);
-    for instance in &mut experiment.instances {
+    for instance in std::sync::Arc::make_mut(&mut experiment.instances) {
         instance.fingerprint = "same".to_owned();
     }
     let trials = run(&experiment, |job| Some(job.method as f64));

@@ -10,6 +10,7 @@ mod sweep;
 mod word;
 
 use std::collections::BTreeSet;
+use std::sync::Arc;
 
 use tourbench_core::Stop;
 
@@ -35,8 +36,8 @@ pub struct Experiment {
     pub seed: u64,
     pub trials: u32,
     pub study: Option<Study>,
-    /// Those of the sets too.
-    pub instances: ByInstance<InstanceEntry>,
+    /// Those of the sets too. Copies of an experiment share them, as there may be a million.
+    pub instances: Arc<ByInstance<InstanceEntry>>,
     /// In the order of their members.
     pub sets: Vec<SetEntry>,
     pub methods: ByMethod<Method>,

@@ -58,7 +58,7 @@ impl Plan {
             seed: spec.seed,
             trials: spec.trials,
             study: spec.study,
-            instances: survey.entries,
+            instances: Arc::new(survey.entries),
             sets: survey.sets,
             methods: plan.experiment.methods,
             compare: spec.compare.clone(),

@@ -57,7 +57,11 @@ impl Folder {
         clean: &dyn Fn(&str) -> String,
     ) -> Result<Self> {
         let copy = Self::claim(path, renamed, Access::Alone)?;
-        let instances = self.experiment.instances.iter().zip(&renamed.instances);
+        let instances = self
+            .experiment
+            .instances
+            .iter()
+            .zip(renamed.instances.iter());
         let mut names = BTreeSet::from_iter(instances.map(|(old, new)| (&old.file, &new.file)));
         names.retain(|(old, _)| !old.is_empty());
         for (old, new) in names {

@@ -1,6 +1,7 @@
 //! The trials of two folders as one experiment, which is only ever held in memory.
 
 use std::collections::{BTreeMap, BTreeSet};
+use std::sync::Arc;
 
 use super::Trials;
 use crate::model::{Experiment, InstanceId, Method, MethodId, SetEntry};
@@ -95,7 +96,7 @@ fn on_instances(sides: &[Trials; 2], shared: &[[InstanceId; 2]]) -> Experiment {
         let mut entry = new.instances[now].clone();
         entry.optimum = entry.optimum.or(old.instances[was].optimum);
         entry.best_known = entry.best_known.or(old.instances[was].best_known);
-        experiment.instances.push(entry);
+        Arc::make_mut(&mut experiment.instances).push(entry);
     }
     for set in &new.sets {
         let place = |id| shared.partition_point(|at| at[1] < id);

@@ -7,6 +7,7 @@ mod questions;
 mod records;
 
 use std::collections::BTreeMap;
+use std::sync::Arc;
 use std::time::Duration;
 
 use anyhow::{Context, Result, bail};
@@ -140,11 +141,12 @@ impl Manifest {
             seed: self.seed,
             trials: self.trials,
             study: self.study.as_deref().map(named).transpose()?,
-            instances: self
-                .instances
-                .into_iter()
-                .map(Instance::read)
-                .collect::<Result<_>>()?,
+            instances: Arc::new(
+                self.instances
+                    .into_iter()
+                    .map(Instance::read)
+                    .collect::<Result<_>>()?,
+            ),
             sets: self.sets.into_iter().map(Set::read).collect(),
             methods: self
                 .methods

@@ -134,7 +134,7 @@ fn renamed(experiment: &Experiment, identity: &Identity) -> Experiment {
     };
     let mut new = experiment.clone();
     rename(&mut new.name);
-    for entry in &mut new.instances {
+    for entry in std::sync::Arc::make_mut(&mut new.instances) {
         rename(&mut entry.name);
         entry.file = identity.without_names(&entry.file);
     }
