@@ -37,7 +37,7 @@ impl Starvation {
     pub fn new(trials: &Trials, method: MethodId) -> Self {
         let mut found = Self::default();
         for instance in trials.experiment.instance_ids() {
-            for (&trial, solution) in &trials.cell(instance, method).solved {
+            for (trial, solution) in trials.cell(instance, method).solved.iter() {
                 if trials.experiment.is_timed(instance, method, solution) {
                     found.timed += 1;
                     found.total += seconds(solution.elapsed);

@@ -168,7 +168,7 @@ fn on_instance(cells: [&Cell; 2], draws: [Draws; 2]) -> Option<Mark> {
 
 /// Those of the trials that are no copies. A failure is longer than any tour.
 fn lengths(cell: &Cell, draws: Draws) -> Vec<f64> {
-    let solved = cell.solved.iter().map(|(&at, it)| (at, it.length as f64));
+    let solved = cell.solved.iter().map(|(at, it)| (at, it.length as f64));
     let failed = cell.failed.keys().map(|&at| (at, f64::INFINITY));
     let mut seen = BTreeSet::new();
     let mut lengths = Vec::new();

@@ -39,7 +39,8 @@ pub(super) struct Paired {
 impl Paired {
     pub(super) fn new(cells: [&Cell; 2], draws: [Draws; 2], reference: Option<Reference>) -> Self {
         let [first, second] = cells;
-        let mut trials = Vec::from_iter(first.solved.keys().chain(first.failed.keys()).copied());
+        let mut trials = Vec::from_iter(first.solved.iter().map(|(trial, _)| trial));
+        trials.extend(first.failed.keys());
         trials.retain(|at| second.solved.contains_key(at) || second.failed.contains_key(at));
         trials.sort_unstable();
         let mut paired = Self::over(&trials, cells, reference);

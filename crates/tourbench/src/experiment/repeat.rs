@@ -76,7 +76,7 @@ fn choose(trials: &Trials, method: MethodId, options: &RunOptions) -> Vec<Job> {
     for instance in experiment.instance_ids() {
         let cell = trials.cell(instance, method);
         let (mut tours, mut lengths) = (BTreeSet::new(), BTreeSet::new());
-        for (&trial, solution) in &cell.solved {
+        for (trial, solution) in cell.solved.iter() {
             let is_timed = experiment.is_timed(instance, method, solution);
             let is_copy = !tours.insert(cell.tour_ids[&trial]);
             let starts_as_copy =

@@ -23,7 +23,9 @@ pub(super) fn best_of_blocks(
     let mut bests = Vec::new();
     for block in 0..analysis.experiment.trials / size {
         let trials = block * size + 1..=(block + 1) * size;
-        let solved = cell.solved.range(trials.clone());
+        let solved = trials
+            .clone()
+            .filter_map(|trial| Some((trial, cell.solved.get(&trial)?)));
         if solved.clone().count() + cell.failed.range(trials).count() == size as usize {
             let best = solved.map(|(_, trial)| trial.length).min();
             bests.push(best.map_or(f64::INFINITY, |best| analysis.errors.error(instance, best)));

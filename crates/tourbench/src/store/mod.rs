@@ -2,6 +2,7 @@
 //! carry it on.
 
 mod bounds;
+mod by_trial;
 mod copy;
 mod earlier;
 mod joined;

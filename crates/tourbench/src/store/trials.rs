@@ -5,6 +5,7 @@ use std::collections::{BTreeMap, BTreeSet, HashMap, HashSet};
 use anyhow::Result;
 use tourbench_core::City;
 
+use super::by_trial::ByTrial;
 use super::journal::{self, Entry};
 use super::{BoundsRecord, Build, Fact, Folder, Machine, Provenance};
 use crate::model::{ByInstance, Ending, Experiment, InstanceId, Job, MethodId, Replay, Solution};
@@ -13,9 +14,9 @@ use crate::model::{ByInstance, Ending, Experiment, InstanceId, Job, MethodId, Re
 #[derive(Default)]
 pub struct Cell {
     /// Without their tours and versions, which would not all fit in memory.
-    pub solved: BTreeMap<u32, Solution>,
+    pub solved: ByTrial<Solution>,
     /// Of each solved trial, a number that only copies of its tour share.
-    pub tour_ids: BTreeMap<u32, u64>,
+    pub tour_ids: ByTrial<u64>,
     /// The cause of each failure that no later attempt has made good.
     pub failed: BTreeMap<u32, String>,
     /// How many of the solved trials had failed before.
@@ -31,8 +32,8 @@ impl Cell {
 
     /// Forgets the trials after this many. The best tour stays, as the shortest that is known.
     pub(super) fn keep_first(&mut self, trials: u32) {
-        self.solved.retain(|&trial, _| trial <= trials);
-        self.tour_ids.retain(|&trial, _| trial <= trials);
+        self.solved.keep_first(trials);
+        self.tour_ids.keep_first(trials);
         self.failed.retain(|&trial, _| trial <= trials);
     }
 
@@ -221,6 +222,9 @@ impl Trials {
                     let packages = self.versions.entry(job.method).or_default();
                     packages.entry(package).or_default().insert(version);
                 }
+                // Reading leaves room to spare.
+                solution.tour.shrink_to_fit();
+                solution.trace.shrink_to_fit();
                 let tour = std::mem::take(&mut solution.tour);
                 if cell
                     .best
