@@ -81,7 +81,7 @@ pub(super) fn check_bounds(
     let mut checked = CheckedBounds::default();
     let (mut replayable, revision) = (Vec::new(), Prover::revision());
     for (index, record) in trials.bounds.iter_enumerated() {
-        if let Some(record) = record
+        if let Some(record) = record.as_deref()
             && let Ok(instance) = instances.glance(index)
         {
             checked.measured += 1;

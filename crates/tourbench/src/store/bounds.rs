@@ -21,7 +21,7 @@ impl BoundsRecord {
 pub(super) fn load(
     folder: &Folder,
     damage: &mut Vec<String>,
-) -> Result<ByInstance<Option<BoundsRecord>>> {
+) -> Result<ByInstance<Option<Box<BoundsRecord>>>> {
     let experiment = &folder.experiment;
     let mut by_fingerprint = HashMap::new();
     if let Some(proving) = experiment.prove {
@@ -39,7 +39,9 @@ pub(super) fn load(
     }
     let of_instance = |instance: InstanceId| {
         let record = by_fingerprint.get(&experiment.instances[instance].fingerprint)?;
-        experiment.needs_bounds(instance).then(|| record.clone())
+        experiment
+            .needs_bounds(instance)
+            .then(|| Box::new(record.clone()))
     };
     Ok(experiment.instance_ids().map(of_instance).collect())
 }

@@ -60,7 +60,7 @@ pub struct Contribution {
 pub struct Trials {
     pub experiment: Experiment,
     cells: Vec<Cell>,
-    pub bounds: ByInstance<Option<BoundsRecord>>,
+    pub bounds: ByInstance<Option<Box<BoundsRecord>>>,
     pub replays: Vec<Replay>,
     /// The processors that the timed trials of each method ran on.
     pub processors: BTreeMap<MethodId, BTreeSet<String>>,
