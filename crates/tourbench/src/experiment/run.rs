@@ -150,7 +150,7 @@ fn run_plan(setup: Setup, options: &RunOptions, observer: &dyn Observer) -> Resu
         return Ok(outcome);
     }
     ensure!(
-        !Folder::holds_another(&folder.path, experiment),
+        !folder.is_taken(),
         "another version of this spec was run into {} meanwhile: the trials are stored, so run \
          the one that you want again, or give each its own --out",
         folder.path.display()

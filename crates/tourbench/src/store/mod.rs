@@ -42,6 +42,8 @@ pub struct Folder {
     pub experiment: Experiment,
     /// Held for as long as the folder is in use.
     _lock: Option<File>,
+    /// The SHA-256 of the manifest that this process wrote.
+    claimed: Option<String>,
 }
 
 /// Whether other processes may run trials in the folder at the same time.
@@ -65,6 +67,7 @@ impl Folder {
             path: path.to_owned(),
             experiment: manifest::read(path)??,
             _lock: None,
+            claimed: None,
         })
     }
 
@@ -90,6 +93,7 @@ impl Folder {
             path: path.to_owned(),
             experiment: experiment.clone(),
             _lock: None,
+            claimed: None,
         })
     }
 
@@ -146,10 +150,11 @@ impl Folder {
             Access::Shared => Duration::from_secs(3600),
         };
         files::clear_drafts(&path.join(PRIVATE), age);
-        let folder = Self {
+        let mut folder = Self {
             path: path.to_owned(),
             experiment: experiment.clone(),
             _lock: lock,
+            claimed: None,
         };
         if let Ok(old) = Self::open(path)
             && old.experiment != *experiment
@@ -157,13 +162,22 @@ impl Folder {
             old.keep_as_earlier()?;
             folder.replace_outputs([])?;
         }
-        folder.write(manifest::FILE, manifest::text(experiment)?.as_bytes())?;
+        let text = manifest::text(experiment)?;
+        folder.write(manifest::FILE, text.as_bytes())?;
+        folder.claimed = Some(files::digest(text));
         Ok(folder)
     }
 
     /// Whether `path` is a results folder, but not of exactly this experiment.
     pub fn holds_another(path: &Path, experiment: &Experiment) -> bool {
         Self::open(path).is_ok_and(|stored| stored.experiment != *experiment)
+    }
+
+    /// Whether another experiment has taken the folder since this process claimed it. The manifest
+    /// of a large set is parsed only if it has changed, as that takes much memory.
+    pub fn is_taken(&self) -> bool {
+        let now = files::read(&self.path.join(manifest::FILE)).map(files::digest);
+        now.ok() != self.claimed && Self::holds_another(&self.path, &self.experiment)
     }
 
     /// Gathers the trials of `parts`, which must all be of one experiment, into the folder at
