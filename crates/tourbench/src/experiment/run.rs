@@ -108,6 +108,7 @@ fn run_plan(setup: Setup, options: &RunOptions, observer: &dyn Observer) -> Resu
     let mut trials = Trials::load(&folder)?;
     if options.redo_starved {
         folder.note(options.withdrawals(&trials))?;
+        drop(trials);
         trials = Trials::load(&folder)?;
     }
     let jobs: Vec<Job> = trials
@@ -122,6 +123,7 @@ fn run_plan(setup: Setup, options: &RunOptions, observer: &dyn Observer) -> Resu
 
     // Bounds come first, so that a wrong optimum stops the run before its trials.
     if bound_instances(&folder, &trials, options, observer)? {
+        drop(trials);
         trials = Trials::load(&folder)?;
     }
     refuse_contradictions(&trials)?;
@@ -137,6 +139,7 @@ fn run_plan(setup: Setup, options: &RunOptions, observer: &dyn Observer) -> Resu
     if !options.interrupt.load(Ordering::Relaxed)
         && replay_afresh(&plan, &folder, &trials, &jobs, options, observer)?
     {
+        drop(trials);
         trials = Trials::load(&folder)?;
     }
     let mut outcome = Outcome {
