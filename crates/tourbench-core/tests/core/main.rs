@@ -5,6 +5,7 @@ mod evaluations;
 mod everyday;
 mod grid;
 mod json;
+mod lookalikes;
 mod methods;
 mod tables;
 mod textbook;
@@ -12,6 +13,10 @@ mod tours;
 mod tsplib;
 
 use tourbench_core::formats::{InstanceFile, ReadOptions, read_instance};
+
+fn fixture(name: &str) -> Vec<u8> {
+    std::fs::read(format!("{}/tests/data/{name}", env!("CARGO_MANIFEST_DIR"))).unwrap()
+}
 
 #[track_caller]
 fn read(text: impl AsRef<[u8]>) -> InstanceFile {

@@ -20,6 +20,9 @@ pub(super) use tree::Json;
 /// More keys than this in all the records together are a matrix's labels, or a mistake.
 const MOST_KEYS: usize = Instance::MAX_MATRIX_CITIES;
 
+/// The lists in a routing service's reply that only describe its matrix.
+const ABOUT_THE_MATRIX: [&str; 4] = ["sources", "destinations", "hints", "fallback_speed_cells"];
+
 /// Replies that are not read, each known by a key.
 const OTHER_REPLIES: [(&str, &str); 7] = [
     (
@@ -136,10 +139,8 @@ fn choose_table<'e, 'a>(
     entries: &'e [Entry<'a>],
     request: Request,
 ) -> Result<Option<&'e Entry<'a>>, Problem> {
-    let is_data = |entry: &&Entry| {
-        entry.value.is_table()
-            && !["sources", "destinations", "hints"].contains(&entry.key.as_str())
-    };
+    let is_data =
+        |entry: &&Entry| entry.value.is_table() && !ABOUT_THE_MATRIX.contains(&entry.key.as_str());
     let tables = Vec::from_iter(entries.iter().filter(is_data));
     let stated = request.layout.columns.get(Role::Distance);
     if let Some(table) = tables
