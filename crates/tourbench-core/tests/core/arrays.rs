@@ -41,7 +41,7 @@ fn npz(arrays: &[(&str, &[u8])]) -> Vec<u8> {
 
 /// The length of each member's cities in their order.
 #[track_caller]
-fn lengths(bytes: impl AsRef<[u8]>, format: &str) -> Vec<String> {
+pub(crate) fn lengths(bytes: impl AsRef<[u8]>, format: &str) -> Vec<String> {
     let Contents::Set(file) = stated(bytes, format, "").unwrap() else {
         panic!("this is no set")
     };

@@ -50,12 +50,28 @@ pub(super) fn is_json(text: &str) -> bool {
 }
 
 pub(super) fn read(text: &str, request: Request) -> Result<Contents, Problem> {
+    refuse_lists_on_lines(text)?;
     let text = mended(text);
     let root = Json::parse(&text)?;
     if root.is_object() {
         return read_object(root, request);
     }
     Ok(read_list(root, None, request)?.found_in("a JSON list"))
+}
+
+fn refuse_lists_on_lines(text: &str) -> Result<(), Problem> {
+    let is_list = |row: Item| {
+        row.text.starts_with('[') && row.text.matches('[').count() == row.text.matches(']').count()
+    };
+    if lines(text).nth(1).is_none() || !lines(text).all(is_list) {
+        return Ok(());
+    }
+    Err(Problem::new(format!(
+        "each line is a list of its own, which is not read: remove the brackets and quotation \
+         marks. If a line is an instance with a name and an optimum, keep only its coordinates, \
+         `x1 y1 x2 y2 …`, and use {}",
+        Format::Set.option()
+    )))
 }
 
 /// Makes JSON of two near relations: a record on each line, and Python's list of points in round
