@@ -7,7 +7,7 @@
 use super::number::{Mark, Number, is_number};
 use super::sheet::{Delimiter, Row, Sheet};
 use super::table::Block;
-use super::{ReadOptions, decode, tsplib};
+use super::{ReadOptions, decode, json, tsplib};
 use crate::{Instance, Metric};
 
 /// How many columns of numbers are tried as two coordinates, and as three.
@@ -27,6 +27,11 @@ pub fn recover(
             mark.parse(text).map(Number::from)
         });
         return file.ok().map(|file| file.instance).filter(is_it);
+    }
+    if let Some(rows) = json::flat_records(&text) {
+        return points(&rows, cities, Mark::Point)
+            .find(is_it)
+            .map(Instance::tabulated);
     }
     for delimiter in Delimiter::ALL {
         let Ok(sheet) = Sheet::split(&text, delimiter, Vec::new()) else {

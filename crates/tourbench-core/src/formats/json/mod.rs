@@ -23,6 +23,16 @@ const MOST_KEYS: usize = Instance::MAX_MATRIX_CITIES;
 /// The lists in a routing service's reply that only describe its matrix.
 const ABOUT_THE_MATRIX: [&str; 4] = ["sources", "destinations", "hints", "fallback_speed_cells"];
 
+/// The types of GeoJSON that have coordinates.
+const GEOMETRIES: [&str; 6] = [
+    "Point",
+    "MultiPoint",
+    "LineString",
+    "MultiLineString",
+    "Polygon",
+    "MultiPolygon",
+];
+
 /// Replies that are not read, each known by a key.
 const OTHER_REPLIES: [(&str, &str); 7] = [
     (
@@ -53,6 +63,10 @@ pub(super) fn read(text: &str, request: Request) -> Result<Contents, Problem> {
     refuse_lists_on_lines(text)?;
     let text = mended(text);
     let root = Json::parse(&text)?;
+    if let Some(objects) = geojson_objects(root) {
+        let sheet = Sheet::structured(geographic_rows(&objects)?);
+        return Ok(table::read_structured(sheet, request)?.found_in("GeoJSON"));
+    }
     if root.is_object() {
         return read_object(root, request);
     }
@@ -100,14 +114,7 @@ fn read_object(root: Json, request: Request) -> Result<Contents, Problem> {
             .find(|entry| entry.key == key)
             .map(|entry| entry.value)
     };
-    if let Some(kind) = get("type").filter(|_| {
-        ["features", "geometry", "geometries", "coordinates"]
-            .into_iter()
-            .any(|key| get(key).is_some())
-    }) {
-        let sheet = Sheet::structured(geographic_rows(root, &kind.cell())?);
-        return Ok(table::read_structured(sheet, request)?.found_in("GeoJSON"));
-    }
+
     if let Some((_, name)) = OTHER_REPLIES.iter().find(|(key, _)| get(key).is_some()) {
         return Err(Problem::new(format!(
             "this is {name}, which is not read: save the distances as a list of rows, or the \
@@ -242,7 +249,23 @@ fn read_set(members: &[Json], request: Request) -> Result<Contents, Problem> {
     read_stack([members.len(), rows, columns], value, request).map(Contents::Set)
 }
 
-/// The entries of a record. Those of an object inside it get keys such as `location.lat`.
+/// The rows of a list of records, with each number of an inner list in a cell of its own.
+pub(super) fn flat_records(text: &str) -> Option<Vec<Row>> {
+    let text = mended(text);
+    let records = Json::parse(&text).ok()?.items();
+    let mut rows = record_rows(records.into_iter().map(fields)).ok()?;
+    for row in &mut rows {
+        let cells = row.cells().flat_map(|cell| match cell.strip_prefix('[') {
+            Some(list) => Vec::from_iter(list.split([',', ']'])),
+            None => vec![cell],
+        });
+        *row = row.with_cells(cells);
+    }
+    Some(rows)
+}
+
+/// The entries of a record. Those of an object inside it get keys such as `location.lat`, and a
+/// GeoJSON point gets one that tells the order of its coordinates.
 fn fields(record: Json) -> Vec<Entry> {
     let mut fields = Vec::new();
     for outer in record.entries() {
@@ -250,8 +273,13 @@ fn fields(record: Json) -> Vec<Entry> {
             fields.push(outer);
             continue;
         }
+        let is_geometry = is_geojson(outer.value);
         for Entry { key, value } in outer.value.entries() {
-            let key = format!("{}.{key}", outer.key);
+            let key = if is_geometry && key == "coordinates" {
+                format!("{} lon, lat", outer.key)
+            } else {
+                format!("{}.{key}", outer.key)
+            };
             fields.push(Entry { key, value });
         }
     }
@@ -351,19 +379,47 @@ fn transposed(header: Row, columns: &[&Entry]) -> Result<Vec<Row>, Problem> {
     Ok(once(header).chain((0..cells[0].len()).map(row)).collect())
 }
 
-/// The points of GeoJSON, which puts the longitude first.
-fn geographic_rows(root: Json, kind: &str) -> Result<Vec<Row>, Problem> {
-    let system = root.get("crs").map(Json::cell).unwrap_or_default();
+/// The root if it is GeoJSON, or its items if they are.
+fn geojson_objects(root: Json) -> Option<Vec<Json>> {
+    let objects = if root.is_list() {
+        root.items()
+    } else {
+        vec![root]
+    };
+    is_geojson(*objects.first()?).then_some(objects)
+}
+
+fn is_geojson(object: Json) -> bool {
+    let entries = object.entries();
+    let has = |key: &str| entries.iter().any(|entry| entry.key == key);
+    let kind = entries.iter().find(|entry| entry.key == "type");
+    match kind.map(|kind| kind.value.cell()).as_deref() {
+        Some("FeatureCollection") => has("features"),
+        Some("Feature") => has("geometry"),
+        Some("GeometryCollection") => has("geometries"),
+        Some(kind) if GEOMETRIES.contains(&kind) => has("coordinates"),
+        _ => false,
+    }
+}
+
+fn check_coordinate_system(object: Json) -> Result<(), Problem> {
+    let system = object.get("crs").map(Json::cell).unwrap_or_default();
     if !system.is_empty() && !system.contains("CRS84") && !system.contains("4326") {
         let remedy = "export it in WGS 84, or as CSV with columns `x` and `y`";
         return Err(Problem::new(format!(
             "this GeoJSON has a coordinate system of its own: {remedy}"
         )));
     }
-    let features = match kind {
-        "FeatureCollection" => root.get("features").map(Json::items).unwrap_or_default(),
-        _ => vec![root],
-    };
+    Ok(())
+}
+
+/// The points of GeoJSON, which puts the longitude first.
+fn geographic_rows(objects: &[Json]) -> Result<Vec<Row>, Problem> {
+    let mut features = Vec::new();
+    for &object in objects {
+        check_coordinate_system(object)?;
+        features.extend(object.get("features").map_or(vec![object], Json::items));
+    }
     let mut rows = vec![Row::new(0, ["longitude", "latitude", "name"])];
     for (number, feature) in (1..).zip(features) {
         let positions = positions(feature, number)?;
