@@ -34,7 +34,7 @@ pub use tsplib::write_tsplib;
 #[doc(hidden)]
 pub use {
     fence::unfence,
-    recover::recover,
+    recover::{recover, recover_set},
     sheet::{Grid, GridRow, grid, grid_under},
     text::{MAX_FILE_BYTES, Text, decode},
     tour::{Tours, read_lengths, read_tours},

@@ -6,9 +6,9 @@
 
 use super::number::{Mark, Number, is_number};
 use super::sheet::{Delimiter, Row, Sheet};
-use super::table::Block;
-use super::{ReadOptions, decode, json, tsplib};
-use crate::{Instance, Metric};
+use super::table::{Block, read_pairs};
+use super::{Layout, ReadOptions, Request, decode, json, tsplib, unfence};
+use crate::{Instance, Metric, Set};
 
 /// How many columns of numbers are tried as two coordinates, and as three.
 const MOST_COLUMNS: [usize; 2] = [100, 12];
@@ -45,6 +45,16 @@ pub fn recover(
         }
     }
     None
+}
+
+/// The set in `bytes` whose first member has `fingerprint`, if its lines give that as pairs of x and
+/// y. Earlier versions read every line so.
+pub fn recover_set(bytes: &[u8], options: ReadOptions, fingerprint: &str) -> Option<Set> {
+    let text = decode(bytes).ok()?.text;
+    let text = unfence(&text).ok()?;
+    let layout = &Layout::default();
+    let set = read_pairs(&Sheet::parse(&text).ok()?, Request { options, layout })?;
+    (set.untabulated_member(0).ok()?.fingerprint() == fingerprint).then_some(set)
 }
 
 fn matrices(rows: &[Row], size: usize, mark: Mark) -> impl Iterator<Item = Instance> {

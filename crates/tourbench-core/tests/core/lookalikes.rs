@@ -1,8 +1,9 @@
 //! Files that look like one thing and hold another.
 
-use tourbench_core::formats::{ReadOptions, recover};
+use tourbench_core::formats::{Contents, ReadOptions, recover, recover_set};
 
 use crate::arrays::lengths;
+use crate::everyday::stated;
 use crate::{assert_refused, fixture, length, read};
 
 #[test]
@@ -46,4 +47,36 @@ fn features_that_were_stored_with_their_axes_swapped_are_recovered() {
     let stored = read("lat,lon\n13.3,52.5\n13.31,52.51\n13.32,52.54\n13.33,52.59\n").instance;
     let bytes = fixture("features-on-lines.geojsonl");
     assert!(recover(&bytes, ReadOptions::default(), 4, &stored.fingerprint()).is_some());
+}
+
+#[test]
+fn a_stored_tour_refutes_a_reading_with_another_number_of_cities() {
+    let text = String::from_utf8(fixture("matrices-on-lines.txt")).unwrap();
+    let without_tours = text.replace(" output 1 3 2 4 1", "");
+    let uneven_diagonal = text.replacen("0.0", "9.0", 1);
+    for text in [&text, &without_tours, &uneven_diagonal] {
+        let Ok(Contents::Set(file)) = stated(text, "", "") else {
+            panic!("this is no set: {text}")
+        };
+        let members = [0, 1, 2].map(|index| file.set.member(index).unwrap());
+        let tours = members.map(|member| member.format_length(member.tour_length(&[0, 2, 1, 3])));
+        assert_eq!(tours, ["1.07", "2.57", "2.05"]);
+    }
+    assert_eq!(
+        lengths("0 0 0 0 0 3 0 4 3 0 4 0 output 1 2 3 4 1", ""),
+        ["14"]
+    );
+    assert_refused(
+        "0 0 3 0 3 4 output 1 2 3 1\n0 0 6 0 6 8 output 1 2\n",
+        "line 2: a tour of 2 stops does not suit the 6 numbers",
+    );
+}
+
+#[test]
+fn matrices_that_were_stored_as_points_are_recovered() {
+    let first = "x y\n0 .52\n.29 .58\n.77 0\n.49 .5\n.69 .14\n0 .82\n.14 .9\n.63 0\n";
+    let fingerprint = read(first).instance.fingerprint();
+    let bytes = fixture("matrices-on-lines.txt");
+    let count = |known| recover_set(&bytes, ReadOptions::default(), known).map(|set| set.count());
+    assert_eq!([count(&*fingerprint), count("another")], [Some(3), None]);
 }

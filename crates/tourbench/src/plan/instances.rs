@@ -5,14 +5,14 @@ use std::collections::VecDeque;
 use std::path::PathBuf;
 use std::sync::{Arc, Mutex, OnceLock, PoisonError};
 
-use anyhow::{Context, Result, anyhow, bail, ensure};
-use tourbench_core::formats::{Contents, recover};
+use anyhow::{Context, Result, anyhow, ensure};
+use tourbench_core::formats::{Contents, recover, recover_set};
 use tourbench_core::{Instance, Set};
 
 use super::Plan;
 use super::survey::Input;
 use crate::library::Source;
-use crate::model::{Experiment, InstanceId, Unit};
+use crate::model::{Experiment, InstanceId, SetEntry, Unit};
 
 /// How many instances stay in memory when no trial is using them, and how many bytes they may take.
 const MOST_KEPT: usize = 256;
@@ -154,6 +154,25 @@ impl Instances {
         recover(&bytes, reading.options, entry.cities, &entry.fingerprint).ok_or(failure)
     }
 
+    fn read_set(&self, about: &SetEntry) -> Result<Set> {
+        let first = &self.experiment.instances[about.first];
+        let reading = first.reading();
+        let (source, bytes) = self.file(about.first)?;
+        let is_it = |set: &Set| {
+            let member = set.untabulated_member(0);
+            member.is_ok_and(|member| member.fingerprint() == first.fingerprint)
+        };
+        let failure = match source.parse(&bytes, &reading) {
+            Ok(Contents::Set(file)) if is_it(&file.set) => return Ok(file.set),
+            Ok(_) => anyhow!(
+                "{source} is not the set {} that the trials ran on",
+                about.name
+            ),
+            Err(error) => error,
+        };
+        recover_set(&bytes, reading.options, &first.fingerprint).ok_or(failure)
+    }
+
     fn member<E>(
         &self,
         set: usize,
@@ -164,18 +183,9 @@ impl Instances {
         anyhow::Error: From<E>,
     {
         let (about, entry) = (&self.experiment.sets[set], &self.experiment.instances[id]);
-        let set = build(&self.sets[set], || {
-            if let Some(recipe) = about.recipe {
-                return recipe.generate();
-            }
-            let (source, bytes) = self.file(about.first)?;
-            match source.parse(&bytes, &entry.reading())? {
-                Contents::Set(file) => Ok(file.set),
-                Contents::One(_) => bail!(
-                    "{source} is not the set {} that the trials ran on",
-                    about.name
-                ),
-            }
+        let set = build(&self.sets[set], || match about.recipe {
+            Some(recipe) => recipe.generate(),
+            None => self.read_set(about),
         })?;
         let member = make(set, usize::from(id) - usize::from(about.first))?;
         ensure!(

@@ -20,6 +20,7 @@ use super::sheet::{Row, Sheet};
 use super::{Columns, Contents, Format, Problem, Request};
 use headings::Roles;
 pub(super) use matrix::{Block, ZERO_TRIANGLE};
+pub(super) use set::read_pairs;
 
 /// How far down a header is looked for.
 const MOST_TITLES: usize = 100;

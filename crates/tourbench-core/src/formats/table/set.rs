@@ -1,10 +1,11 @@
-//! Tables with one instance in each row: `x1 y1 x2 y2 …`, and perhaps `output` and a tour.
+//! Tables with one instance in each row: `x1 y1 x2 y2 …` or a matrix, and perhaps `output` and a
+//! tour.
 
 use super::{Evidence, Fit, Table, Verdict, count};
 use crate::Set;
 use crate::formats::number::{counts_up, is_number, whole};
-use crate::formats::sheet::Row;
-use crate::formats::{Problem, SetFile, quote};
+use crate::formats::sheet::{Row, Sheet};
+use crate::formats::{Problem, Request, SetFile, quote};
 
 /// A row with fewer numbers is more likely a city with several properties.
 const TELLING_WIDTH: usize = 10;
@@ -13,6 +14,73 @@ const TELLING_WIDTH: usize = 10;
 fn width(row: &Row) -> usize {
     let tour = row.cells().position(|cell| cell == "output");
     tour.unwrap_or(row.width())
+}
+
+/// What the numbers of a row are.
+#[derive(Clone, Copy, PartialEq)]
+enum Member {
+    Points { axes: usize },
+    Matrix,
+}
+
+impl Member {
+    const PLANE: Self = Self::Points { axes: 2 };
+
+    /// How many cities the numbers of `row` would be, if they come out even.
+    fn cities(self, row: &Row) -> Option<usize> {
+        let numbers = width(row);
+        match self {
+            Self::Points { axes } => numbers.is_multiple_of(axes).then_some(numbers / axes),
+            Self::Matrix => Some(numbers.isqrt()).filter(|size| size * size == numbers),
+        }
+    }
+
+    /// Whether the numbers come out even, and as many cities as the row's tour has, if it has one.
+    fn suits(self, row: &Row) -> bool {
+        let stops = stops(row);
+        self.cities(row)
+            .is_some_and(|cities| cities > 0 && [0, cities, cities + 1].contains(&stops))
+    }
+
+    /// The likeliest reading that no stored tour refutes.
+    fn of(rows: &[Row]) -> Result<Self, Problem> {
+        let mut readings = vec![Self::PLANE];
+        if rows.iter().all(has_diagonal) {
+            readings.insert(0, Self::Matrix);
+        }
+        if stops(&rows[0]) > 0 {
+            readings.extend([Self::Points { axes: 3 }, Self::Matrix]);
+        }
+        let mut furthest = 0;
+        for member in readings {
+            match rows.iter().position(|row| !member.suits(row)) {
+                Some(misfit) => furthest = furthest.max(misfit),
+                None => return Ok(member),
+            }
+        }
+        let row = &rows[furthest];
+        let cause = match (width(row), stops(row)) {
+            (numbers, 0) => format!("{numbers} numbers are not pairs of x and y: correct the line"),
+            (numbers, stops) => format!(
+                "a tour of {stops} stops does not suit the {numbers} numbers before it: correct \
+                 the line, and check that the file was not cut short"
+            ),
+        };
+        Err(Problem::at(row.line, cause))
+    }
+}
+
+/// The length of the list after `output`.
+fn stops(row: &Row) -> usize {
+    row.cells().skip(width(row) + 1).map_while(whole).count()
+}
+
+/// Whether the numbers of a row are a square with the same one all along its diagonal.
+fn has_diagonal(row: &Row) -> bool {
+    let is_even = |size: usize| (1..size).all(|at| row.cell(at * (size + 1)) == row.cell(0));
+    Member::Matrix
+        .cities(row)
+        .is_some_and(|size| size > 2 && is_even(size))
 }
 
 pub(super) fn fit<'a>(table: &'a Table) -> Verdict<'a> {
@@ -28,7 +96,7 @@ pub(super) fn fit<'a>(table: &'a Table) -> Verdict<'a> {
     let is_even_diagonal =
         rows.len() > 1 && (0..rows.len().min(numbers)).all(|at| rows[at].cell(at) == first.cell(0));
     let looks_so = numbers >= 6
-        && numbers.is_multiple_of(2)
+        && (numbers.is_multiple_of(2) || has_diagonal(first))
         && first.cells().take(numbers).all(is_number)
         && !is_even_diagonal
         && !(rows.len() > 1 && counts_up(rows.iter().map(|row| row.cell(0))));
@@ -46,21 +114,39 @@ pub(super) fn fit<'a>(table: &'a Table) -> Verdict<'a> {
         () if looks_so || is_stated => Evidence::Possible,
         () => return Err(why_not()),
     };
-    let as_what = format!(
-        "a set of {} instances of {} points",
-        rows.len(),
-        numbers / 2
-    );
+    let member = Member::of(rows);
+    let each = match member {
+        Ok(Member::Matrix) => format!("{} cities", numbers.isqrt()),
+        Ok(Member::Points { axes }) => format!("{} points", numbers / axes),
+        Err(_) => format!("{} points", numbers / 2),
+    };
+    let as_what = format!("a set of {} instances of {each}", rows.len());
     Ok(Fit::new(evidence, as_what, move || {
         count::check(above.last(), rows.len(), "instances")?;
-        read(table, rows)
+        read(&table.sheet, rows, member?, table.request)
     }))
 }
 
-fn read(table: &Table, rows: &[Row]) -> Result<SetFile, Problem> {
+/// Reads the rows as pairs of x and y, whatever speaks against that.
+pub(in crate::formats) fn read_pairs(sheet: &Sheet, request: Request) -> Option<Set> {
+    let rows = &sheet.rows[sheet.first_data()?..];
+    Some(read(sheet, rows, Member::PLANE, request).ok()?.set)
+}
+
+fn read(sheet: &Sheet, rows: &[Row], member: Member, request: Request) -> Result<SetFile, Problem> {
     let cells = |row| (0..width(row)).map(move |column| Row::item(row, column));
-    let mark = table.sheet.mark(rows.iter().flat_map(cells))?;
-    let mut set = Set::of_points(2, table.request.plane_metric());
+    let mark = sheet.mark(rows.iter().flat_map(cells))?;
+    let (mut set, reading) = match member {
+        Member::PLANE => (
+            Set::of_points(2, request.plane_metric()),
+            "points in the plane",
+        ),
+        Member::Points { axes } => (
+            Set::of_points(axes, request.plane_metric()),
+            "points in space",
+        ),
+        Member::Matrix => (Set::of_matrices(), "matrices"),
+    };
     set.reserve(rows.len(), rows.iter().map(width).sum())?;
     let mut values = Vec::new();
     for row in rows {
@@ -79,15 +165,9 @@ fn read(table: &Table, rows: &[Row]) -> Result<SetFile, Problem> {
                     .map_err(|problem| fault(problem.message))?,
             );
         }
-        if values.is_empty() || !values.len().is_multiple_of(2) {
-            return Err(fault(format!(
-                "{} numbers are not pairs of x and y: correct the line",
-                values.len()
-            )));
-        }
         set.push(&values);
     }
-    let mut file = SetFile::new(set, "points in the plane, an instance in each row");
+    let mut file = SetFile::new(set, &format!("{reading}, an instance in each row"));
     let (first, last) = (&rows[0], &rows[rows.len() - 1]);
     let is_only_odd_one = rows.len() > 2
         && rows[..rows.len() - 1]
