@@ -3,7 +3,7 @@
 use tourbench_core::formats::{Contents, ReadOptions, recover, recover_set};
 
 use crate::arrays::lengths;
-use crate::everyday::stated;
+use crate::everyday::{one, stated};
 use crate::{assert_refused, fixture, length, read};
 
 #[test]
@@ -79,4 +79,27 @@ fn matrices_that_were_stored_as_points_are_recovered() {
     let bytes = fixture("matrices-on-lines.txt");
     let count = |known| recover_set(&bytes, ReadOptions::default(), known).map(|set| set.count());
     assert_eq!([count(&*fingerprint), count("another")], [Some(3), None]);
+}
+
+#[test]
+fn house_numbers_and_postcodes_are_no_coordinates() {
+    let text = String::from_utf8(fixture("addresses.csv")).unwrap();
+    assert_refused(&text, "line 1: there are no coordinates");
+    assert_refused(&text, "`--columns x=3,y=4`");
+    assert_refused(
+        "town,people,founded\nA,900,1200\nB,70,1850\nC,5,1999\n",
+        "no coordinates",
+    );
+    assert_eq!(length("town,V1,V2\nA,0,0\nB,3,0\nC,3,4\n"), "12");
+    let stated = one(&text, "", "x=3,y=4").instance;
+    assert_eq!(stated.points()[1], [22.0, 20095.0, 0.0]);
+    assert!(
+        recover(
+            text.as_bytes(),
+            ReadOptions::default(),
+            4,
+            &stated.fingerprint()
+        )
+        .is_some()
+    );
 }

@@ -280,6 +280,11 @@ fn by_shape(table: &Table) -> Result<(Layout, Option<Problem>), String> {
         .last()
         .filter(|row| row.width() == width && row.numbers() == 0);
     warnings.extend(doubtful_axes(&axes, header, first));
+    if let Some(header) = header
+        && table.request.layout.format.is_none()
+    {
+        fault = fault.or_else(|| other_quantities(&axes, header, rows));
+    }
     if first_row == data {
         fault = fault.or_else(|| unclear_top(table, first_row));
     }
@@ -310,6 +315,27 @@ fn doubtful_axes(axes: &[usize], header: Option<&Row>, first: &Row) -> Option<Pr
         header.line,
         format!("{x} and {y} were read as x and y: {remedy}"),
     ))
+}
+
+/// Whole numbers beside other columns are counts or codes, such as postcodes, if their headings are
+/// words of their own. Headings such as `V1` and `V2` say nothing.
+fn other_quantities(axes: &[usize], header: &Row, rows: &[Row]) -> Option<Problem> {
+    let [x, y] = [axes[0], axes[1]].map(|column| header.cell(column));
+    let differences = x.chars().zip(y.chars()).filter(|(a, b)| a != b).count();
+    let are_placeholders = x.len() == y.len() && differences <= 1;
+    let is_whole = |&column: &usize| rows.iter().all(|row| whole(row.cell(column)).is_some());
+    if are_placeholders || header.width() == axes.len() || !axes.iter().all(is_whole) {
+        return None;
+    }
+    let (first, second) = (axes[0] + 1, axes[1] + 1);
+    let cause = format!(
+        "there are no coordinates, only whole numbers under {} and {}: add columns `latitude` and \
+         `longitude`. If these are coordinates, say so with `--columns x={first},y={second}` (in a \
+         spec, `columns = {{ x = {first}, y = {second} }}`)",
+        quote(x),
+        quote(y)
+    );
+    Some(Problem::at(header.line, cause))
 }
 
 /// Finds a row at the top that could be a city as well as a header.
