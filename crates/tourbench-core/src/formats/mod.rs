@@ -11,6 +11,7 @@
 //! ```
 
 mod array;
+mod doubts;
 mod fence;
 mod json;
 mod layout;
@@ -26,6 +27,7 @@ mod weights;
 use std::fmt;
 
 use crate::{Instance, InvalidInstance, Metric, Set};
+use doubts::{globe_warning, rounding_warning};
 pub use layout::{Columns, Format, Layout, Numbering};
 pub use tour::{TourFile, read_tour, read_tour_of, write_tour};
 pub use tsplib::write_tsplib;
@@ -313,42 +315,6 @@ fn read_text(bytes: &[u8], request: Request) -> Result<Contents, Problem> {
         contents.warnings().extend(warning);
     }
     Ok(contents)
-}
-
-fn is_off_the_globe([latitude, longitude, _]: &[f64; 3]) -> bool {
-    latitude.abs() > 90.0 || longitude.abs() > 360.0
-}
-
-fn globe_warning(instance: &Instance) -> Option<Problem> {
-    let rule = match instance.metric()? {
-        Metric::Geo => "GEO takes latitude, then longitude, as degrees.minutes",
-        Metric::Geom => "GEOM takes latitude, then longitude, in decimal degrees",
-        _ => return None,
-    };
-    let city = 1 + instance.points().iter().position(is_off_the_globe)?;
-    Some(Problem::new(format!(
-        "city {city} is not on the globe: {rule}"
-    )))
-}
-
-/// Warns if the cities lie so close that a typical edge of a good tour is shorter than one unit.
-fn rounding_warning(instance: &Instance) -> Option<Problem> {
-    let remedy = match instance.metric()? {
-        Metric::Euclidean => {
-            "use `--distances unrounded` (in a spec, `distances = \"unrounded\"`) or scale them up"
-        }
-        Metric::Ceiling | Metric::Manhattan | Metric::Maximum | Metric::Att => {
-            "scale the coordinates up"
-        }
-        _ => return None,
-    };
-    let span = crate::instance::extent(instance.points())
-        .into_iter()
-        .fold(0.0, f64::max);
-    let message = format!(
-        "the cities span only {span}, so rounding to whole numbers erases their distances: {remedy}"
-    );
-    (span > 0.0 && span < (instance.size() as f64).sqrt()).then(|| Problem::new(message))
 }
 
 /// Quotes a piece of the user's file for a message, cut short and without control characters.

@@ -4,10 +4,11 @@ use std::collections::HashSet;
 
 use super::headings::unit;
 use super::{COLUMNS_REMEDY, Evidence, Fit, Table, Verdict, count};
+use crate::formats::doubts::is_off_the_globe;
 use crate::formats::layout::Role;
 use crate::formats::number::{Mark, counts_up, is_number, whole};
 use crate::formats::sheet::Row;
-use crate::formats::{InstanceFile, Problem, is_off_the_globe, quote};
+use crate::formats::{InstanceFile, Problem, quote};
 use crate::{Instance, Metric};
 
 /// Where the data is.
