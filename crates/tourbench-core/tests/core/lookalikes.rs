@@ -103,3 +103,21 @@ fn house_numbers_and_postcodes_are_no_coordinates() {
         .is_some()
     );
 }
+
+fn warnings(text: impl AsRef<[u8]>) -> String {
+    String::from_iter(
+        read(text)
+            .warnings
+            .iter()
+            .map(|warning| format!("{warning}\n")),
+    )
+}
+
+#[test]
+fn a_place_at_zero_on_the_globe_is_named() {
+    let text = String::from_utf8(fixture("failed-geocode.csv")).unwrap();
+    assert!(warnings(&text).starts_with("line 5: this place is at latitude 0, longitude 0"));
+    assert!(warnings(format!("{text}0,0\n")).starts_with("line 5: this place and 1 more"));
+    assert_eq!(warnings(text.replace("lat,lon", "x,y")), "");
+    assert_eq!(warnings(text.replace("0.0,0.0", "51.48,0.0")), "");
+}

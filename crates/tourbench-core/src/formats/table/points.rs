@@ -390,6 +390,10 @@ fn read(table: &Table, layout: Layout) -> Result<InstanceFile, Problem> {
     let doubt = rows()
         .next_back()
         .map_or(Ok(None), |last| check_for_total(&points, last))?;
+    let at_zero = rows()
+        .zip(&points)
+        .filter(|(_, point)| layout.is_geographic && **point == [0.0; 3]);
+    let unplaced = failed_geocodes(at_zero.map(|(row, _)| row));
     let metric = if layout.is_geographic {
         Metric::GreatCircle
     } else {
@@ -418,7 +422,12 @@ fn read(table: &Table, layout: Layout) -> Result<InstanceFile, Problem> {
     let reading = format!("a table of points ({})", table.describe(used));
     let file = InstanceFile::new(Instance::from_points(points, metric)?, reading);
     let (names, ids) = (labels(name), labels(id));
-    let warnings = layout.warnings.into_iter().chain(doubt).collect();
+    let warnings = layout
+        .warnings
+        .into_iter()
+        .chain(doubt)
+        .chain(unplaced)
+        .collect();
     Ok(InstanceFile {
         names,
         ids,
@@ -464,6 +473,20 @@ fn point(row: &Row, layout: &Layout, mark: Mark) -> Result<[f64; 3], Problem> {
         )));
     }
     Ok(point)
+}
+
+/// Latitude 0, longitude 0 is in the Atlantic, and is what many programs write for an unknown place.
+fn failed_geocodes<'a>(mut at_zero: impl Iterator<Item = &'a Row>) -> Option<Problem> {
+    let first = at_zero.next()?;
+    let places = match at_zero.count() {
+        0 => "this place is".to_owned(),
+        more => format!("this place and {more} more are"),
+    };
+    let cause = format!(
+        "{places} at latitude 0, longitude 0, which often means that an address was not found: \
+         correct the row, or delete it"
+    );
+    Some(Problem::at(first.line, cause))
 }
 
 /// A last row that adds up the others is refused if it says so, and brings a warning if chance is
