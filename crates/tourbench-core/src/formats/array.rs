@@ -3,6 +3,7 @@
 use std::borrow::Cow;
 use std::io::{Cursor, Read};
 
+use super::doubts::degrees_warning;
 use super::number::Number;
 use super::sheet::{Row, Sheet};
 use super::weights::Weights;
@@ -152,7 +153,10 @@ impl<'a> Array<'a> {
             ]);
         }
         let instance = Instance::from_points(points, request.plane_metric())?;
-        Ok(InstanceFile::new(instance, "points"))
+        Ok(InstanceFile {
+            warnings: Vec::from_iter(degrees_warning(instance.points(), [0, 1])),
+            ..InstanceFile::new(instance, "points")
+        })
     }
 
     fn matrix(&self) -> Result<InstanceFile, Problem> {

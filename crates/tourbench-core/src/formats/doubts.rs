@@ -38,3 +38,43 @@ pub(super) fn rounding_warning(instance: &Instance) -> Option<Problem> {
     );
     (span > 0.0 && span < (instance.size() as f64).sqrt()).then(|| Problem::new(message))
 }
+
+/// Warns if points without headings look like degrees: they fit on the globe, have decimals, and lie
+/// in an area that is small beside its distance from the origin. `columns` are counted from 0.
+pub(super) fn degrees_warning(points: &[[f64; 3]], columns: [usize; 2]) -> Option<Problem> {
+    let largest = |axis: usize| {
+        points
+            .iter()
+            .map(|point| point[axis].abs())
+            .fold(0.0, f64::max)
+    };
+    let [latitude, longitude] = if largest(0) <= 90.0 { [0, 1] } else { [1, 0] };
+    if points.len() < 3 || largest(latitude) > 90.0 || largest(longitude) > 180.0 {
+        return None;
+    }
+    let most_are_finer_than = |step: f64| {
+        let steps = points
+            .iter()
+            .flat_map(|point| &point[..2])
+            .map(|value| value / step);
+        steps
+            .filter(|steps| (steps - steps.round()).abs() > 1e-6)
+            .count()
+            > points.len()
+    };
+    let [width, height, _] = crate::instance::extent(points);
+    let offset = (largest(0) - width).max(largest(1) - height);
+    let span = width.max(height).max(1.0);
+    let looks_so = (offset > 3.0 * span && most_are_finer_than(0.1))
+        || (offset > span.max(3.0) && most_are_finer_than(0.001));
+    let [x, y] = columns.map(|column| column + 1);
+    let [latitude, longitude] = [latitude, longitude].map(|axis| columns[axis] + 1);
+    looks_so.then(|| {
+        Problem::new(format!(
+            "these look like degrees, but were read as points in a plane: for great circles, use \
+             `--columns latitude={latitude},longitude={longitude}` (in a spec, `columns = {{ \
+             latitude = {latitude}, longitude = {longitude} }}`) or the other way round. For a \
+             plane, use `--columns x={x},y={y}`"
+        ))
+    })
+}

@@ -1,8 +1,9 @@
 //! Files that look like one thing and hold another.
 
 use tourbench_core::formats::{Contents, ReadOptions, recover, recover_set};
+use tourbench_core::{Metric, Rng};
 
-use crate::arrays::lengths;
+use crate::arrays::{lengths, npy};
 use crate::everyday::{one, stated};
 use crate::{assert_refused, fixture, length, read};
 
@@ -120,4 +121,52 @@ fn a_place_at_zero_on_the_globe_is_named() {
     assert!(warnings(format!("{text}0,0\n")).starts_with("line 5: this place and 1 more"));
     assert_eq!(warnings(text.replace("lat,lon", "x,y")), "");
     assert_eq!(warnings(text.replace("0.0,0.0", "51.48,0.0")), "");
+}
+
+#[test]
+fn degrees_without_a_header_stay_planar_with_a_warning() {
+    let text = String::from_utf8(fixture("degrees-without-a-header.csv")).unwrap();
+    assert_eq!(read(&text).instance.metric(), Some(Metric::Unrounded));
+    assert!(warnings(&text).contains("`--columns latitude=2,longitude=3`"));
+    let on_the_globe = one(&text, "", "latitude=2,longitude=3");
+    assert_eq!(on_the_globe.instance.metric(), Some(Metric::GreatCircle));
+    assert_eq!(one(&text, "", "x=2,y=3").warnings, []);
+
+    let america = [
+        [-122.41942, 37.77493],
+        [-74.00597, 40.71278],
+        [-80.19179, 25.76168],
+    ];
+    let data = Vec::from_iter(
+        america
+            .as_flattened()
+            .iter()
+            .copied()
+            .flat_map(f64::to_le_bytes),
+    );
+    for bytes in [
+        format!("{america:?}").into_bytes(),
+        npy("<f8", "3, 2", &data),
+    ] {
+        assert!(warnings(bytes).contains("latitude=2,longitude=1"));
+    }
+}
+
+#[test]
+fn ordinary_planar_tables_are_not_taken_for_degrees() {
+    let mut rng = Rng::new(1);
+    for (origin, side, decimals) in [
+        (0.0, 1.0, 6),
+        (0.0, 90.0, 2),
+        (0.0, 90.0, 6),
+        (40.0, 9.0, 0),
+        (500.0, 9.0, 5),
+    ] {
+        for _ in 0..50 {
+            let mut value = || origin + side * rng.unit();
+            let rows = (0..12).map(|_| format!("{:.decimals$} {:.decimals$}\n", value(), value()));
+            let text = String::from_iter(rows);
+            assert!(!warnings(&text).contains("degrees"), "{text}");
+        }
+    }
 }

@@ -4,7 +4,7 @@ use std::collections::HashSet;
 
 use super::headings::unit;
 use super::{COLUMNS_REMEDY, Evidence, Fit, Table, Verdict, count};
-use crate::formats::doubts::is_off_the_globe;
+use crate::formats::doubts::{degrees_warning, is_off_the_globe};
 use crate::formats::layout::Role;
 use crate::formats::number::{Mark, counts_up, is_number, whole};
 use crate::formats::sheet::Row;
@@ -394,6 +394,10 @@ fn read(table: &Table, layout: Layout) -> Result<InstanceFile, Problem> {
         .zip(&points)
         .filter(|(_, point)| layout.is_geographic && **point == [0.0; 3]);
     let unplaced = failed_geocodes(at_zero.map(|(row, _)| row));
+    let degrees = match layout.axes[..] {
+        [x, y] if !table.roles.name_points() => degrees_warning(&points, [x, y]),
+        _ => None,
+    };
     let metric = if layout.is_geographic {
         Metric::GreatCircle
     } else {
@@ -425,8 +429,7 @@ fn read(table: &Table, layout: Layout) -> Result<InstanceFile, Problem> {
     let warnings = layout
         .warnings
         .into_iter()
-        .chain(doubt)
-        .chain(unplaced)
+        .chain([doubt, unplaced, degrees].into_iter().flatten())
         .collect();
     Ok(InstanceFile {
         names,
