@@ -7,7 +7,7 @@ pub(super) fn is_off_the_globe([latitude, longitude, _]: &[f64; 3]) -> bool {
     latitude.abs() > 90.0 || longitude.abs() > 360.0
 }
 
-pub(super) fn globe_warning(instance: &Instance) -> Option<Problem> {
+fn globe_warning(instance: &Instance) -> Option<Problem> {
     let rule = match instance.metric()? {
         Metric::Geo => "GEO takes latitude, then longitude, as degrees.minutes",
         Metric::Geom => "GEOM takes latitude, then longitude, in decimal degrees",
@@ -20,7 +20,7 @@ pub(super) fn globe_warning(instance: &Instance) -> Option<Problem> {
 }
 
 /// Warns if the cities lie so close that a typical edge of a good tour is shorter than one unit.
-pub(super) fn rounding_warning(instance: &Instance) -> Option<Problem> {
+fn rounding_warning(instance: &Instance) -> Option<Problem> {
     let remedy = match instance.metric()? {
         Metric::Euclidean => {
             "use `--distances unrounded` (in a spec, `distances = \"unrounded\"`) or scale them up"
@@ -77,4 +77,37 @@ pub(super) fn degrees_warning(points: &[[f64; 3]], columns: [usize; 2]) -> Optio
              plane, use `--columns x={x},y={y}`"
         ))
     })
+}
+
+/// Warns if a matrix is asymmetric only in digits that 32-bit arithmetic gets wrong.
+fn noise_warning(instance: &Instance) -> Option<Problem> {
+    if instance.is_symmetric() {
+        return None;
+    }
+    // A short distance is often a difference of large numbers, and has their error.
+    let mut first_row = Vec::from_iter(instance.cities().map(|to| instance.distance(0, to)));
+    let typical = *first_row.select_nth_unstable(instance.size() / 2).1;
+    let mut widest = 0;
+    for from in instance.cities() {
+        for to in 0..from {
+            let (there, back) = (instance.distance(from, to), instance.distance(to, from));
+            let difference = (there - back).abs();
+            if difference > there.max(typical) / 100_000 {
+                return None;
+            }
+            widest = widest.max(difference);
+        }
+    }
+    Some(Problem::new(format!(
+        "the two directions of an edge differ by at most {}, which looks like `float32` noise but \
+         makes the instance asymmetric: if it is meant to be symmetric, save `(d + d.T) / 2` in \
+         place of the matrix `d`",
+        instance.format_length(widest)
+    )))
+}
+
+/// All the warnings that an instance brings by its numbers alone.
+pub(super) fn about(instance: &Instance) -> Vec<Problem> {
+    let checks = [rounding_warning, globe_warning, noise_warning];
+    checks.iter().filter_map(|check| check(instance)).collect()
 }

@@ -27,7 +27,6 @@ mod weights;
 use std::fmt;
 
 use crate::{Instance, InvalidInstance, Metric, Set};
-use doubts::{globe_warning, rounding_warning};
 pub use layout::{Columns, Format, Layout, Numbering};
 pub use tour::{TourFile, read_tour, read_tour_of, write_tour};
 pub use tsplib::write_tsplib;
@@ -272,13 +271,12 @@ pub fn read(bytes: &[u8], options: ReadOptions, layout: &Layout) -> Result<Conte
         None => read_text(&bytes, request)?,
     };
     let (metric, warnings) = match &contents {
-        Contents::One(InstanceFile { instance, .. }) => (
-            instance.metric(),
-            [rounding_warning(instance), globe_warning(instance)],
-        ),
+        Contents::One(InstanceFile { instance, .. }) => {
+            (instance.metric(), doubts::about(instance))
+        }
         Contents::Set(file) => (
             file.set.metric(),
-            [rounding_warning(&file.set.untabulated_member(0)?), None],
+            doubts::about(&file.set.untabulated_member(0)?),
         ),
     };
     if options.distances.is_some() && !matches!(metric, Some(Metric::Euclidean | Metric::Unrounded))
@@ -287,7 +285,7 @@ pub fn read(bytes: &[u8], options: ReadOptions, layout: &Layout) -> Result<Conte
             "only Euclidean distances can be rounded or unrounded: leave that option out",
         ));
     }
-    contents.warnings().extend(warnings.into_iter().flatten());
+    contents.warnings().extend(warnings);
     Ok(contents)
 }
 

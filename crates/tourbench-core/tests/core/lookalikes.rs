@@ -170,3 +170,17 @@ fn ordinary_planar_tables_are_not_taken_for_degrees() {
         }
     }
 }
+
+#[test]
+fn a_matrix_that_only_noise_makes_asymmetric_brings_a_warning() {
+    let matrix = |there: f32, back: f32| {
+        let values = [0.0, there, 0.7, back, 0.0, 0.9, 0.7, 0.9, 0.0];
+        npy("<f4", "3, 3", values.map(f32::to_le_bytes).as_flattened())
+    };
+    let (there, back) = (0.3, 0.3f32.next_up());
+    assert!(warnings(matrix(there, back)).contains("`(d + d.T) / 2`"));
+    assert!(!read(matrix(there, back)).instance.is_symmetric());
+    assert_eq!(warnings(matrix(there, there)), "");
+    assert_eq!(warnings(matrix(there, 0.301)), "");
+    assert_eq!(warnings("0 5 1e12\n6 0 7\n1e12 7 0\n"), "");
+}
