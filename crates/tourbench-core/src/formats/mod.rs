@@ -11,6 +11,7 @@
 //! ```
 
 mod array;
+mod binary;
 mod doubts;
 mod fence;
 mod json;

@@ -5,7 +5,7 @@ use std::io::Read;
 
 use encoding_rs::WINDOWS_1252;
 
-use super::Problem;
+use super::{Problem, binary};
 
 /// The largest file that is read, after unpacking: 1 GiB.
 pub const MAX_FILE_BYTES: u64 = 1 << 30;
@@ -73,7 +73,7 @@ pub(super) struct Decoded<'a> {
 
 impl<'a> Decoded<'a> {
     pub(super) fn new(bytes: &'a [u8]) -> Result<Self, Problem> {
-        refuse_binary(bytes)?;
+        binary::refuse(bytes)?;
         // Without a mark, the zero bytes of the first characters give a wide encoding away.
         let wide = match bytes {
             [0xff, 0xfe, 0, 0, ..] | [1..=255, 0, 0, 0, ..] => utf32(bytes, u32::from_le_bytes),
@@ -115,20 +115,6 @@ impl<'a> Decoded<'a> {
         }
         Ok(Self { text, warning })
     }
-}
-
-fn refuse_binary(bytes: &[u8]) -> Result<(), Problem> {
-    let cause = match bytes {
-        [b'P', b'K', 3, 4, ..] => {
-            "this is a workbook or a zip archive: save the sheet as CSV, or unzip it"
-        }
-        [0xd0, 0xcf, 0x11, 0xe0, ..] => "this is an Excel workbook: save the sheet as CSV",
-        [0x80, 2..=5, ..] => "this is a Python pickle: save the data with numpy.save, or as CSV",
-        _ if bytes.starts_with(b"\x93NUMPY") => "this is a NumPy array, but text is needed here",
-        _ if bytes.starts_with(b"{\\rtf") => "this is rich text: save it as plain text",
-        _ => return Ok(()),
-    };
-    Err(Problem::new(cause))
 }
 
 fn utf16(bytes: &[u8], unit: fn([u8; 2]) -> u16) -> Result<String, Problem> {

@@ -6,7 +6,7 @@ use tourbench_core::formats::Contents;
 use tourbench_core::{Dimacs, Set};
 
 use crate::everyday::stated;
-use crate::{assert_refused, length, read};
+use crate::{assert_refused, fixture, length, read};
 
 pub(crate) fn npy(kind: &str, shape: &str, data: &[u8]) -> Vec<u8> {
     let header = format!("{{'descr': '{kind}', 'fortran_order': False, 'shape': ({shape}), }}\n");
@@ -115,6 +115,18 @@ fn other_arrays_are_refused_by_name() {
     let array = npy("|u1", "3, 2", &[0, 0, 3, 0, 3, 4]);
     assert_refused(npz(&[("a", &array), ("b", &array)]), "the arrays `a`, `b`");
     assert_eq!(length(npz(&[("demand", b"x"), ("locs", &array)])), "12");
+}
+
+#[test]
+fn archives_that_cannot_be_read_get_their_right_name() {
+    let whole = npz(&[("locs", &npy("|u1", "3, 2", &[0, 0, 3, 0, 3, 4]))]);
+    for length in [40, whole.len() / 2, whole.len() - 5] {
+        assert_refused(&whole[..length], "`.npz` archive that is cut short");
+    }
+    assert_refused(&whole[..10], "zip archive that is cut short");
+    for name in ["tensor.pt", "older-tensor.pt"] {
+        assert_refused(fixture(name), "this is a PyTorch file");
+    }
 }
 
 #[test]

@@ -336,7 +336,7 @@ fn what_is_unclear_or_wrong_is_refused_with_its_line_and_cause() {
             "0,0.4,1e15\n0.4,0,0.2\n1e15,0.2,0\n",
             "the small ones lose their digits",
         ),
-        ("PK\x03\x04", "save the sheet as CSV"),
+        ("PK\x03\x04", "a zip archive that is cut short"),
         ("x,y\n0,0\n1e18,1e18\n", "use a larger unit"),
     ];
     for (text, expected) in cases {
