@@ -24,6 +24,7 @@ mod bounds;
 mod forest;
 pub mod formats;
 mod instance;
+mod memory;
 mod operators;
 mod params;
 mod registry;

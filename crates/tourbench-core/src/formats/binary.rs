@@ -5,7 +5,7 @@ use std::io::Cursor;
 use super::Problem;
 
 /// PyTorch's older files begin with a pickle of this number.
-const TORCH_MAGIC: &[u8] = b"\x80\x02\x8a\x0a\x6c\xfc\x9c\x46\xf9\x20\x6a\xa8\x50\x19";
+pub(super) const TORCH_MAGIC: &[u8] = b"\x80\x02\x8a\x0a\x6c\xfc\x9c\x46\xf9\x20\x6a\xa8\x50\x19";
 const TORCH: &str = "this is a PyTorch file, which can run code when it is loaded: if you trust it, \
     convert its tensor with \
     `numpy.save(\"data.npy\", torch.load(FILE, map_location=\"cpu\").detach().numpy())`";
@@ -18,7 +18,6 @@ pub(super) fn refuse(bytes: &[u8]) -> Result<(), Problem> {
         [b'P', b'K', 3, 4, ..] => return Err(refuse_archive(bytes)),
         [0xd0, 0xcf, 0x11, 0xe0, ..] => "this is an Excel workbook: save the sheet as CSV",
         _ if bytes.starts_with(TORCH_MAGIC) => TORCH,
-        [0x80, 2..=5, ..] => "this is a Python pickle: save the data with numpy.save, or as CSV",
         _ if bytes.starts_with(b"\x93NUMPY") => "this is a NumPy array, but text is needed here",
         _ if bytes.starts_with(b"{\\rtf") => "this is rich text: save it as plain text",
         _ => return Ok(()),

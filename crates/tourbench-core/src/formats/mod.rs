@@ -17,6 +17,7 @@ mod fence;
 mod json;
 mod layout;
 mod number;
+mod pickle;
 mod recover;
 mod sheet;
 mod table;
@@ -266,9 +267,12 @@ pub fn read_instance(bytes: &[u8], options: ReadOptions) -> Result<InstanceFile,
 /// Reads an instance or a set, as `layout` states or else as the content tells.
 pub fn read(bytes: &[u8], options: ReadOptions, layout: &Layout) -> Result<Contents, Problem> {
     let request = Request { options, layout };
-    let bytes = text::unpack(bytes)?;
+    let bytes = text::gunzip(bytes)?;
     let mut contents = match array::Array::find(&bytes, &["locs"])? {
         Some(array) => array.read(request)?,
+        None if pickle::is_pickle(&bytes) => {
+            json::read_rows(&pickle::to_json(&bytes)?, request)?.found_in("a pickle")
+        }
         None => read_text(&bytes, request)?,
     };
     let (metric, warnings) = match &contents {

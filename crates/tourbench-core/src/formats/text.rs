@@ -5,7 +5,7 @@ use std::io::Read;
 
 use encoding_rs::WINDOWS_1252;
 
-use super::{Problem, binary};
+use super::{Problem, binary, pickle};
 
 /// The largest file that is read, after unpacking: 1 GiB.
 pub const MAX_FILE_BYTES: u64 = 1 << 30;
@@ -33,8 +33,17 @@ pub fn decode(bytes: &[u8]) -> Result<Text, Problem> {
     Ok(Text { text, warning })
 }
 
-/// The content of a gzip file. Any other file is its own content.
+/// The content of a file, with a pickle as JSON.
 pub(super) fn unpack(bytes: &[u8]) -> Result<Cow<'_, [u8]>, Problem> {
+    let bytes = gunzip(bytes)?;
+    if pickle::is_pickle(&bytes) {
+        return Ok(pickle::to_json(&bytes)?.into_bytes().into());
+    }
+    Ok(bytes)
+}
+
+/// The content of a gzip file. Any other file is its own content.
+pub(super) fn gunzip(bytes: &[u8]) -> Result<Cow<'_, [u8]>, Problem> {
     if bytes.len() as u64 > MAX_FILE_BYTES {
         return Err(Problem::new("the file is larger than the limit of 1 GiB"));
     }

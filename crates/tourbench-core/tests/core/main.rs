@@ -7,6 +7,7 @@ mod grid;
 mod json;
 mod lookalikes;
 mod methods;
+mod pickles;
 mod tables;
 mod textbook;
 mod tours;

@@ -73,6 +73,11 @@ pub(super) fn read(text: &str, request: Request) -> Result<Contents, Problem> {
     Ok(read_list(root, None, request)?.found_in("a JSON list"))
 }
 
+/// Reads the lists that another format was turned into.
+pub(super) fn read_rows(text: &str, request: Request) -> Result<Contents, Problem> {
+    read_list(Json::parse(text)?, None, request)
+}
+
 fn refuse_lists_on_lines(text: &str) -> Result<(), Problem> {
     let is_list = |row: Item| {
         row.text.starts_with('[') && row.text.matches('[').count() == row.text.matches(']').count()
@@ -189,7 +194,7 @@ fn read_list(list: Json, header: Option<Json>, request: Request) -> Result<Conte
     let Some(&first) = items.first().filter(|_| list.is_table()) else {
         let remedy = "write points as [[x, y], …], or distances as a list of rows";
         return Err(Problem::new(format!(
-            "this JSON list holds no rows: {remedy}"
+            "this holds no list of rows: {remedy}"
         )));
     };
     if first.is_table() && request.allows(Format::Set) {
