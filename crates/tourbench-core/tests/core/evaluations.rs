@@ -173,7 +173,7 @@ fn counts_are_what_the_manual_says() {
     // Most of these searches for the best place of three cities are remembered.
     let reinserts = "gstm mutation_rate=1 reinsert_rate=1 max_span=2";
     assert_eq!(spent(reinserts, 500), 40 + 500 * 39 * (1 + 2 * (size - 3)));
-    assert_eq!(spent("aco local_search=none", 20), 1 + 20 * 25);
+    assert_eq!(spent("aco local_search=none ants=25", 20), 1 + 20 * 25);
     // A partner that is the city itself or next to it gives no move. Of 29 neighbours two do that,
     // and three of all 30 cities.
     let expected = 30.0 * 100.0 * 20.0 * (1.0 - 7.0 / 8.0 * 2.0 / 29.0 - 1.0 / 8.0 * 3.0 / 30.0);

@@ -95,6 +95,23 @@ fn ants_without_local_search_learn_from_their_pheromone() {
     assert!(guided < blind - blind / 5, "{guided} {blind}");
 }
 
+/// The run in `fixed-seeds.txt` is too short to reach a reset. A change here needs a new revision.
+#[test]
+fn a_colony_that_is_reset_gives_a_fixed_result() {
+    let instance = planar(40, Metric::Unrounded, 4);
+    let settings = [
+        ("local_search", "none"),
+        ("evaporation", "0.5"),
+        ("patience", "20"),
+    ];
+    let outcome = solve("aco", &settings, &instance, iterations(200), 1);
+    assert_eq!(outcome.evaluations, Some(1 + 200 * 40));
+    assert_eq!(
+        (outcome.length, outcome.trace.last().unwrap().iteration),
+        (43275484133, 140)
+    );
+}
+
 #[test]
 fn annealing_cools_over_the_budget_that_it_is_given() {
     let instance = planar(100, Metric::Unrounded, 5);

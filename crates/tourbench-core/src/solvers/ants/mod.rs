@@ -12,8 +12,14 @@ use trails::{Limits, Trails};
 /// again.
 const CHANCE_OF_BEST_TOUR: f64 = 0.05;
 
+/// A colony has converged if its branching factor is below this.
+const CONVERGED: f64 = 1.00001;
+/// Late in an era, the run's best tour lays the pheromone after this many fruitless iterations.
+const FRUITLESS_BEFORE_BEST_OF_RUN: usize = 50;
+
 pub(super) struct AntSystem {
     local_search: Moves,
+    /// With 0, there is one for each city.
     ants: usize,
     alpha: f64,
     beta: f64,
@@ -39,14 +45,19 @@ struct Era {
 impl AntSystem {
     pub(super) fn new(params: &mut Params) -> Self {
         let local_search = Moves::optional(params, "both");
-        let evaporation = if local_search == Moves::None {
-            0.02
+        let (ants, evaporation) = if local_search == Moves::None {
+            (0, 0.02)
         } else {
-            0.2
+            (25, 0.2)
         };
         Self {
             local_search,
-            ants: params.integer("ants", 25, 1..=5000, "tours built in each iteration"),
+            ants: params.integer(
+                "ants",
+                ants,
+                0..=5000,
+                "tours built in each iteration, or 0 for one for each city",
+            ),
             alpha: params.number("alpha", 1.0, 0.0..=5.0, "the power of an edge's pheromone"),
             beta: params.number(
                 "beta",
@@ -70,7 +81,7 @@ impl AntSystem {
                 "patience",
                 250,
                 1..=1_000_000,
-                "fruitless iterations before the trails are reset",
+                "fruitless iterations before converged trails are reset",
             ),
         }
     }
@@ -102,9 +113,20 @@ impl AntSystem {
         }
     }
 
+    /// The ant that lays the pheromone: the iteration's `leader`, the era's best or the run's `best`.
+    fn teacher<'a>(&self, leader: &'a Ant, era: &'a Era, best: &'a Ant) -> &'a Ant {
+        let turn = self.turn_of_the_best(era);
+        match &era.best {
+            _ if turn == 1 && era.fruitless > FRUITLESS_BEFORE_BEST_OF_RUN => best,
+            Some(best_of_era) if era.iterations.is_multiple_of(turn) => best_of_era,
+            _ => leader,
+        }
+    }
+
     /// Lets the pheromone evaporate and one ant lay more, or starts a new era if this one has
-    /// stalled.
-    fn learn(&self, leader: Ant, era: &mut Era, trails: &mut Trails, limits: Limits) {
+    /// stalled and the colony has converged.
+    fn learn(&self, leader: Ant, best: &Ant, era: &mut Era, trails: &mut Trails) {
+        let limits = self.limits(best.tour.len(), best.length);
         era.iterations += 1;
         era.fruitless += 1;
         if era
@@ -114,15 +136,11 @@ impl AntSystem {
         {
             (era.best, era.fruitless) = (Some(leader.clone()), 0);
         }
-        if era.fruitless == self.patience {
+        if era.fruitless >= self.patience && trails.branching_factor() < CONVERGED {
             *era = Era::default();
             return trails.reset(limits);
         }
-        let teacher = match &era.best {
-            Some(best) if era.iterations.is_multiple_of(self.turn_of_the_best(era)) => best,
-            _ => &leader,
-        };
-        trails.update(teacher, limits);
+        trails.update(self.teacher(&leader, era, best), limits);
     }
 }
 
@@ -140,9 +158,13 @@ impl Solver for AntSystem {
         let mut descent = Descent::new(instance, self.local_search, run);
         let mut unvisited = CitySet::full(instance.size());
         let mut era = Era::default();
+        let ants = match self.ants {
+            0 => instance.size(),
+            ants => ants,
+        };
         while run.next_iteration() {
             let mut leader: Option<Ant> = None;
-            for _ in 0..self.ants {
+            for _ in 0..ants {
                 let Some(mut tour) = trails.walk(&mut unvisited, rng, run) else {
                     return best.tour;
                 };
@@ -158,8 +180,7 @@ impl Solver for AntSystem {
                 }
             }
             let leader = leader.expect("a colony has at least one ant");
-            let limits = self.limits(instance.size(), best.length);
-            self.learn(leader, &mut era, &mut trails, limits);
+            self.learn(leader, &best, &mut era, &mut trails);
         }
         best.tour
     }
@@ -174,5 +195,62 @@ impl Solver for AntSystem {
 
     fn counts_evaluations(&self) -> bool {
         true
+    }
+
+    fn revision(&self) -> u32 {
+        2
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::testing::{for_seeds, random_instance, random_tour, unlimited};
+
+    #[test]
+    fn the_best_of_the_run_teaches_only_late_in_a_stalled_era() {
+        let [leader, best_of_era, best] = [3, 2, 1].map(|length| Ant {
+            tour: Vec::new(),
+            length,
+        });
+        let teacher = |local_search, iterations, fruitless| {
+            let system = AntSystem::new(&mut Params::new(&[("local_search", local_search)]));
+            let era = Era {
+                best: Some(best_of_era.clone()),
+                iterations,
+                fruitless,
+            };
+            system.teacher(&leader, &era, &best).length
+        };
+        assert_eq!([teacher("both", 249, 99), teacher("both", 248, 99)], [3, 2]);
+        assert_eq!([teacher("both", 250, 50), teacher("both", 250, 51)], [2, 1]);
+        assert_eq!([teacher("none", 301, 99), teacher("none", 300, 99)], [3, 2]);
+    }
+
+    #[test]
+    fn a_stalled_colony_is_reset_only_once_it_has_converged() {
+        let system = AntSystem::new(&mut Params::new(&[
+            ("local_search", "none"),
+            ("patience", "20"),
+            ("evaporation", "0.2"),
+        ]));
+        for_seeds(10, |rng| {
+            let instance = random_instance(15, rng);
+            let mut trails = Trails::new(&system, &instance, &unlimited()).unwrap();
+            trails.reset(system.limits(15, 1000));
+            let mut ant = || Ant {
+                tour: random_tour(&instance, rng),
+                length: 1000,
+            };
+            let (best, mut era) = (ant(), Era::default());
+            for _ in 0..60 {
+                system.learn(ant(), &best, &mut era, &mut trails);
+            }
+            assert_eq!(era.iterations, 60);
+            for _ in 0..60 {
+                system.learn(best.clone(), &best, &mut era, &mut trails);
+            }
+            assert!(era.iterations < 60);
+        });
     }
 }

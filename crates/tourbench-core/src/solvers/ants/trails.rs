@@ -10,6 +10,9 @@ use crate::operators::city_set::CitySet;
 use crate::operators::moves::at;
 use crate::{City, Instance, Rng, Run};
 
+/// A trail counts as a branch if its pheromone is this far up from its city's least to its most.
+const BRANCH_SHARE: f64 = 0.05;
+
 /// The bounds that give the MAX-MIN Ant System its name.
 #[derive(Clone, Copy)]
 pub(super) struct Limits {
@@ -130,6 +133,20 @@ impl<'a> Trails<'a> {
                 }
             }
         }
+    }
+
+    /// The mean number of branches among a city's neighbours, which is 1 if they are one tour's edges.
+    pub(super) fn branching_factor(&self) -> f64 {
+        let mut branches = 0;
+        for trails in &self.from {
+            let pheromones = || trails[..self.width].iter().map(|trail| trail.pheromone);
+            let least = pheromones().fold(f64::INFINITY, f64::min);
+            let most = pheromones().fold(0.0, f64::max);
+            let threshold = least + BRANCH_SHARE * (most - least);
+            branches += pheromones().filter(|&amount| amount > threshold).count();
+        }
+        let edges_per_city = if self.instance.is_symmetric() { 2 } else { 1 };
+        branches as f64 / (edges_per_city * self.from.len()) as f64
     }
 
     /// One ant's tour from a random city, or `None` if the run stops first or has no evaluation
