@@ -36,6 +36,7 @@ fn geojson_has_the_longitude_first_however_it_is_wrapped() {
     let records = on_lines
         .replace("Feature", "shop")
         .replace("geometry", "location");
+    assert_eq!(length(on_lines.replace('\n', " \r\n\n")), length(&on_lines));
     assert!(length(&collection).starts_with("20.5173"));
     for text in [&on_lines, &format!("[{features}]"), &records] {
         assert_eq!(length(text), length(&collection), "{text}");

@@ -98,12 +98,8 @@ fn refuse_lists_on_lines(text: &str) -> Result<(), Problem> {
 fn mended(text: &str) -> Cow<'_, str> {
     let is_record = |row: Item| row.text.starts_with('{') && row.text.ends_with('}');
     if lines(text).nth(1).is_some() && lines(text).all(is_record) {
-        Cow::Owned(format!(
-            "[{}]",
-            text.trim_end()
-                .replace("}\n", "},\n")
-                .replace("}\r", "},\r")
-        ))
+        let records = Vec::from_iter(text.trim_end().lines().map(str::trim_end)).join("\n");
+        Cow::Owned(format!("[{}]", records.replace("}\n", "},\n")))
     } else if text.contains('(') && !text.contains('"') {
         Cow::Owned(text.replace('(', "[").replace(')', "]"))
     } else {
