@@ -3,6 +3,7 @@
 mod digits;
 mod figure;
 pub mod headings;
+mod markup;
 mod table;
 
 pub use figure::Figure;

@@ -5,6 +5,7 @@ use tourbench_core::formats::{Grid, GridRow, grid};
 
 use super::Figure;
 use super::digits::Precision;
+use super::markup;
 use crate::files;
 
 pub struct Table {
@@ -52,8 +53,8 @@ struct Layout {
 impl Table {
     /// `is_instance` tells the names of instances, which show which way round the table is.
     pub fn read(bytes: &[u8], file: &str, is_instance: impl Fn(&str) -> bool) -> Result<Self> {
-        let from_latex = std::str::from_utf8(bytes).ok().and_then(without_latex);
-        let bytes = from_latex.as_ref().map_or(bytes, |text| text.as_bytes());
+        let plain = std::str::from_utf8(bytes).ok().and_then(without_markup);
+        let bytes = plain.as_ref().map_or(bytes, |text| text.as_bytes());
         let grid = grid(bytes).map_err(|problem| anyhow!(files::locate(file, &problem)))?;
         let layout =
             Layout::find(&grid, &is_instance).map_err(|error| anyhow!("{file}: {error}"))?;
@@ -263,43 +264,14 @@ fn headings(grid: &Grid, layout: &Layout, body: &[&GridRow]) -> Vec<String> {
     header
 }
 
-/// The cells of a LaTeX `tabular`, parted by tabs and each on its own line still, or `None` if
-/// `text` is none.
-fn without_latex(text: &str) -> Option<String> {
-    let is_row = |line: &str| line.contains('&') && line.contains(r"\\");
-    let plain = |line: &str| {
-        let mut row = line
-            .split(r"\\")
-            .next()
-            .unwrap_or_default()
-            .replace('&', "\t")
-            .replace(r"\pm", "±");
-        for markup in [
-            r"\hline",
-            r"\toprule",
-            r"\midrule",
-            r"\textbf",
-            r"\mathbf",
-            r"\emph",
-            r"\underline",
-            r"\,",
-            "\\",
-            "{",
-            "}",
-            "$",
-        ] {
-            row = row.replace(markup, "");
-        }
-        row + "\n"
-    };
-    let lines = text.lines().map(|line| {
-        if line.contains('&') && !line.starts_with('%') {
-            plain(line)
-        } else {
-            "\n".to_owned()
-        }
-    });
-    text.lines().any(is_row).then(|| lines.collect())
+/// The cells of a table in LaTeX or Markdown, parted by tabs and each row on its own line still.
+fn without_markup(text: &str) -> Option<String> {
+    let mut lines = Vec::new();
+    for row in markup::rows(text)? {
+        lines.resize(lines.len().max(row.line - 1), String::new());
+        lines.push(row.cells.join("\t"));
+    }
+    Some(lines.join("\n"))
 }
 
 /// Without Markdown's bold, and on one line.
