@@ -24,7 +24,7 @@ use anyhow::{Context, Result, anyhow};
 use crate::analysis::Span;
 use crate::experiment::{Error, Observer, warn};
 use crate::files;
-use crate::published::{Figure, Table, headings};
+use crate::published::{Figure, Series, Slot, Table, headings};
 pub use crate::published::{Quantity, Statistic};
 use crate::render::count;
 use checks::{Cell, Row};
@@ -63,7 +63,7 @@ fn examine(
     observer: &dyn Observer,
 ) -> Result<Audit> {
     let (file, base) = (path.display().to_string(), files::parent(path));
-    let table = read_table(&files::read(path)?, &file, base)?;
+    let table = read_table(&files::read(path)?, &file, base, unit)?;
     // Guessed digits must accuse nobody, and a zero with more of them is as sound as before.
     let table = table.with_dropped_zeros(|figure| figure.digits == 0);
     let mut skipped = Vec::new();
@@ -74,7 +74,8 @@ fn examine(
         statistic,
     };
     let mut rows = Vec::new();
-    for (index, method) in table.methods.iter().enumerate() {
+    for (index, series) in table.series.iter().enumerate() {
+        let method = &series.heading.text;
         if !auditor.holds_results(index) {
             skipped.push(format!(
                 "`{method}`, which does not seem to hold a method's {}.",
@@ -104,7 +105,7 @@ fn examine(
 
 /// Known instances tell which way round a table is. If it has none, headings that look like
 /// instances do, so that the first can be named with its row and column.
-fn read_table(bytes: &[u8], file: &str, base: &Path) -> Result<Table> {
+fn read_table(bytes: &[u8], file: &str, base: &Path, unit: Quantity) -> Result<Table> {
     let has_known_instance = std::cell::Cell::new(false);
     let is_known = |heading: &str| {
         let exists = Subject::exists(heading, base);
@@ -114,9 +115,9 @@ fn read_table(bytes: &[u8], file: &str, base: &Path) -> Result<Table> {
     let looks_like_one = |heading: &str| {
         heading.starts_with(char::is_alphabetic) && heading.ends_with(|c: char| c.is_ascii_digit())
     };
-    match Table::read(bytes, file, is_known) {
+    match Table::read(bytes, file, unit, is_known) {
         Err(error) if !has_known_instance.get() => {
-            Table::read(bytes, file, looks_like_one).or(Err(error))
+            Table::read(bytes, file, unit, looks_like_one).or(Err(error))
         }
         table => table,
     }
@@ -137,7 +138,14 @@ fn find_instances(
         }
         let subject = Subject::find(name, base).map_err(|error| {
             let remedy = "Head it with a TSPLIB name or the path of its file, or remove it";
-            anyhow!("{}: {error:#}. {remedy}.", table.place(0, index))
+            let cell = table.series[0].cells.get(&Slot {
+                instance: index,
+                repeat: 0,
+            });
+            anyhow!(
+                "{}: {error:#}. {remedy}.",
+                cell.map_or(name, |cell| &cell.place)
+            )
         })?;
         if subject.optimum.is_none() && unit == Quantity::ErrorPct {
             skipped.push(format!(
@@ -165,7 +173,7 @@ impl Auditor<'_> {
     /// outweigh a word in its name.
     fn holds_results(&self, method: usize) -> bool {
         let all = |test: fn(f64, &Subject) -> bool| {
-            let figure = |column: &Column| self.table.figure(method, column.index).ok().flatten();
+            let figure = |column: &Column| self.table.series[method].runs(column.index).ok()?.pop();
             let passes: Vec<bool> = self
                 .columns
                 .iter()
@@ -173,31 +181,29 @@ impl Auditor<'_> {
                 .collect();
             !passes.is_empty() && !passes.contains(&false)
         };
-        let heading = &self.table.methods[method];
+        let heading = &self.table.series[method].heading;
         let are_sizes = all(|value, subject| value == subject.cities as f64);
         let are_optima = all(|value, subject| Some(value) == subject.optimum)
-            && (self.unit == Quantity::ErrorPct || headings::is_optimum(heading));
+            && (self.unit == Quantity::ErrorPct || heading.is_optimum);
         let are_lengths = self.unit == Quantity::Length
             && all(|value, subject| {
                 subject
                     .optimum
                     .is_some_and(|optimum| (0.8..1.5).contains(&(value / optimum)))
             });
-        !are_sizes
-            && !are_optima
-            && (are_lengths || !headings::is_other_quantity(heading, self.unit))
+        !are_sizes && !are_optima && (are_lengths || heading.allows(self.unit))
     }
 
     fn row(&self, index: usize) -> Result<Row<'_>> {
-        let method = &self.table.methods[index];
+        let series: &Series = &self.table.series[index];
         let mut cells = Vec::new();
         for column in &self.columns {
-            let figure = self.table.figure(index, column.index)?;
+            let figure = series.runs(column.index)?.pop();
             cells.push(figure.and_then(|figure| self.cell(figure, column)));
         }
         Ok(Row {
-            method,
-            statistic: headings::statistic(method).unwrap_or(self.statistic),
+            method: &series.heading.text,
+            statistic: series.heading.statistic().unwrap_or(self.statistic),
             cells,
         })
     }

@@ -56,11 +56,15 @@ pub fn document<'a>(analysis: &'a Analysis, instances: &'a Instances) -> Documen
 fn table_1_3() -> Published {
     let read = || {
         let spec = spec().ok()?.published?;
-        let table = Table::read(BUNDLED, BUNDLED_NAME, |name| name == "berlin52").ok()?;
+        let table =
+            Table::read(BUNDLED, BUNDLED_NAME, spec.unit, |name| name == "berlin52").ok()?;
         let mut rows = Vec::new();
         for (method, row) in spec.rows.into_iter().enumerate() {
             let figure = |(instance, name): (usize, &String)| {
-                Some((name.clone(), table.figure(method, instance).ok()??))
+                Some((
+                    name.clone(),
+                    table.series[method].runs(instance).ok()?.pop()?,
+                ))
             };
             let figures = table
                 .instances
@@ -68,11 +72,13 @@ fn table_1_3() -> Published {
                 .enumerate()
                 .map(figure)
                 .collect::<Option<_>>()?;
-            rows.push((row.name == table.methods[method]).then_some(PublishedRow {
-                name: row.name,
-                labels: row.labels,
-                figures,
-            })?);
+            rows.push(
+                (row.name == table.series[method].heading.text).then_some(PublishedRow {
+                    name: row.name,
+                    labels: row.labels,
+                    figures,
+                })?,
+            );
         }
         Some(Published {
             citation: spec.citation,

@@ -9,7 +9,8 @@ use tourbench_core::unknown_name;
 
 use crate::files;
 use crate::model::{Experiment, Published, PublishedRow, SetEntry};
-use crate::published::{Figure, Table, headings, same_name};
+use crate::published::headings::{Heading, bare_name, set_size};
+use crate::published::{Figure, Series, Table, same_name};
 use crate::spec::{PublishedSpec, Quantity};
 
 /// Where a results folder keeps the figures, for its `resolved.toml`.
@@ -27,14 +28,25 @@ impl Published {
     ) -> Result<Self> {
         let table = read_table(spec, base, experiment, warnings)?;
         let mut rows = Vec::new();
-        for (method, labels) in match_methods(spec, &table, experiment)? {
-            let figures = figures_of(method, &table, experiment)?;
+        let mut most_runs = 1;
+        for (index, labels) in match_methods(spec, &table, experiment, warnings)? {
+            let series = &table.series[index];
+            let mut figures = BTreeMap::new();
+            for (ours, runs) in runs_of(series, &table, experiment)? {
+                most_runs = most_runs.max(runs.len());
+                figures.extend(Figure::of_runs(&runs, spec.statistic).map(|figure| (ours, figure)));
+            }
             rows.push(PublishedRow {
-                name: table.methods[method].clone(),
+                name: series.heading.text.clone(),
                 labels,
                 figures,
             });
         }
+        let trials = if most_runs > 1 {
+            most_runs.try_into()?
+        } else {
+            experiment.trials
+        };
         rows.retain(|row| !row.figures.is_empty());
         ensure!(
             !rows.is_empty(),
@@ -42,7 +54,7 @@ impl Published {
                 "no figure in {} is of one of our methods: add a line such as rows = {{ \"{}\" = \
                  \"{}\" }}",
                 spec.file,
-                table.methods[table.methods.len() - 1],
+                table.series[table.series.len() - 1].heading.text,
                 experiment.methods.raw[0].label
             ))
         );
@@ -51,7 +63,7 @@ impl Published {
             citation: spec.citation.clone(),
             statistic: spec.statistic,
             unit: spec.unit,
-            trials: spec.trials.unwrap_or(experiment.trials),
+            trials: spec.trials.unwrap_or(trials),
             rows,
         })
     }
@@ -107,7 +119,7 @@ fn doubt(row: &PublishedRow, spec: &PublishedSpec, experiment: &Experiment) -> O
     });
     let shares: Vec<f64> = with_optimum.collect();
     let all = |test: fn(&f64) -> bool| !shares.is_empty() && shares.iter().all(test);
-    let (seems, key) = match (spec.unit, headings::statistic(&row.name)) {
+    let (seems, key) = match (spec.unit, Heading::of(&row.name).statistic()) {
         (Quantity::ErrorPct, _) if all(|&share| share > 0.9) => ("lengths", "unit"),
         (Quantity::Length, _) if all(|&share| share < 0.5) => ("no lengths", "unit"),
         (_, Some(named)) if named != spec.statistic => ("another statistic", "statistic"),
@@ -127,6 +139,9 @@ fn instances_called<'a>(name: &str, experiment: &'a Experiment) -> Vec<&'a str> 
     if !exact.is_empty() {
         return exact;
     }
+    if bare_name(name) != name {
+        return instances_called(bare_name(name), experiment);
+    }
     if let Some(set) = set_of_size(name, experiment) {
         return vec![set];
     }
@@ -142,11 +157,7 @@ fn instances_called<'a>(name: &str, experiment: &'a Experiment) -> Vec<&'a str> 
 /// Papers call a set by its size, as in `n=20` or `TSP20`. That is enough if only one of ours has
 /// that size.
 fn set_of_size<'a>(name: &str, experiment: &'a Experiment) -> Option<&'a str> {
-    let name = name.to_lowercase();
-    let size = ["tsp", "n"]
-        .iter()
-        .find_map(|start| name.strip_prefix(start))?;
-    let size: usize = size.trim_start_matches([' ', '=', '-']).parse().ok()?;
+    let size = set_size(name)?;
     let has_size = |set: &&SetEntry| {
         experiment.instances[set.range()]
             .iter()
@@ -168,7 +179,7 @@ fn read_table(
         .filter(|path| spec.file != BUNDLED_NAME || path.exists());
     let bytes = path.map_or(Ok(BUNDLED.to_vec()), |path| files::read(&path));
     let is_instance = |name: &str| !instances_called(name, experiment).is_empty();
-    let table = bytes.and_then(|bytes| Table::read(&bytes, &spec.file, is_instance));
+    let table = bytes.and_then(|bytes| Table::read(&bytes, &spec.file, spec.unit, is_instance));
     let table = table.map_err(|error| spec.place.error(error))?;
     warnings.extend(table.warnings.iter().cloned());
     let names = table.instances.iter().map(String::as_str);
@@ -186,47 +197,62 @@ fn read_table(
     })
 }
 
-/// The figures of one of the table's methods, by our name for the instance or the set.
-fn figures_of(
-    method: usize,
+/// The figures of one of the table's series, by our name for the instance or the set.
+fn runs_of(
+    series: &Series,
     table: &Table,
     experiment: &Experiment,
-) -> Result<BTreeMap<String, Figure>> {
+) -> Result<BTreeMap<String, Vec<Figure>>> {
     let mut figures = BTreeMap::new();
     for (instance, name) in table.instances.iter().enumerate() {
         for ours in instances_called(name, experiment) {
-            if let Some(figure) = table.figure(method, instance)? {
-                figures.insert(ours.to_owned(), figure);
-            }
+            let runs = series.runs(instance)?;
+            ensure!(
+                runs.is_empty() || figures.insert(ours.to_owned(), runs).is_none(),
+                "`{name}` is the second heading in their table that means {ours}: keep one"
+            );
         }
     }
     Ok(figures)
 }
 
-/// Our labels for each of the table's methods: those that `rows` gives, or else the label that is
+/// Our labels for each of the table's series: those that `rows` gives, or else the label that is
 /// spelt alike.
 fn match_methods(
     spec: &PublishedSpec,
     table: &Table,
     experiment: &Experiment,
+    warnings: &mut Vec<String>,
 ) -> Result<BTreeMap<usize, Vec<String>>> {
+    let heading = |&index: &usize| table.series[index].heading.text.as_str();
+    let unclear = |name: &str, several: &[usize]| {
+        let headings = Vec::from_iter(several.iter().map(heading)).join("` or `");
+        format!(
+            "in {}, `{name}` may mean `{headings}`: name one in `rows`",
+            spec.file
+        )
+    };
     let mut matched = BTreeMap::new();
     for row in &spec.rows {
-        let names = || table.methods.iter();
-        let exact = names().position(|name| *name == row.name);
-        let Some(method) = exact.or_else(|| names().position(|name| same_name(name, &row.name)))
-        else {
-            let unknown = unknown_name("method", &row.name, names().map(String::as_str));
-            return Err(row.place.error(format!("in {}, {unknown}", spec.file)));
+        match table.called(&row.name, spec.statistic)[..] {
+            [only] => matched.insert(only, row.labels.clone()),
+            [] => {
+                let names = table
+                    .series
+                    .iter()
+                    .map(|series| series.heading.text.as_str());
+                let unknown = unknown_name("method", &row.name, names);
+                return Err(row.place.error(format!("in {}, {unknown}", spec.file)));
+            }
+            ref several => return Err(row.place.error(unclear(&row.name, several))),
         };
-        matched.insert(method, row.labels.clone());
     }
-    for (method, name) in table.methods.iter().enumerate() {
-        let labels = experiment.methods.iter().map(|method| &method.label);
-        let mut free =
-            labels.filter(|label| !spec.rows.iter().any(|row| row.labels.contains(label)));
-        if let Some(label) = free.find(|label| same_name(label, name)) {
-            matched.entry(method).or_insert_with(|| vec![label.clone()]);
+    let labels = experiment.methods.iter().map(|method| &method.label);
+    for label in labels.filter(|label| !spec.rows.iter().any(|row| row.labels.contains(label))) {
+        match table.called(label, spec.statistic)[..] {
+            [only] => _ = matched.entry(only).or_insert_with(|| vec![label.clone()]),
+            [] => {}
+            ref several => warnings.push(unclear(label, several)),
         }
     }
     Ok(matched)

@@ -4,6 +4,8 @@ use std::fmt;
 
 use tourbench_core::formats::Grid;
 
+use super::{Quantity, Statistic};
+
 /// What papers write where they have no result.
 const BLANKS: [&str; 10] = ["", "-", "--", "---", "–", "—", "−", "na", "n/a", "#n/a"];
 
@@ -18,28 +20,43 @@ pub struct Figure {
 }
 
 impl Figure {
-    /// Reads a cell such as `7542`, `**0.51**`, `0,51 %` or `7.1 ± 0.3`. A blank is `None`, and an
-    /// error is the cause.
-    pub(super) fn read(cell: &str, grid: &Grid) -> Result<Option<Self>, String> {
-        let without_spread = cell.split('±').next().unwrap_or_default();
-        let text = without_spread.trim_matches(|c: char| c.is_whitespace() || "*_$%†‡".contains(c));
+    /// Reads a figure such as `7542`, `0.51*` or `0,51 %`. A blank is `None`, and an error is the
+    /// cause. Where the file does not show how `7,542` is meant, the `unit` does.
+    pub(super) fn read(
+        cell: &str,
+        grid: &Grid,
+        unit: Option<Quantity>,
+    ) -> Result<Option<Self>, String> {
+        // Marks such as daggers and arrows may follow a figure.
+        let is_mark = |c: char| c.is_whitespace() || "*_%)]".contains(c);
+        let is_sign = |c: char| !c.is_ascii() && !c.is_alphanumeric();
+        let text = cell.trim_matches(is_mark);
         if BLANKS.contains(&text.to_lowercase().as_str()) {
             return Ok(None);
         }
+        let text = text.trim_end_matches(|c| is_mark(c) || is_sign(c));
         let not_a_number = || {
             format!(
                 "`{}` is not a number: correct it, or leave it blank",
                 cell.escape_debug()
             )
         };
-        let value = grid.number(text).map_err(|_| {
-            format!(
-                "`{text}` may have thousands or decimals: write numbers without a separator of \
-                 thousands, and with a decimal point"
-            )
-        })?;
+        let value = match (grid.number(text), unit) {
+            (Ok(value), _) => value,
+
+            (Err(_), Some(Quantity::Length)) => text.replace([',', '.'], "").parse().ok(),
+            (Err(_), Some(Quantity::ErrorPct)) => {
+                text.replace(',', ".").replace('−', "-").parse().ok()
+            }
+            (Err(_), None) => {
+                return Err(format!(
+                    "`{text}` may have thousands or decimals: write numbers without a separator \
+                     of thousands, and with a decimal point"
+                ));
+            }
+        };
         let value = value
-            .filter(|value| value.abs() < 1e15)
+            .filter(|value: &f64| value.abs() < 1e15)
             .ok_or_else(not_a_number)?;
 
         // Zeros at the end show how precise the figure is, unless they follow a separator of
@@ -69,6 +86,21 @@ impl Figure {
             decimals: decimals as u8,
             unprinted: unprinted as u8,
         }))
+    }
+
+    /// The best or the mean of some runs. A mean has two more decimals than they have, up to four.
+    pub fn of_runs(runs: &[Self], statistic: Statistic) -> Option<Self> {
+        let best = *runs.iter().min_by(|a, b| a.value().total_cmp(&b.value()))?;
+        if statistic == Statistic::Best || runs.len() == 1 {
+            return Some(best);
+        }
+        let mean = runs.iter().map(|run| run.value()).sum::<f64>() / runs.len() as f64;
+        let decimals = best.decimals.min(2) + 2;
+        Some(Self {
+            digits: (mean * 10f64.powi(decimals.into())).round() as i64,
+            decimals,
+            unprinted: 0,
+        })
     }
 
     pub fn value(self) -> f64 {

@@ -3,11 +3,13 @@
 mod digits;
 mod figure;
 pub mod headings;
+mod layout;
 mod markup;
 mod table;
 
 pub use figure::Figure;
-pub use table::{Table, same_name};
+pub use headings::same_name;
+pub use table::{Series, Slot, Table};
 
 /// What a cell says of its trials.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]

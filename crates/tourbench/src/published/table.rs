@@ -1,117 +1,148 @@
-//! Finds the methods, the instances and the figures in a table, whichever way round it is.
+//! A table as cells of method, statistic and instance, however it is laid out.
+
+use std::collections::{BTreeMap, BTreeSet};
 
 use anyhow::{Result, anyhow, bail, ensure};
-use tourbench_core::formats::{Grid, GridRow, grid};
+use tourbench_core::formats::{Grid, grid};
 
-use super::Figure;
 use super::digits::Precision;
-use super::markup;
+use super::headings::{Heading, Measure, Role, same_name, set_size};
+use super::layout::Layout;
+use super::markup::{self, Row, plain};
+use super::{Figure, Quantity, Statistic};
 use crate::files;
 
+/// What stands before a further figure in a cell, and before its name in the heading.
+const SEPARATORS: [char; 4] = ['(', '[', '/', '±'];
+
 pub struct Table {
-    /// The heading of every row or column that is not an instance's, so perhaps also `Optimum` or
-    /// `Cities`.
-    pub methods: Vec<String>,
+    /// So perhaps also `Optimum` or `Cities`.
+    pub series: Vec<Series>,
     /// The headings across those, so perhaps also `Mean`.
     pub instances: Vec<String>,
-    /// By method and then instance.
-    cells: Vec<Vec<Cell>>,
     pub warnings: Vec<String>,
+    unit: Quantity,
+}
+
+/// The cells that have one heading: in a plain table, a row or a column.
+pub struct Series {
+    pub heading: Heading,
+    pub cells: BTreeMap<Slot, Cell>,
+}
+
+/// Cells of one method that have the same slot tell of the same trials.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub struct Slot {
+    /// An index into [`Table::instances`].
+    pub instance: usize,
+    /// How many cells the series has for that instance before this one, as with a row for each run.
+    pub repeat: usize,
 }
 
 #[derive(Clone)]
-struct Cell {
+pub struct Cell {
     /// The file, the line, the row and the column, in words.
-    place: String,
-    figure: Result<Option<Figure>, String>,
-}
-
-/// Whether two names differ only in case, spaces, punctuation or an instance file's extension.
-pub fn same_name(a: &str, b: &str) -> bool {
-    let plain = |name: &str| -> String {
-        let name = name.to_lowercase();
-        let stem = name
-            .strip_suffix(".tsp")
-            .or(name.strip_suffix(".atsp"))
-            .unwrap_or(&name);
-        stem.chars()
-            .filter(|&c| !c.is_whitespace() && !"-_*`".contains(c))
-            .collect()
-    };
-    plain(a) == plain(b)
-}
-
-/// Where the headings are.
-struct Layout {
-    /// The row of the columns' headings.
-    header: usize,
-    /// The column of the rows' headings.
-    names: usize,
-    instances_are_rows: bool,
+    pub place: String,
+    /// `None` for a blank. An error is the cause.
+    pub figure: Result<Option<Figure>, String>,
+    text: String,
+    run: Option<String>,
 }
 
 impl Table {
-    /// `is_instance` tells the names of instances, which show which way round the table is.
-    pub fn read(bytes: &[u8], file: &str, is_instance: impl Fn(&str) -> bool) -> Result<Self> {
-        let plain = std::str::from_utf8(bytes).ok().and_then(without_markup);
-        let bytes = plain.as_ref().map_or(bytes, |text| text.as_bytes());
-        let grid = grid(bytes).map_err(|problem| anyhow!(files::locate(file, &problem)))?;
-        let layout =
-            Layout::find(&grid, &is_instance).map_err(|error| anyhow!("{file}: {error}"))?;
-        // A row with nothing beside its name is a title or a footnote.
-        let body = grid.rows[layout.header + 1..].iter();
-        let has_name = |row: &&GridRow| row.cells.len() > layout.names + 1;
-        let body: Vec<&GridRow> = body.filter(has_name).collect();
-        let header = headings(&grid, &layout, &body);
+    /// `is_instance` tells the names of instances, which show which way round the table is. If it
+    /// knows none, the names of sets do.
+    pub fn read(
+        bytes: &[u8],
+        file: &str,
+        unit: Quantity,
+        is_instance: impl Fn(&str) -> bool,
+    ) -> Result<Self> {
+        let (rows, grid) = read_rows(bytes, file)?;
+        let cells = rows.iter().flat_map(|row| &row.cells);
+        let mut names = BTreeSet::from_iter(cells.map(String::as_str));
+        names.retain(|cell| is_instance(cell));
+        let is_instance = |cell: &str| match names.is_empty() {
+            true => set_size(cell).is_some(),
+            false => names.contains(cell),
+        };
+        let is_figure =
+            |cell: &str| matches!(Figure::read(parts(cell)[0], &grid, Some(unit)), Ok(Some(_)));
+        let mut left_out = Vec::new();
+        let entries = Layout::find(&rows, &is_instance, &is_figure)
+            .and_then(|layout| layout.entries(&mut left_out))
+            .map_err(|error| anyhow!("{file}: {error}"))?;
         ensure!(
-            layout.instances_are_rows || !is_instance(&header[layout.names]),
-            "{file}: no column before `{}` names the methods: add one",
-            header[layout.names]
+            !entries.is_empty(),
+            "{file}: no figures stand beside the names: add them"
         );
-        let columns: Vec<usize> = (layout.names + 1..header.len())
-            .filter(|&column| !header[column].is_empty())
-            .collect();
 
-        let mut cells = Vec::new();
-        for row in &body {
-            cells.push(row_cells(row, &header, layout.names, &grid, file)?);
+        let (mut instances, mut series) = (Vec::new(), Vec::<Series>::new());
+        let (mut instance_at, mut series_at) = (BTreeMap::new(), BTreeMap::new());
+        for entry in entries {
+            let instance = *instance_at
+                .entry(entry.instance)
+                .or_insert_with_key(|name| {
+                    instances.push(name.clone());
+                    instances.len() - 1
+                });
+            let labels = (entry.beside, entry.above);
+            let index = *series_at
+                .entry(labels)
+                .or_insert_with_key(|(beside, above)| {
+                    series.push(Series {
+                        heading: Heading::new(beside, above),
+                        cells: BTreeMap::new(),
+                    });
+                    series.len() - 1
+                });
+            let last = series[index].on(instance).next_back();
+            let repeat = last.map_or(0, |(slot, _)| slot.repeat + 1);
+            let cell = Cell {
+                place: format!("{file}, {}", entry.place),
+                figure: Ok(None),
+                text: entry.text.to_owned(),
+                run: entry.run.map(str::to_owned),
+            };
+            series[index].cells.insert(Slot { instance, repeat }, cell);
         }
-
-        let name_of = |row: &&GridRow| unstyled(&row.cells[layout.names]);
-        let mut methods: Vec<String> = body.iter().map(name_of).collect();
-        let mut instances = Vec::from_iter(columns.iter().map(|&column| unstyled(&header[column])));
-        if layout.instances_are_rows {
-            std::mem::swap(&mut methods, &mut instances);
-            cells = (0..columns.len())
-                .map(|column| cells.iter().map(|row| row[column].clone()).collect())
-                .collect();
+        let mut series = Vec::from_iter(series.iter().flat_map(|series| series.split(unit)));
+        for Series { heading, cells } in &mut series {
+            let own_unit = match heading.measure {
+                Some(Measure::Length) => Quantity::Length,
+                Some(Measure::Gap) => Quantity::ErrorPct,
+                _ => unit,
+            };
+            for (slot, cell) in cells {
+                // The mean length of a set may as well be 3.841 as 3841.
+                let is_set = set_size(&instances[slot.instance]).is_some();
+                let settles = !is_set || own_unit == Quantity::ErrorPct;
+                cell.figure = Figure::read(&cell.text, &grid, settles.then_some(own_unit));
+            }
         }
-        ensure!(
-            !methods.is_empty() && !instances.is_empty(),
-            "{file}: no figures stand to the right of the names of the rows: put those names first"
-        );
-        refuse_repeats(&methods, file)?;
-        refuse_repeats(&instances, file)?;
         let warnings = grid
             .warnings
             .iter()
-            .map(|warning| files::locate(file, warning))
-            .collect();
+            .map(|warning| files::locate(file, warning));
+        let left_out = left_out.iter().map(|warning| format!("{file}, {warning}"));
         Ok(Self {
-            methods,
+            series,
             instances,
-            cells,
-            warnings,
+            warnings: warnings.chain(left_out).collect(),
+            unit,
         })
     }
 
     /// Gives each `wanted` figure the digits of the table, so that `0` beside `0.0127` is `0.0000`.
     pub fn with_dropped_zeros(mut self, wanted: fn(&Figure) -> bool) -> Self {
-        let figure = |cell: &Cell| *cell.figure.as_ref().ok()?;
-        let whole = Precision::of(self.cells.iter().flatten().filter_map(figure));
-        for row in &mut self.cells {
-            let own = Precision::of(row.iter().filter_map(figure));
-            for cell in row {
+        let results = self
+            .series
+            .iter()
+            .filter(|series| series.heading.allows(self.unit));
+        let whole = Precision::of(results.flat_map(Series::figures).map(|(_, figure)| figure));
+        for series in &mut self.series {
+            let own = Precision::of(series.figures().map(|(_, figure)| figure));
+            for cell in series.cells.values_mut() {
                 if let Ok(Some(figure)) = &mut cell.figure
                     && wanted(figure)
                 {
@@ -122,258 +153,200 @@ impl Table {
         self
     }
 
-    /// The figure in a cell, or `None` for a blank. An error names the cell's line, row and column.
-    pub fn figure(&self, method: usize, instance: usize) -> Result<Option<Figure>> {
-        let figure = self.cells[method][instance].figure.clone();
-        figure.map_err(|cause| anyhow!("{}: {cause}", self.place(method, instance)))
-    }
-
-    /// The file, line, row and column of a cell, in words.
-    pub fn place(&self, method: usize, instance: usize) -> &str {
-        &self.cells[method][instance].place
+    /// The series that a name may mean: the one with that heading, or else those of that method
+    /// that fit the unit and the statistic best.
+    pub fn called(&self, name: &str, statistic: Statistic) -> Vec<usize> {
+        let role = match statistic {
+            Statistic::Best => Role::Best,
+            Statistic::Mean => Role::Mean,
+        };
+        let fit = |heading: &Heading| {
+            let is_named = same_name(&heading.method, name)
+                || heading.labels.iter().any(|label| same_name(label, name));
+            let can_be = heading.allows(self.unit) && heading.role.is_none_or(|own| own == role);
+            let is_whole = same_name(&heading.text, name);
+            (is_whole || (is_named && can_be && !heading.is_optimum)).then_some([
+                heading.text == name,
+                is_whole,
+                heading.role.is_some(),
+                heading.measure.is_some(),
+            ])
+        };
+        let fits = Vec::from_iter(self.series.iter().map(|series| fit(&series.heading)));
+        let best = fits.iter().flatten().max();
+        let is_best = |&index: &usize| best.is_some() && fits[index].as_ref() == best;
+        (0..fits.len()).filter(is_best).collect()
     }
 }
 
-impl Layout {
-    fn find(grid: &Grid, is_instance: impl Fn(&str) -> bool) -> Result<Self> {
-        let rows = &grid.rows;
-        let mut found = Vec::new();
-        for (index, row) in rows
-            .iter()
-            .enumerate()
-            .filter(|(_, row)| row.cells.len() > 1)
-        {
-            let columns =
-                (0..row.cells.len()).filter(|&column| is_instance(&unstyled(&row.cells[column])));
-            found.extend(columns.map(|column| (index, column)));
-        }
-        let Some(&(top, left)) = found.first() else {
-            bail!(
-                "no row or column is headed by a known instance: name the instances as tourbench \
-                 does, such as berlin52"
+impl Series {
+    fn on(&self, instance: usize) -> impl DoubleEndedIterator<Item = (&Slot, &Cell)> {
+        let [first, last] = [0, usize::MAX].map(|repeat| Slot { instance, repeat });
+        self.cells.range(first..=last)
+    }
+
+    /// Those of its cells that hold a number.
+    pub fn figures(&self) -> impl Iterator<Item = (Slot, Figure)> {
+        let cells = self.cells.iter();
+        cells.filter_map(|(slot, cell)| Some((*slot, (*cell.figure.as_ref().ok()?)?)))
+    }
+
+    /// Its figures for an instance: none for a blank, and several if it has a row for each run. An
+    /// error names the cell's line, row and column.
+    pub fn runs(&self, instance: usize) -> Result<Vec<Figure>> {
+        let (mut figures, mut runs) = (Vec::new(), BTreeSet::new());
+        for (_, cell) in self.on(instance) {
+            ensure!(
+                runs.insert(&cell.run),
+                "{}: `{}` has two figures for this instance: give each method one, or number its \
+                 runs in a column headed `run`",
+                cell.place,
+                self.heading.text
             );
-        };
-        let in_row = found.iter().filter(|&&(row, _)| row == top).count();
-        let in_column = found.iter().filter(|&&(_, column)| column == left).count();
-        let is_number = |cell: &String| !matches!(Figure::read(cell, grid), Ok(None) | Err(_));
-        let has_figures = |row: &GridRow| row.cells.iter().skip(left + 1).any(is_number);
-        let instances_are_rows =
-            in_column > in_row || (in_column == in_row && has_figures(&rows[top]));
-        if instances_are_rows {
-            // Rows of instances that we do not know may stand above the first that we do.
-            let is_header = |row: &GridRow| row.cells.len() > 1 && !has_figures(row);
-            let Some(header) = rows[..top].iter().rposition(is_header) else {
-                bail!(
-                    "no row above line {} names the methods: add one",
-                    rows[top].line
-                );
-            };
-            return Ok(Self {
-                header,
-                names: left,
-                instances_are_rows,
-            });
+            match &cell.figure {
+                Ok(figure) => figures.extend(*figure),
+                Err(cause) => bail!("{}: {cause}", cell.place),
+            }
         }
-        // The methods' names may follow a column that numbers the rows.
-        let is_numbering = |column: &usize| {
-            rows[top + 1..]
-                .iter()
-                .all(|row| row.cells.get(*column).is_none_or(is_number))
-        };
-        let names = (0..left).find(|column| !is_numbering(column)).unwrap_or(0);
-        Ok(Self {
-            header: top,
-            names,
-            instances_are_rows,
-        })
+        Ok(figures)
     }
-}
 
-fn refuse_repeats(names: &[String], file: &str) -> Result<()> {
-    for (index, name) in names.iter().enumerate() {
-        ensure!(
-            !names[..index].contains(name),
-            "{file}: `{name}` heads two rows or columns: give each method and each instance one"
-        );
-    }
-    Ok(())
-}
-
-/// The cells of a row that stand under a heading, to the right of its name in the column `names`.
-fn row_cells(
-    row: &GridRow,
-    header: &[String],
-    names: usize,
-    grid: &Grid,
-    file: &str,
-) -> Result<Vec<Cell>> {
-    let (place, name) = (format!("{file}, line {}", row.line), &row.cells[names]);
-    ensure!(
-        !name.is_empty(),
-        "{place}: this row has no name: give it one, or remove it"
-    );
-    let mut cells = Vec::new();
-    for column in names + 1..header.len().max(row.cells.len()) {
-        let text = row.cells.get(column).map_or("", String::as_str);
-        match header.get(column).filter(|heading| !heading.is_empty()) {
-            Some(heading) => cells.push(Cell {
-                place: format!("{place}, row `{name}`, column `{heading}`"),
-                figure: Figure::read(text, grid),
-            }),
-            None => ensure!(
-                text.is_empty(),
-                "{place}: `{text}` stands in column {}, which has no heading: give it one",
-                column + 1
-            ),
+    /// A series for each figure of cells such as `430 (0.94%)`, which a heading such as
+    /// `Length (Gap)` may name.
+    fn split(&self, unit: Quantity) -> Vec<Self> {
+        let most = self
+            .cells
+            .values()
+            .map(|cell| parts(&cell.text).len())
+            .max();
+        let further = most.unwrap_or(1) - 1;
+        let mut names = Vec::from_iter(self.heading.text.split(SEPARATORS));
+        let is_statistic =
+            |name: &&str| name.contains(char::is_alphabetic) && Heading::of(name).method.is_empty();
+        let are_named = names.len() > further && names.iter().rev().take(further).all(is_statistic);
+        let further_names = names.split_off(names.len() - if are_named { further } else { 0 });
+        let mut first = self.part(0, self.heading.clone());
+        if !further_names.is_empty() {
+            let own = Heading::of(&names.join(" "));
+            first = self.part(
+                0,
+                Heading {
+                    measure: own.measure,
+                    role: own.role,
+                    ..self.heading.clone()
+                },
+            );
         }
-    }
-    Ok(cells)
-}
 
-/// The heading of each column of `body`.
-fn headings(grid: &Grid, layout: &Layout, body: &[&GridRow]) -> Vec<String> {
-    let mut header = grid.rows[layout.header].cells.clone();
-    // R writes no heading over the rows' names.
-    if body
-        .iter()
-        .filter(|row| row.cells.len() == header.len() + 1)
-        .count()
-        * 2
-        > body.len()
-    {
-        header.insert(0, String::new());
-    }
-    // Headings such as `Best` and `Mean` that repeat belong to the names above them, which span
-    // several columns.
-    let repeats = (1..header.len())
-        .any(|index| !header[index].is_empty() && header[..index].contains(&header[index]));
-    if let Some(above) = grid.rows[..layout.header]
-        .last()
-        .filter(|above| repeats && above.cells.len() > 1)
-    {
-        let mut group = "";
-        for (column, heading) in header.iter_mut().enumerate().skip(layout.names + 1) {
-            group = above
+        let mut series = Vec::new();
+        for index in 1..=further {
+            let mut texts = self
                 .cells
-                .get(column)
-                .filter(|cell| !cell.is_empty())
-                .map_or(group, String::as_str);
-            *heading = format!("{group} {heading}").trim().to_owned();
+                .values()
+                .filter_map(|cell| parts(&cell.text).get(index).copied());
+            let name = match (
+                further_names.get(index - 1),
+                texts.next().unwrap_or_default(),
+            ) {
+                (Some(name), _) => name.trim_matches([' ', ')', ']']),
+                (None, text) if text.starts_with('±') => "±",
+                (None, text) if text.contains('%') => "gap",
+                (None, _) => "further figure",
+            };
+            let own = Heading::of(name);
+            let is_unknown = !own.method.is_empty();
+            let inherited = first.heading.measure;
+            let heading = Heading {
+                text: format!("{name} in {}", first.heading.text),
+                labels: Vec::new(),
+                method: first.heading.method.clone(),
+                measure: match is_unknown || inherited == Some(Measure::Other) {
+                    true => Some(Measure::Other),
+                    false => own.measure.or(inherited),
+                },
+                ..own
+            };
+            let mut part = self.part(index, heading);
+            if part.heading.role == Some(Role::Deviation) {
+                first.heading.role.get_or_insert(Role::Mean);
+            } else if part.heading.measure == Some(Measure::Gap)
+                && first.heading.allows(Quantity::Length)
+            {
+                part.heading.role = part.heading.role.or(first.heading.role);
+                // The heading then means the figure that is in the table's unit.
+                if unit == Quantity::ErrorPct && first.heading.measure.is_none() {
+                    part.heading.text = first.heading.text.clone();
+                    part.heading.labels = first.heading.labels.clone();
+                    first.heading.text = format!("length in {}", part.heading.text);
+                    first.heading.measure = Some(Measure::Length);
+                }
+            }
+            series.push(part);
+        }
+        series.insert(0, first);
+        series
+    }
+
+    /// One part of each cell. Signs of percent tell the measure where the heading does not.
+    fn part(&self, index: usize, mut heading: Heading) -> Self {
+        let mut cells = self.cells.clone();
+        for cell in cells.values_mut() {
+            let part = parts(&cell.text).get(index).copied().unwrap_or_default();
+            let separators: &[char] = if index == 0 { &[] } else { &SEPARATORS };
+            cell.text = part.trim_start_matches(separators).to_owned();
+        }
+        let percentages = cells.values().filter(|cell| cell.text.contains('%'));
+        if 2 * percentages.count() > cells.len() && heading.measure != Some(Measure::Other) {
+            heading.measure = Some(Measure::Gap);
+        }
+        Self { heading, cells }
+    }
+}
+
+/// The figures in a cell, each with its separator. There is always a first.
+fn parts(cell: &str) -> Vec<&str> {
+    let mut parts = Vec::new();
+    let mut start = 0;
+    for (position, _) in cell.match_indices(SEPARATORS) {
+        let before = &cell[start..position];
+        if before.contains(char::is_numeric) && !cell.starts_with(char::is_alphabetic) {
+            parts.push(before);
+            start = position;
         }
     }
-    header
+    parts.push(&cell[start..]);
+    parts
 }
 
-/// The cells of a table in LaTeX or Markdown, parted by tabs and each row on its own line still.
-fn without_markup(text: &str) -> Option<String> {
-    let mut lines = Vec::new();
-    for row in markup::rows(text)? {
-        lines.resize(lines.len().max(row.line - 1), String::new());
-        lines.push(row.cells.join("\t"));
+/// The rows of a file, and the grid that knows its decimal mark.
+fn read_rows(bytes: &[u8], file: &str) -> Result<(Vec<Row>, Grid)> {
+    let read = |bytes: &[u8]| grid(bytes).map_err(|problem| anyhow!(files::locate(file, &problem)));
+    if let Some(rows) = std::str::from_utf8(bytes).ok().and_then(markup::rows) {
+        let mut text = String::new();
+        for row in &rows {
+            text += &(row.cells.join("\t").replace(['"', '#', '`'], "") + "\n");
+        }
+        return Ok((rows, read(text.as_bytes())?));
     }
-    Some(lines.join("\n"))
+    let grid = match std::str::from_utf8(bytes) {
+        Ok(text) if text.contains('\t') => read(without_inner_spaces(text).as_bytes())?,
+        _ => read(bytes)?,
+    };
+    let rows = grid.rows.iter().map(|row| Row {
+        line: row.line,
+        cells: row.cells.iter().map(|cell| plain(cell)).collect(),
+    });
+    Ok((rows.collect(), grid))
 }
 
-/// Without Markdown's bold, and on one line.
-fn unstyled(name: &str) -> String {
-    let bare = name
-        .strip_prefix("**")
-        .and_then(|name| name.strip_suffix("**"));
-    Vec::from_iter(bare.unwrap_or(name).split_whitespace()).join(" ")
+/// The spaces in `430 (0.9%)` and `431.5 ± 2.1` could be taken for the delimiter in place of tabs.
+fn without_inner_spaces(text: &str) -> String {
+    let mut text = text.replace(" ± ", "±");
+    for digit in '0'..='9' {
+        text = text.replace(&format!(" ({digit}"), &format!("({digit}"));
+    }
+    text
 }
 
 #[cfg(test)]
-mod tests {
-    use super::*;
-
-    fn read(text: &str) -> Result<Vec<String>> {
-        let is_instance = |name: &str| ["eil51", "st70"].iter().any(|known| same_name(known, name));
-        let table = Table::read(text.as_bytes(), "t.csv", is_instance)?;
-        let mut cells = Vec::new();
-        for (row, method) in table.methods.iter().enumerate() {
-            for (column, instance) in table.instances.iter().enumerate() {
-                let figure = table.figure(row, column)?;
-                cells.extend(
-                    figure.map(|figure| format!("{method} {} {figure}", instance.to_lowercase())),
-                );
-            }
-        }
-        Ok(cells)
-    }
-
-    #[test]
-    fn one_table_reads_alike_in_every_form() {
-        let forms = [
-            "method,eil51,st70\nGA Best,428.90,1675\nGA Mean,,-0.5\n",
-            "Table 2\n\nName;GA Best;GA Mean\nEil51;428,90;-\nST70;1675;−0,5\nBest in bold\n",
-            "| | eil51 | st70 |\n|---|---|---|\n| **GA Best** | **428.90** | 1675 ± 3 |\n| GA \
-             Mean | n/a | -0.5% |\n",
-            "\"eil51\",\"st70\"\n\"GA Best\",428.90,1675\n\"GA Mean\",NA,-0.5\n",
-            "No\tInstance\tGA Best\tGA Mean\n1\teil51\t428.90\n2\tst70\t1,675\t-0.5\n",
-            "\\begin{tabular}{lrr}\n & eil51 & st70 \\\\ \\hline\nGA Best & \\textbf{428.90} & \
-             $1675 \\pm 3$ \\\\\nGA Mean & -- & -0.5\\%\n",
-            ",GA,,SA,\nInstance,Best,Mean,Best,Mean\neil51,428.90,\nst70,1675,-0.5\n",
-        ];
-        for form in forms {
-            let expected = [
-                "GA Best eil51 428.90",
-                "GA Best st70 1675",
-                "GA Mean st70 -0.5",
-            ];
-            assert_eq!(read(form).unwrap(), expected, "{form}");
-        }
-    }
-
-    #[test]
-    fn precision_comes_from_the_whole_table() {
-        for (rows, expected) in [
-            ("A,0,0,0\nB,0.0127,1.2613,0.5", "0.0000 0.0000 0.0000"),
-            ("A,4,6.13,8.5", "4.00 6.13 8.50"),
-            ("A,0.0,0.0127,1.2613", "0.0000 0.0127 1.2613"),
-            ("A,12.3,4.29,0.0127", "12.3 4.29 0.0127"),
-            ("A,0.51,1.26,0.7\nB,0.0127,1.2613,0.5925", "0.51 1.26 0.70"),
-            ("A,428.87,677.1,21285", "428.87 677.10 21285"),
-            ("A,0,1,2", "0 1 2"),
-        ] {
-            let text = format!("method,eil51,st70,kroA100\n{rows}");
-            let table = Table::read(text.as_bytes(), "t.csv", |name| {
-                name == "eil51" || name == "st70"
-            });
-            let table = table.unwrap().with_dropped_zeros(|_| true);
-            let figures = [0, 1, 2].map(|at| table.figure(0, at).unwrap().unwrap().to_string());
-            assert_eq!(figures.join(" "), expected);
-        }
-    }
-
-    #[test]
-    fn a_faulty_table_is_refused_with_its_place() {
-        let cases = [
-            (
-                "m,eil51,st70\nGA,4z6,1\n",
-                "line 2, row `GA`, column `eil51`: `4z6` is not a number",
-            ),
-            ("m,eil51,st70\nGA,NaN,1\n", "is not a number"),
-            (
-                "eil51,st70\n426,675\n430,680\n",
-                "no column before `eil51` names the methods",
-            ),
-            ("m,eil51\nGA,1\nGA,2\n", "`GA` heads two rows"),
-            (
-                "m,eil51\nGA,1\nSA,2,3\nTS,4\n",
-                "line 3: `3` stands in column 3",
-            ),
-            (
-                "m,a,b\nGA,1,2\n",
-                "no row or column is headed by a known instance",
-            ),
-            (
-                "eil51,1,2\nst70,3,4\n",
-                "no row above line 1 names the methods",
-            ),
-        ];
-        for (text, expected) in cases {
-            let error = read(text).unwrap_err().to_string();
-            assert!(error.contains(expected), "{error}");
-        }
-    }
-}
+mod tests;
