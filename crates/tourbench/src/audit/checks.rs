@@ -1,31 +1,30 @@
 //! The checks on cells, on a method's row, and on pairs of rows.
 
-use anyhow::{Result, ensure};
+use std::collections::BTreeMap;
 
 use super::finding::{Finding, Kind};
 use super::subject::Subject;
 use crate::analysis::Span;
-use crate::spec::{Quantity, Statistic};
+use crate::published::headings::{Heading, Role};
+use crate::published::{Quantity, Slot, Statistic, same_name};
 
 /// A length that is this far above the shortest in the plane may still be a heuristic's result
 /// there.
 const NEAR_PLANAR: f64 = 1.1;
 /// No figure that is worth publishing is this many times the optimum.
 const FAR_ABOVE_OPTIMUM: f64 = 2.0;
-/// Nor is any error larger than this, in percent.
-const LARGEST_ERROR: f64 = 100.0;
 /// It takes this many coincidences in a row to make a finding.
 const FEWEST_COINCIDENCES: usize = 3;
 /// Two equal figures are a coincidence only if at least this many others lie between them and the
 /// optimum.
 const TELLING_STEPS: f64 = 10.0;
 
-/// One method's figures.
+/// One method's figures for one statistic.
 pub(super) struct Row<'a> {
-    pub(super) method: &'a str,
+    pub(super) heading: &'a Heading,
+    pub(super) unit: Quantity,
     pub(super) statistic: Statistic,
-    /// One for each instance of the table, unless the table leaves it blank.
-    pub(super) cells: Vec<Option<Cell<'a>>>,
+    pub(super) cells: BTreeMap<Slot, Cell<'a>>,
 }
 
 pub(super) struct Cell<'a> {
@@ -35,40 +34,6 @@ pub(super) struct Cell<'a> {
     /// The figure as it is to be quoted, with the length that it stands for if it is an error.
     pub(super) quoted: String,
     pub(super) span: Span,
-}
-
-/// Refuses a table in which nothing can be checked, or every figure plainly has the other unit. The
-/// one would pass as sound, and the other would pass or fail for the wrong reason.
-pub(super) fn ensure_unit(rows: &[Row], unit: Quantity) -> Result<()> {
-    let cells = || rows.iter().flat_map(Row::cells);
-    ensure!(
-        cells().next().is_some(),
-        "no figure can be checked: see that --unit is right, and that the instances have known \
-         optima"
-    );
-    let has_other_unit = |cell: &Cell| {
-        let Some(optimum) = cell.subject.optimum else {
-            return false;
-        };
-        match unit {
-            Quantity::Length => {
-                cell.value < LARGEST_ERROR.min(optimum / 10.0) && !cell.is_near_planar()
-            }
-            Quantity::ErrorPct => cell.value > LARGEST_ERROR && cell.value > 0.9 * optimum,
-        }
-    };
-    let remedy = match unit {
-        Quantity::Length => {
-            "every figure is far too small for a length: if they are errors, say `--unit \
-             error_pct`, and if they have separators of thousands, remove those"
-        }
-        Quantity::ErrorPct => {
-            "every figure is about as large as a length: if that is what they are, say `--unit \
-             length`"
-        }
-    };
-    ensure!(!cells().all(has_other_unit), remedy);
-    Ok(())
 }
 
 impl Cell<'_> {
@@ -99,15 +64,12 @@ impl Cell<'_> {
     }
 
     /// Whether the figure could be a heuristic's result with the coordinates taken as points in the
-    /// plane. If the coordinates are degrees that are not at hand, any figure could.
+    /// plane.
     fn is_near_planar(&self) -> bool {
-        match self.subject.planar() {
-            Some(planar) => {
-                let shortest = planar.rounded.min(planar.unrounded.floor());
-                (shortest..NEAR_PLANAR * planar.unrounded).contains(&self.span.length)
-            }
-            None => self.subject.is_geo && self.subject.obstacle.is_some(),
-        }
+        self.subject.planar().is_some_and(|planar| {
+            let shortest = planar.rounded.min(planar.unrounded.floor());
+            (shortest..NEAR_PLANAR * planar.unrounded).contains(&self.span.length)
+        })
     }
 
     /// Whether the figure is that of the best tour without rounding, or in the plane.
@@ -149,12 +111,49 @@ impl Row<'_> {
     }
 
     pub(super) fn cells(&self) -> impl Iterator<Item = &Cell<'_>> {
-        self.cells.iter().flatten()
+        self.cells.values()
     }
 
-    fn finding(&self, cell: &Cell, kind: Kind, predicate: &str) -> Finding {
+    /// Whether two rows tell of one method's trials.
+    pub(super) fn is_of_same_method(&self, other: &Heading) -> bool {
+        same_name(&self.heading.method, &other.method)
+    }
+
+    /// Whether most of its errors, among those with enough digits to tell, are those of no tour.
+    /// Means are a far likelier cause of that than a fault in every cell.
+    pub(super) fn seems_to_hold_means(&self) -> bool {
+        let telling = self
+            .cells()
+            .filter(|cell| cell.span.step < 0.5 && cell.value > 0.0);
+        let telling = Vec::from_iter(telling);
+        let fractional = telling
+            .iter()
+            .filter(|cell| self.is_fractional(cell))
+            .count();
+        self.unit == Quantity::ErrorPct
+            && self.heading.role.is_none()
+            && fractional > 1
+            && 2 * fractional > telling.len()
+    }
+
+    /// A sentence for each length that would be a record.
+    pub(super) fn records(&self) -> impl Iterator<Item = String> {
+        self.cells().filter_map(|cell| {
+            let known = cell
+                .subject
+                .best_known
+                .filter(|&known| cell.span.is_below(known))?;
+            Some(format!(
+                "{}, {}: {} is below the best known length, {known}. That is possible, and would \
+                 be a new record: ask for the tour.",
+                self.heading.text, cell.instance, cell.quoted
+            ))
+        })
+    }
+
+    pub(super) fn finding(&self, cell: &Cell, kind: Kind, predicate: &str) -> Finding {
         Finding {
-            method: self.method.to_owned(),
+            method: self.heading.text.to_owned(),
             instance: cell.instance.to_owned(),
             kind,
             value: cell.value,
@@ -164,7 +163,7 @@ impl Row<'_> {
             other_method: None,
             detail: format!(
                 "{}, {}: {} {predicate}.",
-                self.method, cell.instance, cell.quoted
+                self.heading.text, cell.instance, cell.quoted
             ),
             cause: kind.likely_cause(),
         }
@@ -269,9 +268,18 @@ impl Row<'_> {
     /// The cells of both rows in which they agree away from the optimum, if that is so on at least
     /// half of the instances where either misses it.
     pub(super) fn identical_cells(&self, other: &Row) -> Vec<Finding> {
+        let is_rival = |row: &Row| !row.heading.is_optimum && row.heading.role != Some(Role::Worst);
+        let are_alike = (self.unit, self.statistic) == (other.unit, other.statistic);
+        if !are_alike
+            || !is_rival(self)
+            || !is_rival(other)
+            || self.is_of_same_method(other.heading)
+        {
+            return Vec::new();
+        }
         let (mut misses, mut equal) = (0, Vec::new());
-        for pair in self.cells.iter().zip(&other.cells) {
-            let (Some(own), Some(others)) = pair else {
+        for (slot, own) in self.cells.iter().filter(|(slot, _)| slot.repeat == 0) {
+            let Some(others) = other.cells.get(slot) else {
                 continue;
             };
             // Where the optimum is unknown, or was sought in other distances, equal figures may
@@ -296,14 +304,14 @@ impl Row<'_> {
         let detail = format!(
             "{} and {} have the same figure on {} of the {misses} instances where either misses \
              the optimum: {instances}.",
-            self.method,
-            other.method,
+            self.heading.text,
+            other.heading.text,
             equal.len()
         );
         let mut findings = Vec::new();
         for [row, twin] in [[self, other], [other, self]] {
             findings.extend(equal.iter().map(|cell| Finding {
-                other_method: Some(twin.method.to_owned()),
+                other_method: Some(twin.heading.text.to_owned()),
                 detail: detail.clone(),
                 ..row.finding(cell, Kind::IdenticalRows, "")
             }));

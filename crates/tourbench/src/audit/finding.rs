@@ -104,6 +104,8 @@ pub struct Audit {
     pub findings: Vec<Finding>,
     /// What was not checked, and why.
     pub skipped: Vec<String>,
+    /// What is worth knowing and is no fault, such as a length below the best known one.
+    pub notes: Vec<String>,
 }
 
 impl Audit {
@@ -128,9 +130,11 @@ impl fmt::Display for Audit {
             lines.push(wrap(kind.likely_cause()));
             paragraphs.push(lines.join("\n"));
         }
-        if !self.skipped.is_empty() {
-            let items = Vec::from_iter(self.skipped.iter().map(|reason| item(reason)));
-            paragraphs.push(format!("Skipped:\n{}", items.join("\n")));
+        for (title, sentences) in [("Notes", &self.notes), ("Not checked", &self.skipped)] {
+            if !sentences.is_empty() {
+                let items = Vec::from_iter(sentences.iter().map(|sentence| item(sentence)));
+                paragraphs.push(format!("{title}:\n{}", items.join("\n")));
+            }
         }
         paragraphs.push(match (self.findings.len(), self.skipped.len()) {
             (0, 0) => "No findings.".to_owned(),

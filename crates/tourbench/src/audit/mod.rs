@@ -14,33 +14,33 @@
 //! ```
 
 mod checks;
+mod content;
 mod finding;
 mod subject;
 
+use std::collections::{BTreeMap, BTreeSet};
 use std::path::Path;
 
-use anyhow::{Context, Result, anyhow};
+use anyhow::{Result, ensure};
 
 use crate::analysis::Span;
 use crate::experiment::{Error, Observer, warn};
 use crate::files;
-use crate::published::{Figure, Series, Slot, Table, headings};
+use crate::published::headings::{Measure, is_summary};
+use crate::published::{Figure, Series, Table};
 pub use crate::published::{Quantity, Statistic};
-use crate::render::count;
+use crate::render::{count, list};
 use checks::{Cell, Row};
+use content::Content;
 pub use finding::{Audit, Finding, Kind};
 use subject::Subject;
 
-/// An instance of the table.
-struct Column {
-    /// Its index among the table's instances.
-    index: usize,
-    subject: Subject,
-}
-
 struct Auditor<'a> {
     table: &'a Table,
-    columns: Vec<Column>,
+    /// One for each instance of the table, unless it is skipped.
+    subjects: &'a [Option<Subject>],
+    /// One for each series of the table.
+    contents: Vec<Content>,
     unit: Quantity,
     statistic: Statistic,
 }
@@ -63,64 +63,36 @@ fn examine(
     observer: &dyn Observer,
 ) -> Result<Audit> {
     let (file, base) = (path.display().to_string(), files::parent(path));
-    let table = read_table(&files::read(path)?, &file, base, unit)?;
+    let table = Table::read(&files::read(path)?, &file, unit, |name| {
+        Subject::exists(name, base)
+    })?;
     // Guessed digits must accuse nobody, and a zero with more of them is as sound as before.
     let table = table.with_dropped_zeros(|figure| figure.digits == 0);
-    let mut skipped = Vec::new();
+    warn(observer, table.warnings.clone());
+    let mut audit = Audit {
+        reading: format!("{file}: "),
+        findings: Vec::new(),
+        skipped: Vec::new(),
+        notes: Vec::new(),
+    };
+    let subjects = find_instances(&table, base, unit, &mut audit.skipped);
+    let content = |series| Content::of(series, &subjects, unit);
     let auditor = Auditor {
         table: &table,
-        columns: find_instances(&table, base, unit, &mut skipped)?,
+        subjects: &subjects,
+        contents: table.series.iter().map(content).collect(),
         unit,
         statistic,
     };
-    let mut rows = Vec::new();
-    for (index, series) in table.series.iter().enumerate() {
-        let method = &series.heading.text;
-        if !auditor.holds_results(index) {
-            skipped.push(format!(
-                "`{method}`, which does not seem to hold a method's {}.",
-                plural(unit)
-            ));
-        } else {
-            rows.push(auditor.row(index)?);
-        }
-    }
-    checks::ensure_unit(&rows, unit).with_context(|| file.clone())?;
-
-    let mut findings = Vec::new();
-    for (index, row) in rows.iter().enumerate() {
-        findings.extend(row.findings());
-        for other in &rows[index + 1..] {
-            findings.extend(row.identical_cells(other));
-        }
-    }
-    findings.sort_by_key(|finding| finding.kind);
-    warn(observer, table.warnings.clone());
-    Ok(Audit {
-        reading: format!("{file}: {}", auditor.describe(&rows)),
-        findings,
-        skipped,
-    })
-}
-
-/// Known instances tell which way round a table is. If it has none, headings that look like
-/// instances do, so that the first can be named with its row and column.
-fn read_table(bytes: &[u8], file: &str, base: &Path, unit: Quantity) -> Result<Table> {
-    let has_known_instance = std::cell::Cell::new(false);
-    let is_known = |heading: &str| {
-        let exists = Subject::exists(heading, base);
-        has_known_instance.set(has_known_instance.get() || exists);
-        exists
-    };
-    let looks_like_one = |heading: &str| {
-        heading.starts_with(char::is_alphabetic) && heading.ends_with(|c: char| c.is_ascii_digit())
-    };
-    match Table::read(bytes, file, unit, is_known) {
-        Err(error) if !has_known_instance.get() => {
-            Table::read(bytes, file, unit, looks_like_one).or(Err(error))
-        }
-        table => table,
-    }
+    let figures = auditor.check(&mut audit);
+    ensure!(
+        figures > 0 && auditor.has_unit(),
+        "{file}: no figure can be checked. {}{}",
+        auditor.remedy(),
+        String::from_iter(audit.skipped.iter().map(|reason| format!("\n- {reason}")))
+    );
+    audit.findings.sort_by_key(|finding| finding.kind);
+    Ok(audit)
 }
 
 /// Finds each instance, and notes what cannot be checked on it.
@@ -129,98 +101,117 @@ fn find_instances(
     base: &Path,
     unit: Quantity,
     skipped: &mut Vec<String>,
-) -> Result<Vec<Column>> {
-    let mut columns = Vec::new();
-    for (index, name) in table.instances.iter().enumerate() {
-        if headings::is_summary(name) && !Subject::exists(name, base) {
-            skipped.push(format!("`{name}`, which seems to sum up the instances."));
-            continue;
+) -> Vec<Option<Subject>> {
+    let mut subjects = Vec::new();
+    for name in &table.instances {
+        let subject = Subject::find(name, base);
+        match &subject {
+            Err(_) if is_summary(name) => {
+                skipped.push(format!("`{name}`, which seems to sum up the instances."));
+            }
+            Err(error) => skipped.push(format!("`{name}`: {error:#}.")),
+            Ok(subject) if subject.optimum.is_none() && unit == Quantity::ErrorPct => {
+                skipped.push(format!(
+                    "{name}: its optimum is not known, so an error tells no length."
+                ));
+            }
+            Ok(subject) if subject.optimum.is_none() => {
+                skipped.push(format!(
+                    "{name}: the checks that need its optimum, which is not known."
+                ));
+            }
+            Ok(_) => {}
         }
-        let subject = Subject::find(name, base).map_err(|error| {
-            let remedy = "Head it with a TSPLIB name or the path of its file, or remove it";
-            let cell = table.series[0].cells.get(&Slot {
-                instance: index,
-                repeat: 0,
-            });
-            anyhow!(
-                "{}: {error:#}. {remedy}.",
-                cell.map_or(name, |cell| &cell.place)
-            )
-        })?;
-        if subject.optimum.is_none() && unit == Quantity::ErrorPct {
-            skipped.push(format!(
-                "{name}: its optimum is not known, so an error tells no length."
-            ));
-            continue;
-        }
-        if subject.optimum.is_none() {
-            skipped.push(format!(
-                "{name}: the checks that need its optimum, which is not known."
-            ));
-        }
-        if let Some(obstacle) = &subject.obstacle {
+        if let Ok(Subject {
+            obstacle: Some(obstacle),
+            ..
+        }) = &subject
+        {
             skipped.push(format!(
                 "{name}: the checks for unrounded lengths and other metrics, because {obstacle}."
             ));
         }
-        columns.push(Column { index, subject });
+        subjects.push(subject.ok());
     }
-    Ok(columns)
+    subjects
 }
 
-impl Auditor<'_> {
-    /// Whether a supposed method has results, and not times, sizes or optima. Plain lengths
-    /// outweigh a word in its name.
-    fn holds_results(&self, method: usize) -> bool {
-        let all = |test: fn(f64, &Subject) -> bool| {
-            let figure = |column: &Column| self.table.series[method].runs(column.index).ok()?.pop();
-            let passes: Vec<bool> = self
-                .columns
-                .iter()
-                .filter_map(|column| Some(test(figure(column)?.value(), &column.subject)))
-                .collect();
-            !passes.is_empty() && !passes.contains(&false)
-        };
-        let heading = &self.table.series[method].heading;
-        let are_sizes = all(|value, subject| value == subject.cities as f64);
-        let are_optima = all(|value, subject| Some(value) == subject.optimum)
-            && (self.unit == Quantity::ErrorPct || heading.is_optimum);
-        let are_lengths = self.unit == Quantity::Length
-            && all(|value, subject| {
-                subject
-                    .optimum
-                    .is_some_and(|optimum| (0.8..1.5).contains(&(value / optimum)))
-            });
-        !are_sizes && !are_optima && (are_lengths || heading.allows(self.unit))
+impl<'a> Auditor<'a> {
+    /// Fills in the audit, and gives the number of figures that were checked.
+    fn check(&self, audit: &mut Audit) -> usize {
+        let mut rows = Vec::new();
+        for unit in [Quantity::Length, Quantity::ErrorPct] {
+            rows.extend(
+                self.holding(Content::Results(unit))
+                    .map(|series| self.row(series, unit)),
+            );
+        }
+        // Nothing is known of a set, so its figures can only be checked against each other.
+        for row in &mut rows {
+            row.cells.retain(|_, cell| !cell.subject.is_set);
+        }
+        rows.retain(|row| !row.cells.is_empty());
+
+        for row in rows.iter_mut().filter(|row| row.seems_to_hold_means()) {
+            row.statistic = Statistic::Mean;
+            audit.notes.push(format!(
+                "`{}` is read as means, since most of its errors are those of no single tour. If \
+                 they are bests, their lengths were not whole: add `best` to the heading.",
+                row.heading.text
+            ));
+        }
+        for (index, row) in rows.iter().enumerate() {
+            audit.findings.extend(row.findings());
+            audit.notes.extend(row.records());
+            for other in &rows[index + 1..] {
+                audit.findings.extend(row.identical_cells(other));
+            }
+        }
+        let checked = Vec::from_iter(rows.iter().map(|row| &row.heading.text));
+        audit.skipped.extend(self.unchecked(&checked));
+        audit.reading += &self.describe(&rows);
+        rows.iter().flat_map(Row::cells).count()
     }
 
-    fn row(&self, index: usize) -> Result<Row<'_>> {
-        let series: &Series = &self.table.series[index];
-        let mut cells = Vec::new();
-        for column in &self.columns {
-            let figure = series.runs(column.index)?.pop();
-            cells.push(figure.and_then(|figure| self.cell(figure, column)));
+    fn holding(&self, wanted: Content) -> impl Iterator<Item = &'a Series> {
+        let all = self.table.series.iter().zip(&self.contents);
+        all.filter(move |(_, content)| **content == wanted)
+            .map(|(series, _)| series)
+    }
+
+    fn row(&self, series: &'a Series, unit: Quantity) -> Row<'a> {
+        let mut cells = BTreeMap::new();
+        for (slot, figure) in series.figures() {
+            cells.extend(
+                self.cell(figure, slot.instance, unit)
+                    .map(|cell| (slot, cell)),
+            );
         }
-        Ok(Row {
-            method: &series.heading.text,
+        Row {
+            heading: &series.heading,
+            unit,
             statistic: series.heading.statistic().unwrap_or(self.statistic),
             cells,
-        })
+        }
     }
 
-    fn cell<'a>(&'a self, figure: Figure, column: &'a Column) -> Option<Cell<'a>> {
-        let subject = &column.subject;
-        let span = Span::new(
-            figure.value(),
-            figure.resolution(),
-            self.unit,
-            subject.optimum,
-        )?;
+    fn cell(&self, mut figure: Figure, instance: usize, unit: Quantity) -> Option<Cell<'a>> {
+        let subject = self.subjects[instance].as_ref()?;
+        // Beside other decimals, `7.542` may still have thousands.
+        let is_a_length = |value| {
+            subject
+                .share(value)
+                .is_some_and(|share| (0.8..4.0).contains(&share))
+        };
+        if unit == Quantity::Length && figure.decimals == 3 && is_a_length(figure.digits as f64) {
+            figure.decimals = 0;
+        }
+        let span = Span::new(figure.value(), figure.resolution(), unit, subject.optimum)?;
         Some(Cell {
-            instance: &self.table.instances[column.index],
+            instance: &self.table.instances[instance],
             subject,
             value: figure.value(),
-            quoted: match self.unit {
+            quoted: match unit {
                 Quantity::Length => figure.to_string(),
                 Quantity::ErrorPct => format!("{figure}%, a length of {:.2},", span.length),
             },
@@ -228,23 +219,78 @@ impl Auditor<'_> {
         })
     }
 
+    /// A sentence for each series that is not among the `checked` headings, and for the cells of the
+    /// others that hold no number.
+    fn unchecked(&self, checked: &[&String]) -> Vec<String> {
+        let mut sentences = Vec::new();
+        for (series, content) in self.table.series.iter().zip(&self.contents) {
+            let name = &series.heading.text;
+            if checked.contains(&name) {
+                let cells = series
+                    .cells
+                    .iter()
+                    .filter(|(slot, _)| self.subjects[slot.instance].is_some());
+                let mut faults =
+                    cells.filter_map(|(_, cell)| Some((&cell.place, cell.figure.as_ref().err()?)));
+                sentences.extend(faults.next().map(|(place, cause)| match faults.count() {
+                    0 => format!("{place}: {cause}."),
+                    more => format!("{place}: {cause}. `{name}` has {more} more of the kind."),
+                }));
+            } else if *content == Content::Unknown {
+                let results = plural(self.unit);
+                sentences.push(format!(
+                    "`{name}`, which does not seem to hold a method's {results}."
+                ));
+            } else {
+                sentences.push(format!(
+                    "`{name}`, which fits nothing that it could be checked against."
+                ));
+            }
+        }
+        sentences
+    }
+
+    /// Whether the table has results in the unit that was named, or no results at all. Any other
+    /// would pass as sound for the wrong reason.
+    fn has_unit(&self) -> bool {
+        let mut all = self.table.series.iter().map(|series| &series.heading);
+        self.contents.contains(&Content::Results(self.unit))
+            || all.all(|heading| heading.is_optimum || heading.measure == Some(Measure::Other))
+    }
+
+    fn remedy(&self) -> &'static str {
+        match self.unit {
+            _ if self.has_unit() => {
+                "The audit needs instances whose optima are known, or lengths with their gaps."
+            }
+            Quantity::Length => "If the figures are errors, say `--unit error_pct`.",
+            Quantity::ErrorPct => "If the figures are lengths, say `--unit length`.",
+        }
+    }
+
     fn describe(&self, rows: &[Row]) -> String {
-        let cells = rows.iter().flat_map(Row::cells).count();
-        let means = rows
-            .iter()
-            .filter(|row| row.statistic == Statistic::Mean)
-            .count();
-        let kinds = match means {
-            0 => "best".to_owned(),
-            _ if means == rows.len() => "mean".to_owned(),
-            _ => format!("best or, for {}, mean", count(means, "method")),
-        };
+        let methods = rows.iter().filter(|row| !row.heading.is_optimum);
+        let methods = BTreeSet::from_iter(methods.map(|row| &row.heading.method));
+        let cells = || rows.iter().flat_map(Row::cells);
+        let instances = BTreeSet::from_iter(cells().map(|cell| cell.instance));
+        let mut kinds = BTreeSet::new();
+        for row in rows.iter().filter(|row| !row.heading.is_optimum) {
+            let statistic = if row.statistic == Statistic::Mean {
+                "mean"
+            } else {
+                "best"
+            };
+            kinds.insert(format!("{statistic} {}", plural(row.unit)));
+        }
+        if kinds.is_empty() {
+            kinds.insert("optima".to_owned());
+        }
         format!(
-            "{} of {} on {}, read as {kinds} {}.",
-            count(cells, "figure"),
-            count(rows.len(), "method"),
-            count(self.columns.len(), "instance"),
-            plural(self.unit)
+            "{} of {} on {}, read as {}.",
+            count(cells().count(), "figure"),
+            count(methods.len(), "method"),
+            count(instances.len(), "instance"),
+            list(kinds)
         )
     }
 }

@@ -9,22 +9,34 @@ use tourbench_core::{City, Instance, Metric, Registry, Run, Stop};
 
 use crate::files;
 use crate::library::{self, Reading, catalogue};
-use crate::published::same_name;
+use crate::published::headings::{bare_name, same_name, set_size};
 
 /// A search on more cities than this takes too long, and may well miss the best tour.
 const MOST_CITIES: usize = 3000;
 /// A small instance is searched several times: as often as it takes to make up this many cities.
 const SEARCHED_CITIES: usize = 2000;
 
+/// A degree is about this many of `GEO`'s kilometres.
+const DEGREE: f64 = 100.0;
+
+#[derive(Default)]
 pub(super) struct Subject {
+    /// Only if it is proven.
     pub(super) optimum: Option<f64>,
+    /// The shortest length that is known, if that is not proven.
+    pub(super) best_known: Option<f64>,
+    /// Whether it is a set, of which nothing is known but the size of its members.
+    pub(super) is_set: bool,
     pub(super) cities: usize,
     /// Whether every distance is a whole number.
     pub(super) is_whole: bool,
-    pub(super) is_geo: bool,
+    is_geo: bool,
+    /// Whether its distances are given as a matrix.
+    pub(super) is_matrix: bool,
     /// Why no other lengths can be worked out, if that is so.
     pub(super) obstacle: Option<String>,
     instance: Option<Instance>,
+    shortest_found: OnceLock<f64>,
     unrounded: OnceLock<Option<Unrounded>>,
     planar: OnceLock<Option<Planar>>,
 }
@@ -47,26 +59,36 @@ pub(super) struct Planar {
 impl Subject {
     /// Whether [`find`](Self::find) knows this heading.
     pub(super) fn exists(heading: &str, base: &Path) -> bool {
+        if !heading.contains(char::is_alphabetic) {
+            return false;
+        }
         let name = name_in(heading, base);
         let is_found =
             || !name.contains(['*', '?', '[']) && library::find(name, Some(base)).is_ok();
-        catalogue::named(name).is_some() || is_found()
+        catalogue::named_anywhere(name).is_some() || is_found()
     }
 
     /// Finds an instance as the other commands do, with paths relative to `base`.
     pub(super) fn find(heading: &str, base: &Path) -> Result<Self> {
         let name = name_in(heading, base);
-        let entry = catalogue::named(name);
+        let entry = catalogue::named_anywhere(name);
         let source = match (library::find(name, Some(base)), entry) {
             (Ok(sources), _) if sources.len() == 1 => sources[0].clone(),
             (Ok(sources), _) => bail!("`{name}` matches {} instances: name one", sources.len()),
-            (Err(error), None) => return Err(error),
+            (Err(error), None) => {
+                let cities = set_size(heading).ok_or(error)?;
+                return Ok(Self {
+                    is_set: true,
+                    cities,
+                    ..Self::default()
+                });
+            }
             (Err(_), Some(entry)) => {
-                let remedy = format!("run `tourbench instances fetch {}`", entry.name);
-                return Ok(Self::listed(
-                    entry,
-                    format!("its file is not on this machine: {remedy}"),
-                ));
+                let mut obstacle = "its file is not on this machine".to_owned();
+                if catalogue::named(name).is_some() {
+                    obstacle += &format!(": run `tourbench instances fetch {}`", entry.name);
+                }
+                return Ok(Self::listed(entry, obstacle));
             }
         };
         let contents = source.parse(&source.bytes()?, &Reading::default())?;
@@ -76,19 +98,20 @@ impl Subject {
         let instance = file.instance;
         let identified = catalogue::identify(&instance.fingerprint());
         if let (Some(entry), None) = (entry, identified) {
-            let obstacle = "the file of that name on this machine is not TSPLIB's";
+            let obstacle = "the file of that name on this machine is not the catalogue's";
             return Ok(Self::listed(entry, obstacle.to_owned()));
         }
         let is_too_large = instance.size() > MOST_CITIES;
         Ok(Self {
             optimum: identified.and_then(|entry| Some(entry.optimum()? as f64)),
+            best_known: identified.and_then(best_known),
             cities: instance.size(),
+            is_matrix: instance.metric().is_none(),
             is_whole: instance.decimals() == 0,
             is_geo: instance.metric() == Some(Metric::Geo),
             obstacle: is_too_large.then(|| format!("it has more than {MOST_CITIES} cities")),
             instance: (!is_too_large).then_some(instance),
-            unrounded: OnceLock::new(),
-            planar: OnceLock::new(),
+            ..Self::default()
         })
     }
 
@@ -100,10 +123,36 @@ impl Subject {
             is_whole: true,
             is_geo: entry.weights == "GEO",
             obstacle: Some(obstacle),
-            instance: None,
-            unrounded: OnceLock::new(),
-            planar: OnceLock::new(),
+            best_known: best_known(entry),
+            is_matrix: entry.weights == "EXPLICIT",
+            ..Self::default()
         }
+    }
+
+    pub(super) fn known_length(&self) -> Option<f64> {
+        self.optimum.or(self.best_known)
+    }
+
+    /// A figure as a share of a good tour's length, if any is known or can be found. A figure that
+    /// fits the coordinates as points in the plane is measured there.
+    pub(super) fn share(&self, figure: f64) -> Option<f64> {
+        let search = |instance| *self.shortest_found.get_or_init(|| best_length(instance));
+        let share = figure
+            / self
+                .known_length()
+                .or_else(|| self.instance.as_ref().map(search))?;
+        let in_the_plane = if self.is_geo {
+            Some(share * DEGREE)
+        } else if self.is_matrix && share > 2.0 {
+            self.planar().map(|planar| figure / planar.unrounded)
+        } else {
+            None
+        };
+        Some(
+            in_the_plane
+                .filter(|share| (0.8..1.25).contains(share))
+                .unwrap_or(share),
+        )
     }
 
     /// The first call searches. Gives `None` if the distances are not straight lines that are
@@ -147,15 +196,20 @@ impl Subject {
     }
 }
 
-/// The catalogue's name in a heading such as `Eil 51 (426)`, or else the heading.
+/// The catalogue's name in a heading such as `Eil 51 (426)` or `runs/eil51.tsp`, or else the heading.
 fn name_in<'a>(heading: &'a str, base: &Path) -> &'a str {
     if base.join(heading).is_file() {
         return heading;
     }
-    let without_remark = heading.split('(').next().unwrap_or(heading).trim();
-    catalogue::names()
-        .find(|name| same_name(name, without_remark))
+    let bare = bare_name(heading);
+    catalogue::all()
+        .map(|entry| entry.name.as_str())
+        .find(|name| same_name(name, bare))
         .unwrap_or(heading)
+}
+
+fn best_known(entry: &catalogue::Entry) -> Option<f64> {
+    entry.optimum().is_none().then_some(entry.length as f64)
 }
 
 fn in_the_plane(instance: &Instance, metric: Metric) -> Option<Instance> {

@@ -197,22 +197,17 @@ fn rows_are_identical_only_if_they_agree_often_and_in_telling_figures() {
 }
 
 #[test]
-fn a_table_that_cannot_be_audited_is_refused_with_the_place() {
+fn a_table_that_cannot_be_audited_is_refused_with_the_cause() {
     let cases = [
-        (
-            "m,berlin52,pr144\nGA,7542,oops\n",
-            "length",
-            "line 2, row `GA`, column `pr144`: `oops` is not a number",
-        ),
-        (
-            "m,berlin52,kroA1000\nGA,7542,1\n",
-            "length",
-            "row `GA`, column `kroA1000`: unknown instance",
-        ),
         (
             "m,oliver30\nGA,420\n",
             "length",
-            "row `GA`, column `oliver30`: unknown instance",
+            "headed by a known instance",
+        ),
+        (
+            "m,TSP20,TSP50\nGA,3.9,5.8\n",
+            "length",
+            "no figure can be checked",
         ),
         ("m,berlin52,pr144\nGA,0,1.5\n", "length", "--unit error_pct"),
         (
@@ -231,4 +226,68 @@ fn a_table_that_cannot_be_audited_is_refused_with_the_place() {
             .exits(2)
             .notes(expected);
     }
+}
+
+#[test]
+fn what_cannot_be_checked_is_named_and_the_audit_goes_on() {
+    let table = "Instance,GA,Remark,Foo,Lower bound\neil51,425,lucky,12,422\nst70,oops,,7,670\n\
+                 oliver30,420,,3,400\n";
+    let output = audit(table, "--unit length --json")
+        .exits(1)
+        .notes("line 3, row `st70`, column `GA`: `oops` is not a number")
+        .notes("`oliver30`: unknown instance")
+        .notes("`Remark`, which does not seem to hold")
+        .notes("`Foo`, which does not seem to hold")
+        .notes("`Lower bound`, which does not seem to hold");
+    assert_eq!(findings(&output), ["below-optimum GA eil51"]);
+}
+
+#[test]
+fn honest_tables_of_awkward_shapes_get_no_finding() {
+    for (unit, table) in [
+        (
+            "length",
+            "name,NN best,NN mean\neil51,511,511\nst70,830,830\neil76,642,642\n",
+        ),
+        (
+            "length",
+            "name,Run 1,Run 2\neil51,511,511\nst70,830,830\neil76,642,642\n",
+        ),
+        (
+            "length",
+            "name,GA,Budget\neil51,430,500\nst70,680,500\neil76,545,500\n",
+        ),
+        (
+            "length",
+            "name,GA,Time\neil51,430,0.5\npr76,108.159,1.5\nrd100,7.910,2.5\n",
+        ),
+        (
+            "length",
+            "name,Optimal value,Worst\neil51,430,440\nst70,680,699\n",
+        ),
+        (
+            "length",
+            "name,Best,Max-Min AS\neil51,430 (12),427\nst70,680 (3),677\n",
+        ),
+        ("length", "name,GA\neil51,450\nst70,790\npr1002,3100000\n"),
+        (
+            "length",
+            "name,LKH,GA,Gap\neil51,426,430,0.94\nst70,680,690,1.47\n",
+        ),
+        (
+            "error_pct",
+            "name,GA\neil51,1.2934\nst70,0.8123\neil76,2.1101\n",
+        ),
+    ] {
+        let output = audit(table, &format!("--unit {unit} --json")).exits(0);
+        assert_eq!(findings(&output), [""; 0], "{table}");
+    }
+}
+
+#[test]
+fn a_length_below_the_best_known_is_news() {
+    audit("name,Mine\nbm33708,959280\n", "--unit length")
+        .exits(0)
+        .says("below the best known length, 959289")
+        .says("No findings");
 }
