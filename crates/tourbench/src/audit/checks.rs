@@ -180,6 +180,22 @@ impl Row<'_> {
             .then(|| self.finding(cell, Kind::BelowOptimum, &predicate))
     }
 
+    /// The findings of a row that claims to give the optima.
+    pub(super) fn wrong_optima(&self) -> Vec<Finding> {
+        let mut findings = Vec::new();
+        for cell in self.cells() {
+            if let Some(optimum) = cell.subject.optimum
+                && (cell.value - optimum).abs() >= cell.span.step.max(0.5)
+            {
+                let predicate = format!("is not the proven optimum, {optimum}");
+                findings.push(self.finding(cell, Kind::WrongOptimum, &predicate));
+            }
+        }
+        // Long form gives the optimum again for each method.
+        findings.dedup_by(|a, b| a.detail == b.detail);
+        findings
+    }
+
     fn fractional(&self, cell: &Cell) -> Option<Finding> {
         let predicate = "is not a whole length, though every distance is whole";
         self.is_fractional(cell)

@@ -21,6 +21,8 @@ pub enum Kind {
     Fractional,
     /// Another method has the same figures, short of the optimum.
     IdenticalRows,
+    /// It is given as the optimum, and is not.
+    WrongOptimum,
 }
 
 impl Kind {
@@ -31,6 +33,7 @@ impl Kind {
             Self::OtherMetric => "other-metric",
             Self::Fractional => "fractional",
             Self::IdenticalRows => "identical-rows",
+            Self::WrongOptimum => "wrong-optimum",
         }
     }
 
@@ -57,6 +60,10 @@ impl Kind {
                 "Independent searches seldom stop at the same tours short of the optimum. The \
                  two may share their runs or most of their work, or figures may have been copied \
                  by mistake."
+            }
+            Self::WrongOptimum => {
+                "Most likely it was copied from another row, or from a source with other \
+                 distances. Gaps that are measured from it are wrong too."
             }
         }
     }
@@ -111,9 +118,10 @@ pub struct Audit {
 impl Audit {
     /// Whether the table has a figure that no tour can give.
     pub fn has_impossible_cell(&self) -> bool {
-        self.findings
-            .iter()
-            .any(|finding| finding.kind == Kind::BelowOptimum)
+        self.findings.iter().any(|finding| match finding.kind {
+            Kind::WrongOptimum => Some(finding.length) < finding.optimum.map(|it| it as f64),
+            kind => kind == Kind::BelowOptimum,
+        })
     }
 }
 

@@ -146,6 +146,8 @@ impl<'a> Auditor<'a> {
                     .map(|series| self.row(series, unit)),
             );
         }
+        let optima = self.holding(Content::Optima);
+        let mut optima = Vec::from_iter(optima.map(|series| self.row(series, Quantity::Length)));
         // Nothing is known of a set, so its figures can only be checked against each other.
         for row in &mut rows {
             row.cells.retain(|_, cell| !cell.subject.is_set);
@@ -167,10 +169,17 @@ impl<'a> Auditor<'a> {
                 audit.findings.extend(row.identical_cells(other));
             }
         }
+        for row in &optima {
+            audit.findings.extend(row.wrong_optima());
+        }
+        rows.append(&mut optima);
         let checked = Vec::from_iter(rows.iter().map(|row| &row.heading.text));
         audit.skipped.extend(self.unchecked(&checked));
         audit.reading += &self.describe(&rows);
-        rows.iter().flat_map(Row::cells).count()
+        let is_checked = |row: &&Row| {
+            !row.heading.is_optimum || row.cells().any(|cell| cell.subject.optimum.is_some())
+        };
+        rows.iter().filter(is_checked).flat_map(Row::cells).count()
     }
 
     fn holding(&self, wanted: Content) -> impl Iterator<Item = &'a Series> {

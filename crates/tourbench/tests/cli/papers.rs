@@ -216,7 +216,7 @@ fn a_word_in_a_methods_name_does_not_save_it_from_the_audit() {
     sandbox
         .run("audit t.csv --unit length")
         .exits(1)
-        .says("1 figure of 1 method");
+        .says("2 figures of 1 method");
 }
 
 /// `nn` on kroA100 with this many trials, beside a table of errors from `theirs` trials.
