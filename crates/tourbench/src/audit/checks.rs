@@ -2,7 +2,7 @@
 
 use std::collections::BTreeMap;
 
-use super::finding::{Finding, Kind};
+use super::finding::{DSJ1000, DSJ1000_CAUSE, Finding, Kind};
 use super::subject::Subject;
 use crate::analysis::Span;
 use crate::published::headings::{Heading, Role};
@@ -152,6 +152,8 @@ impl Row<'_> {
     }
 
     pub(super) fn finding(&self, cell: &Cell, kind: Kind, predicate: &str) -> Finding {
+        let is_dsj1000_rounded = cell.subject.optimum == Some(DSJ1000.end)
+            && DSJ1000.contains(&cell.span.length.round());
         Finding {
             method: self.heading.text.to_owned(),
             instance: cell.instance.to_owned(),
@@ -165,7 +167,10 @@ impl Row<'_> {
                 "{}, {}: {} {predicate}.",
                 self.heading.text, cell.instance, cell.quoted
             ),
-            cause: kind.likely_cause(),
+            cause: match kind {
+                Kind::BelowOptimum | Kind::WrongOptimum if is_dsj1000_rounded => DSJ1000_CAUSE,
+                _ => kind.likely_cause(),
+            },
         }
     }
 

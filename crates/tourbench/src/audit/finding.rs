@@ -1,11 +1,18 @@
 //! What an audit finds, and how it is put.
 
+use std::collections::BTreeSet;
 use std::fmt;
 
 use serde::{Serialize, Serializer};
 
 use crate::render::count;
 use crate::render::terminal::{wrap, wrap_under};
+
+/// The lengths that dsj1000 has under `EUC_2D` and not under its own `CEIL_2D`. The first is quoted
+/// so widely that it is worth knowing without the file.
+pub(super) const DSJ1000: std::ops::Range<f64> = 18_659_688.0..18_660_188.0;
+pub(super) const DSJ1000_CAUSE: &str = "18659688 is widely quoted for dsj1000, but is its optimum \
+    under EUC_2D. The instance has CEIL_2D, which rounds each distance up.";
 
 /// What is wrong with a figure, in the order in which findings are listed.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
@@ -135,7 +142,8 @@ impl fmt::Display for Audit {
             for same in group.chunk_by(|a, b| a.detail == b.detail) {
                 lines.push(item(&same[0].detail));
             }
-            lines.push(wrap(kind.likely_cause()));
+            let causes = BTreeSet::from_iter(group.iter().map(|finding| finding.cause));
+            lines.extend(causes.into_iter().map(wrap));
             paragraphs.push(lines.join("\n"));
         }
         for (title, sentences) in [("Notes", &self.notes), ("Not checked", &self.skipped)] {

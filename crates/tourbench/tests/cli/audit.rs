@@ -291,3 +291,15 @@ fn a_length_below_the_best_known_is_news() {
         .says("below the best known length, 959289")
         .says("No findings");
 }
+
+#[test]
+fn the_widely_quoted_length_of_dsj1000_gets_its_own_cause() {
+    for heading in ["Optimum", "Mine"] {
+        audit(
+            &format!("name,{heading}\ndsj1000,18659688\n"),
+            "--unit length",
+        )
+        .exits(1)
+        .says("its optimum under EUC_2D");
+    }
+}
