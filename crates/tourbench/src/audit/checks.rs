@@ -13,6 +13,8 @@ use crate::published::{Quantity, Slot, Statistic, same_name};
 const NEAR_PLANAR: f64 = 1.1;
 /// No figure that is worth publishing is this many times the optimum.
 const FAR_ABOVE_OPTIMUM: f64 = 2.0;
+/// A method that does well elsewhere does not give this many times the optimum.
+const IMPLAUSIBLE: f64 = 5.0;
 /// It takes this many coincidences in a row to make a finding.
 const FEWEST_COINCIDENCES: usize = 3;
 /// Two equal figures are a coincidence only if at least this many others lie between them and the
@@ -105,6 +107,7 @@ impl Row<'_> {
             findings.extend(self.below_optimum(cell));
             findings.extend(self.other_metric(cell));
             findings.extend(self.fractional(cell));
+            findings.extend(self.implausible(cell));
         }
         findings.extend(self.unrounded());
         findings
@@ -205,6 +208,23 @@ impl Row<'_> {
         let predicate = "is not a whole length, though every distance is whole";
         self.is_fractional(cell)
             .then(|| self.finding(cell, Kind::Fractional, predicate))
+    }
+
+    /// Weak methods fall far behind on large instances, so a figure counts only if the method does
+    /// well on one as large, or if even a random tour would be shorter. A matrix may have any
+    /// distances, and so tours of any length.
+    fn implausible(&self, cell: &Cell) -> Option<Finding> {
+        let share = |cell: &Cell| Some(cell.span.length / cell.subject.known_length()?);
+        let times = share(cell).filter(|&times| times >= IMPLAUSIBLE && !cell.subject.is_matrix)?;
+        let good = self
+            .cells()
+            .filter(|other| share(other).is_some_and(|it| it < FAR_ABOVE_OPTIMUM));
+        let largest = good.map(|other| other.subject.cities).max()?;
+        let cities = cell.subject.cities;
+        let is_beyond_random = times > 3.0 * (cities as f64).sqrt();
+        let predicate = format!("is {times:.0} times the shortest known length");
+        (largest >= cities || is_beyond_random)
+            .then(|| self.finding(cell, Kind::Implausible, &predicate))
     }
 
     fn other_metric(&self, cell: &Cell) -> Option<Finding> {

@@ -30,6 +30,8 @@ pub enum Kind {
     IdenticalRows,
     /// It is given as the optimum, and is not.
     WrongOptimum,
+    /// It is many times the optimum, unlike the method's other figures.
+    Implausible,
 }
 
 impl Kind {
@@ -41,6 +43,7 @@ impl Kind {
             Self::Fractional => "fractional",
             Self::IdenticalRows => "identical-rows",
             Self::WrongOptimum => "wrong-optimum",
+            Self::Implausible => "implausible",
         }
     }
 
@@ -71,6 +74,9 @@ impl Kind {
             Self::WrongOptimum => {
                 "Most likely it was copied from another row, or from a source with other \
                  distances. Gaps that are measured from it are wrong too."
+            }
+            Self::Implausible => {
+                "Most likely the figure belongs to another row, or has a digit too many."
             }
         }
     }
