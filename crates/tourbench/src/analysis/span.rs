@@ -53,6 +53,11 @@ impl Span {
         self.high < length
     }
 
+    /// Whether some length gives both figures.
+    pub fn overlaps(self, other: Self) -> bool {
+        self.low <= other.high && other.low <= self.high
+    }
+
     pub fn can_be_whole(self) -> bool {
         match self.unit {
             // Whoever prints 7541.9 does not mean 7542.

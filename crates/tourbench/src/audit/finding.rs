@@ -32,6 +32,8 @@ pub enum Kind {
     WrongOptimum,
     /// It is many times the optimum, unlike the method's other figures.
     Implausible,
+    /// The gap beside it does not follow from it.
+    GapMismatch,
 }
 
 impl Kind {
@@ -44,6 +46,7 @@ impl Kind {
             Self::IdenticalRows => "identical-rows",
             Self::WrongOptimum => "wrong-optimum",
             Self::Implausible => "implausible",
+            Self::GapMismatch => "gap-mismatch",
         }
     }
 
@@ -77,6 +80,10 @@ impl Kind {
             }
             Self::Implausible => {
                 "Most likely the figure belongs to another row, or has a digit too many."
+            }
+            Self::GapMismatch => {
+                "The method's other gaps follow from its lengths. Most likely one of the two \
+                 figures was mistyped, or is left from an earlier run."
             }
         }
     }

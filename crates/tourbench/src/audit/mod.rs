@@ -16,6 +16,7 @@
 mod checks;
 mod content;
 mod finding;
+mod relations;
 mod subject;
 
 use std::collections::{BTreeMap, BTreeSet};
@@ -33,6 +34,7 @@ use crate::render::{count, list};
 use checks::{Cell, Row};
 use content::Content;
 pub use finding::{Audit, Finding, Kind};
+use relations::Lengths;
 use subject::Subject;
 
 struct Auditor<'a> {
@@ -148,9 +150,32 @@ impl<'a> Auditor<'a> {
         }
         let optima = self.holding(Content::Optima);
         let mut optima = Vec::from_iter(optima.map(|series| self.row(series, Quantity::Length)));
+        let (mut checked, mut related) = (Vec::new(), BTreeSet::new());
+
+        let errors = self.holding(Content::Results(Quantity::ErrorPct));
+        let errors = errors.filter(|series| series.heading.measure == Some(Measure::Gap));
+        let gaps = Vec::from_iter(self.holding(Content::Gaps).chain(errors));
+        let lengths = Lengths {
+            results: rows
+                .iter()
+                .filter(|row| row.unit == Quantity::Length)
+                .collect(),
+            optima: &optima,
+            gaps: &gaps,
+        };
+        for series in &gaps {
+            if let Some(tie) = lengths.tie(series) {
+                audit.findings.extend(tie.findings);
+                related.extend(tie.instances);
+                checked.push(&series.heading.text);
+            }
+        }
+        // Errors that belong to lengths are judged through those.
+        rows.retain(|row| row.unit == Quantity::Length || !checked.contains(&&row.heading.text));
         // Nothing is known of a set, so its figures can only be checked against each other.
         for row in &mut rows {
-            row.cells.retain(|_, cell| !cell.subject.is_set);
+            row.cells
+                .retain(|slot, cell| !cell.subject.is_set || related.contains(&slot.instance));
         }
         rows.retain(|row| !row.cells.is_empty());
 
@@ -173,7 +198,7 @@ impl<'a> Auditor<'a> {
             audit.findings.extend(row.wrong_optima());
         }
         rows.append(&mut optima);
-        let checked = Vec::from_iter(rows.iter().map(|row| &row.heading.text));
+        checked.extend(rows.iter().map(|row| &row.heading.text));
         audit.skipped.extend(self.unchecked(&checked));
         audit.reading += &self.describe(&rows);
         let is_checked = |row: &&Row| {

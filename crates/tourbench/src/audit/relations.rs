@@ -1,0 +1,152 @@
+//! The checks of figures against each other.
+
+use std::collections::BTreeSet;
+
+use super::checks::{Cell, Row};
+use super::finding::{Finding, Kind};
+use crate::analysis::Span;
+
+use crate::published::{Figure, Quantity, Series, Slot};
+
+/// A set's mean gap is not quite the gap of its mean length, and lengths that are quoted from other
+/// papers are of other samples. So it may be off by this many points, and by this share of itself.
+const SET_SLACK: (f64, f64) = (0.4, 0.1);
+
+/// Whether a relation holds often enough to show that the authors meant it.
+fn is_meant(holds: usize, fails: usize) -> bool {
+    fails == 0 || (holds > 0 && fails <= (holds / 2).max(2))
+}
+
+/// What the gaps in a table are set against.
+pub(super) struct Lengths<'a> {
+    pub(super) results: Vec<&'a Row<'a>>,
+    pub(super) optima: &'a [Row<'a>],
+    /// Every series of gaps.
+    pub(super) gaps: &'a [&'a Series],
+}
+
+/// A series of gaps that belongs to some lengths.
+pub(super) struct Tie {
+    pub(super) findings: Vec<Finding>,
+    /// The instances on which it was checked.
+    pub(super) instances: BTreeSet<usize>,
+}
+
+impl Lengths<'_> {
+    /// Gives `None` if the gaps follow from none of the lengths, and so must mean something else.
+    pub(super) fn tie(&self, gaps: &Series) -> Option<Tie> {
+        let heading = &gaps.heading;
+        let has_own = self
+            .results
+            .iter()
+            .any(|row| row.is_of_same_method(heading));
+        let mut candidates = self.results.clone();
+        candidates.retain(|row| {
+            let roles = heading.role.zip(row.heading.role);
+            (row.is_of_same_method(heading) || (!has_own && heading.method.is_empty()))
+                && roles.is_none_or(|(own, other)| own == other)
+        });
+        let follows_from = |row: &Row, slot: Slot, gap: Figure| {
+            let cell = row.cells.get(&slot);
+            cell.is_some_and(|cell| {
+                self.bases(slot, cell)
+                    .iter()
+                    .any(|&base| follows(gap, cell, base))
+            })
+        };
+        let agreement = |row: &&&Row| {
+            gaps.figures()
+                .filter(|&(slot, gap)| follows_from(row, slot, gap))
+                .count()
+        };
+        let row = candidates.iter().rev().max_by_key(agreement)?;
+
+        let mut tie = Tie {
+            findings: Vec::new(),
+            instances: BTreeSet::new(),
+        };
+        let mut holds = 0;
+        for (slot, gap) in gaps.figures() {
+            let Some(cell) = row.cells.get(&slot) else {
+                continue;
+            };
+            let Some(&base) = self.bases(slot, cell).first() else {
+                continue;
+            };
+            tie.instances.insert(slot.instance);
+            if candidates.iter().any(|row| follows_from(row, slot, gap)) {
+                // Zero follows under any meaning of a gap.
+                holds += usize::from(gap.digits != 0);
+            } else {
+                let actual = 100.0 * (cell.value / base.length - 1.0);
+                let predicate = format!(
+                    "has a gap of {actual:.2}% to {}, but `{}` says {gap}",
+                    base.length, heading.text
+                );
+                tie.findings.push(Finding {
+                    computed_length: Some(base.length * (1.0 + gap.value() / 100.0)),
+                    ..row.finding(cell, Kind::GapMismatch, &predicate)
+                });
+            }
+        }
+        let is_the_base = |rival: &&Row| {
+            gaps.figures().all(
+                |(slot, gap)| match (row.cells.get(&slot), rival.cells.get(&slot)) {
+                    (Some(cell), Some(base)) => follows(gap, cell, base.span),
+                    (cell, _) => cell.is_none(),
+                },
+            )
+        };
+        if self.results.iter().any(is_the_base) {
+            tie.findings.clear();
+        }
+        (!tie.instances.is_empty() && is_meant(holds, tie.findings.len())).then_some(tie)
+    }
+
+    /// The lengths that a gap may be measured from: the optimum as the table or the catalogue has
+    /// it, or without a proven one, the length of a method whose gap is zero.
+    fn bases(&self, slot: Slot, cell: &Cell) -> Vec<Span> {
+        let first = Slot { repeat: 0, ..slot };
+        let stated = self.optima.iter().filter_map(|row| row.cells.get(&first));
+        let mut bases = Vec::from_iter(stated.map(|cell| cell.span));
+        bases.extend(
+            cell.subject
+                .optimum
+                .and_then(|optimum| Span::new(optimum, 0.0, Quantity::Length, None)),
+        );
+        if cell.subject.optimum.is_none() {
+            let is_zero = |gaps: &&&Series| {
+                let figure = gaps.cells.get(&first).map(|cell| &cell.figure);
+                matches!(figure, Some(Ok(Some(gap))) if gap.digits == 0)
+            };
+            for gaps in self.gaps.iter().filter(is_zero) {
+                let rows = self
+                    .results
+                    .iter()
+                    .filter(|row| row.is_of_same_method(&gaps.heading));
+                bases.extend(rows.filter_map(|row| Some(row.cells.get(&first)?.span)));
+            }
+        }
+        bases.retain(|base| base.length > 0.0);
+        bases
+    }
+}
+
+/// Whether a gap can be that of a length to a base. Authors differ on its sign, and on which of the
+/// two they divide by.
+fn follows(gap: Figure, cell: &Cell, base: Span) -> bool {
+    let size = gap.value().abs();
+    let mut step = gap.resolution();
+    if cell.subject.is_set {
+        step += SET_SLACK.0 + SET_SLACK.1 * size;
+    }
+    if !cell.subject.is_whole || base.length.fract() != 0.0 {
+        step += 200.0 * base.step / base.length;
+    }
+    [size, -size, size / (1.0 - size / 100.0)]
+        .into_iter()
+        .any(|gap| {
+            let span = Span::new(gap, step, Quantity::ErrorPct, Some(base.length));
+            span.is_some_and(|span| span.overlaps(cell.span))
+        })
+}
