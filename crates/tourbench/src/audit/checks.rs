@@ -33,6 +33,8 @@ pub(super) struct Cell<'a> {
     pub(super) instance: &'a str,
     pub(super) subject: &'a Subject,
     pub(super) value: f64,
+    /// One unit of its last digit.
+    pub(super) step: f64,
     /// The figure as it is to be quoted, with the length that it stands for if it is an error.
     pub(super) quoted: String,
     pub(super) span: Span,

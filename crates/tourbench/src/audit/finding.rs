@@ -34,6 +34,8 @@ pub enum Kind {
     Implausible,
     /// The gap beside it does not follow from it.
     GapMismatch,
+    /// A method's best, mean, worst and deviation cannot all be true.
+    Inconsistent,
 }
 
 impl Kind {
@@ -47,6 +49,7 @@ impl Kind {
             Self::WrongOptimum => "wrong-optimum",
             Self::Implausible => "implausible",
             Self::GapMismatch => "gap-mismatch",
+            Self::Inconsistent => "inconsistent",
         }
     }
 
@@ -84,6 +87,10 @@ impl Kind {
             Self::GapMismatch => {
                 "The method's other gaps follow from its lengths. Most likely one of the two \
                  figures was mistyped, or is left from an earlier run."
+            }
+            Self::Inconsistent => {
+                "No trials give all these figures. Most likely one was mistyped, or two have \
+                 changed places."
             }
         }
     }

@@ -34,7 +34,7 @@ use crate::render::{count, list};
 use checks::{Cell, Row};
 use content::Content;
 pub use finding::{Audit, Finding, Kind};
-use relations::Lengths;
+use relations::{Lengths, impossible_deviations, out_of_order};
 use subject::Subject;
 
 struct Auditor<'a> {
@@ -170,8 +170,23 @@ impl<'a> Auditor<'a> {
                 checked.push(&series.heading.text);
             }
         }
+        for series in self.deviations() {
+            if let Some(findings) = impossible_deviations(series, &rows) {
+                audit.findings.extend(findings);
+                checked.push(&series.heading.text);
+            }
+        }
         // Errors that belong to lengths are judged through those.
         rows.retain(|row| row.unit == Quantity::Length || !checked.contains(&&row.heading.text));
+        for (lower, upper) in rows
+            .iter()
+            .flat_map(|lower| rows.iter().map(move |upper| (lower, upper)))
+        {
+            if let Some(findings) = out_of_order(lower, upper) {
+                audit.findings.extend(findings);
+                related.extend(lower.cells.keys().map(|slot| slot.instance));
+            }
+        }
         // Nothing is known of a set, so its figures can only be checked against each other.
         for row in &mut rows {
             row.cells
@@ -213,6 +228,17 @@ impl<'a> Auditor<'a> {
             .map(|(series, _)| series)
     }
 
+    /// A deviation that follows a time is that of the time.
+    fn deviations(&self) -> impl Iterator<Item = &'a Series> {
+        let is_other = |series: &Series| series.heading.measure == Some(Measure::Other);
+        let pairs = self.table.series.windows(2).zip(&self.contents[1..]);
+        pairs
+            .filter(move |(pair, content)| {
+                **content == Content::Deviations && !pair.iter().any(is_other)
+            })
+            .map(|(pair, _)| &pair[1])
+    }
+
     fn row(&self, series: &'a Series, unit: Quantity) -> Row<'a> {
         let mut cells = BTreeMap::new();
         for (slot, figure) in series.figures() {
@@ -245,6 +271,7 @@ impl<'a> Auditor<'a> {
             instance: &self.table.instances[instance],
             subject,
             value: figure.value(),
+            step: figure.resolution(),
             quoted: match unit {
                 Quantity::Length => figure.to_string(),
                 Quantity::ErrorPct => format!("{figure}%, a length of {:.2},", span.length),

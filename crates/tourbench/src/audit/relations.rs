@@ -6,6 +6,7 @@ use super::checks::{Cell, Row};
 use super::finding::{Finding, Kind};
 use crate::analysis::Span;
 
+use crate::published::headings::Role;
 use crate::published::{Figure, Quantity, Series, Slot};
 
 /// A set's mean gap is not quite the gap of its mean length, and lengths that are quoted from other
@@ -149,4 +150,73 @@ fn follows(gap: Figure, cell: &Cell, base: Span) -> bool {
             let span = Span::new(gap, step, Quantity::ErrorPct, Some(base.length));
             span.is_some_and(|span| span.overlaps(cell.span))
         })
+}
+
+/// The cells of `lower` that are above those of `upper`, if one is a method's best, or the other its
+/// worst. Gives `None` otherwise, or if so many are that the headings must mean something else.
+pub(super) fn out_of_order(lower: &Row, upper: &Row) -> Option<Vec<Finding>> {
+    let are_ordered = matches!(
+        lower.heading.role.zip(upper.heading.role),
+        Some(
+            (Role::Best, Role::Mean | Role::Median | Role::Worst)
+                | (Role::Mean | Role::Median, Role::Worst)
+        )
+    );
+    if !are_ordered || lower.unit != upper.unit || !lower.is_of_same_method(upper.heading) {
+        return None;
+    }
+    let (mut holds, mut findings) = (0, Vec::new());
+    for (slot, low) in &lower.cells {
+        match upper.cells.get(slot) {
+            Some(high) if low.value > high.value && !low.span.overlaps(high.span) => {
+                let predicate =
+                    format!("is above `{}`, which is {}", upper.heading.text, high.value);
+                findings.push(lower.finding(low, Kind::Inconsistent, &predicate));
+            }
+            Some(_) => holds += 1,
+            None => {}
+        }
+    }
+    // A table of one instance has no other to speak for its headings.
+    (is_meant(holds, findings.len()) || findings.len() == 1).then_some(findings)
+}
+
+/// The deviations that no trials between a method's best and worst can have. Gives `None` if the
+/// table lacks those, or if the deviations seem to be of something else.
+pub(super) fn impossible_deviations(deviations: &Series, rows: &[Row]) -> Option<Vec<Finding>> {
+    let heading = &deviations.heading;
+    let with_role = |role| {
+        let mut own = rows.iter().filter(|row| row.is_of_same_method(heading));
+        own.find(|row| {
+            row.heading.role == Some(role)
+                && row
+                    .heading
+                    .measure
+                    .zip(heading.measure)
+                    .is_none_or(|(a, b)| a == b)
+        })
+    };
+    let (best, worst) = (with_role(Role::Best)?, with_role(Role::Worst)?);
+    let (mut holds, mut findings) = (0, Vec::new());
+    for (slot, deviation) in deviations.figures() {
+        let (Some(low), Some(high)) = (best.cells.get(&slot), worst.cells.get(&slot)) else {
+            continue;
+        };
+        // Two trials, one at each end, spread the most. A thousand, with one at an end, the least.
+        let range = (high.value - low.value).abs();
+        let slack = low.step + high.step;
+        let most = (range + slack) / 2f64.sqrt();
+        let is_too_small =
+            deviation.digits == 0 && (range - slack) / 1000f64.sqrt() > deviation.resolution();
+        if deviation.value() - deviation.resolution() > most || is_too_small {
+            let predicate = format!(
+                "and a worst of {} cannot have the deviation {deviation} in `{}`",
+                high.value, heading.text
+            );
+            findings.push(best.finding(low, Kind::Inconsistent, &predicate));
+        } else {
+            holds += 1;
+        }
+    }
+    (best.unit == worst.unit && is_meant(holds, findings.len())).then_some(findings)
 }
