@@ -1,8 +1,10 @@
 //! `audit`.
 
+use std::collections::BTreeSet;
+
 use serde_json::Value;
 
-use crate::sandbox::{Output, Sandbox, repository};
+use crate::sandbox::{Output, Sandbox, repository, rows};
 
 fn audit(table: &str, flags: &str) -> Output {
     let sandbox = Sandbox::new();
@@ -301,5 +303,44 @@ fn the_widely_quoted_length_of_dsj1000_gets_its_own_cause() {
         )
         .exits(1)
         .says("its optimum under EUC_2D");
+    }
+}
+
+#[test]
+fn tables_in_the_shapes_of_real_ones_get_the_right_findings() {
+    let file = |name: &str| {
+        std::fs::read_to_string(repository(&format!(
+            "crates/tourbench/tests/data/tables/{name}"
+        )))
+        .unwrap()
+    };
+    for case in rows(&file("expected.csv")) {
+        let output = audit(
+            &file(&case["file"]),
+            &format!("--unit {} --json", case["unit"]),
+        );
+        assert_ne!(output.code, Some(2), "{case:?}: {}", output.stderr);
+        let found = findings(&output);
+        let named = BTreeSet::from_iter(found.iter().filter_map(|it| it.rsplit(' ').next()));
+        let expected = case["named"].replace("one", "TSP50");
+        assert_eq!(
+            named,
+            expected.split_whitespace().collect(),
+            "{case:?}: {found:?}"
+        );
+    }
+    for (name, expected, code) in [
+        ("optimum-too-low.csv", "wrong-optimum Optimum kroB100", 1),
+        ("optimum-too-high.csv", "wrong-optimum Optimum kroB100", 0),
+        ("far-above.csv", "implausible Mine st70", 0),
+        ("learned-solvers.md", "gap-mismatch Net Len. TSP50", 0),
+        (
+            "order-of-statistics.csv",
+            "inconsistent Best kroA100,inconsistent Best eil51,inconsistent Mean st70",
+            0,
+        ),
+    ] {
+        let output = audit(&file(name), "--unit length --json").exits(code);
+        assert_eq!(findings(&output).join(","), expected);
     }
 }
