@@ -75,6 +75,28 @@ fn each_cell_is_set_beside_ours_and_judged_whichever_way_round_the_table_is() {
 }
 
 #[test]
+fn every_layout_of_a_table_gives_the_same_figures() {
+    let spec = "trials = 2\ninstances = ['berlin52', 'kroA100']\nmethods = ['nn']\n[published]\n\
+                file = 'table'\ncitation = 'Them'\nstatistic = 'mean'\nunit = 'length'";
+    let sandbox = Sandbox::with_spec(spec);
+    for table in [
+        "Instance,NN,,,SA\n,Best,Mean,Gap,Mean\nberlin52,8181,9000,19.3,1\nkroA100,24698,26000,22.2,2\n",
+        "| | berlin52 | | kroA100 | |\n|-|-|-|-|-|\n| | Len. | Time | Len. | Time |\n\
+         | NN | 9,000 (19%) | 2s | 26,000 (22%) | 3s |\n",
+        "instance,method,run,length\ndata/berlin52.tsp,nn,1,8990\ndata/berlin52.tsp,nn,2,9010\n\
+         data/kroA100.tsp,nn,1,25000\ndata/kroA100.tsp,nn,2,27000\n",
+    ] {
+        sandbox.write("table", table);
+        sandbox.run("run spec.toml --out out").exits(0);
+        let cells = rows(&sandbox.read("out/published.csv"));
+        let figures = ["berlin52", "kroA100"].map(|name| cells[0][name].parse::<f64>().unwrap());
+        assert_eq!((cells.len(), figures), (1, [9000.0, 26000.0]), "{table}");
+    }
+    sandbox.run("run out/resolved.toml --out again").exits(0);
+    sandbox.assert_same_results("out", "again");
+}
+
+#[test]
 fn a_faulty_table_or_section_is_refused_before_any_trial() {
     let cases = [
         (
