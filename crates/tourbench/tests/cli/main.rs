@@ -2,6 +2,7 @@
 //! see docs/development.md.
 
 mod audit;
+mod audit_layouts;
 mod bounds;
 mod diff;
 mod docs;
