@@ -31,7 +31,12 @@ impl Content {
     pub(super) fn of(series: &Series, subjects: &[Option<Subject>], unit: Quantity) -> Self {
         let heading = &series.heading;
         let figures = Vec::from_iter(series.figures().filter_map(|(slot, figure)| {
-            Some((figure.value(), subjects[slot.instance].as_ref()?))
+            let subject = subjects[slot.instance].as_ref()?;
+            let figure = match unit == Quantity::Length && heading.allows(unit) {
+                true => subject.with_thousands(figure),
+                false => figure,
+            };
+            Some((figure.value(), subject))
         }));
         let count = |test: fn(f64, &Subject) -> bool| {
             figures

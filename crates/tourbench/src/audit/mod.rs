@@ -257,14 +257,8 @@ impl<'a> Auditor<'a> {
 
     fn cell(&self, mut figure: Figure, instance: usize, unit: Quantity) -> Option<Cell<'a>> {
         let subject = self.subjects[instance].as_ref()?;
-        // Beside other decimals, `7.542` may still have thousands.
-        let is_a_length = |value| {
-            subject
-                .share(value)
-                .is_some_and(|share| (0.8..4.0).contains(&share))
-        };
-        if unit == Quantity::Length && figure.decimals == 3 && is_a_length(figure.digits as f64) {
-            figure.decimals = 0;
+        if unit == Quantity::Length {
+            figure = subject.with_thousands(figure);
         }
         let span = Span::new(figure.value(), figure.resolution(), unit, subject.optimum)?;
         Some(Cell {

@@ -9,6 +9,7 @@ use tourbench_core::{City, Instance, Metric, Registry, Run, Stop};
 
 use crate::files;
 use crate::library::{self, Reading, catalogue};
+use crate::published::Figure;
 use crate::published::headings::{bare_name, same_name, set_size};
 
 /// A search on more cities than this takes too long, and may well miss the best tour.
@@ -131,6 +132,15 @@ impl Subject {
 
     pub(super) fn known_length(&self) -> Option<f64> {
         self.optimum.or(self.best_known)
+    }
+
+    /// A length as it is meant: beside other decimals, `7.542` may still have thousands.
+    pub(super) fn with_thousands(&self, mut figure: Figure) -> Figure {
+        let is_a_length = |value| self.share(value).is_some_and(|it| (0.8..4.0).contains(&it));
+        if figure.decimals == 3 && figure.digits >= 1000 && is_a_length(figure.digits as f64) {
+            figure.decimals = 0;
+        }
+        figure
     }
 
     /// A figure as a share of a good tour's length, if any is known or can be found. A figure that

@@ -121,7 +121,9 @@ fn doubt(row: &PublishedRow, spec: &PublishedSpec, experiment: &Experiment) -> O
     let all = |test: fn(&f64) -> bool| !shares.is_empty() && shares.iter().all(test);
     let (seems, key) = match (spec.unit, Heading::of(&row.name).statistic()) {
         (Quantity::ErrorPct, _) if all(|&share| share > 0.9) => ("lengths", "unit"),
-        (Quantity::Length, _) if all(|&share| share < 0.5) => ("no lengths", "unit"),
+        (Quantity::Length, _) if all(|share| !(0.5..500.0).contains(share)) => {
+            ("no lengths", "unit")
+        }
         (_, Some(named)) if named != spec.statistic => ("another statistic", "statistic"),
         _ => return None,
     };
