@@ -308,16 +308,27 @@ impl Row<'_> {
         cell.is_below_optimum() || (is_precise && !cell.span.can_be_whole())
     }
 
+    /// Whether two rows hold the same statistic of two methods. A row that names no method may be
+    /// the best of the others, and a column such as `Initial` may be alike for all methods.
+    fn is_rival_of(&self, other: &Row) -> bool {
+        let is_a_method = |it: &Heading| !it.is_optimum && !it.method.is_empty();
+        let (own, others) = (self.heading, other.heading);
+        let shared = own
+            .labels
+            .last()
+            .filter(|&label| Some(label) == others.labels.last());
+        (self.unit, self.statistic) == (other.unit, other.statistic)
+            && is_a_method(own)
+            && is_a_method(others)
+            && ![own.role, others.role].contains(&Some(Role::Worst))
+            && !self.is_of_same_method(others)
+            && shared.is_none_or(|label| Heading::of(label).method.is_empty())
+    }
+
     /// The cells of both rows in which they agree away from the optimum, if that is so on at least
     /// half of the instances where either misses it.
     pub(super) fn identical_cells(&self, other: &Row) -> Vec<Finding> {
-        let is_rival = |row: &Row| !row.heading.is_optimum && row.heading.role != Some(Role::Worst);
-        let are_alike = (self.unit, self.statistic) == (other.unit, other.statistic);
-        if !are_alike
-            || !is_rival(self)
-            || !is_rival(other)
-            || self.is_of_same_method(other.heading)
-        {
+        if !self.is_rival_of(other) {
             return Vec::new();
         }
         let (mut misses, mut equal) = (0, Vec::new());

@@ -280,6 +280,14 @@ fn honest_tables_of_awkward_shapes_get_no_finding() {
             "error_pct",
             "name,GA\neil51,1.2934\nst70,0.8123\neil76,2.1101\n",
         ),
+        (
+            "length",
+            "name,GA,SA,Best\neil51,450,460,450\nst70,700,710,700\neil76,560,570,560\n",
+        ),
+        (
+            "length",
+            "name,method,Initial\neil51,GA,511\n,SA,511\nst70,GA,830\n,SA,830\neil76,GA,642\n,SA,642\n",
+        ),
     ] {
         let output = audit(table, &format!("--unit {unit} --json")).exits(0);
         assert_eq!(findings(&output), [""; 0], "{table}");
