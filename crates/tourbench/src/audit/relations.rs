@@ -44,7 +44,9 @@ impl Lengths<'_> {
         let mut candidates = self.results.clone();
         candidates.retain(|row| {
             let roles = heading.role.zip(row.heading.role);
-            (row.is_of_same_method(heading) || (!has_own && heading.method.is_empty()))
+            // A word that we do not know, under the method's name, becomes part of that name.
+            let may_be_own = !has_own && row.heading.method.starts_with(&heading.method);
+            (row.is_of_same_method(heading) || may_be_own)
                 && roles.is_none_or(|(own, other)| own == other)
         });
         let follows_from = |row: &Row, slot: Slot, gap: Figure| {

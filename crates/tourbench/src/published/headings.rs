@@ -53,7 +53,7 @@ const VOCABULARY: [(Word, &str); 10] = [
     ),
     (
         Word::Role(Role::Deviation),
-        "± sd std stdev stddev standard σ sigma stderr standardabweichung desviación desvio",
+        "± sd std stdev stddev σ sigma stderr standardabweichung desviación desvio",
     ),
     (
         Word::Role(Role::Mean),
@@ -156,7 +156,7 @@ impl Heading {
 /// The words of the vocabulary in a heading, and the rest of it.
 fn parse(text: &str) -> (Vec<Word>, String) {
     let spaced = text.replace('%', " % ").replace('±', " ± ");
-    let tokens = spaced.split(|c: char| c.is_whitespace() || "_.,:/()[]{}#↓↑".contains(c));
+    let tokens = spaced.split(|c: char| c.is_whitespace() || "_.,:/()[]{}#*↓↑".contains(c));
     let mut tokens = tokens.filter(|token| !token.is_empty()).peekable();
     let (mut words, mut rest) = (Vec::new(), Vec::new());
     while let Some(token) = tokens.next() {
@@ -169,7 +169,10 @@ fn parse(text: &str) -> (Vec<Word>, String) {
         {
             continue;
         }
-        if let Some(word) = look_up(&lower) {
+        let is_spread = |next: &&str| mentions(next, "dev deviation error");
+        if lower == "standard" && tokens.next_if(is_spread).is_some() {
+            words.push(Word::Role(Role::Deviation));
+        } else if let Some(word) = look_up(&lower) {
             words.push(word);
         } else if let Some(pair) = compound(&lower) {
             words.extend(pair);
@@ -268,6 +271,8 @@ mod tests {
             ("Avg. time (min)", " Some(Other) Some(Mean)"),
             ("Success (%)", " Some(Other) None"),
             ("Time-Varying ACO", "Time-Varying ACO None None"),
+            ("Standard GA", "Standard GA None None"),
+            ("Standard deviation", " None Some(Deviation)"),
             ("SA run 3", "SA None None"),
         ] {
             let it = Heading::of(text);
