@@ -61,6 +61,12 @@ fn is_word(cell: &str) -> bool {
     cell.starts_with(char::is_alphabetic)
 }
 
+/// Whether a cell says what is measured, and names no method.
+fn is_statistic(cell: &str) -> bool {
+    let heading = Heading::of(cell);
+    heading.method.is_empty() && (heading.measure.is_some() || heading.role.is_some())
+}
+
 impl<'a> Layout<'a> {
     pub(super) fn find(
         rows: &'a [Row],
@@ -72,6 +78,14 @@ impl<'a> Layout<'a> {
             .iter()
             .position(|row| row.cells.len() > 1)
             .unwrap_or(rows.len());
+        let last_wide = rows
+            .iter()
+            .rposition(|row| row.cells.len() > 1)
+            .unwrap_or(first_wide);
+        let is_title = |row: &&Row| row.cells.len() == 1 && is_statistic(row.cell(0));
+        if let Some(title) = rows[first_wide..last_wide].iter().find(is_title) {
+            bail!(second_table(title));
+        }
         let is_part = |row: &&Row| row.cells.len() > 1 || is_instance(row.cell(0));
         let rows = Vec::from_iter(rows[first_wide..].iter().filter(is_part));
         let mut found = Vec::new();
@@ -106,10 +120,6 @@ impl<'a> Layout<'a> {
             lowest = rows[..top].iter().rposition(is_header).unwrap_or(0);
             end = lowest + 1;
         } else {
-            let is_statistic = |cell: &str| {
-                let heading = Heading::of(cell);
-                heading.method.is_empty() && (heading.measure.is_some() || heading.role.is_some())
-            };
             let is_header = |row: &&&Row| {
                 let mut headings = row.cells.iter().skip(left);
                 !headings.clone().any(|cell| is_figure(cell))
@@ -167,12 +177,7 @@ impl<'a> Layout<'a> {
                     is_header || (is_instance(name) && row.filled().any(is_another))
                 }
             };
-            ensure!(
-                !is_second,
-                "line {} seems to hold a second table, below or beside the first: give each table \
-                 a file of its own",
-                row.line
-            );
+            ensure!(!is_second, second_table(row));
         }
         Ok(())
     }
@@ -358,6 +363,14 @@ impl<'a> Layout<'a> {
         }
         Ok(entries)
     }
+}
+
+fn second_table(row: &Row) -> String {
+    format!(
+        "line {} seems to hold a second table, below or beside the first: give each table a file \
+         of its own",
+        row.line
+    )
 }
 
 /// Whether a row holds headings over those of the next, and is no title that a comma has cut up.

@@ -79,6 +79,10 @@ fn a_faulty_table_is_refused_with_its_place() {
         ),
         ("m,eil51,st70\nGA,NaN,1\n", "is not a number"),
         (
+            "m,eil51\nGA,430\nMean length\nGA,431.5\n",
+            "line 3 seems to hold a second table",
+        ),
+        (
             "eil51,st70\n426,675\n430,680\n",
             "no column before `eil51` names the methods",
         ),
