@@ -105,36 +105,37 @@ fn find_instances(
     skipped: &mut Vec<String>,
 ) -> Vec<Option<Subject>> {
     let mut subjects = Vec::new();
+    let mut limits: BTreeMap<String, Vec<&str>> = BTreeMap::new();
     for name in &table.instances {
         let subject = Subject::find(name, base);
+        let mut limit = |what: &str| limits.entry(what.to_owned()).or_default().push(name);
         match &subject {
             Err(_) if is_summary(name) => {
                 skipped.push(format!("`{name}`, which seems to sum up the instances."));
             }
             Err(error) => skipped.push(format!("`{name}`: {error:#}.")),
-            Ok(subject) if subject.optimum.is_none() && unit == Quantity::ErrorPct => {
-                skipped.push(format!(
-                    "{name}: its optimum is not known, so an error tells no length."
-                ));
+            Ok(subject) => {
+                match (subject.optimum, unit) {
+                    (Some(_), _) => {}
+                    (None, Quantity::Length) => limit("the checks that need a proven optimum"),
+                    (None, Quantity::ErrorPct) => {
+                        limit("errors, which tell no length without a proven optimum")
+                    }
+                }
+                if let Some(obstacle) = &subject.obstacle {
+                    limit(&format!(
+                        "the checks for unrounded lengths and other metrics, because {obstacle}"
+                    ));
+                }
             }
-            Ok(subject) if subject.optimum.is_none() => {
-                skipped.push(format!(
-                    "{name}: the checks that need its optimum, which is not known."
-                ));
-            }
-            Ok(_) => {}
-        }
-        if let Ok(Subject {
-            obstacle: Some(obstacle),
-            ..
-        }) = &subject
-        {
-            skipped.push(format!(
-                "{name}: the checks for unrounded lengths and other metrics, because {obstacle}."
-            ));
         }
         subjects.push(subject.ok());
     }
+    skipped.extend(
+        limits
+            .iter()
+            .map(|(what, names)| format!("{}: {what}.", names.join(", "))),
+    );
     subjects
 }
 
@@ -291,6 +292,8 @@ impl<'a> Auditor<'a> {
                     0 => format!("{place}: {cause}."),
                     more => format!("{place}: {cause}. `{name}` has {more} more of the kind."),
                 }));
+            } else if series.cells.values().all(|cell| cell.figure == Ok(None)) {
+                continue;
             } else if *content == Content::Unknown {
                 let results = plural(self.unit);
                 sentences.push(format!(

@@ -85,11 +85,13 @@ impl Subject {
                 });
             }
             (Err(_), Some(entry)) => {
-                let mut obstacle = "its file is not on this machine".to_owned();
-                if catalogue::named(name).is_some() {
-                    obstacle += &format!(": run `tourbench instances fetch {}`", entry.name);
-                }
-                return Ok(Self::listed(entry, obstacle));
+                let obstacle = match catalogue::named(name) {
+                    Some(_) => {
+                        "the file is not on this machine: run `tourbench instances fetch NAME`"
+                    }
+                    None => "the file is not on this machine",
+                };
+                return Ok(Self::listed(entry, obstacle.to_owned()));
             }
         };
         let contents = source.parse(&source.bytes()?, &Reading::default())?;
@@ -110,7 +112,7 @@ impl Subject {
             is_matrix: instance.metric().is_none(),
             is_whole: instance.decimals() == 0,
             is_geo: instance.metric() == Some(Metric::Geo),
-            obstacle: is_too_large.then(|| format!("it has more than {MOST_CITIES} cities")),
+            obstacle: is_too_large.then(|| format!("there are more than {MOST_CITIES} cities")),
             instance: (!is_too_large).then_some(instance),
             ..Self::default()
         })

@@ -168,7 +168,8 @@ fn without_a_file_the_catalogue_still_tells_something() {
     let table = "method,eil51,st70\nA,425,677.11\n";
     let output = audit(table, "--unit length --json")
         .exits(1)
-        .notes("tourbench instances fetch st70");
+        .notes("eil51, st70: the checks for unrounded lengths")
+        .notes("tourbench instances fetch");
     assert_eq!(
         findings(&output),
         ["below-optimum A eil51", "fractional A st70"]
