@@ -308,6 +308,24 @@ impl Row<'_> {
         cell.is_below_optimum() || (is_precise && !cell.span.can_be_whole())
     }
 
+    /// Whether other statistics or further runs of two methods show that their trials differ.
+    fn differs_elsewhere(&self, other: &Row, rows: &[Row]) -> bool {
+        let of =
+            |row: &Row| Vec::from_iter(rows.iter().filter(|it| it.is_of_same_method(row.heading)));
+        let differ = |a: &Row, b: &Row| {
+            let mut cells = a
+                .cells
+                .iter()
+                .filter(|(slot, _)| a.heading.role != self.heading.role || slot.repeat > 0);
+            a.heading.role == b.heading.role
+                && cells
+                    .any(|(slot, cell)| b.cells.get(slot).is_some_and(|it| it.value != cell.value))
+        };
+        of(self)
+            .iter()
+            .any(|a| of(other).iter().any(|b| differ(a, b)))
+    }
+
     /// Whether two rows hold the same statistic of two methods. A row that names no method may be
     /// the best of the others, and a column such as `Initial` may be alike for all methods.
     fn is_rival_of(&self, other: &Row) -> bool {
@@ -327,8 +345,8 @@ impl Row<'_> {
 
     /// The cells of both rows in which they agree away from the optimum, if that is so on at least
     /// half of the instances where either misses it.
-    pub(super) fn identical_cells(&self, other: &Row) -> Vec<Finding> {
-        if !self.is_rival_of(other) {
+    pub(super) fn identical_cells(&self, other: &Row, rows: &[Row]) -> Vec<Finding> {
+        if !self.is_rival_of(other) || self.differs_elsewhere(other, rows) {
             return Vec::new();
         }
         let (mut misses, mut equal) = (0, Vec::new());

@@ -207,7 +207,7 @@ impl<'a> Auditor<'a> {
             audit.findings.extend(row.findings());
             audit.notes.extend(row.records());
             for other in &rows[index + 1..] {
-                audit.findings.extend(row.identical_cells(other));
+                audit.findings.extend(row.identical_cells(other, &rows));
             }
         }
         for row in &optima {

@@ -289,6 +289,11 @@ fn honest_tables_of_awkward_shapes_get_no_finding() {
             "length",
             "name,method,Initial\neil51,GA,511\n,SA,511\nst70,GA,830\n,SA,830\neil76,GA,642\n,SA,642\n",
         ),
+        (
+            "length",
+            "name,A best,A mean,B best,B mean\neil51,450,455,450,456\nst70,700,705,700,706\n\
+             eil76,560,565,560,566\n",
+        ),
     ] {
         let output = audit(table, &format!("--unit {unit} --json")).exits(0);
         assert_eq!(findings(&output), [""; 0], "{table}");
