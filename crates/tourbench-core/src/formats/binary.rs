@@ -16,7 +16,9 @@ const OFFICE_PARTS: [&str; 5] = ["mimetype", "[Content_Types]", "_rels/", "docPr
 pub(super) fn refuse(bytes: &[u8]) -> Result<(), Problem> {
     let cause = match bytes {
         [b'P', b'K', 3, 4, ..] => return Err(refuse_archive(bytes)),
-        [0xd0, 0xcf, 0x11, 0xe0, ..] => "this is an Excel workbook: save the sheet as CSV",
+        [0xd0, 0xcf, 0x11, 0xe0, ..] => {
+            "this is an old `.xls` workbook, or one with a password: save it as a plain `.xlsx`"
+        }
         _ if bytes.starts_with(TORCH_MAGIC) => TORCH,
         _ if bytes.starts_with(b"\x93NUMPY") => "this is a NumPy array, but text is needed here",
         _ if bytes.starts_with(b"{\\rtf") => "this is rich text: save it as plain text",

@@ -1,5 +1,5 @@
-//! Reading and writing files: TSPLIB problems, tables of points, distances or edges, JSON, NumPy's
-//! arrays, and tours.
+//! Reading and writing files: TSPLIB problems, tables of points, distances or edges, workbooks, JSON,
+//! NumPy's arrays, plain pickles, and tours.
 //!
 //! ```
 //! use tourbench_core::formats::{ReadOptions, read_instance};
@@ -25,6 +25,7 @@ mod text;
 mod tour;
 mod tsplib;
 mod weights;
+mod workbook;
 
 use std::fmt;
 
@@ -32,6 +33,7 @@ use crate::{Instance, InvalidInstance, Metric, Set};
 pub use layout::{Columns, Format, Layout, Numbering};
 pub use tour::{TourFile, read_tour, read_tour_of, write_tour};
 pub use tsplib::write_tsplib;
+use workbook::Workbook;
 
 // For the harness only: these are not part of the stable interface.
 #[doc(hidden)]
@@ -42,6 +44,7 @@ pub use {
     text::{MAX_FILE_BYTES, Text, decode},
     tour::{Tours, read_lengths, read_tours},
     tsplib::is_written_coarsely,
+    workbook::sheet_as_csv,
 };
 
 /// An error in a file, or a warning about one.
@@ -268,6 +271,14 @@ pub fn read_instance(bytes: &[u8], options: ReadOptions) -> Result<InstanceFile,
 pub fn read(bytes: &[u8], options: ReadOptions, layout: &Layout) -> Result<Contents, Problem> {
     let request = Request { options, layout };
     let bytes = text::gunzip(bytes)?;
+    if let Some(workbook) = Workbook::open(&bytes)? {
+        let chosen = workbook.choose(|csv| read(csv, options, layout))?;
+        let mut contents = chosen
+            .value
+            .found_in(&format!("sheet {}", quote(&chosen.sheet)));
+        contents.warnings().extend(chosen.warnings);
+        return Ok(contents);
+    }
     let mut contents = match array::Array::find(&bytes, &["locs"])? {
         Some(array) => array.read(request)?,
         None if pickle::is_pickle(&bytes) => {

@@ -5,7 +5,7 @@ use std::io::Read;
 
 use encoding_rs::WINDOWS_1252;
 
-use super::{Problem, binary, pickle};
+use super::{Problem, Workbook, binary, pickle};
 
 /// The largest file that is read, after unpacking: 1 GiB.
 pub const MAX_FILE_BYTES: u64 = 1 << 30;
@@ -33,11 +33,14 @@ pub fn decode(bytes: &[u8]) -> Result<Text, Problem> {
     Ok(Text { text, warning })
 }
 
-/// The content of a file, with a pickle as JSON.
+/// The content of a file, with a pickle as JSON and a workbook's only sheet as CSV.
 pub(super) fn unpack(bytes: &[u8]) -> Result<Cow<'_, [u8]>, Problem> {
     let bytes = gunzip(bytes)?;
     if pickle::is_pickle(&bytes) {
         return Ok(pickle::to_json(&bytes)?.into_bytes().into());
+    }
+    if let Some(workbook) = Workbook::open(&bytes)? {
+        return Ok(workbook.choose(|csv| Ok(csv.to_vec()))?.value.into());
     }
     Ok(bytes)
 }

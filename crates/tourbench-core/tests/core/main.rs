@@ -12,6 +12,7 @@ mod tables;
 mod textbook;
 mod tours;
 mod tsplib;
+mod workbooks;
 
 use tourbench_core::formats::{InstanceFile, ReadOptions, read_instance};
 

@@ -4,8 +4,8 @@ use std::iter::repeat_n;
 
 use super::{Delimiter, Sheet};
 use crate::formats::number::{Mark, is_number};
-use crate::formats::text::{Decoded, Item, unpack};
-use crate::formats::{Problem, unfence};
+use crate::formats::text::{Decoded, Item, gunzip, unpack};
+use crate::formats::{Problem, Workbook, unfence};
 
 /// The cells of a text table.
 #[derive(Clone, Debug)]
@@ -48,9 +48,35 @@ impl Grid {
 ///
 /// Where spaces part the cells, a cell keeps its several words if it is quoted, if the columns are
 /// lined up, or if two spaces stand between all cells.
+///
+/// Of a workbook, it gives the one sheet that has a row with a number beside another cell.
 pub fn grid(bytes: &[u8]) -> Result<Grid, Problem> {
-    let bytes = unpack(bytes)?;
-    let Decoded { text, warning } = Decoded::new(&bytes)?;
+    let has_figure = |row: &GridRow| {
+        let is_figure = |cell: &String| {
+            cell.split([' ', '%', '±', '(', '*'])
+                .next()
+                .is_some_and(is_number)
+        };
+        row.cells
+            .iter()
+            .skip_while(|cell| cell.is_empty())
+            .skip(1)
+            .any(is_figure)
+    };
+    let bytes = gunzip(bytes)?;
+    let Some(workbook) = Workbook::open(&bytes)? else {
+        return split(&unpack(&bytes)?);
+    };
+    let mut chosen = workbook.choose(|csv| match split(csv)? {
+        grid if grid.rows.iter().any(has_figure) => Ok(grid),
+        _ => Err(Problem::new("no row has figures")),
+    })?;
+    chosen.value.warnings.append(&mut chosen.warnings);
+    Ok(chosen.value)
+}
+
+fn split(bytes: &[u8]) -> Result<Grid, Problem> {
+    let Decoded { text, warning } = Decoded::new(bytes)?;
     let text = unfence(&text)?;
     let mut sheet = Sheet::parse(&text)?;
     if sheet.is_spaced() {
