@@ -3,17 +3,31 @@
 use std::fmt::Display;
 use std::fs::{self, File};
 use std::io::{self, Read, Write};
-use std::path::Path;
+use std::path::{Path, PathBuf};
 use std::time::Duration;
 
 use anyhow::{Context, Result, anyhow, ensure};
 use sha2::{Digest, Sha256};
-use tourbench_core::formats::{MAX_FILE_BYTES, Problem, decode};
+use tourbench_core::formats::{MAX_FILE_BYTES, Problem, decode, sheet_as_csv};
 
 const DRAFT_PREFIX: &str = ".tmp";
 
-/// Reads a file, unless it is past the size limit.
+/// The workbook and the name of the sheet in a path such as `book.xlsx#Depots`, unless a file is
+/// called so.
+pub fn split_sheet(path: &Path) -> Option<(PathBuf, &str)> {
+    let name = path.file_name()?.to_str()?;
+    let mut splits = name
+        .match_indices('#')
+        .map(|(at, _)| (path.with_file_name(&name[..at]), &name[at + 1..]));
+    splits.find(|(workbook, _)| workbook.is_file() && !path.exists())
+}
+
+/// Reads a file, unless it is past the size limit. A workbook's sheet is given as CSV.
 pub fn read(path: &Path) -> Result<Vec<u8>> {
+    if let Some((workbook, sheet)) = split_sheet(path) {
+        return sheet_as_csv(&read(&workbook)?, sheet)
+            .map_err(|problem| anyhow!(locate(workbook.display(), &problem)));
+    }
     let failed = || format!("cannot read {}", path.display());
     let file = File::open(path).with_context(failed)?;
     let size = file.metadata().with_context(failed)?.len();

@@ -228,6 +228,7 @@ impl Subject {
         let Some(Source::File(own)) = &self.source else {
             return false;
         };
+        let own = files::split_sheet(own).map_or(own.clone(), |(workbook, _)| workbook);
         matches!((own.canonicalize(), path.canonicalize()), (Ok(own), Ok(path)) if own == path)
     }
 }

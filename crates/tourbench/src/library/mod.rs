@@ -62,6 +62,9 @@ impl Source {
     pub fn file_name(&self) -> String {
         match self {
             Self::Bundled(..) | Self::Dimacs(_) => format!("{self}.tsp"),
+            Self::File(path) if let Some((workbook, sheet)) = files::split_sheet(path) => {
+                format!("{}-{sheet}.csv", Self::File(workbook).name())
+            }
             Self::File(path) => path
                 .file_name()
                 .unwrap_or_default()
@@ -141,7 +144,7 @@ pub fn find(reference: &str, base: Option<&Path>) -> Result<Vec<Source>> {
         return Ok(vec![named(reference).context("there is no such instance")?]);
     };
     let path = base.join(reference);
-    if path.exists() && !path.is_dir() {
+    if (path.exists() && !path.is_dir()) || files::split_sheet(&path).is_some() {
         return Ok(vec![Source::File(path)]);
     }
     if reference.contains(['*', '?', '[']) {

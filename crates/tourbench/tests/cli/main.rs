@@ -25,6 +25,7 @@ mod sets;
 mod specs;
 mod store;
 mod verdicts;
+mod workbooks;
 
 #[cfg(unix)]
 mod archive;
