@@ -41,7 +41,7 @@ pub use {
     fence::unfence,
     recover::{recover, recover_set},
     sheet::{Grid, GridRow, grid, grid_under},
-    text::{MAX_FILE_BYTES, Text, decode},
+    text::{MAX_FILE_BYTES, Text, decode, decode_under},
     tour::{Tours, read_lengths, read_tours},
     tsplib::is_written_coarsely,
     workbook::sheet_as_csv,

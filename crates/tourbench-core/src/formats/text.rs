@@ -33,6 +33,20 @@ pub fn decode(bytes: &[u8]) -> Result<Text, Problem> {
     Ok(Text { text, warning })
 }
 
+/// As [`decode`], but of a workbook's several sheets it gives the one that has the lower-case
+/// `heading`.
+pub fn decode_under(heading: &str, bytes: &[u8]) -> Result<Text, Problem> {
+    let bytes = gunzip(bytes)?;
+    let Some(workbook) = Workbook::open(&bytes)? else {
+        return decode(&bytes);
+    };
+    let chosen = workbook.choose(|csv| match decode(csv)? {
+        sheet if sheet.text.to_lowercase().contains(heading) => Ok(sheet),
+        _ => Err(Problem::new(format!("no column is headed `{heading}`"))),
+    });
+    Ok(chosen?.value)
+}
+
 /// The content of a file, with a pickle as JSON and a workbook's only sheet as CSV.
 pub(super) fn unpack(bytes: &[u8]) -> Result<Cow<'_, [u8]>, Problem> {
     let bytes = gunzip(bytes)?;

@@ -1,6 +1,6 @@
 //! Workbooks, as openpyxl and pandas write them.
 
-use tourbench_core::formats::{grid, read_tour_of, sheet_as_csv};
+use tourbench_core::formats::{decode_under, grid, grid_under, read_tour_of, sheet_as_csv};
 
 use crate::{assert_refused, fixture, length, read};
 
@@ -66,4 +66,12 @@ fn published_figures_keep_their_zeros_and_their_percent_signs() {
     assert_eq!(rows[3].cells, ["kroA100", "21285.44", "0.5"]);
     let refusal = sheet_as_csv(&fixture("several.ods"), "Gaps").unwrap_err();
     assert!(refusal.message.contains("save the workbook as `.xlsx`"));
+}
+
+#[test]
+fn a_baseline_is_found_by_its_heading_and_keeps_its_empty_cells() {
+    let sheet = decode_under("best_error_pct", &fixture("baseline.xlsx")).unwrap();
+    let rows = grid_under("best_error_pct", &sheet.text).unwrap();
+    assert_eq!(rows[1].cells, ["berlin52", "nn", "50.5"]);
+    assert_eq!(rows[2].cells, ["zero", "nn", ""]);
 }

@@ -3,7 +3,7 @@
 use std::path::Path;
 
 use anyhow::{Context, Result, anyhow, bail, ensure};
-use tourbench_core::formats::{GridRow, grid_under};
+use tourbench_core::formats::{GridRow, Problem, decode_under, grid_under};
 
 use crate::files;
 
@@ -36,9 +36,11 @@ impl Row {
 
 pub fn read(path: &Path, warnings: &mut Vec<String>) -> Result<Vec<Row>> {
     let file = path.display();
-    let text = files::read_text(path, warnings)?;
-    let rows =
-        grid_under(ERROR, &text).map_err(|problem| anyhow!(files::locate(&file, &problem)))?;
+    let locate = |problem: Problem| files::locate(&file, &problem);
+    let failed = |problem| anyhow!(locate(problem));
+    let decoded = decode_under(ERROR, &files::read(path)?).map_err(failed)?;
+    warnings.extend(decoded.warning.map(locate));
+    let rows = grid_under(ERROR, &decoded.text).map_err(failed)?;
     let is_header = |row: &GridRow| {
         ["instance", "method", ERROR]
             .iter()
