@@ -1,4 +1,6 @@
-//! Asks for memory in a way that can fail, before code that cannot.
+//! Estimates memory, and asks for it in a way that can fail before code that cannot.
+
+use crate::Instance;
 
 /// Whether the system would give this process `bytes` more. None of them is touched or kept.
 pub(crate) fn is_granted(bytes: u64) -> bool {
@@ -8,4 +10,18 @@ pub(crate) fn is_granted(bytes: u64) -> bool {
     // The compiler may otherwise leave out an allocation that nothing uses.
     std::hint::black_box(room);
     is_granted
+}
+
+/// About what a search holds for each city beside its lists and its population: a k-d tree, a few
+/// tours and their indices.
+const WORKSPACE: u64 = 100;
+
+/// The memory of a search that holds `bytes` for each city beside its workspace.
+pub(crate) fn for_each_city(instance: &Instance, bytes: u64) -> u64 {
+    instance.size() as u64 * (WORKSPACE + bytes)
+}
+
+/// The bytes of `count` values of a type.
+pub(crate) fn of<T>(count: usize) -> u64 {
+    count as u64 * size_of::<T>() as u64
 }

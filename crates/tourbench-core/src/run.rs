@@ -6,7 +6,10 @@ use std::sync::atomic::{AtomicBool, Ordering};
 use std::time::{Duration, Instant};
 
 use crate::trace::{Improvement, Trace};
-use crate::{City, Instance, InvalidTour, Rng};
+use crate::{City, Instance, InvalidTour, Rng, memory};
+
+/// Asking for fewer bytes than this would only slow down the trials on small instances.
+const ALWAYS_GRANTED: u64 = 1 << 24;
 
 /// A method for the travelling salesman problem.
 ///
@@ -65,6 +68,12 @@ pub trait Solver: Send + Sync {
     /// ask only the methods that come with tourbench.
     fn is_random(&self) -> bool {
         true
+    }
+
+    /// About how many bytes a search of `instance` can come to hold. [`Run::solve`] refuses to start
+    /// one that the system would not grant, since running out would end the whole process.
+    fn memory(&self, _instance: &Instance, _stop: Stop) -> u64 {
+        0
     }
 
     /// Raise this whenever the same seed and parameters come to give another result. Trials that
@@ -246,7 +255,7 @@ impl Run {
     }
 
     /// Runs `solver`, then checks and measures its tour. With a budget of evaluations, a solver
-    /// that does not count them is refused.
+    /// that does not count them is refused. So is one that needs more memory than it can get.
     pub fn solve(
         mut self,
         solver: &dyn Solver,
@@ -257,6 +266,10 @@ impl Run {
         self.trace.ignores_clock = self.is_counted && self.stop.time.is_none();
         if self.stop.evaluations.is_some() && !self.is_counted {
             return Err(InvalidTour::Uncounted);
+        }
+        let bytes = solver.memory(instance, self.stop);
+        if bytes > ALWAYS_GRANTED && !memory::is_granted(bytes) {
+            return Err(InvalidTour::NoMemory(bytes));
         }
         if !self.has_budget() {
             self.stop.iterations = solver.default_iterations();

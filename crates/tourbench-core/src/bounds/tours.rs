@@ -55,9 +55,12 @@ impl<'a> Tours<'a> {
         let stop = Stop::default()
             .after_iterations(iterations)
             .at_length(bounds.lower);
-        let outcome = (self.budget.run(stop, SHARE))
-            .solve(solver, self.graph.instance, self.runs)
-            .expect("the built-in methods give tours");
+        let run = self.budget.run(stop, SHARE);
+        // Without the memory for a search, the bounds hold with the tour that they have.
+        let Ok(outcome) = run.solve(solver, self.graph.instance, self.runs) else {
+            self.due = u64::MAX;
+            return;
+        };
         bounds.offer(self.graph.instance, outcome.tour);
         // If this uses up the budget, the next step of the proof finds that out.
         let _ = self.budget.spend(outcome.iterations as usize, steps);

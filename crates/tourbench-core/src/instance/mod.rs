@@ -50,6 +50,13 @@ pub enum InvalidTour {
     /// The run has a budget of evaluations, and its solver does not count them.
     #[error("the method does not count evaluations: limit its time or its iterations instead")]
     Uncounted,
+    /// The search needs about this many bytes, which the system does not grant.
+    #[error(
+        "the search needs about {:.1} GB of memory, which it cannot get: lower any `population`, \
+         `neighbours` or `candidates` that the method has, or use a machine with more",
+        *.0 as f64 / 1e9
+    )]
+    NoMemory(u64),
 }
 
 /// A problem to solve. It has neither a name nor an optimum, so no solver can see them.

@@ -1,7 +1,7 @@
 //! Each city's nearest cities.
 
 use super::{City, Instance, KdTree};
-use crate::Run;
+use crate::{Run, memory};
 
 /// Below this size a scan of all cities is quicker than a k-d tree.
 const SCANNED_CITIES: usize = 200;
@@ -51,6 +51,11 @@ impl Neighbours {
             lists.extend_from_slice(&found);
         }
         Some(Self { width, lists })
+    }
+
+    /// The memory of one city's list.
+    pub(crate) fn bytes(width: usize) -> u64 {
+        memory::of::<Neighbour>(width)
     }
 
     /// The neighbours of `city`, nearest first.

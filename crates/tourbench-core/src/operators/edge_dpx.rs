@@ -8,7 +8,7 @@ use crate::instance::Neighbours;
 use crate::{City, Instance, Params, Rng, Run};
 
 /// The lists only save time: if no near city is a free end, all the free ends are scanned.
-const NEIGHBOURS: usize = 16;
+pub(crate) const NEIGHBOURS: usize = 16;
 /// With no more free ends than this, scanning them is quicker than looking through a list.
 const SCANNED_ENDS: usize = 12;
 

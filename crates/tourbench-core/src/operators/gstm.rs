@@ -15,7 +15,7 @@ pub(crate) struct Gstm {
     reinsert_rate: f64,
     refill_rate: f64,
     random_pick_rate: f64,
-    neighbours: usize,
+    pub(crate) neighbours: usize,
 }
 
 impl Gstm {

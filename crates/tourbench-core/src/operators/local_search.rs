@@ -1,7 +1,8 @@
 //! Descents with 2-opt, Or-opt or both.
 
-use super::or_opt::OrOpt;
-use super::two_opt::{Order, TwoOpt};
+use super::or_opt::{self, OrOpt};
+use super::two_opt::{self, Order, TwoOpt};
+use crate::instance::Neighbours;
 use crate::{City, Instance, Params, Rng, Run};
 
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -27,6 +28,16 @@ impl Moves {
             &Self::OPTIONS[..3],
             "the moves that a descent makes",
         )
+    }
+
+    /// The memory that a descent holds for each city.
+    pub(crate) fn bytes(self) -> u64 {
+        Neighbours::bytes(match self {
+            Self::None => 0,
+            Self::TwoOpt => two_opt::NEIGHBOURS,
+            Self::OrOpt => or_opt::NEIGHBOURS,
+            Self::Both => two_opt::NEIGHBOURS + or_opt::NEIGHBOURS,
+        })
     }
 
     /// For a method that can do without.

@@ -13,7 +13,7 @@ use crate::{City, Instance, Run};
 
 const LONGEST_SEGMENT: usize = 3;
 /// The lists only save time: a search that runs off the end of one goes on through all the cities.
-const NEIGHBOURS: usize = 32;
+pub(crate) const NEIGHBOURS: usize = 32;
 
 /// A segment, and the way round in which it would be put down.
 #[derive(Clone, Copy)]

@@ -7,7 +7,7 @@ use crate::instance::{Neighbour, Neighbours};
 use crate::{City, Instance, Params, Run};
 
 /// The lists only save time: a search that runs off the end of one goes on through all the cities.
-const NEIGHBOURS: usize = 32;
+pub(crate) const NEIGHBOURS: usize = 32;
 
 /// Which improving move is made next.
 #[derive(Clone, Copy)]

@@ -7,7 +7,7 @@ use crate::instance::Neighbours;
 use crate::operators::indexed_tour::IndexedTour;
 use crate::operators::moves::{Move, Orientation, Segment, at, wrap};
 use crate::operators::nearest_neighbour::NearestNeighbour;
-use crate::{City, Instance, Params, Rng, Run, Solver};
+use crate::{City, Instance, Params, Rng, Run, Solver, Stop, memory};
 
 /// One new edge in this many leads to any city instead of a near one, so that the edges between
 /// clusters can change.
@@ -91,6 +91,10 @@ impl Solver for Annealing {
 
     fn counts_evaluations(&self) -> bool {
         true
+    }
+
+    fn memory(&self, instance: &Instance, _: Stop) -> u64 {
+        memory::for_each_city(instance, Neighbours::bytes(self.neighbours))
     }
 }
 

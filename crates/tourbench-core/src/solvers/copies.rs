@@ -6,7 +6,7 @@
 use std::collections::HashMap;
 
 use crate::run::shorter_direction;
-use crate::{City, Instance, Metric, Rng, Run, Solver};
+use crate::{City, Instance, Metric, Rng, Run, Solver, Stop};
 
 /// The number of nearest places between which a short cut through a repeated place is sought.
 const NEAREST: usize = 32;
@@ -40,6 +40,10 @@ impl<S: Solver> Solver for OnPlaces<S> {
 
     fn revision(&self) -> u32 {
         self.0.revision()
+    }
+
+    fn memory(&self, instance: &Instance, stop: Stop) -> u64 {
+        self.0.memory(instance, stop)
     }
 }
 

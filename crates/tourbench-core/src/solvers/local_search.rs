@@ -2,7 +2,7 @@
 
 use crate::operators::construction::{Construction, Init};
 use crate::operators::local_search::{Descent, Moves};
-use crate::{City, Instance, Params, Rng, Run, Solver};
+use crate::{City, Instance, Params, Rng, Run, Solver, Stop, memory};
 
 pub(super) struct LocalSearch {
     init: Init,
@@ -42,5 +42,9 @@ impl Solver for LocalSearch {
 
     fn counts_evaluations(&self) -> bool {
         true
+    }
+
+    fn memory(&self, instance: &Instance, _: Stop) -> u64 {
+        memory::for_each_city(instance, self.moves.bytes())
     }
 }

@@ -239,3 +239,44 @@ fn a_solver_is_believed_in_nothing_but_its_tour() {
     assert_eq!(run(&[0, 1, 2]).unwrap_err(), InvalidTour::Missing(3));
     assert_eq!(run(&[0, 1, 2, 9]).unwrap_err(), InvalidTour::Unknown(9));
 }
+
+#[test]
+fn a_search_that_cannot_get_its_memory_is_not_started() {
+    struct Glutton;
+    impl Solver for Glutton {
+        fn solve(&self, _: &Instance, _: &mut Rng, _: &mut Run) -> Vec<City> {
+            panic!("the search was started")
+        }
+
+        fn memory(&self, _: &Instance, _: Stop) -> u64 {
+            1 << 60
+        }
+    }
+    let refusal = iterations(1).solve(&Glutton, &asymmetric(5, 1), 1);
+    assert_eq!(refusal.unwrap_err(), InvalidTour::NoMemory(1 << 60));
+}
+
+#[test]
+fn every_parameter_that_takes_memory_is_counted() {
+    let (registry, instance) = (Registry::builtin(), planar(20_000, Metric::Unrounded, 1));
+    let mut counted = 0;
+    for name in names() {
+        let memory = |settings: &[(&str, &str)]| {
+            let method = registry.configure(&name, settings).ok()?;
+            Some(method.solver.memory(&instance, Stop::default()))
+        };
+        for (key, more) in [
+            ("population", 5000),
+            ("neighbours", 100),
+            ("candidates", 64),
+        ] {
+            let Some(large) = memory(&[(key, &*more.to_string())]) else {
+                continue;
+            };
+            let at_least = 20_000 * more * size_of::<City>() as u64;
+            assert!(large > memory(&[]).unwrap().max(at_least), "{name} {key}");
+            counted += 1;
+        }
+    }
+    assert_eq!(counted, 18);
+}

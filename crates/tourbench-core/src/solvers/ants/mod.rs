@@ -2,10 +2,11 @@
 
 mod trails;
 
+use crate::instance::Neighbours;
 use crate::operators::city_set::CitySet;
 use crate::operators::local_search::{Descent, Moves};
 use crate::operators::nearest_neighbour::NearestNeighbour;
-use crate::{City, Instance, Params, Rng, Run, Solver};
+use crate::{City, Instance, Params, Rng, Run, Solver, Stop, memory};
 use trails::{Limits, Trails};
 
 /// Without local search, the limits give a settled colony this chance of building its best tour
@@ -199,6 +200,12 @@ impl Solver for AntSystem {
 
     fn revision(&self) -> u32 {
         2
+    }
+
+    fn memory(&self, instance: &Instance, _: Stop) -> u64 {
+        // The lists of neighbours are dropped before the descent builds its own.
+        let lists = Neighbours::bytes(self.neighbours).max(self.local_search.bytes());
+        memory::for_each_city(instance, Trails::bytes(self.neighbours) + lists)
     }
 }
 

@@ -8,7 +8,7 @@ use super::{Ant, AntSystem};
 use crate::instance::Neighbours;
 use crate::operators::city_set::CitySet;
 use crate::operators::moves::at;
-use crate::{City, Instance, Rng, Run};
+use crate::{City, Instance, Rng, Run, memory};
 
 /// A trail counts as a branch if its pheromone is this far up from its city's least to its most.
 const BRANCH_SHARE: f64 = 0.05;
@@ -68,6 +68,11 @@ impl<'a> Trails<'a> {
         Some(trails)
     }
 
+    /// The memory for each city. One more trail stands for those that leave the neighbours.
+    pub(super) fn bytes(neighbours: usize) -> u64 {
+        memory::of::<Trail>(neighbours + 1)
+    }
+
     /// The trail of an edge that no ant has used.
     fn unused(&self, from: City, to: City) -> Trail {
         // An edge of no length counts as half a unit, so that it has a finite weight.
@@ -114,6 +119,7 @@ impl<'a> Trails<'a> {
         } else {
             let mut trail = self.unused(from, to);
             trail.pheromone += amount;
+            self.from[from as usize].reserve_exact(1);
             self.from[from as usize].push(trail);
         }
     }

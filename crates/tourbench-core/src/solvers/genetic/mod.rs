@@ -6,14 +6,15 @@ mod pool;
 #[cfg(test)]
 mod tests;
 
+use crate::instance::Neighbours;
 use crate::operators::construction::{Construction, Init};
 use crate::operators::crossover::Classic;
-use crate::operators::edge_dpx::Join;
+use crate::operators::edge_dpx::{self, Join};
 use crate::operators::local_search::{Descent, Moves};
 use crate::operators::moves::at;
 use crate::operators::mutation::{self, Mutation};
 use crate::operators::selection::{Selection, Selector};
-use crate::{City, Instance, Params, Rng, Run, Solver};
+use crate::{City, Instance, Params, Rng, Run, Solver, Stop, memory};
 use breeder::Breeder;
 use pool::{Pool, Shared};
 
@@ -324,6 +325,30 @@ impl Genetic {
         usize::from(self.settings.elitism && self.replacement == Replacement::Generational)
     }
 
+    /// The memory that the tours take for each city. Until a generation ends, the pool keeps the
+    /// members and the result of every crossover, mutation and descent.
+    fn population_bytes(&self) -> u64 {
+        let Settings {
+            population,
+            crossover_rate,
+            mutation_rate,
+            ..
+        } = self.settings;
+        let descents = f64::from(u8::from(self.local_search != Moves::None));
+        let tours = 1.0 + crossover_rate + mutation_rate + descents;
+        // The memo has a place for each end of a fragment. Random parents share no edges, and good
+        // ones about five in six.
+        let ends = match (self.crossover, self.replacement, self.init) {
+            (Crossover::EdgeDpx(_), Replacement::Generational, _) => 0.0,
+            (Crossover::EdgeDpx(_), _, Init::Random) => 2.0,
+            (Crossover::EdgeDpx(_), ..) => 1.0 / 3.0,
+            _ => 0.0,
+        };
+        let for_each_member = |count: f64| (count * population as f64).ceil() as usize;
+        memory::of::<City>(for_each_member(tours))
+            + memory::of::<Option<Shared>>(for_each_member(ends * crossover_rate))
+    }
+
     fn generations_are_slow(&self, instance: &Instance) -> bool {
         let cities = instance.size().saturating_mul(self.settings.population);
         cities > QUICK_CITIES || self.local_search != Moves::None
@@ -359,6 +384,18 @@ impl Solver for Genetic {
 
     fn counts_evaluations(&self) -> bool {
         true
+    }
+
+    fn memory(&self, instance: &Instance, _: Stop) -> u64 {
+        let mut neighbours = 0;
+        if let Crossover::EdgeDpx(_) = self.crossover {
+            neighbours += edge_dpx::NEIGHBOURS;
+        }
+        if let Mutation::GreedySubTour(gstm) = self.mutation {
+            neighbours += gstm.neighbours;
+        }
+        let lists = Neighbours::bytes(neighbours) + self.local_search.bytes();
+        memory::for_each_city(instance, self.population_bytes() + lists)
     }
 }
 

@@ -3,10 +3,11 @@
 
 mod breeder;
 
+use crate::instance::Neighbours;
 use crate::operators::nearest_neighbour::NearestNeighbour;
-use crate::operators::spm;
-use crate::operators::two_opt::Order;
-use crate::{City, Instance, Params, Rng, Run, Solver};
+use crate::operators::two_opt::{self, Order};
+use crate::operators::{edge_dpx, spm};
+use crate::{City, Instance, Params, Rng, Run, Solver, Stop, memory};
 use breeder::{Breeder, Recipe};
 
 #[derive(Clone, Copy)]
@@ -201,6 +202,16 @@ impl Solver for Hybrid {
 
     fn counts_evaluations(&self) -> bool {
         true
+    }
+
+    fn memory(&self, instance: &Instance, _: Stop) -> u64 {
+        let neighbours = match self.crossover {
+            Crossover::Positional => two_opt::NEIGHBOURS,
+            Crossover::Edge => two_opt::NEIGHBOURS + edge_dpx::NEIGHBOURS,
+        };
+        let each_city = memory::of::<City>(self.population) + Neighbours::bytes(neighbours);
+        let failures = memory::of::<[Option<u64>; 2]>(self.population * self.population);
+        memory::for_each_city(instance, each_city) + failures
     }
 }
 

@@ -5,8 +5,8 @@
 
 use std::time::Duration;
 
-use super::{Eax, Ils, REVISION};
-use crate::{City, Instance, Params, Rng, Run, Solver};
+use super::{Eax, Ils, REVISION, node_count};
+use crate::{City, Instance, Params, Rng, Run, Solver, Stop};
 
 /// The seconds that `eax` needs to pull ahead, for each node and for each pair of nodes, on a typical processor.
 const SECONDS_PER_NODE: f64 = 1e-4;
@@ -29,6 +29,14 @@ impl Auto {
         }
     }
 
+    fn choose(&self, instance: &Instance, time_limit: Option<Duration>) -> &dyn Solver {
+        if self.prefers_eax(node_count(instance), time_limit) {
+            &self.eax
+        } else {
+            &self.ils
+        }
+    }
+
     fn prefers_eax(&self, nodes: usize, time_limit: Option<Duration>) -> bool {
         let Some(limit) = time_limit else {
             return nodes <= self.eax_cities;
@@ -40,24 +48,22 @@ impl Auto {
 
 impl Solver for Auto {
     fn solve(&self, instance: &Instance, rng: &mut Rng, run: &mut Run) -> Vec<City> {
-        let nodes = instance.size() * if instance.is_symmetric() { 1 } else { 2 };
-        let solver: &dyn Solver = if self.prefers_eax(nodes, run.time_limit()) {
-            &self.eax
-        } else {
-            &self.ils
-        };
-        solver.solve(instance, rng, run)
+        self.choose(instance, run.time_limit())
+            .solve(instance, rng, run)
     }
 
     fn revision(&self) -> u32 {
         REVISION
+    }
+
+    fn memory(&self, instance: &Instance, stop: Stop) -> u64 {
+        self.choose(instance, stop.time).memory(instance, stop)
     }
 }
 
 #[cfg(test)]
 mod tests {
     use super::*;
-    use crate::Stop;
 
     #[test]
     fn time_spent_on_loading_ends_a_run_sooner_but_leaves_the_limit_that_decides() {

@@ -6,8 +6,8 @@ use super::greedy::random_tour;
 use super::lin_kernighan::LinKernighan;
 use super::node::Node;
 use super::two_level::{Direction::Forward, TwoLevelTour};
-use super::{Best, End, REVISION, solve_on_graph};
-use crate::{City, Instance, Params, Rng, Run, Solver};
+use super::{Best, End, REVISION, memory_on_graph, solve_on_graph};
+use crate::{City, Instance, Params, Rng, Run, Solver, Stop};
 
 /// Without a limit to use up, the number of kicks grows with the size, but only between these two sizes.
 const LEAST_COUNTED_NODES: usize = 200;
@@ -143,5 +143,9 @@ impl Solver for Ils {
 
     fn revision(&self) -> u32 {
         REVISION
+    }
+
+    fn memory(&self, instance: &Instance, _: Stop) -> u64 {
+        memory_on_graph(instance, self.candidates, 0)
     }
 }

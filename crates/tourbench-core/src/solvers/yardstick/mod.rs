@@ -20,7 +20,7 @@ pub(super) use eax::Eax;
 pub(super) use ils::Ils;
 
 use crate::operators::nearest_neighbour::NearestNeighbour;
-use crate::{City, Instance, Rng, Run};
+use crate::{City, Instance, Rng, Run, memory};
 use assignment::Assignment;
 use graph::Graph;
 use node::Node;
@@ -53,6 +53,19 @@ impl Best {
             };
         }
     }
+}
+
+/// An asymmetric city becomes two nodes.
+fn node_count(instance: &Instance) -> usize {
+    instance.size() * if instance.is_symmetric() { 1 } else { 2 }
+}
+
+/// The memory of a graph and a local search on it, with `bytes` more for each node.
+fn memory_on_graph(instance: &Instance, candidates: usize, bytes: u64) -> u64 {
+    /// About what the points, the penalties, the tours and the queue take.
+    const BYTES_PER_NODE: u64 = 350;
+    let lists = memory::of::<candidates::Candidate>(2 * candidates);
+    node_count(instance) as u64 * (BYTES_PER_NODE + lists + bytes)
 }
 
 /// Builds a first tour and the graph, lets `search` improve on that tour, and returns the result as cities.

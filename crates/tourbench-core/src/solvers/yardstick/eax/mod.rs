@@ -12,8 +12,8 @@ mod subtours;
 use super::candidates::MOST_CANDIDATES;
 use super::graph::Graph;
 use super::lin_kernighan::LinKernighan;
-use super::{Best, End, REVISION, solve_on_graph};
-use crate::{City, Instance, Params, Rng, Run, Solver};
+use super::{Best, End, REVISION, memory_on_graph, node_count, solve_on_graph};
+use crate::{City, Instance, Params, Rng, Run, Solver, Stop};
 use crossover::{Crossover, Strategy};
 use entropy::EdgeFrequencies;
 use founders::Founders;
@@ -29,6 +29,11 @@ const MOST_WINNERS: usize = 20;
 const MEMBERS_PER_MENDING: usize = 5;
 /// Up to this size, longer lists of candidates cost a symmetric instance more time than they save.
 const MOST_CITIES_FOR_SHORT_LISTS: usize = 400;
+
+/// What a member takes for each node: the individual, and half of a founder that is kept.
+const BYTES_PER_MEMBER: u64 = 42;
+/// The champion, the first winners and the crossover's buffers take about as much as this many members.
+const SPARE_INDIVIDUALS: usize = 8;
 
 pub(in crate::solvers) struct Eax {
     population: usize,
@@ -88,11 +93,21 @@ impl Eax {
         }
     }
 
+    fn largest_population(&self, nodes: usize) -> usize {
+        (MOST_NODES / nodes)
+            .min(MOST_INDIVIDUALS)
+            .max(self.population)
+    }
+
+    /// The length of each node's list of candidates.
+    fn width(&self, instance: &Instance) -> usize {
+        let is_small = instance.is_symmetric() && instance.size() <= MOST_CITIES_FOR_SHORT_LISTS;
+        self.candidates * if is_small { 1 } else { 2 }
+    }
+
     /// Evolves one population after another, each larger than the last.
     fn search(&self, graph: &Graph, best: &mut Best, rng: &mut Rng, run: &mut Run) {
-        let largest_size = (MOST_NODES / graph.size())
-            .min(MOST_INDIVIDUALS)
-            .max(self.population);
+        let largest_size = self.largest_population(graph.size());
         let mut size = self.population;
         let mut winners = Vec::new();
         let mut founders = Founders::new(graph, best.tour.clone());
@@ -208,14 +223,25 @@ impl Eax {
 
 impl Solver for Eax {
     fn solve(&self, instance: &Instance, rng: &mut Rng, run: &mut Run) -> Vec<City> {
-        let is_small = instance.is_symmetric() && instance.size() <= MOST_CITIES_FOR_SHORT_LISTS;
-        let width = self.candidates * if is_small { 1 } else { 2 };
-        solve_on_graph(instance, width, rng, run, |graph, best, rng, run| {
-            self.search(graph, best, rng, run)
-        })
+        solve_on_graph(
+            instance,
+            self.width(instance),
+            rng,
+            run,
+            |graph, best, rng, run| self.search(graph, best, rng, run),
+        )
     }
 
     fn revision(&self) -> u32 {
         REVISION
+    }
+
+    fn memory(&self, instance: &Instance, _: Stop) -> u64 {
+        let individuals = self.largest_population(node_count(instance)) + SPARE_INDIVIDUALS;
+        memory_on_graph(
+            instance,
+            self.width(instance),
+            individuals as u64 * BYTES_PER_MEMBER,
+        )
     }
 }
