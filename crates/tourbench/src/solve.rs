@@ -11,12 +11,13 @@ use std::time::{Duration, Instant};
 use anyhow::{Context, Result, anyhow, bail, ensure};
 use serde_json::{Number, json};
 use tourbench_core::formats::{InstanceFile, Numbering, read_tour_of, write_tour};
-use tourbench_core::{City, Configured, Instance, Run};
+use tourbench_core::{City, Configured, Instance, InvalidTour, Run};
 
 use crate::analysis::Reference;
 use crate::files;
 use crate::library::{self, Reading, Source, catalogue};
 use crate::model::{Budget, Solution};
+use crate::platform::memory;
 use crate::render::terminal::wrap;
 use crate::render::{charts, count};
 pub use from_spec::{Request, SpecTrial};
@@ -141,6 +142,15 @@ impl Subject {
             solution: outcome.into(),
             elapsed: self.opened.elapsed(),
         })
+    }
+
+    /// Fails if the search needs more memory than this machine can give.
+    pub fn check_memory(&self, method: &Configured, budget: Budget) -> Result<()> {
+        let stop = budget.stop(self.instance.size(), None);
+        let bytes = method.solver.memory(&self.instance, stop);
+        let (name, refusal) = (&method.name, InvalidTour::NoMemory(bytes));
+        ensure!(memory::has_room_for(bytes), "{name}: {refusal}");
+        Ok(())
     }
 
     /// Finds out before the search, not after it, whether its result can be saved.

@@ -22,7 +22,9 @@ pub fn preview(
     options: &RunOptions,
     observer: &dyn Observer,
 ) -> Result<String> {
-    let Setup { plan, out } = Setup::new(Spec::read(spec)?, options, registry, observer)?;
+    let setup = Setup::new(Spec::read(spec)?, options, registry, observer)?;
+    setup.check_memory(options)?;
+    let Setup { plan, out } = setup;
     let experiment = &plan.experiment;
     let mut stored = Folder::preview(&out, experiment)?;
     let to_run = if options.fresh {

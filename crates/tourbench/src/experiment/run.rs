@@ -102,6 +102,7 @@ pub fn reproduce(
 }
 
 fn run_plan(setup: Setup, options: &RunOptions, observer: &dyn Observer) -> Result<Outcome> {
+    setup.check_memory(options)?;
     let folder = prepare_folder(&setup, options, observer)?;
     let Setup { plan, out } = setup;
     let experiment = &plan.experiment;

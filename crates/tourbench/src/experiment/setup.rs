@@ -5,14 +5,15 @@ use std::path::{Path, PathBuf};
 use std::sync::Arc;
 use std::sync::atomic::AtomicBool;
 
-use anyhow::Result;
-use tourbench_core::Registry;
+use anyhow::{Result, bail};
+use tourbench_core::{InvalidTour, Registry};
 
 use super::observer::{Observer, warn};
 use crate::analysis::fairness::Starvation;
 use crate::files::safe_name;
 use crate::model::{Experiment, Job, Method, Source};
 use crate::plan::{Plan, Shard};
+use crate::platform::memory;
 use crate::render::count;
 use crate::spec::Spec;
 use crate::store::{Fact, Folder, Trials};
@@ -95,6 +96,39 @@ impl Setup {
         }
         warn(observer, plan.warnings.iter().cloned());
         Ok(Self { plan, out })
+    }
+
+    /// Fails if a trial that falls to this run needs more memory than this machine can give.
+    pub(super) fn check_memory(&self, options: &RunOptions) -> Result<()> {
+        let experiment = &self.plan.experiment;
+        let mut unmet = Vec::from_iter(&self.plan.needs);
+        unmet.retain(|need| !memory::has_room_for(need.bytes));
+        if unmet.is_empty() {
+            return Ok(());
+        }
+        let trials = if options.fresh {
+            Trials::empty(experiment.clone())
+        } else {
+            Folder::preview(&self.out, experiment)?
+        };
+        for job in trials
+            .unsolved()
+            .filter(|&job| options.includes(job, experiment))
+        {
+            let cell = (job.instance, job.method);
+            if let Some(need) = unmet
+                .iter()
+                .find(|need| (need.instance, need.method) == cell)
+            {
+                bail!(
+                    "`{}` on {}: {}",
+                    experiment.methods[job.method].label,
+                    experiment.instances[job.instance].name,
+                    InvalidTour::NoMemory(need.bytes)
+                );
+            }
+        }
+        Ok(())
     }
 }
 

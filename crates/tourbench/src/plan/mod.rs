@@ -28,7 +28,7 @@ pub use published::{BUNDLED, BUNDLED_NAME, PUBLISHED_FILE};
 pub use resolved::{Home, resolved_spec};
 pub use shard::Shard;
 pub use survey::named_entries;
-use survey::{Input, Survey};
+use survey::{Input, Need, Survey};
 
 /// An experiment that is ready to run. Each method has what its [`Source`] needs in one of the maps.
 #[derive(Default)]
@@ -41,6 +41,8 @@ pub struct Plan {
     /// For each file and generated set, its name and how it was read. Files of tours come last.
     pub readings: Vec<[String; 2]>,
     pub warnings: Vec<String>,
+    /// Whether these can be met depends on the machine that runs the trials.
+    pub needs: Vec<Need>,
 }
 
 impl Plan {
@@ -49,7 +51,8 @@ impl Plan {
         for method in &spec.methods {
             plan.add_method(method, &spec, registry)?;
         }
-        let survey = Survey::of(&spec, &plan.experiment.methods.raw)?;
+        let survey = Survey::of(&spec, &plan.experiment.methods.raw, &plan.solvers)?;
+        plan.needs = survey.needs;
         plan.inputs = survey.inputs;
         plan.readings = survey.readings;
         plan.warnings = [spec.warnings.clone(), survey.warnings].concat();

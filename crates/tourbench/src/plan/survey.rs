@@ -1,17 +1,21 @@
 //! Finds and checks every instance of a spec, one at a time, and keeps only what describes it.
 
-use std::collections::BTreeSet;
+use std::collections::{BTreeMap, BTreeSet};
 use std::path::Path;
+use std::sync::Arc;
 
 use anyhow::{Context, Result, ensure};
 use rayon::prelude::*;
 use tourbench_core::formats::{Contents, InstanceFile, is_written_coarsely};
-use tourbench_core::{Instance, Set};
+use tourbench_core::{Instance, Set, Solver};
 
 use super::lengths;
 use crate::files;
 use crate::library::{self, Reading, Recipe, Source, catalogue};
-use crate::model::{ByInstance, InstanceEntry, InstanceId, MAX_TRIALS, Method, SetEntry, Word};
+use crate::model::{
+    ByInstance, InstanceEntry, InstanceId, MAX_TRIALS, Method, MethodId, SetEntry, Word,
+};
+use crate::platform::memory::NEGLIGIBLE;
 use crate::spec::{InstanceSpec, Spec, Wanted};
 
 /// What is known of a spec's instances before any trial runs.
@@ -23,6 +27,14 @@ pub(super) struct Survey {
     /// For each file and generated set, its name and how it was read.
     pub(super) readings: Vec<[String; 2]>,
     pub(super) warnings: Vec<String>,
+    pub(super) needs: Vec<Need>,
+}
+
+/// The memory that a method's trial on an instance takes. A set's first member stands for all.
+pub struct Need {
+    pub instance: InstanceId,
+    pub method: MethodId,
+    pub bytes: u64,
 }
 
 /// A file of instances, which the results folder keeps a copy of.
@@ -80,7 +92,11 @@ enum Origin {
 }
 
 impl Survey {
-    pub(super) fn of(spec: &Spec, methods: &[Method]) -> Result<Self> {
+    pub(super) fn of(
+        spec: &Spec,
+        methods: &[Method],
+        solvers: &BTreeMap<MethodId, Arc<dyn Solver>>,
+    ) -> Result<Self> {
         let all = find(spec)?;
         let check_size = |instances: usize| {
             let size = instances as u64 * methods.len() as u64 * u64::from(spec.trials);
@@ -99,19 +115,34 @@ impl Survey {
         check_size(all.iter().map(members).sum())?;
         let mut survey = Self::default();
         for found in &all {
-            survey
+            let instance = survey.entries.next_key();
+            let sample = survey
                 .add(
                     found,
                     methods,
                     spec.base.as_deref().unwrap_or(Path::new("")),
                 )
                 .map_err(|error| found.spec.place.error(error))?;
+            for (&method, solver) in solvers {
+                let stop = methods[usize::from(method)]
+                    .budget
+                    .stop(sample.size(), None);
+                let bytes = solver.memory(&sample, stop);
+                if bytes >= NEGLIGIBLE {
+                    survey.needs.push(Need {
+                        instance,
+                        method,
+                        bytes,
+                    });
+                }
+            }
             check_size(survey.entries.len())?;
         }
         Ok(survey)
     }
 
-    fn add(&mut self, found: &Found, methods: &[Method], base: &Path) -> Result<()> {
+    /// Returns the instance, or the set's first member.
+    fn add(&mut self, found: &Found, methods: &[Method], base: &Path) -> Result<Instance> {
         let first = self.entries.next_key();
         let (sample, reading) = match &found.origin {
             Origin::Source(source) => self.add_file(found, source)?,
@@ -137,7 +168,7 @@ impl Survey {
                 found.name
             ));
         }
-        Ok(())
+        Ok(sample)
     }
 
     /// Returns the file's instance or its set's first member, and how it was read.

@@ -1,5 +1,7 @@
 //! All that differs between operating systems. The two counterparts offer the same items.
 
+pub mod memory;
+
 #[cfg(unix)]
 mod unix;
 #[cfg(unix)]

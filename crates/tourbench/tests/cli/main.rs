@@ -37,6 +37,8 @@ mod effort;
 mod kills;
 #[cfg(unix)]
 mod leftovers;
+#[cfg(target_os = "linux")]
+mod memory;
 #[cfg(unix)]
 mod sigterm;
 #[cfg(unix)]

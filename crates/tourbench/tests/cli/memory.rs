@@ -1,0 +1,26 @@
+//! Searches under a cap on memory.
+
+use crate::sandbox::{Output, Sandbox};
+
+fn capped(sandbox: &Sandbox, kibibytes: u32, arguments: &str) -> Output {
+    let script = format!("ulimit -v {kibibytes}; exec \"$0\" {arguments}");
+    let mut shell = sandbox.command("sh");
+    Output::of(shell.args(["-c", &script, env!("CARGO_BIN_EXE_tourbench")]))
+}
+
+#[test]
+fn a_population_that_does_not_fit_is_refused_before_any_trial() {
+    let sandbox = Sandbox::with_spec(
+        "instances = ['E100k.0']\nmethods = ['nn', { algorithm = 'eax', params = { population = 5000 } }]",
+    );
+    for arguments in [
+        "solve E100k.0 --method ga --set population=5000",
+        "run spec.toml --jobs 2 --out out --dry-run",
+        "run spec.toml --jobs 2 --out out",
+    ] {
+        capped(&sandbox, 2_000_000, arguments)
+            .exits(2)
+            .notes("GB of memory");
+    }
+    assert!(!sandbox.path("out").exists());
+}
