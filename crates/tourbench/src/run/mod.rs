@@ -4,6 +4,7 @@ mod external;
 mod meter;
 mod process;
 mod scratch;
+mod share;
 pub mod slurm;
 mod trial;
 mod worker;
@@ -16,7 +17,7 @@ use std::time::Duration;
 use anyhow::Result;
 use rayon::prelude::*;
 
-use tourbench_core::{City, Improvement, Instance, Run, Solver};
+use tourbench_core::{City, Improvement, Instance, InvalidTour, Run, Solver};
 
 use crate::model::{Ending, Experiment, Job, Solution, Source, Stopped};
 use crate::plan::{Instances, Plan};
@@ -149,6 +150,10 @@ pub fn solve(
     interrupt: &Arc<AtomicBool>,
 ) -> Ending {
     let stop = experiment.stop(job.instance, job.method);
+    let bytes = solver.memory(instance, stop);
+    let Some(_share) = share::Share::wait_for(bytes) else {
+        return Ending::Failed(InvalidTour::NoMemory(bytes).to_string());
+    };
     let search = || {
         Run::new(stop)
             .interruptible(interrupt.clone())

@@ -24,3 +24,19 @@ fn a_population_that_does_not_fit_is_refused_before_any_trial() {
     }
     assert!(!sandbox.path("out").exists());
 }
+
+/// Each trial fills 400 MB.
+#[test]
+fn trials_that_fit_only_one_by_one_take_turns() {
+    let sandbox = Sandbox::with_spec(
+        "instances = ['E31k.0']\ntrials = 2\n[[methods]]\nalgorithm = 'ga'\nstop = { iterations = 1 }\n\
+         params = { population = 3200, init = 'random', crossover_rate = 0, mutation_rate = 0 }",
+    );
+    capped(
+        &sandbox,
+        800_000,
+        "run spec.toml --jobs 2 --out out --shard 1/1",
+    )
+    .exits(0);
+    assert_eq!(sandbox.records("out"), 2);
+}
