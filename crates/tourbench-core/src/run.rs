@@ -70,8 +70,8 @@ pub trait Solver: Send + Sync {
         true
     }
 
-    /// About how many bytes a search of `instance` can come to hold. [`Run::solve`] refuses to start
-    /// one that the system would not grant, since running out would end the whole process.
+    /// About how many bytes a search of `instance` can come to hold. [`Run::solve`] refuses to
+    /// start one that the system would not grant, since running out would end the whole process.
     fn memory(&self, _instance: &Instance, _stop: Stop) -> u64 {
         0
     }

@@ -6,8 +6,8 @@ use super::Problem;
 
 /// PyTorch's older files begin with a pickle of this number.
 pub(super) const TORCH_MAGIC: &[u8] = b"\x80\x02\x8a\x0a\x6c\xfc\x9c\x46\xf9\x20\x6a\xa8\x50\x19";
-const TORCH: &str = "this is a PyTorch file, which can run code when it is loaded: if you trust it, \
-    convert its tensor with \
+const TORCH: &str = "this is a PyTorch file, which can run code when it is loaded: if you trust \
+    it, convert its tensor with \
     `numpy.save(\"data.npy\", torch.load(FILE, map_location=\"cpu\").detach().numpy())`";
 
 /// How the first name in the archive of an office program begins.

@@ -39,8 +39,8 @@ fn rounding_warning(instance: &Instance) -> Option<Problem> {
     (span > 0.0 && span < (instance.size() as f64).sqrt()).then(|| Problem::new(message))
 }
 
-/// Warns if points without headings look like degrees: they fit on the globe, have decimals, and lie
-/// in an area that is small beside its distance from the origin. `columns` are counted from 0.
+/// Warns if points without headings look like degrees: they fit on the globe, have decimals, and
+/// lie in an area that is small beside its distance from the origin. `columns` are counted from 0.
 pub(super) fn degrees_warning(points: &[[f64; 3]], columns: [usize; 2]) -> Option<Problem> {
     let largest = |axis: usize| {
         points

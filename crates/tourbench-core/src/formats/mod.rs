@@ -1,5 +1,5 @@
-//! Reading and writing files: TSPLIB problems, tables of points, distances or edges, workbooks, JSON,
-//! NumPy's arrays, plain pickles, and tours.
+//! Reading and writing files: TSPLIB problems, tables of points, distances or edges, workbooks,
+//! JSON, NumPy's arrays, plain pickles, and tours.
 //!
 //! ```
 //! use tourbench_core::formats::{ReadOptions, read_instance};

@@ -78,8 +78,8 @@ fn refuse(bytes: &[u8], error: &Error) -> Problem {
         _ => ("another object", as_array("")),
     };
     Problem::new(format!(
-        "this pickle holds {held}, and only plain lists of numbers are read, since loading the rest \
-         can run code: if you trust the file, {remedy}"
+        "this pickle holds {held}, and only plain lists of numbers are read, since loading the \
+         rest can run code: if you trust the file, {remedy}"
     ))
 }
 

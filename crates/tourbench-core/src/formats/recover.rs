@@ -47,8 +47,8 @@ pub fn recover(
     None
 }
 
-/// The set in `bytes` whose first member has `fingerprint`, if its lines give that as pairs of x and
-/// y. Earlier versions read every line so.
+/// The set in `bytes` whose first member has `fingerprint`, if its lines give that as pairs of x
+/// and y. Earlier versions read every line so.
 pub fn recover_set(bytes: &[u8], options: ReadOptions, fingerprint: &str) -> Option<Set> {
     let text = decode(bytes).ok()?.text;
     let text = unfence(&text).ok()?;

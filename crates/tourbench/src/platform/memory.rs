@@ -1,7 +1,7 @@
 //! How much more memory this process can use. Only Linux tells.
 //!
-//! Asking for the memory is not enough: under the limit of a container or a Slurm job it is granted,
-//! and the process is killed when it uses it.
+//! Asking for the memory is not enough: under the limit of a container or a Slurm job it is
+//! granted, and the process is killed when it uses it.
 
 use std::fs::read_to_string;
 use std::path::Path;

@@ -11,7 +11,8 @@ fn capped(sandbox: &Sandbox, kibibytes: u32, arguments: &str) -> Output {
 #[test]
 fn a_population_that_does_not_fit_is_refused_before_any_trial() {
     let sandbox = Sandbox::with_spec(
-        "instances = ['E100k.0']\nmethods = ['nn', { algorithm = 'eax', params = { population = 5000 } }]",
+        "instances = ['E100k.0']\n\
+         methods = ['nn', { algorithm = 'eax', params = { population = 5000 } }]",
     );
     for arguments in [
         "solve E100k.0 --method ga --set population=5000",
@@ -29,7 +30,8 @@ fn a_population_that_does_not_fit_is_refused_before_any_trial() {
 #[test]
 fn trials_that_fit_only_one_by_one_take_turns() {
     let sandbox = Sandbox::with_spec(
-        "instances = ['E31k.0']\ntrials = 2\n[[methods]]\nalgorithm = 'ga'\nstop = { iterations = 1 }\n\
+        "instances = ['E31k.0']\ntrials = 2\n[[methods]]\nalgorithm = 'ga'\n\
+         stop = { iterations = 1 }\n\
          params = { population = 3200, init = 'random', crossover_rate = 0, mutation_rate = 0 }",
     );
     capped(

@@ -33,7 +33,8 @@ fn a_sheet_is_chosen_in_the_path_of_a_flag() {
 #[test]
 fn sheets_that_a_spec_chose_are_kept_in_the_folder() {
     let sandbox = with_workbook("several.xlsx");
-    let spec = "instances = ['several.xlsx#Depots', 'several.xlsx#Roads #2']\nmethods = ['nn']\ntrials = 1";
+    let spec = "instances = ['several.xlsx#Depots', 'several.xlsx#Roads #2']\n\
+                methods = ['nn']\ntrials = 1";
     sandbox.write("spec.toml", spec);
     sandbox.run("run spec.toml --out out").exits(0);
     std::fs::remove_file(sandbox.path("several.xlsx")).unwrap();

@@ -478,7 +478,8 @@ fn point(row: &Row, layout: &Layout, mark: Mark) -> Result<[f64; 3], Problem> {
     Ok(point)
 }
 
-/// Latitude 0, longitude 0 is in the Atlantic, and is what many programs write for an unknown place.
+/// Latitude 0, longitude 0 is in the Atlantic, and is what many programs write for an unknown
+/// place.
 fn failed_geocodes<'a>(mut at_zero: impl Iterator<Item = &'a Row>) -> Option<Problem> {
     let first = at_zero.next()?;
     let places = match at_zero.count() {

@@ -85,8 +85,8 @@ pub(super) fn cell_text(value: &Data, format: &str) -> String {
     }
 }
 
-/// A number with every digit that is stored, and with the zeros and the percent sign that its format
-/// shows. Zeros at the end tell how precise a published figure is.
+/// A number with every digit that is stored, and with the zeros and the percent sign that its
+/// format shows. Zeros at the end tell how precise a published figure is.
 fn number_text(number: f64, format: &str) -> String {
     let format = placeholders(format);
     if format.contains('%') {

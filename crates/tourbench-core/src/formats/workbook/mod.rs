@@ -132,8 +132,8 @@ impl<'a> Workbook<'a> {
         if let [(first, _), _, ..] = &fits[..] {
             let names = Vec::from_iter(fits.iter().map(|(name, _)| quote(name))).join(", ");
             return Err(Problem::new(format!(
-                "several sheets fit ({names}): choose one by ending the path with `#` and its name, \
-                 as in {}",
+                "several sheets fit ({names}): choose one by ending the path with `#` and its \
+                 name, as in {}",
                 quote(&format!("FILE#{first}"))
             )));
         }

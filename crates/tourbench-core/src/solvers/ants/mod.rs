@@ -114,7 +114,8 @@ impl AntSystem {
         }
     }
 
-    /// The ant that lays the pheromone: the iteration's `leader`, the era's best or the run's `best`.
+    /// The ant that lays the pheromone: the iteration's `leader`, the era's best or the run's
+    /// `best`.
     fn teacher<'a>(&self, leader: &'a Ant, era: &'a Era, best: &'a Ant) -> &'a Ant {
         let turn = self.turn_of_the_best(era);
         match &era.best {

@@ -141,7 +141,8 @@ impl<'a> Trails<'a> {
         }
     }
 
-    /// The mean number of branches among a city's neighbours, which is 1 if they are one tour's edges.
+    /// The mean number of branches among a city's neighbours, which is 1 if they are one tour's
+    /// edges.
     pub(super) fn branching_factor(&self) -> f64 {
         let mut branches = 0;
         for trails in &self.from {

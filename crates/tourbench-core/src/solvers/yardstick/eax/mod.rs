@@ -32,7 +32,8 @@ const MOST_CITIES_FOR_SHORT_LISTS: usize = 400;
 
 /// What a member takes for each node: the individual, and half of a founder that is kept.
 const BYTES_PER_MEMBER: u64 = 42;
-/// The champion, the first winners and the crossover's buffers take about as much as this many members.
+/// The champion, the first winners and the crossover's buffers take about as much as this many
+/// members.
 const SPARE_INDIVIDUALS: usize = 8;
 
 pub(in crate::solvers) struct Eax {
