@@ -36,6 +36,12 @@ compare: (study "compare")
 # SPM on or off at both pairs of rates, at equal iterations and at equal time
 ablation: (study "ablation") (study "ablation-time")
 
+# The paper's ten methods at equal evaluations, and at equal time
+equal-effort: (study "equal-evaluations-few") (study "equal-evaluations") (study "equal-time")
+    cp results/equal-evaluations-few/tables/methods.csv results/equal-evaluations-few/tables/pairs.csv \
+        results/equal-effort/few
+    cp results/equal-evaluations/tables/methods.csv results/equal-evaluations/tables/pairs.csv results/equal-effort/many
+
 # Every combination of the open choices, and how each of the paper's claims fares
 readings: (study "readings")
 
