@@ -1,14 +1,29 @@
 //! Estimates memory, and asks for it in a way that can fail before code that cannot.
 
+use std::sync::atomic::{AtomicU64, Ordering};
+
 use crate::Instance;
 
+/// The most that is known to fit. Asking for less than its first value would only slow down the
+/// trials on small instances.
+static GRANTED: AtomicU64 = AtomicU64::new(1 << 24);
+
 /// Whether the system would give this process `bytes` more. None of them is touched or kept.
+///
+/// What fitted once is not asked for again: the allocator may keep what an earlier search freed, so
+/// that the system refuses what the next search can in fact have.
 pub(crate) fn is_granted(bytes: u64) -> bool {
+    if bytes <= GRANTED.load(Ordering::Relaxed) {
+        return true;
+    }
     let mut room = Vec::<u8>::new();
     let is_granted =
         usize::try_from(bytes).is_ok_and(|bytes| room.try_reserve_exact(bytes).is_ok());
     // The compiler may otherwise leave out an allocation that nothing uses.
     std::hint::black_box(room);
+    if is_granted {
+        GRANTED.fetch_max(bytes, Ordering::Relaxed);
+    }
     is_granted
 }
 

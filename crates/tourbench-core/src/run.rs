@@ -8,9 +8,6 @@ use std::time::{Duration, Instant};
 use crate::trace::{Improvement, Trace};
 use crate::{City, Instance, InvalidTour, Rng, memory};
 
-/// Asking for fewer bytes than this would only slow down the trials on small instances.
-const ALWAYS_GRANTED: u64 = 1 << 24;
-
 /// A method for the travelling salesman problem.
 ///
 /// ```
@@ -268,7 +265,7 @@ impl Run {
             return Err(InvalidTour::Uncounted);
         }
         let bytes = solver.memory(instance, self.stop);
-        if bytes > ALWAYS_GRANTED && !memory::is_granted(bytes) {
+        if !memory::is_granted(bytes) {
             return Err(InvalidTour::NoMemory(bytes));
         }
         if !self.has_budget() {

@@ -4,7 +4,6 @@ mod external;
 mod meter;
 mod process;
 mod scratch;
-mod share;
 pub mod slurm;
 mod trial;
 mod worker;
@@ -17,10 +16,11 @@ use std::time::Duration;
 use anyhow::Result;
 use rayon::prelude::*;
 
-use tourbench_core::{City, Improvement, Instance, InvalidTour, Run, Solver};
+use tourbench_core::{City, Improvement, Instance, Run, Solver};
 
 use crate::model::{Ending, Experiment, Job, Solution, Source, Stopped};
 use crate::plan::{Instances, Plan};
+use crate::platform::memory::has_room_for;
 use scratch::Scratch;
 use trial::Trial;
 
@@ -31,7 +31,8 @@ pub struct Finished {
     pub log: Option<Vec<u8>>,
 }
 
-/// Runs `jobs` on the current thread pool, and hands each to `keep` as it ends.
+/// Runs `jobs` on the current thread pool, or on fewer threads if so many trials do not fit into
+/// memory together, and hands each to `keep` as it ends.
 ///
 /// Raising `interrupt` drops the trials in progress, because a trial that was cut short is not the
 /// planned one. An error from `keep` ends the run.
@@ -45,17 +46,36 @@ pub fn execute(
     Scratch::clear_abandoned();
     let workers = worker::Pool::default();
     let running = || !interrupt.load(Ordering::Relaxed);
-    jobs.iter()
-        .take_while(|_| running())
-        .par_bridge()
-        .try_for_each(|&job| {
-            let (instance, seed) = (
-                instances.get(job.instance)?,
-                plan.experiment.trial_seed(job),
-            );
-            let finished = attempt(plan, job, seed, &instance, &workers, interrupt)?;
-            if running() { keep(finished) } else { Ok(()) }
-        })
+    let run_all = || {
+        jobs.iter()
+            .take_while(|_| running())
+            .par_bridge()
+            .try_for_each(|&job| {
+                let (instance, seed) = (
+                    instances.get(job.instance)?,
+                    plan.experiment.trial_seed(job),
+                );
+                let finished = attempt(plan, job, seed, &instance, &workers, interrupt)?;
+                if running() { keep(finished) } else { Ok(()) }
+            })
+    };
+    // A thread keeps the memory that it has freed, so taking turns on all threads would not do.
+    let threads = threads_that_fit(plan, jobs);
+    if threads == rayon::current_num_threads() {
+        return run_all();
+    }
+    let fewer = rayon::ThreadPoolBuilder::new().num_threads(threads);
+    fewer.build()?.install(run_all)
+}
+
+/// How many of the pool's threads can hold the largest of these trials at once: one at least.
+fn threads_that_fit(plan: &Plan, jobs: &[Job]) -> usize {
+    let needs = plan.needs.iter();
+    let to_meet = needs.filter(|need| jobs.iter().any(|job| job.method == need.method));
+    let largest = to_meet.map(|need| need.bytes).max().unwrap_or(0);
+    (2..=rayon::current_num_threads())
+        .rfind(|&threads| has_room_for(largest.saturating_mul(threads as u64)))
+        .unwrap_or(1)
 }
 
 /// Runs one trial of any kind of method.
@@ -150,10 +170,6 @@ pub fn solve(
     interrupt: &Arc<AtomicBool>,
 ) -> Ending {
     let stop = experiment.stop(job.instance, job.method);
-    let bytes = solver.memory(instance, stop);
-    let Some(_share) = share::Share::wait_for(bytes) else {
-        return Ending::Failed(InvalidTour::NoMemory(bytes).to_string());
-    };
     let search = || {
         Run::new(stop)
             .interruptible(interrupt.clone())
