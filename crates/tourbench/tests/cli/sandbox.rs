@@ -181,7 +181,12 @@ impl Sandbox {
         assert!(first.contains_key("trials.csv"));
         assert_eq!(Vec::from_iter(first.keys()), Vec::from_iter(second.keys()));
         for (name, bytes) in &first {
-            assert!(*bytes == second[name], "{name} differs");
+            let [ours, theirs] = [bytes, &second[name]].map(|bytes| String::from_utf8_lossy(bytes));
+            assert!(
+                *bytes == second[name],
+                "{name} differs: {:?}",
+                ours.lines().zip(theirs.lines()).find(|(a, b)| a != b)
+            );
         }
     }
 }
