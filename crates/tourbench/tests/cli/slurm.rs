@@ -98,6 +98,17 @@ fn a_cluster_run_that_is_cancelled_midway_and_resubmitted_gives_the_bytes_of_a_l
     submit().notes("in 1 task,");
     wait_until(queue_is_empty);
     assert_eq!(sandbox.records(AWKWARD_FOLDER), 48, "no trial ran twice");
+    // The script counts no evaluations, so the caution about effort quotes measured times.
+    for folder in ["local", AWKWARD_FOLDER] {
+        for (name, bytes) in sandbox.files(folder) {
+            let text = String::from_utf8_lossy(&bytes);
+            if text.contains("Per trial:") {
+                let untimed = text.lines().filter(|line| !line.contains("Per trial:"));
+                let untimed = Vec::from_iter(untimed).join("\n");
+                sandbox.write(&format!("{folder}/{name}"), untimed);
+            }
+        }
+    }
     sandbox.assert_same_results("local", AWKWARD_FOLDER);
 }
 
