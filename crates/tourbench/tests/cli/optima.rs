@@ -146,3 +146,19 @@ fn a_folder_from_before_the_catalogue_knew_its_instance_carries_on() {
     sandbox.run("verify out").exits(0);
     sandbox.run("check out --baseline baseline.csv").exits(0);
 }
+
+#[test]
+fn a_stored_best_known_length_and_a_stated_time_open_whole() {
+    let sandbox = Sandbox::with_fixture("format-3-references");
+    let files = ["trials", "summary", "tables/self-reported-times"];
+    let stored = files.map(|name| {
+        let name = format!("old/{name}.csv");
+        let text = sandbox.read(&name);
+        std::fs::remove_file(sandbox.path(&name)).unwrap();
+        (name, text)
+    });
+    sandbox.run("report old").exits(0);
+    for (name, text) in stored {
+        sandbox.assert_keeps(&name, &text);
+    }
+}
