@@ -55,7 +55,7 @@ class Files:
         return str(save(data, self.new(kind)))
 
     def instance(self, instance: InstanceLike) -> dict[str, Any]:
-        keys = dict(instance) if isinstance(instance, Mapping) else {"path": instance}
+        keys: dict[str, Any] = dict(instance) if isinstance(instance, Mapping) else {"path": instance}
         if "path" in keys:
             keys["path"] = self.reference(keys["path"])
         for key in keys.keys() & {"optimum", "best_known"}:
