@@ -45,7 +45,7 @@ def flags(options: Mapping[str, object]) -> list[str]:
 
 @dataclass(frozen=True)
 class Event:
-    """Something that the program tells. docs/python.md lists the kinds, and `printed` is a Rust method's own output."""
+    """Something that the program tells. Its `cli/messages.rs` lists the kinds. `printed` is a Rust method's output."""
 
     kind: str
     text: str = ""

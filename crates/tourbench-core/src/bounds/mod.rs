@@ -1,4 +1,4 @@
-//! Lower bounds on the length of a tour, and proofs that a tour is optimal. See `docs/bounds.md`.
+//! Lower bounds on the length of a tour, and proofs that a tour is optimal.
 
 mod ascent;
 mod branch;

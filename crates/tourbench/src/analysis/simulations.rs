@@ -138,9 +138,14 @@ fn state(name: &str, rates: &[f64]) {
     let has_row =
         |page| read_to_string(format!("{docs}/{page}.md")).is_ok_and(|text| text.contains(&row));
     assert!(
-        ["statistics", "papers", "gates", "publishing"]
-            .into_iter()
-            .any(has_row),
+        [
+            "reference/statistics",
+            "guides/papers",
+            "guides/gates",
+            "guides/publishing"
+        ]
+        .into_iter()
+        .any(has_row),
         "the manual lacks {row}"
     );
 }

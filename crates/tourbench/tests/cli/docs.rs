@@ -109,7 +109,8 @@ fn every_seeded_figure_is_the_committed_one() {
 #[test]
 fn prose_is_wrapped_at_120_columns() {
     for (path, page) in pages() {
-        for line in prose(&page).lines().filter(|line| !line.starts_with('|')) {
+        let can_wrap = |line: &&str| !line.starts_with('|') && !line.contains("]: ");
+        for line in prose(&page).lines().filter(can_wrap) {
             assert!(line.chars().count() <= 120, "{}: {line}", path.display());
         }
     }
@@ -117,9 +118,13 @@ fn prose_is_wrapped_at_120_columns() {
 
 #[test]
 fn every_method_and_parameter_is_in_the_manual() {
-    let manual = ["docs/methods.md", "docs/textbook.md", "docs/yardstick.md"]
-        .map(|page| fs::read_to_string(repository(page)).unwrap())
-        .concat();
+    let manual = [
+        "docs/findings/ten-methods.md",
+        "docs/reference/methods.md",
+        "docs/yardstick.md",
+    ]
+    .map(|page| fs::read_to_string(repository(page)).unwrap())
+    .concat();
     let registry = tourbench::Registry::builtin();
     for (name, _) in registry.methods() {
         let parameters = registry.configure(name, &[]).unwrap().parameters;

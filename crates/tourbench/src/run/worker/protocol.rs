@@ -1,4 +1,4 @@
-//! What the harness and a worker say to each other. docs/workers.md is the reference.
+//! What the harness and a worker say to each other. docs/reference/workers.md is the reference.
 
 use serde::Serialize;
 use serde_json::{Map, Value, json};
