@@ -1,7 +1,8 @@
 """Finds what was set in the user's own modules after their import, as by `mymod.GREEDY = True`.
 
 A worker imports those modules afresh, and would run with their defaults. So a fresh process tells what the files give,
-and whatever differs here travels with the function.
+and whatever differs here travels with the function. A value that differs at every import, such as an unseeded model,
+travels only if it is replaced by one of another type.
 """
 
 from __future__ import annotations

@@ -1,4 +1,12 @@
 //! Estimates memory, and asks for it in a way that can fail before code that cannot.
+//!
+//! These parameters can make a search large:
+//!
+//! | parameter | bytes for each city |
+//! | --- | --- |
+//! | each member of a `population` | 4 in `hybrid`, about 8 in `ga`, and 42 in `eax` |
+//! | each of the `neighbours` | 16, and 48 in `aco` |
+//! | each of the `candidates` | 32 in `ils`, and 64 in `eax` |
 
 use std::sync::atomic::{AtomicU64, Ordering};
 

@@ -1,4 +1,43 @@
 //! Lower bounds on the length of a tour, and proofs that a tour is optimal.
+//!
+//! # Method
+//!
+//! An asymmetric city becomes an entrance and an exit, joined by an edge that every tour has. It
+//! counts as two cities below.
+//!
+//! 1. Tours come from ever longer runs of `ils` and `eax`, and from the linear programs.
+//! 2. The 1-tree bound is raised by subgradient ascent. Above 5,000 cities no linear program
+//!    follows, so the memory grows only with the number of cities.
+//! 3. The shortest paths there and back between two far cities are a bound too.
+//! 4. Branch and cut follows, which is faster than branching on 1-trees. It starts with the subtour
+//!    cuts around clusters and separates the others exactly, which reaches the Held-Karp bound
+//!    where the ascent stalls. Combs come from the blossoms of shrunk graphs, and from tightening
+//!    earlier combs. Edges enter by their reduced costs, and are ruled out by them. The branch with
+//!    the least bound goes first, and is split on the best of ten edges that are tried both ways.
+//!
+//! The code follows the algorithms as they are generally described, and has not been checked
+//! against the original papers: Held and Karp (1970, 1971) for 1-trees, Dantzig, Fulkerson and
+//! Johnson (1954) for subtour cuts, Grötschel and Padberg (1979) for combs, Padberg and Rinaldi
+//! (1990, 1991) for shrinking and branch and cut, and Stoer and Wagner (1997) for minimum cuts.
+//!
+//! # Why the lower bound holds
+//!
+//! Floating point and heuristics only suggest penalties, cuts and multipliers. The bound that those
+//! give is then computed over all edges in 128-bit integers, by a formula that holds whatever was
+//! suggested, and rounded up to a whole unit of length. No tour or edge is ruled out in any other
+//! way. So a rounding error, or a fault in the solver of the linear programs, can make a bound
+//! weaker but cannot make it false. The tests compare both bounds with dynamic programming, and
+//! with every optimum of TSPLIB.
+//!
+//! # Limits
+//!
+//! - A proof is for the instance as it is held, with fractional distances at about 11 significant
+//!   digits, or 13 in a matrix. If good tours differ only beyond their fifteenth digit, the bounds
+//!   may never meet.
+//! - The linear programs are solved by `microlp`, which is pure Rust. It gives no dual values, so
+//!   the dual is solved as a program of its own.
+//! - `microlp` scales by a power of two that it takes from the platform's `log2`. The bounds hold
+//!   anyway, but the same bytes have been checked only on x86-64 Linux and on emulated ARM Linux.
 
 mod ascent;
 mod branch;

@@ -1,4 +1,8 @@
 //! The five classic crossovers for tours. Each makes one child of two parents.
+//!
+//! ERX and SCX start at the first parent's first city. SCX departs from Ahmed's where a parent has
+//! no unvisited city after the present one: his takes the first unvisited city by number, and ours
+//! goes on from the parent's start.
 
 use std::ops::Range;
 

@@ -1,5 +1,7 @@
 //! The paper's distance-preserving crossover, which works on positions (its sections IV.B and
 //! VI.B).
+//!
+//! The parents 1 2 3 4 5 6 7 8 and 2 3 4 1 5 8 6 7 give 3 4 1 2 5 7 8 6 and 4 1 2 3 5 7 8 6.
 
 use crate::City;
 

@@ -1,5 +1,8 @@
 //! Simulated annealing (Kirkpatrick, Gelatt and Vecchi, 1983), which cools over the whole of its
 //! budget.
+//!
+//! It starts from a nearest-neighbour tour, and each sweep tries one move at each city in turn. The
+//! result is the shortest tour that any sweep ended with.
 
 use std::ops::Range;
 

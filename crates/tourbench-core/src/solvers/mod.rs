@@ -1,4 +1,36 @@
 //! The built-in methods. A new one is a file here and a line in [`register`].
+//!
+//! # What counts as an evaluation
+//!
+//! docs/reference/methods.md gives the rule. This is what each step costs, for n cities:
+//!
+//! | step | evaluations |
+//! | --- | --- |
+//! | a construction, an initial tour, an ant's tour or a child | 1, with its crossover and mutation |
+//! | SPM | 2(n − 2) for each edge that it tries to move: every place, either way round |
+//! | 2-opt | 1 for each move that replaces an edge of the city in turn by a shorter one |
+//! | 2-opt on an asymmetric instance | n − 2 at each city's turn |
+//! | 2-opt with `first` | each reversal of a pass; before it, the moves above until one improves |
+//! | Or-opt | 1 for each of its two tests that a move passes |
+//! | `gsm` | 1 for the swap that it tries |
+//! | `gstm` | 2(n − k) to place k cities, or 1 for each of its two 2-opt moves; a refill is free |
+//! | `sa` | 1 for each move that it prices; a draw that gives no move is free |
+//!
+//! `hybrid` skips a descent that it knows will fail, and is still charged all its moves. If a first
+//! tour already leaves every city by its shortest edge, `ga` and the mutation rows breed nothing,
+//! and count 1 for each child.
+//!
+//! At the end of its budget a search makes the best of the moves that it could still price. A
+//! budget of 1 gives the first tour, and `local-search` starts again until its budget is spent. A
+//! trace has no point within a descent. So a trial that ends within one can be a little better than
+//! the trace of a longer trial at the same count.
+//!
+//! # Asymmetric instances
+//!
+//! Every move is priced with the change in direction of any segment that it reverses, and 2-opt
+//! tries every reversal. `greedy`, ERX and the ants use an edge only forwards, and edge-based DPX
+//! keeps one only if it has the same direction in both parents. Nearest and farthest insertion go
+//! by the shorter direction.
 
 mod annealing;
 mod ants;

@@ -1,4 +1,20 @@
 //! Which of a method's trials are independent of each other.
+//!
+//! Trials that find the same tour from different seeds are independent, and each counts. A tour
+//! that is only repeated counts once, from whichever city it starts, even if the other method
+//! varies.
+//!
+//! | method | a repeated tour is |
+//! | --- | --- |
+//! | built in, or a Rust solver | a new observation |
+//! | a program whose tours vary on some instance, never because of the clock | a new observation |
+//! | any other program | a copy, since the program may ignore its seed |
+//! | imported tours | a copy, so they meet only the other method's first trial |
+//!
+//! Dropping copies gives rare results more weight, so each test is also made with them, and the
+//! larger p-value stands. A single draw can still win on few instances. It beats all n seeded
+//! trials of the other method with a chance of 1/(n + 1). If it does so on every instance where
+//! they differ, or loses to all, the p-value here is twice the product of those chances.
 
 use std::collections::BTreeSet;
 

@@ -1,4 +1,9 @@
 //! What each method spent, and whether two methods spent alike.
+//!
+//! Different limits are accepted if the evaluations agree within a tenth. Equal iterations are not
+//! accepted if the method that used them up did under a third of the other's work. Work is measured
+//! in evaluations if both count them, and otherwise in time. The report on built-in methods cannot
+//! go by time, so there two different algorithms are unequal whenever one does not count.
 
 use tourbench_core::StopReason;
 

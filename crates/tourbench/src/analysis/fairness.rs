@@ -1,4 +1,13 @@
 //! Whether the machine gave each method the time that it was meant to have, and no more.
+//!
+//! A trial is *timed* if it ended at its time limit, or ended by itself after at least half of it.
+//!
+//! - A method is starved if timed trials that each lost over 15% of their time by waiting cost it
+//!   over 5% of all its time, and are most of its trials or lost 30 ms.
+//! - A program is parallel if it used over 1.3 cores, and 1.3 times as many as a rival.
+//! - A trial may pass its limit by a tenth, plus an allowance for the way that it is started. A
+//!   method is over time if a quarter of its trials on an instance are later than that, if the
+//!   excess adds up to a tenth of all its limits, or if any trial is late by a tenth and 0.25 s.
 
 use super::Analysis;
 use super::anytime::seconds;

@@ -1,4 +1,8 @@
 //! Whether each method is better than the reference method on each instance or set.
+//!
+//! The rank-sum test is exact up to 31 trials, ties included. `pairs-by-instance.csv` asks the same
+//! question with paired trials and Holm's correction, which is too strict for many instances of few
+//! trials.
 
 use std::collections::BTreeSet;
 

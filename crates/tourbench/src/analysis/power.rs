@@ -1,4 +1,8 @@
 //! How many trials it would take to settle an open question.
+//!
+//! The number comes from the normal approximation, with the correction for the pairs, and with 16%
+//! more for the rank test. There is none if more trials would be copies, if all trials tie, or if
+//! it would pass a million.
 
 use statrs::distribution::{ContinuousCDF, Normal};
 

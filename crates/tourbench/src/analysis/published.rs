@@ -1,5 +1,15 @@
 //! Sets our results beside a paper's figures, and asks whether luck alone could explain each
 //! difference.
+//!
+//! - For a mean, the range of luck is Student's prediction interval.
+//! - For a best, its upper end comes from the order of our trials, and its lower end from a normal
+//!   model of them.
+//! - For a set, it comes from the spread between members, as they may have drawn other instances.
+//!
+//! The ranges allow for the digits that the paper prints, and are not corrected for the number of
+//! cells. A figure below the optimum is never luck. The answer is unclear if one of our trials
+//! failed, if errors have no optimum to stand against, or if our trials happen to agree, unless the
+//! method gives one tour on every instance and misses the optimum.
 
 use std::collections::BTreeSet;
 

@@ -1,5 +1,9 @@
 //! Whether luck alone could explain a published row as a whole. Differences that are each within
 //! luck are not, if they all go the same way.
+//!
+//! The test is Wilcoxon's signed-rank test over the cells, and a figure of ours within their last
+//! digit is a tie. If we have fewer trials than they had, a higher best or a lower mean of ours is
+//! unclear.
 
 use std::collections::BTreeSet;
 

@@ -1,4 +1,25 @@
 //! The checks on cells, on a method's row, and on pairs of rows.
+//!
+//! A figure stands for every length that gives it when rounded, rounded twice or cut to the digits
+//! printed. The lengths in other distances are computed by `eax` with fixed seeds, and only where a
+//! cell needs them. If that misses the best tour, a match is missed.
+//!
+//! - `unrounded` tries the shortest unrounded tour, and a sample of the rounded optima measured
+//!   without rounding. It covers `EUC_2D`, `EUC_3D`, `CEIL_2D` and `ATT`. A match that may be an
+//!   honest tour counts only if another match of that method cannot be, or if the method has three
+//!   such matches and never beats an unrounded best.
+//! - `other-metric` tries the shortest tour in the plane, with and without rounding. A figure up to
+//!   10% above it counts too, if it is below the true optimum or more than twice that.
+//! - `identical-rows` needs equal figures on at least half of the instances where either method
+//!   misses the optimum. Three of them must lie ten or more steps from the optimum, since methods
+//!   often share a tour that is nearly optimal. A step is one unit of length or of the last digit,
+//!   whichever is more.
+//! - `implausible` needs five times the optimum. The method must also be within twice the optimum
+//!   on an instance as large, or the figure must be above 3√n times it, for n cities.
+//!
+//! dsj1000's widely quoted 18659688 is its optimum under `EUC_2D`, and gets that as its cause. It
+//! is the only length that is looked up. [`super::relations`] has the rules of `gap-mismatch` and
+//! `inconsistent`.
 
 use std::collections::BTreeMap;
 

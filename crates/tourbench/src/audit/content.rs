@@ -1,4 +1,12 @@
 //! What a row or column holds. It is judged only where its figures show that.
+//!
+//! It holds lengths if half of its figures lie between 0.8 and 4 times the optimum, and two lie
+//! near it for each that is shorter. Under a heading such as `Best` or `Length`, the range starts
+//! at 0.5, and one is enough. A lower bound that its heading names is left out, and so is a figure
+//! that is the same on every instance.
+//!
+//! In a table of errors the rest are errors, unless the heading names something else, such as a
+//! time, or most are below −1%.
 
 use super::subject::Subject;
 use crate::published::headings::{Measure, Role, mentions};

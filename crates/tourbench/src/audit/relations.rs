@@ -1,4 +1,13 @@
 //! The checks of figures against each other.
+//!
+//! - `gap-mismatch` needs a gap that does not follow from its length. A gap may have either sign,
+//!   be a share of either length, or be to another method throughout.
+//! - `inconsistent` needs a mean or a median outside the best and the worst, or a deviation that
+//!   their distance rules out.
+//!
+//! Both count only if the relation holds on some instance, and fails on at most two or a third of
+//! them. Otherwise the headings probably mean something else. These are the only checks of a set's
+//! figures.
 
 use std::collections::BTreeSet;
 

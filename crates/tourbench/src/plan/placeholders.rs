@@ -1,4 +1,8 @@
 //! The placeholders in a command, told apart from the braces that scripts need.
+//!
+//! An unknown placeholder is refused, but the braces of an inline script are left alone. A command
+//! with no `{tour}` is refused too, unless it or one of its files names `result.tour`, or a results
+//! folder has that command already.
 
 use std::collections::BTreeMap;
 use std::ffi::OsString;

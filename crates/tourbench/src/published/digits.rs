@@ -1,4 +1,7 @@
 //! Puts back the zeros that a spreadsheet drops from the end of a figure.
+//!
+//! Beside `0.0127`, a `0` is `0.0000` again. No figure gets more significant digits than the
+//! longest has, and one of 1,000 or more stays as it is.
 
 use super::Figure;
 

@@ -1,5 +1,9 @@
 //! A command: a program that is started for one trial, reads the instance from a file and writes
 //! its tour to another.
+//!
+//! That file has whole distances, so fractional ones are scaled. An edge that is longer than a
+//! whole tour is cut down first, and there is a warning if short edges still keep fewer than three
+//! digits.
 
 use std::ffi::OsString;
 use std::fmt::Display;

@@ -1,4 +1,8 @@
 //! Talks to Slurm.
+//!
+//! With `--clusters`, all jobs go to the cluster that takes the first, and the folder remembers
+//! which. `--quiet` is dropped, because it hides the jobs' ids, and `--wait` applies to the last
+//! job only.
 
 use std::collections::BTreeSet;
 use std::path::Path;

@@ -1,4 +1,9 @@
 //! Rows of cells, before anything is known about their meaning.
+//!
+//! Between spaces, headings and names may have several words. They are told apart by the columns'
+//! alignment, by wider gaps or by their words, and the table is refused if the coordinates could be
+//! in several places. A line such as `7`, `7 2` or `n = 7` above the data is a count, and a wrong
+//! one is refused.
 
 mod aligned;
 mod delimiter;

@@ -1,4 +1,6 @@
 //! Tables with two cities and their distance in each row.
+//!
+//! Cities are in the order of their first mention, unless they are numbered from 0 or 1.
 
 use std::collections::HashMap;
 

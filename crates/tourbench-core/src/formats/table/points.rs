@@ -1,4 +1,11 @@
 //! Tables with one city in each row.
+//!
+//! Headings decide if there are any. One column may hold both coordinates, under a heading such as
+//! `lat, lon`. Under `coordinates`, `location` or the like, it is read as latitude and then
+//! longitude, and `POINT (16.4 48.2)` the other way round, both with a warning. Radians, and two
+//! axes in different units, are refused.
+//!
+//! Two columns of numbers under other headings are x and y, with a warning.
 
 use std::collections::HashSet;
 

@@ -1,5 +1,10 @@
 //! Tables with one instance in each row: `x1 y1 x2 y2 …` or a matrix, and perhaps `output` and a
 //! tour.
+//!
+//! Without `output`, a table is taken for a set if all its rows have the same ten or more
+//! fractional numbers, and it could not as well be a square matrix. The number of cities in the
+//! tours tells points in the plane from points in space and from matrices. Without tours, the rows
+//! are matrices if each has one value all along its diagonal.
 
 use super::{Evidence, Fit, Table, Verdict, count};
 use crate::Set;

@@ -2,6 +2,9 @@
 //!
 //! Every list that the file could be giving is tried with every numbering. If exactly one tour
 //! comes of that, it is the file's.
+//!
+//! A list may follow a count, as Concorde's does, or a length, which brings a warning if it is
+//! wrong. TSPLIB's tour files and the output of `solve --json` always mean rows, and never ids.
 
 mod lengths;
 mod lists;

@@ -1,4 +1,8 @@
 //! A sheet's cells as text.
+//!
+//! Merged cells have their value in the first. A formula that a script wrote has no saved value,
+//! and is empty. Dates, times and errors such as `#REF!` become text. From `.ods`, the zeros that a
+//! format shows are lost, and percentages are refused.
 
 use std::iter::repeat_n;
 

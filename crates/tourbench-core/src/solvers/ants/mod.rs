@@ -1,4 +1,30 @@
 //! The MAX-MIN Ant System (Stützle and Hoos, 2000).
+//!
+//! An ant starts at a random city, and draws each next one from the unvisited `neighbours`, in
+//! proportion to the edges' weights. If all are visited, it takes the edge of greatest weight.
+//!
+//! After each iteration one tour adds 1 / its length to its edges. That is the iteration's best, or
+//! every 25th time the best since the last reset. With local search the latter's turn comes every
+//! 5th time after 25 iterations, every 3rd after 75, every 2nd after 125, and always after 250.
+//! From then on, the best tour of the whole run takes its place whenever more than 50 iterations
+//! have brought no shorter one.
+//!
+//! Pheromone starts at its upper limit, 1 / (`evaporation` × the best length so far), and a reset
+//! restores that. The lower limit is 1/2n of it. Without local search, it is set so that a settled
+//! colony builds its best tour with a chance of about 5%. A reset waits until the colony has
+//! converged: on average, no more edges stand out at a city than one tour has there. An edge stands
+//! out if its pheromone is more than 5% of the way from the least to the most among the city's
+//! `neighbours`.
+//!
+//! The rules and defaults follow Stützle's program ACOTSP 1.03, with these departures:
+//!
+//! | | ACOTSP | `aco` |
+//! | --- | --- | --- |
+//! | local search | 3-opt by default | 2-opt and Or-opt |
+//! | a reset is considered | in every 100th iteration | in every iteration |
+//! | the best tour's turns are counted | from the start of the run | from the last reset |
+//! | evaporation with local search | on the edges to neighbours | on every edge |
+//! | an edge's length in its weight | plus 0.1 | at least half a unit |
 
 mod trails;
 

@@ -1,4 +1,8 @@
 //! Tables of distances, whole or as one triangle.
+//!
+//! The other triangle may be empty or NaN, and the diagonal may be missing. With labels on both
+//! sides, other columns, totals and remarks are left out, and a column of numbers that has no row
+//! brings a warning.
 
 mod labelled;
 mod shape;
