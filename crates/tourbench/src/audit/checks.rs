@@ -206,7 +206,7 @@ impl Row<'_> {
 
     fn below_optimum(&self, cell: &Cell) -> Option<Finding> {
         let optimum = cell.subject.optimum?;
-        let predicate = format!("is below the proven optimum, {optimum}");
+        let predicate = format!("is below the proved optimum, {optimum}");
         cell.is_below_optimum()
             .then(|| self.finding(cell, Kind::BelowOptimum, &predicate))
     }
@@ -218,7 +218,7 @@ impl Row<'_> {
             if let Some(optimum) = cell.subject.optimum
                 && (cell.value - optimum).abs() >= cell.span.step.max(0.5)
             {
-                let predicate = format!("is not the proven optimum, {optimum}");
+                let predicate = format!("is not the proved optimum, {optimum}");
                 findings.push(self.finding(cell, Kind::WrongOptimum, &predicate));
             }
         }

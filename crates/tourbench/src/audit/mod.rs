@@ -117,9 +117,9 @@ fn find_instances(
             Ok(subject) => {
                 match (subject.optimum, unit) {
                     (Some(_), _) => {}
-                    (None, Quantity::Length) => limit("the checks that need a proven optimum"),
+                    (None, Quantity::Length) => limit("the checks that need a proved optimum"),
                     (None, Quantity::ErrorPct) => {
-                        limit("errors, which tell no length without a proven optimum")
+                        limit("errors, which tell no length without a proved optimum")
                     }
                 }
                 if let Some(obstacle) = &subject.obstacle {

@@ -116,7 +116,7 @@ impl Lengths<'_> {
     }
 
     /// The lengths that a gap may be measured from: the optimum as the table or the catalogue has
-    /// it, or without a proven one, the length of a method whose gap is zero.
+    /// it, or without a proved one, the length of a method whose gap is zero.
     fn bases(&self, slot: Slot, cell: &Cell) -> Vec<Span> {
         let first = Slot { repeat: 0, ..slot };
         let stated = self.optima.iter().filter_map(|row| row.cells.get(&first));

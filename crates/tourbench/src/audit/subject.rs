@@ -22,9 +22,9 @@ const DEGREE: f64 = 100.0;
 
 #[derive(Default)]
 pub(super) struct Subject {
-    /// Only if it is proven.
+    /// Only if it is proved.
     pub(super) optimum: Option<f64>,
-    /// The shortest length that is known, if that is not proven.
+    /// The shortest length that is known, if that is not proved.
     pub(super) best_known: Option<f64>,
     /// Whether it is a set, of which nothing is known but the size of its members.
     pub(super) is_set: bool,

@@ -293,7 +293,7 @@ pub struct VerifyArgs {
 
 #[derive(Args)]
 pub struct AuditArgs {
-    /// A CSV file or other text table, with methods in its rows or in its columns
+    /// A table in CSV, Markdown, LaTeX or a workbook, with methods in its rows or in its columns
     pub table: PathBuf,
     /// Whether the figures are tour lengths, or percentages above the optimum
     #[arg(long, ignore_case = true, value_parser = one_of::<Quantity>())]
@@ -367,8 +367,8 @@ pub struct BoundArgs {
     /// Stop after this long, such as 2s or 1m30s [default: 10s, unless there is --work]
     #[arg(long, value_name = "TIME", value_parser = parse_duration)]
     pub time_limit: Option<Duration>,
-    /// Stop after this much work, which gives the same result on every machine; 1000 is about a
-    /// second
+    /// Stop after this much work, which gives the same result on every machine; 1000 takes 1 to 4
+    /// seconds
     #[arg(long, value_name = "N")]
     pub work: Option<u64>,
     #[command(flatten)]

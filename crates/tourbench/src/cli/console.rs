@@ -109,7 +109,7 @@ impl Observer for Console {
                 self.start(&self.bounds_bar, instances, "instances");
             }
             Event::Replaying { trials } => note(format!(
-                "replaying {}, each in a fresh process",
+                "replaying {}, to see whether a fresh process gives the same tour",
                 count(trials, "trial")
             )),
             Event::Bounded => self.advance_bounds(),

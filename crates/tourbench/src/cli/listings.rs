@@ -11,6 +11,7 @@ use super::messages::{note, say, show};
 use crate::files::{self, shell_word};
 use crate::library::fetch::Fetcher;
 use crate::library::{self, Source, catalogue};
+use crate::render::count;
 use crate::render::table::{Cell, Table};
 use crate::render::terminal::{Coloured, heading, wrap_under};
 use crate::spec;
@@ -45,7 +46,7 @@ fn one_method(name: &str, registry: &Registry) -> Result<Vec<String>> {
     let listed = registry.methods().find(|&(name, _)| name == method.name);
     let (name, summary) = listed.unwrap_or_default();
     let end = match method.solver.default_iterations() {
-        Some(count) => format!("runs {count} iterations"),
+        Some(iterations) => format!("runs {}", count(iterations as usize, "iteration")),
         None => "ends by itself".to_owned(),
     };
     let counts = match method.solver.counts_evaluations() {

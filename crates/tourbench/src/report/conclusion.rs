@@ -249,5 +249,5 @@ fn yardstick(analysis: &Analysis) -> Option<String> {
             .map(with_error),
     );
     (!methods.is_empty())
-        .then(|| format!("Run for reference, and no part of this verdict: {methods}."))
+        .then(|| format!("Run as a yardstick, and no part of this verdict: {methods}."))
 }

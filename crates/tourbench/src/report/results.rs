@@ -39,7 +39,7 @@ pub(super) fn unsolved(analysis: &Analysis) -> Section {
     section.add_table(missing(analysis), Shown::IfVerbose);
     let trials = count(analysis.experiment.size(), "trial");
     section.introduction = match section.items.is_empty() {
-        true => format!("None: {trials} ended with a valid tour."),
+        true => format!("No trial failed or is missing: {trials} ended with a valid tour."),
         false => "Running the experiment again repeats these trials and no others.".to_owned(),
     };
     section

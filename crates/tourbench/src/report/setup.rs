@@ -1,10 +1,11 @@
 //! A method and its budget, in words.
 
 use std::collections::{BTreeMap, BTreeSet};
+use std::time::Duration;
 
 use crate::files::shell_word;
 use crate::model::{Budget, FIRST_REVISION, Method, Source, is_own_file};
-use crate::render::words::list;
+use crate::render::words::{count, list};
 
 /// What it runs, with which parameters and for how long.
 pub fn method(method: &Method) -> String {
@@ -56,12 +57,22 @@ pub fn budget(budget: Option<Budget>, methods: usize) -> String {
     let each = if per_city { " per city" } else { "" };
     let limits = [
         budget.is_open().then(|| format!("{owner} own end")),
-        iterations.map(|iterations| format!("{iterations} iterations{each}")),
-        evaluations.map(|evaluations| format!("{evaluations} evaluations{each}")),
-        time.map(|time| format!("{}{each}", humantime::format_duration(time))),
+        iterations.map(|limit| count(limit as usize, "iteration") + each),
+        evaluations.map(|limit| count(limit as usize, "evaluation") + each),
+        time.map(|limit| duration(limit) + each),
         at_optimum.then(|| "the optimum".to_owned()),
     ];
     Vec::from_iter(limits.into_iter().flatten()).join(" or ")
+}
+
+/// Minutes are `min`, because "1000 evaluations or 1m" could be taken for a million.
+fn duration(time: Duration) -> String {
+    let text = humantime::format_duration(time).to_string();
+    let parts = text.split(' ').map(|part| match part.strip_suffix('m') {
+        Some(minutes) => format!("{minutes}min"),
+        None => part.to_owned(),
+    });
+    Vec::from_iter(parts).join(" ")
 }
 
 /// What a method's trials ran with, Python first. A package that changed between them has several.
@@ -72,4 +83,21 @@ pub fn versions(packages: &BTreeMap<String, BTreeSet<String>>) -> String {
         .iter()
         .map(|(name, versions)| format!("{name} {}", list(*versions)));
     format!("With {}", Vec::from_iter(words).join(", "))
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_budget_reads_as_plain_words() {
+        let limits = Budget {
+            iterations: Some(1),
+            evaluations: Some(1000),
+            time: Some(Duration::from_millis(60_500)),
+            ..Budget::default()
+        };
+        let words = "1 iteration or 1000 evaluations or 1min 500ms";
+        assert_eq!(budget(Some(limits), 1), words);
+    }
 }

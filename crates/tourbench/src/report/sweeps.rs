@@ -61,8 +61,8 @@ fn add_curve(section: &mut Section, analysis: &Analysis, sweep: &Sweep) {
     let labels = [title.as_str(), &y_label];
     let scene = charts::specification_curve(&readings, &choices, sweep.published, labels);
     let caption = format!(
-        "The specification curve of {}. Each column is one point of the sweep, and the dots \
-         below mark its choices. Close neighbours may differ by luck alone.",
+        "The specification curve of {}. Each column is one setting of the sweep, and the \
+         dots below mark its choices. Close neighbours may differ by luck alone.",
         sweep.name
     );
     let path = format!("charts/sweeps/{}", safe_name(sweep.name));
@@ -120,7 +120,7 @@ fn points_table(analysis: &Analysis, sweeps: &[Sweep]) -> Table {
         ("highlight", "Picked out as"),
         ("method", "Method"),
     ];
-    let title = "The points of each sweep, best first";
+    let title = "The settings of each sweep, best first";
     let mut table = Table::new("tables/sweeps", title, &columns);
     let mut parameters: Vec<&str> = Vec::new();
     for choice in sweeps.iter().flat_map(|sweep| &sweep.choices) {

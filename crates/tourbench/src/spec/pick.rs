@@ -50,7 +50,7 @@ fn whole_sweep(point: &MethodSpec, settings: &[(String, String)]) -> Result<Meth
     for choice in point.sweep.iter().flat_map(|sweep| &sweep.choices) {
         ensure!(
             settings.iter().any(|(key, _)| plain_key(key) == choice.key),
-            "`{name}` is a sweep: add --set {}=VALUE, or name a point such as `{}`",
+            "`{name}` is a sweep: add --set {}=VALUE, or name a setting such as `{}`",
             choice.key,
             point.label
         );
