@@ -45,7 +45,7 @@ def flags(options: Mapping[str, object]) -> list[str]:
 
 @dataclass(frozen=True)
 class Event:
-    """Something that the program tells. Its `cli/messages.rs` lists the kinds. `printed` is a Rust method's output."""
+    """Something that the program tells. docs/reference/format.md lists the kinds. `printed` is a Rust method's output."""
 
     kind: str
     text: str = ""

@@ -10,7 +10,7 @@ use crate::model::{Experiment, InstanceId, MAX_TRIALS};
 
 pub(super) const FILE: &str = "experiment.json";
 
-/// The newest version of the folder's format, which docs/reference/results.md describes.
+/// The newest version of the folder's format, which docs/reference/format.md describes.
 const NEWEST_VERSION: u32 = 3;
 
 pub(super) fn text(experiment: &Experiment) -> Result<String> {

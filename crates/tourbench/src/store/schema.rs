@@ -1,5 +1,5 @@
 //! The stored JSON, and the keys that tie a stored trial to its cell.
-//! docs/reference/results.md describes both.
+//! docs/reference/format.md describes both.
 //!
 //! These types are frozen. A field may be added, but it must stay out of the JSON while it has its
 //! default, because [`cell_keys`] hashes that text.

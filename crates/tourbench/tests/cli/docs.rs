@@ -3,7 +3,7 @@
 use std::fs;
 use std::path::{Path, PathBuf};
 
-use crate::sandbox::{files_under, repository, rows};
+use crate::sandbox::{Sandbox, files_under, repository, rows};
 
 /// Each page's path and text.
 fn pages() -> Vec<(PathBuf, String)> {
@@ -104,6 +104,50 @@ fn every_seeded_figure_is_the_committed_one() {
         }
     }
     assert!(figures > 40, "only {figures} figures were checked");
+}
+
+#[test]
+fn the_readme_leads_to_every_page() {
+    let readme = fs::read_to_string(repository("README.md")).unwrap();
+    for name in files_under(&repository("docs")).into_keys() {
+        assert!(readme.contains(&format!("](docs/{name})")), "{name}");
+    }
+}
+
+/// The simulations hold the tables in their own source to what they measure.
+#[test]
+fn every_simulated_rate_is_a_measured_one() {
+    let source = repository("crates/tourbench/src/analysis/simulations.rs");
+    let measured = fs::read_to_string(source).unwrap();
+    for page in ["docs/reference/statistics.md", "docs/guides/gates.md"] {
+        let text = fs::read_to_string(repository(page)).unwrap();
+        let rows = Vec::from_iter(text.lines().filter(|line| line.ends_with("% |")));
+        assert!(!rows.is_empty(), "{page}");
+        for row in rows {
+            assert!(measured.contains(&format!("//! {row}\n")), "{page}: {row}");
+        }
+    }
+}
+
+#[test]
+fn every_flag_in_an_example_is_one_of_its_command() {
+    let sandbox = Sandbox::new();
+    for (path, page) in pages() {
+        let code = page.split("```").skip(1).step_by(2).flat_map(str::lines);
+        for line in code.filter_map(|line| line.strip_prefix("tourbench ")) {
+            // What follows a lone `--` is for another program.
+            let mut words = line.split(' ').take_while(|word| *word != "--");
+            let command = words.next().unwrap();
+            let help = sandbox.run(&format!("{command} --help")).exits(0).stdout;
+            for flag in words.filter(|word| word.starts_with("--")) {
+                assert!(
+                    help.contains(&format!("{flag} ")) || help.contains(&format!("{flag}\n")),
+                    "{}: {line}",
+                    path.display()
+                );
+            }
+        }
+    }
 }
 
 #[test]
