@@ -18,9 +18,9 @@ test-python:
     pytest
     mypy python/tourbench
 
-# Run the tuners and the rivals briefly, after `pip install -e '.[test,examples]'`; irace needs R
+# Run the README, the tutorial, the tuners and the rivals, after `pip install -e '.[test,examples]'`; needs R and LaTeX
 test-examples:
-    pytest -m examples python/tests/test_examples.py
+    pytest -m examples python/tests/test_manual.py python/tests/test_examples.py
 
 # Compute afresh, and fail if any % best error is worse than the baseline's
 check: reproduce
