@@ -104,7 +104,7 @@ fn findings(
     let [ours, theirs] = last.mean_errors().map(|error| Cell::fixed(error, 2).text);
     let means = (!ours.is_empty() && !theirs.is_empty()).then(|| {
         format!(
-            "The mean % {} error of {} is {ours} here, and {theirs} as published.",
+            "On average, the % {} error of {} is {ours} in our trials, and {theirs} as published.",
             table.statistic.word(),
             last.name
         )
