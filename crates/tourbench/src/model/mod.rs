@@ -12,9 +12,9 @@ mod word;
 use std::collections::BTreeSet;
 use std::sync::Arc;
 
+use sha2::{Digest, Sha256};
 use tourbench_core::Stop;
 
-use crate::files;
 use crate::library::catalogue;
 
 pub use budget::Budget;
@@ -218,11 +218,9 @@ impl Experiment {
     pub fn trial_seed(&self, job: Job) -> u32 {
         const SEEDS: u64 = (1 << 31) - 2;
         const STRIDE: u64 = 1_327_217_909;
-        let hash = files::digest(format!(
-            "{} {}",
-            self.seed, self.instances[job.instance].fingerprint
-        ));
-        let start = u64::from_str_radix(&hash[..15], 16).unwrap_or(0);
+        let fingerprint = &self.instances[job.instance].fingerprint;
+        let hash = Sha256::digest(format!("{} {fingerprint}", self.seed));
+        let start = u64::from_be_bytes(std::array::from_fn(|at| hash[at])) >> 4;
         ((start + u64::from(job.trial) * STRIDE) % SEEDS + 1) as u32
     }
 
