@@ -13,21 +13,20 @@ use crate::plan::Instances;
 use crate::render::count;
 use crate::store::{BoundsRecord, Folder, Provenance, Trials};
 
-/// Bounds the instances that lack bounds and fall to this run, and stores each as it ends. Returns
-/// whether there were any. An interrupt drops those in progress, as their bounds would depend on
-/// its moment.
+/// Bounds the instances that lack bounds and fall to this run, and stores each as it ends. An
+/// interrupt drops those in progress, as their bounds would depend on its moment.
 pub(super) fn bound_instances(
     folder: &Folder,
     stored: &Trials,
     options: &RunOptions,
     observer: &dyn Observer,
-) -> Result<bool> {
+) -> Result<()> {
     let experiment = &folder.experiment;
     let falls_to_this_run =
         |&instance: &InstanceId| options.includes(Job::first_on(instance), experiment);
     let lacking: Vec<InstanceId> = stored.unbounded().filter(falls_to_this_run).collect();
     let Some(proving) = experiment.prove.filter(|_| !lacking.is_empty()) else {
-        return Ok(false);
+        return Ok(());
     };
     observer.observe(Event::Bounding {
         instances: lacking.len(),
@@ -60,8 +59,7 @@ pub(super) fn bound_instances(
         .take_while(|_| running())
         .par_bridge()
         .try_for_each(bound);
-    ran.and(journal.finish())?;
-    Ok(true)
+    ran.and(journal.finish())
 }
 
 #[derive(Default)]

@@ -17,7 +17,7 @@ use crate::run::alone;
 use crate::store::{Fact, Folder, Trials, tour_id};
 
 /// Replays up to two trials of each method that has never had that done, or of which trials have
-/// just been `run`. Returns whether there were any.
+/// just been `run`.
 pub(super) fn replay_afresh(
     plan: &Plan,
     folder: &Folder,
@@ -25,7 +25,7 @@ pub(super) fn replay_afresh(
     run: &[Job],
     options: &RunOptions,
     observer: &dyn Observer,
-) -> Result<bool> {
+) -> Result<()> {
     let mut jobs = Vec::new();
     for &method in plan.programs.keys() {
         let mut replays = trials
@@ -38,7 +38,7 @@ pub(super) fn replay_afresh(
         }
     }
     if jobs.is_empty() {
-        return Ok(false);
+        return Ok(());
     }
     observer.observe(Event::Replaying { trials: jobs.len() });
     let instances = folder.instances();
@@ -65,7 +65,7 @@ pub(super) fn replay_afresh(
     if !options.interrupt.load(Ordering::Relaxed) {
         folder.note(facts)?;
     }
-    Ok(true)
+    Ok(())
 }
 
 /// The latest trial that begins with an earlier one's result or ends with its tour, as a kept tour

@@ -20,7 +20,7 @@ use crate::plan::Plan;
 use crate::render::count;
 use crate::run::{Finished, execute};
 use crate::spec::Spec;
-use crate::store::{Access, Folder, Provenance, RESOLVED, Record, Trials, cell_keys, log_name};
+use crate::store::{Access, Folder, Provenance, RESOLVED, Recorder, Trials, cell_keys, log_name};
 
 /// How a run ended.
 #[derive(Debug)]
@@ -109,8 +109,7 @@ fn run_plan(setup: Setup, options: &RunOptions, observer: &dyn Observer) -> Resu
     let mut trials = Trials::load(&folder)?;
     if options.redo_starved {
         folder.note(options.withdrawals(&trials))?;
-        drop(trials);
-        trials = Trials::load(&folder)?;
+        trials = trials.refreshed(&folder)?;
     }
     let jobs: Vec<Job> = trials
         .unsolved()
@@ -123,25 +122,22 @@ fn run_plan(setup: Setup, options: &RunOptions, observer: &dyn Observer) -> Resu
     });
 
     // Bounds come first, so that a wrong optimum stops the run before its trials.
-    if bound_instances(&folder, &trials, options, observer)? {
-        drop(trials);
-        trials = Trials::load(&folder)?;
-    }
+    bound_instances(&folder, &trials, options, observer)?;
+    trials = trials.refreshed(&folder)?;
     refuse_contradictions(&trials)?;
 
     let mut failed = 0;
     if !jobs.is_empty() {
         let provenance = Provenance::current();
         warn(observer, other_builds(&trials, &provenance));
-        drop(trials);
-        failed = run_jobs(&plan, &jobs, &folder, &provenance, options, observer)?;
-        trials = Trials::load(&folder)?;
+        let recorder = Recorder::start(&folder, trials, provenance)?;
+        let ran = run_jobs(&plan, &jobs, &folder, &recorder, options, observer);
+        let stored = recorder.finish();
+        (failed, trials) = (ran?, stored?);
     }
-    if !options.interrupt.load(Ordering::Relaxed)
-        && replay_afresh(&plan, &folder, &trials, &jobs, options, observer)?
-    {
-        drop(trials);
-        trials = Trials::load(&folder)?;
+    if !options.interrupt.load(Ordering::Relaxed) {
+        replay_afresh(&plan, &folder, &trials, &jobs, options, observer)?;
+        trials = trials.refreshed(&folder)?;
     }
     let mut outcome = Outcome {
         folder: out,
@@ -231,15 +227,13 @@ fn run_jobs(
     plan: &Plan,
     jobs: &[Job],
     folder: &Folder,
-    provenance: &Provenance,
+    recorder: &Recorder,
     options: &RunOptions,
     observer: &dyn Observer,
 ) -> Result<usize> {
     let experiment = &plan.experiment;
-    let keys = cell_keys(experiment);
     let failures = AtomicUsize::new(0);
     observer.observe(Event::Started { trials: jobs.len() });
-    let journal = folder.start_journal(provenance)?;
     let ran = execute(
         plan,
         &folder.instances(),
@@ -260,8 +254,7 @@ fn run_jobs(
                     .map_or(String::new(), |log| format!(" (see {})", log.display()));
                 failure = Some(format!("{}: {cause}{see}", experiment.describe(job)));
             }
-            let key = &keys[experiment.cell(job.instance, job.method)];
-            journal.append(&Record::new(experiment, key, job, ending))?;
+            recorder.record(job, ending)?;
             observer.observe(Event::TrialEnded {
                 method: &experiment.methods[job.method].label,
                 failure: failure.as_deref(),
@@ -271,6 +264,6 @@ fn run_jobs(
         },
     );
     observer.observe(Event::Finished);
-    ran.and(journal.finish())?;
+    ran?;
     Ok(failures.into_inner())
 }

@@ -4,6 +4,7 @@
 //! NFS, and a record torn by a kill or a full disk is always the last of its file. A line is a
 //! CRC-32, a space and a JSON object; the first line of a file says who wrote it.
 
+use std::ffi::OsStr;
 use std::fs::{self, File};
 use std::io::{self, BufRead, BufReader, Write};
 use std::path::{Path, PathBuf};
@@ -22,6 +23,8 @@ use crate::model::Ending;
 pub(super) const VERSION: u32 = 1;
 /// After one flush to the disk, the next waits this long, so that short trials share it.
 const SYNC_INTERVAL: Duration = Duration::from_millis(100);
+/// Eight hexadecimal digits and a space.
+const CHECKSUM_WIDTH: usize = 9;
 
 pub struct Writer {
     path: PathBuf,
@@ -71,6 +74,10 @@ impl Writer {
         })
     }
 
+    pub(super) fn name(&self) -> &OsStr {
+        self.path.file_name().unwrap_or_default()
+    }
+
     /// Once this returns, killing the process cannot lose the record. It reaches the disk within a
     /// tenth of a second.
     pub fn append(&self, record: &impl Serialize) -> Result<()> {
@@ -113,13 +120,13 @@ fn failure(path: &Path) -> String {
 }
 
 pub(super) fn line(value: &impl Serialize) -> io::Result<Vec<u8>> {
-    let json = serde_json::to_vec(value)?;
-    Ok([
-        format!("{:08x} ", crc32fast::hash(&json)).as_bytes(),
-        &json,
-        b"\n",
-    ]
-    .concat())
+    let mut line = Vec::with_capacity(1024);
+    line.extend([b' '; CHECKSUM_WIDTH]);
+    serde_json::to_writer(&mut line, value)?;
+    let (mut front, json) = line.split_at_mut(CHECKSUM_WIDTH);
+    write!(front, "{:08x}", crc32fast::hash(json))?;
+    line.push(b'\n');
+    Ok(line)
 }
 
 /// What a line of the journal holds.
@@ -157,6 +164,11 @@ pub(super) fn files(dir: &Path) -> Result<Vec<PathBuf>> {
     });
     paths.sort();
     Ok(paths)
+}
+
+/// In bytes. A file only grows, so its size tells whether it has changed.
+pub(super) fn size(path: &Path) -> u64 {
+    path.metadata().map_or(0, |metadata| metadata.len())
 }
 
 /// Hands each sound line of one file to `visit`, and returns the place and the fault of each other.
@@ -201,20 +213,22 @@ pub(super) fn scan(path: &Path, mut visit: impl FnMut(Entry)) -> Result<Vec<Stri
 
 /// The JSON of a line whose checksum is right.
 fn sound_json(line: &[u8]) -> Option<&[u8]> {
-    let (checksum, json) = line.split_at_checked(9)?;
+    let (checksum, json) = line.split_at_checked(CHECKSUM_WIDTH)?;
     (checksum == format!("{:08x} ", crc32fast::hash(json)).as_bytes()).then_some(json)
 }
 
 fn next_record(line: &[u8]) -> Option<usize> {
     let starts: [&[u8]; 2] = [b" {\"cell\":", b" {\"fingerprint\":"];
     let is_start = |&at: &usize| starts.iter().any(|start| line[at..].starts_with(start));
-    (9..line.len()).find(is_start).map(|at| at - 8)
+    (CHECKSUM_WIDTH..line.len())
+        .find(is_start)
+        .map(|space| space + 1 - CHECKSUM_WIDTH)
 }
 
 /// What is wrong with a `record` that fails its checksum, which is part or all of `line`.
 fn damage(record: &[u8], line: &[u8]) -> String {
     let claimed = record
-        .get(9..)
+        .get(CHECKSUM_WIDTH..)
         .and_then(|json| serde_json::from_slice::<Record>(json).ok());
     match claimed {
         Some(claimed) => format!(

@@ -9,10 +9,11 @@ mod joined;
 mod journal;
 mod manifest;
 mod provenance;
+mod recorder;
 mod schema;
 mod trials;
 
-use std::collections::BTreeSet;
+use std::collections::{BTreeMap, BTreeSet};
 use std::fs::{self, File, TryLockError};
 use std::path::{Component, Path, PathBuf};
 use std::time::Duration;
@@ -22,10 +23,12 @@ use anyhow::{Context, Result, bail, ensure};
 use crate::files::{self, safe_name};
 use crate::model::{Experiment, Job, Method, Source};
 use crate::plan::{Instances, LengthsFile, PUBLISHED_FILE, Plan};
-pub use journal::Writer;
+use journal::Writer;
 use manifest::refuse_newer;
 pub use provenance::{Build, Machine, Provenance};
-pub use schema::{BoundsRecord, Fact, Record, cell_keys};
+pub use recorder::Recorder;
+use schema::Record;
+pub use schema::{BoundsRecord, Fact, cell_keys};
 pub use trials::{Best, Cell, Trials, tour_id};
 
 /// The lock, temporary files, and the list of generated files.
@@ -296,8 +299,16 @@ impl Folder {
         self.journal_dir().exists()
     }
 
-    pub fn start_journal(&self, provenance: &Provenance) -> Result<Writer> {
-        Writer::create(&self.journal_dir(), provenance)
+    /// The size of each file that trials, bounds and notes are loaded from.
+    fn journal_sizes(&self) -> Result<BTreeMap<PathBuf, u64>> {
+        let mut sizes = BTreeMap::new();
+        for dir in [self.journal_dir(), self.bounds_dir(), self.notes_dir()] {
+            for path in journal::files(&dir)? {
+                let size = journal::size(&path);
+                sizes.insert(path, size);
+            }
+        }
+        Ok(sizes)
     }
 
     pub fn start_bounds_journal(&self, provenance: &Provenance) -> Result<Writer> {

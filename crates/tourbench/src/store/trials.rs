@@ -1,6 +1,7 @@
 //! The trials of a folder's experiment, gathered from its journal.
 
 use std::collections::{BTreeMap, BTreeSet, HashMap, HashSet};
+use std::path::PathBuf;
 
 use anyhow::Result;
 use tourbench_core::City;
@@ -71,6 +72,9 @@ pub struct Trials {
     /// Each damaged record, by file and line.
     pub damage: Vec<String>,
     pub writers: BTreeMap<(Build, Machine), Contribution>,
+    withdrawn: HashSet<(Job, Fact)>,
+    /// The journal's files, with the sizes that they had as they were loaded.
+    pub(super) files: BTreeMap<PathBuf, u64>,
 }
 
 /// A hash of a tour's length and edges, so it is the same from any first city and, if that is as
@@ -102,11 +106,22 @@ impl Trials {
             versions: BTreeMap::new(),
             damage: Vec::new(),
             writers: BTreeMap::new(),
+            withdrawn: HashSet::new(),
+            files: BTreeMap::new(),
         }
     }
 
     pub fn load(folder: &Folder) -> Result<Self> {
         Self::load_with(folder, |_, _, _| {})
+    }
+
+    /// Loads the trials again if this process or another has changed the journal.
+    pub fn refreshed(self, folder: &Folder) -> Result<Self> {
+        if self.files == folder.journal_sizes()? {
+            return Ok(self);
+        }
+        drop(self);
+        Self::load(folder)
     }
 
     /// Also shows `inspect` every sound record of the experiment, with its seed. Records of other
@@ -127,9 +142,10 @@ impl Trials {
             })
         };
         let mut trials = Self::empty(experiment);
+        trials.files = folder.journal_sizes()?;
         trials.bounds = super::bounds::load(folder, &mut trials.damage)?;
         trials.earlier = folder.earlier(&mut trials.damage)?;
-        let withdrawn = trials.load_notes(folder, job_of)?;
+        trials.load_notes(folder, job_of)?;
         for path in journal::files(&folder.journal_dir())? {
             let (mut writer, mut count) = (Provenance::unknown(), 0);
             let mut damage = journal::scan(&path, |entry| match entry {
@@ -140,45 +156,27 @@ impl Trials {
                     seed,
                     ending,
                 } => {
-                    let Some(job) = job_of(&cell, trial) else {
-                        return;
-                    };
-                    if let Ending::Solved(solution) = &ending
-                        && withdrawn.contains(&(job, Fact::withdrawing(solution)))
+                    if let Some(job) = job_of(&cell, trial)
+                        && !trials.is_withdrawn(job, &ending)
                     {
-                        return;
-                    }
-                    inspect(job, seed, &ending);
-                    if trials.add(job, ending) {
-                        count += 1;
-                        trials.note_processor(job, &writer.machine);
+                        inspect(job, seed, &ending);
+                        count += usize::from(trials.add_from(&writer.machine, job, ending));
                     }
                 }
                 Entry::Bounds(_) | Entry::Note(_) => {}
             })?;
             trials.damage.append(&mut damage);
-            if count > 0 {
-                let first = Contribution {
-                    trials: 0,
-                    started: writer.started,
-                };
-                trials
-                    .writers
-                    .entry((writer.build, writer.machine))
-                    .or_insert(first)
-                    .trials += count;
-            }
+            trials.credit(writer, count);
         }
         Ok(trials)
     }
 
-    /// Keeps the replays, and returns the withdrawals.
+    /// Keeps the replays and the withdrawals.
     fn load_notes(
         &mut self,
         folder: &Folder,
         job_of: impl Fn(&str, u32) -> Option<Job>,
-    ) -> Result<HashSet<(Job, Fact)>> {
-        let mut withdrawn = HashSet::new();
+    ) -> Result<()> {
         for path in journal::files(&folder.notes_dir())? {
             let mut damage = journal::scan(&path, |entry| {
                 if let Entry::Note(note) = entry
@@ -186,16 +184,36 @@ impl Trials {
                 {
                     match note.fact {
                         Fact::Replayed { differs } => self.replays.push(Replay { job, differs }),
-                        Fact::Withdrawn { .. } => _ = withdrawn.insert((job, note.fact)),
+                        Fact::Withdrawn { .. } => _ = self.withdrawn.insert((job, note.fact)),
                     }
                 }
             })?;
             self.damage.append(&mut damage);
         }
-        Ok(withdrawn)
+        Ok(())
     }
 
-    fn note_processor(&mut self, job: Job, machine: &Machine) {
+    pub(super) fn is_withdrawn(&self, job: Job, ending: &Ending) -> bool {
+        matches!(ending, Ending::Solved(solution) if self.withdrawn.contains(&(job, Fact::withdrawing(solution))))
+    }
+
+    /// Notes who solved `count` of the trials.
+    pub(super) fn credit(&mut self, writer: Provenance, count: usize) {
+        if count > 0 {
+            let first = Contribution {
+                trials: 0,
+                started: writer.started,
+            };
+            let key = (writer.build, writer.machine);
+            self.writers.entry(key).or_insert(first).trials += count;
+        }
+    }
+
+    /// As [`Self::add`], for a trial that ran on `machine`.
+    pub(super) fn add_from(&mut self, machine: &Machine, job: Job, ending: Ending) -> bool {
+        if !self.add(job, ending) {
+            return false;
+        }
         let solution = &self.cell(job.instance, job.method).solved[&job.trial];
         if self.experiment.is_timed(job.instance, job.method, solution)
             && let Some(processor) = machine.processor_name()
@@ -205,6 +223,7 @@ impl Trials {
                 .or_default()
                 .insert(processor);
         }
+        true
     }
 
     /// The first solution of a trial stands. Returns whether this is it.
