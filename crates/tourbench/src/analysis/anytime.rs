@@ -59,11 +59,18 @@ impl Clock {
 }
 
 /// The running time to one target, over the trials of one cell.
+#[derive(Clone, Copy, Default)]
 pub struct RunningTime {
     pub successes: usize,
-    /// All that was spent until the target or the end, divided by the successes: what it is expected
-    /// to take with restarts.
-    pub expected: f64,
+    /// By all trials, until they reached the target or ended.
+    spent: f64,
+}
+
+impl RunningTime {
+    /// What it is expected to take with restarts.
+    pub fn expected(self) -> f64 {
+        self.spent / self.successes as f64
+    }
 }
 
 fn microseconds(time: Duration) -> u64 {
@@ -176,6 +183,21 @@ impl<'a> Anytime<'a> {
         self.cells.iter().flat_map(|(_, cell)| cell.solved.values())
     }
 
+    fn solved_on(&self) -> impl Iterator<Item = (InstanceId, &Solution)> {
+        self.cells
+            .iter()
+            .flat_map(|&(instance, cell)| cell.solved.values().map(move |trial| (instance, trial)))
+    }
+
+    fn ended(&self) -> usize {
+        self.cells.iter().map(|(_, cell)| cell.ended()).sum()
+    }
+
+    /// The length that reaches each of the [`TARGETS`].
+    fn target_lengths(&self, instance: InstanceId) -> [i64; TARGETS.len()] {
+        TARGETS.map(|target| self.analysis.errors.target_length(instance, target))
+    }
+
     /// Whether there are tours, but no trial told of any before its last.
     pub fn has_only_final_tours(&self) -> bool {
         self.solved().map(|trial| trial.trace.len()).max() == Some(1)
@@ -200,68 +222,78 @@ impl<'a> Anytime<'a> {
         )
     }
 
-    /// The median error and its quartiles at each of `moments`. It is empty if no trial has
-    /// anything to show. A trial counts as infinitely bad until it has a tour, and a failed one stays
-    /// so.
+    /// The median error and its quartiles at each of the rising `moments`. It is empty if no trial
+    /// has anything to show. A trial counts as infinitely bad until it has a tour, and a failed one
+    /// stays so.
     pub fn convergence(&self, clock: Clock, moments: &[u64]) -> Vec<(u64, Estimate)> {
         if self.solved().next().is_none() {
             return Vec::new();
         }
-        let quartiles = |moment: u64| {
-            let mut errors = Vec::new();
-            for &(instance, cell) in &self.cells {
-                for Solution { trace, .. } in cell.solved.values() {
-                    let passed = trace.partition_point(|point| clock.at(point) <= moment);
-                    errors.push(match trace[..passed].last() {
-                        Some(point) => self.analysis.errors.error(instance, point.length),
-                        None => f64::INFINITY,
-                    });
+        // Each trace is walked once, since many do not fit into the processor's cache together.
+        let mut changes = vec![Vec::new(); moments.len()];
+        for (trial, (instance, solution)) in self.solved_on().enumerate() {
+            for point in &solution.trace {
+                let first_seen = moments.partition_point(|&moment| moment < clock.at(point));
+                if let Some(changes) = changes.get_mut(first_seen) {
+                    changes.push((trial, self.analysis.errors.error(instance, point.length)));
                 }
-                errors.extend(cell.failed.keys().map(|_| f64::INFINITY));
             }
-            (moment, Estimate::median(errors, 0.25))
-        };
-        moments.iter().copied().map(quartiles).collect()
+        }
+        let mut errors = vec![f64::INFINITY; self.ended()];
+        let mut curve: Vec<(u64, Estimate)> = Vec::new();
+        for (&moment, changes) in moments.iter().zip(changes) {
+            for &(trial, error) in &changes {
+                errors[trial] = error;
+            }
+            let quartiles = match curve.last() {
+                Some(&(_, before)) if changes.is_empty() => before,
+                _ => Estimate::median(errors.iter().copied(), 0.25),
+            };
+            curve.push((moment, quartiles));
+        }
+        curve
     }
 
     /// The share of all instances, trials and targets reached by each moment. A failed trial
     /// reaches none.
     pub fn ecdf(&self, clock: Clock, moments: &[u64]) -> Vec<f64> {
-        let (mut times, mut total) = (Vec::new(), 0);
+        // The last place is for what came after every moment.
+        let mut newly_reached = vec![0_usize; moments.len() + 1];
         for &(instance, cell) in &self.cells {
-            total += cell.ended() * TARGETS.len();
-            for target in TARGETS {
-                let length = self.analysis.errors.target_length(instance, target);
-                times.extend(
-                    cell.solved
-                        .values()
-                        .filter_map(|trial| clock.until(trial, length)),
-                );
+            let lengths = self.target_lengths(instance);
+            for trial in cell.solved.values() {
+                for time in lengths
+                    .iter()
+                    .filter_map(|&length| clock.until(trial, length))
+                {
+                    newly_reached[moments.partition_point(|&moment| moment < time)] += 1;
+                }
             }
         }
-        times.sort_unstable();
-        let share = |&moment| times.partition_point(|&time| time <= moment) as f64 / total as f64;
-        moments.iter().map(share).collect()
+        let total = self.ended() * TARGETS.len();
+        let share = |last| newly_reached[..=last].iter().sum::<usize>() as f64 / total as f64;
+        (0..moments.len()).map(share).collect()
     }
 
-    /// A failed trial is charged its whole limit, or the longest trial if that is more.
-    pub fn running_time(&self, clock: Clock, target: f64) -> RunningTime {
+    /// To each of the [`TARGETS`]. A failed trial is charged its whole limit, or the longest trial if
+    /// that is more.
+    pub fn running_times(&self, clock: Clock) -> [RunningTime; TARGETS.len()] {
         let longest = self.solved().filter_map(|trial| clock.end(trial)).max();
-        let (mut spent, mut successes) = (0.0, 0);
+        let mut times = [RunningTime::default(); TARGETS.len()];
         for &(instance, cell) in &self.cells {
-            let length = self.analysis.errors.target_length(instance, target);
-            let stop = self.analysis.experiment.stop(instance, self.method);
-            let limit = clock.limit(stop);
-            spent += cell.failed.len() as f64 * longest.max(limit).unwrap_or(0) as f64;
-            for solution in cell.solved.values() {
-                let time = clock.until(solution, length);
-                spent += time.or(clock.end(solution)).unwrap_or(0) as f64;
-                successes += usize::from(time.is_some());
+            let limit = clock.limit(self.analysis.experiment.stop(instance, self.method));
+            for time in &mut times {
+                time.spent += cell.failed.len() as f64 * longest.max(limit).unwrap_or(0) as f64;
+            }
+            let lengths = self.target_lengths(instance);
+            for trial in cell.solved.values() {
+                for (time, length) in times.iter_mut().zip(lengths) {
+                    let reached = clock.until(trial, length);
+                    time.spent += reached.or(clock.end(trial)).unwrap_or(0) as f64;
+                    time.successes += usize::from(reached.is_some());
+                }
             }
         }
-        RunningTime {
-            successes,
-            expected: spent / successes as f64,
-        }
+        times
     }
 }

@@ -648,8 +648,14 @@ fn the_ecdf_and_the_running_time_match_a_case_worked_by_hand() {
         anytime.ecdf(Clock::Time, &[9, 10, 20, 30, 39, 40, 1000]),
         expected
     );
+    let curve = anytime.convergence(Clock::Time, &[9, 10, 20, 21, 30, 40]);
+    let lower_quartiles = Vec::from_iter(curve.iter().map(|(_, errors)| errors.range[0]));
+    assert_eq!(
+        lower_quartiles,
+        [f64::INFINITY, 10.25, 6.5, 6.5, 5.25, 0.5625]
+    );
     // To 1%: 30 and 40 µs to succeed, 50 in vain, and as much again for the failure.
-    let time = anytime.running_time(Clock::Time, 1.0);
-    assert!(time.successes == 2 && time.expected == 85.0);
+    let [_, _, _, time, ..] = anytime.running_times(Clock::Time);
+    assert!(time.successes == 2 && time.expected() == 85.0);
     assert_eq!(analysis.errors.hit_rate(instance, method), 0.25);
 }

@@ -141,7 +141,7 @@ fn ecdf(material: &Material, methods: &[MethodId], measure: &Measure) -> Option<
         let point = |(&moment, share): (&u64, f64)| Point::new(moment as f64, 100.0 * share);
         Series::new(material.look(method), moments.iter().zip(shares).map(point))
     };
-    let series = Vec::from_iter(methods.iter().map(series));
+    let series = Vec::from_par_iter(methods.par_iter().map(series));
     let mut below = axis(analysis, methods, measure);
     let mut silent = methods.to_vec();
     silent.retain(|&method| Anytime::new(analysis, common.clone(), method).has_only_final_tours());
@@ -215,18 +215,15 @@ fn running_times(
     let methods = shown_by(clock, analysis, &analysis.ranking.methods);
     let row = |(unit, method): (Unit, MethodId)| {
         let trials = Anytime::new(analysis, unit.instances(), method);
-        let times = TARGETS.map(|target| trials.running_time(clock, target));
-        let figures = times.map(|time| row![cell(time.expected), time.successes]);
+        let times = trials.running_times(clock);
+        let figures = times.map(|time| row![cell(time.expected()), time.successes]);
         let counts = Counts::new(analysis.trials, unit.instances(), method);
         (counts.solved + counts.failed > 0).then(|| row![names(analysis, unit, method), figures])
     };
-    let cells = analysis.experiment.unit_cells();
+    let mut cells = Vec::from_iter(analysis.experiment.unit_cells());
+    cells.retain(|(_, method)| methods.contains(method));
     table
-        .with_rows(
-            cells
-                .filter(|(_, method)| methods.contains(method))
-                .filter_map(row),
-        )
+        .with_rows(Vec::from_par_iter(cells.into_par_iter().filter_map(row)))
         .with_note(
             "What all trials spent until they reached the error or ended, divided by the n that \
              reached it. A failed trial is charged its limit, or the longest solved trial if that \
