@@ -45,6 +45,9 @@ pub(super) fn spoilt(values: &[f64], decimals: u32) -> usize {
 
 /// Writes `units` as a decimal number without trailing zeros.
 pub fn format_units(units: i64, decimals: u32) -> String {
+    if decimals == 0 {
+        return units.to_string();
+    }
     let digits = format!(
         "{:0>width$}",
         units.unsigned_abs(),

@@ -176,15 +176,18 @@ impl Cell {
 
     /// Empty if the value is not defined.
     pub fn fixed(value: f64, decimals: usize) -> Self {
-        let text = format!("{value:.decimals$}");
-        let is_zero = text.bytes().all(|byte| b"-0.".contains(&byte));
-        Self::optional(value.is_finite().then(|| {
-            if is_zero {
-                text.trim_start_matches('-')
-            } else {
-                &text
-            }
-        }))
+        if !value.is_finite() {
+            return Self::default();
+        }
+        let mut text = format!("{value:.decimals$}");
+        if text.starts_with('-') && text.bytes().all(|byte| b"-0.".contains(&byte)) {
+            text.remove(0);
+        }
+        Self {
+            text,
+            numeric: true,
+            ..Self::default()
+        }
     }
 
     /// An error in percent. The CSV file has the paper's four decimals.
