@@ -47,6 +47,17 @@ pub(super) fn on_this_thread<T>(
     (result, usage)
 }
 
+/// How much of `cpu` falls to a trial that took `elapsed`, if it was measured over a longer `window`.
+///
+/// A worker can be looked at only a moment before and after its trial. What it computes in those
+/// moments must not pass for a further core.
+pub(super) fn within(elapsed: Duration, cpu: Duration, window: Duration) -> Duration {
+    if window <= elapsed || cpu <= elapsed {
+        return cpu;
+    }
+    cpu.mul_f64(elapsed.div_duration_f64(window)).max(elapsed)
+}
+
 /// A process and all its descendants. A thread's waits vanish with it, so the tree is looked at
 /// again and again.
 pub(super) struct Tree {
@@ -124,4 +135,17 @@ fn of_ended_children(process: &Path) -> Option<Duration> {
     // After the name come the fields from the third on, and `cutime` and `cstime` are 16 and 17.
     let fields = stat.rsplit_once(") ")?.1.split(' ').skip(13).take(2);
     Some(TICK * fields.flat_map(str::parse::<u32>).sum::<u32>())
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_late_look_adds_no_cores() {
+        let [elapsed, window] = [2, 4].map(Duration::from_secs);
+        let charged = |cpu| within(elapsed, Duration::from_secs(cpu), window).as_secs();
+        // It slept, went on for a while on one core, went on all along, or did so on two.
+        assert_eq!([1, 3, 4, 8].map(charged), [1, 2, 2, 4]);
+    }
 }

@@ -154,6 +154,31 @@ fn the_processor_time_of_a_program_is_that_of_its_whole_tree() {
     assert_eq!(Vec::from_iter(whole), [1.0, 1.0, 0.0]);
 }
 
+/// The worker computes for a second while the command has its turn.
+#[test]
+#[cfg(target_os = "linux")]
+fn a_worker_is_not_charged_for_the_time_between_its_trials() {
+    let burn = "sh -c 'ulimit -t 1; while :; do :; done'; echo >burnt";
+    let sandbox = with_worker(
+        "",
+        &format!("good; say done; [ -e burnt ] || {{ {burn}; }}"),
+    );
+    let wait = format!(
+        "until [ -e {} ]; do sleep 0.1; done",
+        sandbox.path("burnt").display()
+    );
+    let command =
+        format!("[[methods]]\nlabel = 'c'\ncommand = ['sh', '-c', '{wait}; seq 52 >{{tour}}']\n");
+    sandbox.write("spec.toml", sandbox.read("spec.toml") + &command);
+    sandbox.run("run spec.toml --out out --jobs 1").exits(0);
+    let mut trials = rows(&sandbox.read("out/timed/trials.csv"));
+    trials.retain(|row| row["method"] == "w");
+    let whole = trials
+        .iter()
+        .map(|row| row["cpu_seconds"].parse::<f64>().unwrap().round());
+    assert_eq!(Vec::from_iter(whole), [0.0; 3]);
+}
+
 #[test]
 fn the_methods_take_turns_and_each_goes_first() {
     let sandbox =

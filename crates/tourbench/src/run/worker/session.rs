@@ -8,6 +8,7 @@ use tourbench_core::{City, InvalidTour, StopReason};
 use super::link::{Heard, Link};
 use super::protocol::{self, Message, VERSION};
 use crate::plan::Command;
+use crate::run::meter;
 use crate::run::scratch::Scratch;
 use crate::run::trial::{End, Trial};
 
@@ -40,11 +41,7 @@ impl<'a, 'b> Session<'a, 'b> {
 
     pub(super) fn await_ready(&mut self, patience: Duration) -> Result<(), String> {
         match self.listen(patience)?.map(|heard| heard.message) {
-            Some(Message::Ready(VERSION)) => {
-                self.await_versions(patience)?;
-                self.link.take_usage();
-                Ok(())
-            }
+            Some(Message::Ready(VERSION)) => self.await_versions(patience),
             Some(Message::Ready(other)) => Err(format!(
                 "it speaks version {other} of the protocol, not {VERSION}"
             )),
@@ -59,14 +56,21 @@ impl<'a, 'b> Session<'a, 'b> {
     }
 
     pub(super) fn run(&mut self, command: &Command) -> Result<End, String> {
-        self.started = self.link.send(protocol::request(self.trial, command))?;
+        let request = protocol::request(self.trial, command);
+        // What the worker has used since its last trial is no part of this one.
+        self.link.take_usage();
+        let looked = Instant::now();
+        self.started = self.link.send(request)?;
+        let lead = self.started.saturating_duration_since(looked);
         let end = self.search();
         self.charge();
         let end = end?;
+        if let Some(usage) = &mut self.trial.usage {
+            usage.cpu = meter::within(end.elapsed, usage.cpu, lead + self.started.elapsed());
+        }
         if !self.is_idle {
             // The trial stands, whatever becomes of the worker now.
             let _ = self.wind_down(end.elapsed + self.trial.grace());
-            self.link.take_usage();
         }
         Ok(end)
     }
@@ -81,12 +85,10 @@ impl<'a, 'b> Session<'a, 'b> {
             return Err("it said `imported`, but sent no `versions`".to_owned());
         };
         self.trial.versions = versions;
-        self.link.take_usage();
         Ok(())
     }
 
-    /// Adds to the trial all that the worker has used since its last trial, so that work between
-    /// trials is not free.
+    /// Adds to the trial all that the worker has used since it was last looked at.
     fn charge(&mut self) {
         if let Some(more) = self.link.take_usage() {
             let usage = self.trial.usage.get_or_insert_default();
