@@ -37,6 +37,10 @@ fn lost(trial: &Solution) -> f64 {
 pub struct Starvation {
     pub timed: usize,
     pub starved: Vec<Job>,
+    /// Whether it is a program that ran beside other jobs. Each message between it and the harness
+    /// wakes a thread, and with no core free the system often puts that beside a busy one for some
+    /// milliseconds. So even an idle machine starves short trials.
+    pub needs_fewer_jobs: bool,
     /// In seconds: what the starved ones lost, and what all took.
     lost: f64,
     total: f64,
@@ -44,7 +48,15 @@ pub struct Starvation {
 
 impl Starvation {
     pub fn new(trials: &Trials, method: MethodId) -> Self {
-        let mut found = Self::default();
+        let is_program = trials.experiment.methods[method].source.program().is_some();
+        let had_company = trials
+            .writers
+            .keys()
+            .any(|(_, machine)| machine.threads > 1);
+        let mut found = Self {
+            needs_fewer_jobs: is_program && had_company,
+            ..Self::default()
+        };
         for instance in trials.experiment.instance_ids() {
             for (trial, solution) in trials.cell(instance, method).solved.iter() {
                 if trials.experiment.is_timed(instance, method, solution) {

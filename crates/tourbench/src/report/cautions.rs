@@ -76,6 +76,9 @@ fn line(analysis: &Analysis, caution: &Caution) -> String {
             format!("Missing trials: {missing} of {size}. Run again to finish them.")
         }
         Fact::OverTime(_) => methods(" ran over the time limit: stop sooner, or raise it for all."),
+        Fact::Starved(found) if found.iter().any(|(_, it)| it.needs_fewer_jobs) => {
+            methods(" waited for a core: run with --redo-starved and fewer --jobs.")
+        }
         Fact::Starved(_) => methods(" had to wait for a processor: run with --redo-starved."),
         Fact::Parallel(_) => methods(" used extra cores: allow one thread, and run with --fresh."),
         Fact::MixedMachines(_) => {
@@ -198,10 +201,15 @@ pub fn word(analysis: &Analysis, caution: &Caution) -> (&'static str, String) {
                     count(found.timed, "timed trial")
                 )
             });
+            let remedy = if found.iter().any(|(_, it)| it.needs_fewer_jobs) {
+                "Even on an idle machine, a program loses time if there is a job on each core. Run \
+                 again with fewer --jobs and"
+            } else {
+                "On an idle machine, or with fewer --jobs, run again with"
+            };
             let text = format!(
                 "Timed trials had to wait for a processor: {remarks}. That makes a method look \
-                 worse than it is. On an idle machine, or with fewer --jobs, run again with \
-                 --redo-starved, which keeps the other trials."
+                 worse than it is. {remedy} --redo-starved, which keeps the other trials."
             );
             ("starved", text)
         }

@@ -55,6 +55,22 @@ fn each_unfair_use_of_the_machine_has_its_own_caution() {
 }
 
 #[test]
+fn a_starved_program_is_told_to_leave_a_core_free() {
+    let sandbox = having_spent(|_, _| [100_000, 80_000, 20_000]);
+    for jobs in [1, 2] {
+        sandbox.forge(|record| {
+            if let Some(threads) = record.pointer_mut("/writer/machine/threads") {
+                *threads = json!(jobs);
+            }
+        });
+        let output = sandbox.run("report out").exits(0).says("--redo-starved");
+        assert_eq!(output.stdout.contains("fewer --jobs"), jobs > 1);
+        let cautions = sandbox.read("out/tables/cautions.csv");
+        assert_eq!(cautions.contains("a job on each core"), jobs > 1);
+    }
+}
+
+#[test]
 fn starved_trials_alone_are_run_again() {
     let starved = [100_000, 40_001, 59_999];
     let sandbox = having_spent(|method, trial| {
