@@ -196,6 +196,7 @@ fn unequal_budgets(analysis: &Analysis) -> Option<Caution> {
     Caution::about(concerned, Fact::UnequalBudgets(involved))
 }
 
+/// Our own methods are known to use the seed, or to need none.
 fn identical_trials(analysis: &Analysis) -> Option<Caution> {
     let Analysis {
         experiment, errors, ..
@@ -208,7 +209,7 @@ fn identical_trials(analysis: &Analysis) -> Option<Caution> {
                 errors.known_length(instance).is_some() && errors.hit_rate(instance, method) > 0.0;
             is_suspect |= cell.solved.len() > 1 && !is_optimal;
         }
-        is_suspect && !varies(analysis.trials, method)
+        is_suspect && !experiment.methods[method].is_ours() && !varies(analysis.trials, method)
     };
     let methods = experiment.method_ids().filter(is_suspect);
     Caution::about(methods, Fact::IdenticalTrials)

@@ -236,6 +236,26 @@ fn the_verdict_is_from_the_side_of_the_method_that_the_declared_pairs_share() {
     );
 }
 
+/// `greedy` draws nothing, and `ils` finds one tour because no other is as short.
+#[test]
+fn our_own_methods_are_not_suspected_of_ignoring_the_seed() {
+    let sandbox = Sandbox::after_run(
+        "trials = 3\nmethods = ['greedy', 'ils']\n\
+         instances = [{ generate = 'uniform', cities = 8, count = 1 }]",
+    );
+    let lengths = Vec::from_iter(
+        rows(&sandbox.read("out/trials.csv"))
+            .into_iter()
+            .map(|row| row["length"].clone()),
+    );
+    assert!(
+        lengths
+            .chunks(3)
+            .all(|cell| cell[0] == cell[1] && cell[1] == cell[2])
+    );
+    assert!(sandbox.cautioned("identical-trials").is_empty());
+}
+
 #[test]
 fn one_trial_is_enough_only_where_nothing_is_random() {
     let spec = |start: &str| {
