@@ -48,6 +48,7 @@ pub use trace::Improvement;
 #[doc(hidden)]
 pub use {
     instance::{Dimacs, format_units},
+    memory::NEGLIGIBLE_MEMORY,
     suggest::unknown_name,
     trace::{Trace, next_checkpoint},
 };

@@ -12,9 +12,11 @@ use std::sync::atomic::{AtomicU64, Ordering};
 
 use crate::Instance;
 
-/// The most that is known to fit. Asking for less than its first value would only slow down the
-/// trials on small instances.
-static GRANTED: AtomicU64 = AtomicU64::new(1 << 24);
+/// Asking about fewer bytes than this would only slow down the trials on small instances.
+pub const NEGLIGIBLE_MEMORY: u64 = 1 << 24;
+
+/// The most that is known to fit.
+static GRANTED: AtomicU64 = AtomicU64::new(NEGLIGIBLE_MEMORY);
 
 /// Whether the system would give this process `bytes` more. None of them is touched or kept.
 ///

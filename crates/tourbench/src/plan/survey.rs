@@ -7,7 +7,7 @@ use std::sync::Arc;
 use anyhow::{Context, Result, ensure};
 use rayon::prelude::*;
 use tourbench_core::formats::{Contents, InstanceFile, is_written_coarsely};
-use tourbench_core::{Instance, Set, Solver};
+use tourbench_core::{Instance, NEGLIGIBLE_MEMORY, Set, Solver};
 
 use super::lengths;
 use crate::files;
@@ -15,7 +15,6 @@ use crate::library::{self, Reading, Recipe, Source, catalogue};
 use crate::model::{
     ByInstance, InstanceEntry, InstanceId, MAX_TRIALS, Method, MethodId, SetEntry, Word,
 };
-use crate::platform::memory::NEGLIGIBLE;
 use crate::spec::{InstanceSpec, Spec, Wanted};
 
 /// What is known of a spec's instances before any trial runs.
@@ -128,7 +127,7 @@ impl Survey {
                     .budget
                     .stop(sample.size(), None);
                 let bytes = solver.memory(&sample, stop);
-                if bytes >= NEGLIGIBLE {
+                if bytes >= NEGLIGIBLE_MEMORY {
                     survey.needs.push(Need {
                         instance,
                         method,

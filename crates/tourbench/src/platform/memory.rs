@@ -6,12 +6,11 @@
 use std::fs::read_to_string;
 use std::path::Path;
 
-/// Asking about fewer bytes than this would only slow down the trials on small instances.
-pub const NEGLIGIBLE: u64 = 1 << 24;
+use tourbench_core::NEGLIGIBLE_MEMORY;
 
 /// Whether `bytes` more are within every limit that is known.
 pub fn has_room_for(bytes: u64) -> bool {
-    bytes < NEGLIGIBLE || room().is_none_or(|room| bytes <= room)
+    bytes < NEGLIGIBLE_MEMORY || room().is_none_or(|room| bytes <= room)
 }
 
 fn room() -> Option<u64> {
