@@ -1,6 +1,6 @@
 //! Tours as other tools write them.
 
-use tourbench_core::formats::{TourFile, read_tour_of, read_tours, write_tour};
+use tourbench_core::formats::{TourFile, Tours, read_tour_of, read_tours, write_tour};
 
 use crate::arrays::npy;
 use crate::read;
@@ -116,5 +116,46 @@ fn many_tours_are_checked_for_their_shape_and_then_one_by_one() {
         assert!(tours.each[1].as_ref().unwrap_err().contains("twice"));
         assert!(read_tours(&bytes, &[3; 4], None).is_err());
         assert!(read_tours(&bytes, &[5; 3], None).is_err());
+    }
+}
+
+#[test]
+fn several_tours_of_one_instance_are_refused_only_for_the_true_cause() {
+    let several = |table, bytes: &[u8]| {
+        let tours = Tours::of_one(bytes, &read(table), None);
+        tours
+            .map(|tours| tours.each)
+            .map_err(|problem| problem.to_string())
+    };
+    let square = "x,y\n0,0\n3,4\n3,0\n0,4\n";
+    let spellings = [
+        b"[[0, 1, 2, 3], [0, 2, 1, 3]]".to_vec(),
+        b"[0, 1, 2, 3]\n[0, 2, 1, 3]\n".to_vec(),
+        b"0 1 2 3 0\n0 2 1 3 0\n".to_vec(),
+        npy("|u1", "2, 4", &[0, 1, 2, 3, 0, 2, 1, 3]),
+    ];
+    for bytes in spellings {
+        assert_eq!(
+            several(square, &bytes).unwrap(),
+            [Ok(vec![0, 1, 2, 3]), Ok(vec![0, 2, 1, 3])]
+        );
+    }
+    for (table, text, cause) in [
+        (
+            square,
+            "0,1,2,3\n0,2,1,3\n3,1,2,0\n",
+            "line 1: this may be a tour",
+        ),
+        (square, "1 2 3 4\n1 3 2 4\n", "line 1: this may be a tour"),
+        (
+            square,
+            "0,1,2,3,4\n0,2,1,3,0\n",
+            "line 1: this may be a tour",
+        ),
+        (square, "0 2 1 3\n3 1 2\n", "line 2: tour 2 has 3 stops"),
+        (TABLE, "0 2 1 3 4\n4 2 1 3 0\n", "the instance has ids too"),
+    ] {
+        let problem = several(table, text.as_bytes()).unwrap_err();
+        assert!(problem.contains(cause), "{problem}");
     }
 }

@@ -5,7 +5,7 @@ use super::lists::{KEYS, words};
 use crate::City;
 use crate::formats::array::{Array, show_shape};
 use crate::formats::json::{Json, is_json};
-use crate::formats::number::whole;
+use crate::formats::number::{counts_up, whole};
 use crate::formats::text::{Decoded, Item, lines, unpack};
 use crate::formats::{InstanceFile, Numbering, Problem, quote, unfence};
 
@@ -33,21 +33,17 @@ impl Tours {
         file: &InstanceFile,
         numbering: Option<Numbering>,
     ) -> Result<Self, Problem> {
-        Self::single(bytes, file, numbering).or_else(|problem| {
-            // Several tours are read by row numbers only, and ids could be taken for those.
-            let is_by_row = numbering.is_some() || Cities::of(file).ids.is_empty();
-            match read_tours(bytes, &[file.instance.size()], numbering) {
-                Ok(tours) if is_by_row && tours.per_instance > 1 && !tours.may_have_header() => {
-                    Ok(tours)
-                }
-                _ => Err(problem),
-            }
-        })
-    }
-
-    /// pandas heads its rows with 0, 1, 2 and so on, which looks like a tour.
-    fn may_have_header(&self) -> bool {
-        self.each[0].as_ref().is_ok_and(|tour| tour.is_sorted())
+        let (single, size) = (Self::single(bytes, file, numbering), file.instance.size());
+        if single.is_ok() || !holds_several(bytes, size).unwrap_or(false) {
+            return single;
+        }
+        if numbering.is_none() && !Cities::of(file).ids.is_empty() {
+            return Err(Problem::new(
+                "several tours are read by row numbers, but the instance has ids too: if these are \
+                 row numbers, set `numbering = \"from-0\"` or `\"from-1\"`",
+            ));
+        }
+        read_tours(bytes, &[size], numbering)
     }
 
     fn single(
@@ -71,6 +67,24 @@ impl Tours {
             Err(fault) => Err(fault.problem),
         }
     }
+}
+
+/// Whether a file begins with a list of `size` cities, and has further ones.
+fn holds_several(bytes: &[u8], size: usize) -> Result<bool, Problem> {
+    let bytes = unpack(bytes)?;
+    if let Some(array) = Array::find(&bytes, &KEYS)? {
+        return Ok(
+            matches!(array.shape[..], [.., count, length] if count > 1 && fits(length, size)),
+        );
+    }
+    let text = Decoded::new(&bytes)?.text;
+    let text = unfence(&text)?;
+    Ok(match tour_texts(&text, 1)?[..] {
+        [first, _, ..] => {
+            fits(stops(first).count(), size) && stops(first).all(|stop| whole(stop.text).is_some())
+        }
+        _ => false,
+    })
 }
 
 /// Counts the cities of `row` from 0 in place of `first`, if it is a tour.
@@ -229,8 +243,32 @@ fn tour_texts(text: &str, instances: usize) -> Result<Vec<Item<'_>>, Problem> {
     Ok(groups.concat())
 }
 
+/// A set's own file gives each tour after the coordinates.
+fn stops(row: Item<'_>) -> impl Iterator<Item = Item<'_>> {
+    let listed = row
+        .text
+        .split_once("output")
+        .map_or(row.text, |(_, tour)| tour);
+    words(Item::new(row.line, listed))
+}
+
+/// pandas heads its rows with 0, 1, 2 and so on, which looks like a tour. A JSON list has no header.
+fn may_be_header(row: Item) -> bool {
+    !row.text.starts_with('[') && counts_up(words(row).map(|word| word.text))
+}
+
 fn from_text(text: &str, sizes: &[usize]) -> Result<Vec<Vec<City>>, Problem> {
     let rows = tour_texts(text, sizes.len())?;
+    // With more instances, a header shows in the number of lines.
+    if let ([first, _, ..], [_]) = (&rows[..], sizes)
+        && may_be_header(*first)
+    {
+        return Err(Problem::at(
+            first.line,
+            "this may be a tour in the cities' own order, or a header that numbers the columns. \
+             Remove a header (in pandas, `header=False`), or move a tour to a later line",
+        ));
+    }
     let sizes = sizes
         .iter()
         .flat_map(|size| std::iter::repeat_n(size, rows.len() / sizes.len()));
@@ -240,13 +278,8 @@ fn from_text(text: &str, sizes: &[usize]) -> Result<Vec<Vec<City>>, Problem> {
             line: Some(row.line).filter(|&line| line > 0),
             message: format!("tour {number} {cause}"),
         };
-        // A set's own file gives each tour after the coordinates.
-        let listed = row
-            .text
-            .split_once("output")
-            .map_or(row.text, |(_, tour)| tour);
         let mut tour = Vec::with_capacity(size + 1);
-        for word in words(Item::new(row.line, listed)) {
+        for word in stops(*row) {
             let city = whole(word.text).ok_or_else(|| {
                 fault(format!(
                     "holds {}, which is not a city's number",
