@@ -6,14 +6,14 @@ use std::sync::{Mutex, PoisonError};
 
 use tourbench_core::Registry;
 
+use super::Error;
 use super::observer::{Event, Observer, warn};
 use super::setup::{RunOptions, too_many_jobs};
-use super::{Error, on_threads};
 use crate::analysis::Analysis;
 use crate::model::Ending;
 use crate::plan::{Instances, Plan};
 use crate::report::trial_tables;
-use crate::run::{Finished, execute};
+use crate::run::{Finished, execute, on_threads};
 use crate::spec::Spec;
 use crate::store::Trials;
 
@@ -75,4 +75,5 @@ pub fn evaluate(
             failed: trials.failed(),
         }))
     })
+    .map_err(Error)
 }

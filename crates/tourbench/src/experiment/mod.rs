@@ -46,8 +46,6 @@ mod verify;
 
 use std::fmt;
 
-use anyhow::Context;
-
 pub use crate::analysis::change::Verdict;
 pub use crate::plan::Shard;
 pub use check::{Check, check};
@@ -78,18 +76,3 @@ impl fmt::Debug for Error {
 }
 
 impl std::error::Error for Error {}
-
-/// Does `work` on a pool of that many threads, or else on the caller's pool.
-fn on_threads<T: Send>(
-    threads: Option<usize>,
-    work: impl FnOnce() -> anyhow::Result<T> + Send,
-) -> Result<T, Error> {
-    let Some(threads) = threads else {
-        return work().map_err(Error);
-    };
-    let pool = rayon::ThreadPoolBuilder::new().num_threads(threads).build();
-    let pool = pool
-        .context("cannot start that many threads")
-        .map_err(Error)?;
-    pool.install(work).map_err(Error)
-}

@@ -5,12 +5,13 @@ use std::sync::Arc;
 
 use anyhow::{Result, ensure};
 use rayon::prelude::*;
-use tourbench_core::{Instance, Registry, Rng, Solver};
+use tourbench_core::{Instance, InvalidTour, Registry, Rng, Solver};
 
 use super::observer::{Event, Observer, warn};
 use crate::model::{ByMethod, Ending, Experiment, Job, Method, Solution, Source};
 use crate::plan::Instances;
-use crate::run::{self};
+use crate::platform::memory::has_room_for;
+use crate::run;
 
 /// What a replay must match.
 #[derive(Clone, Copy, PartialEq)]
@@ -60,7 +61,7 @@ pub(super) fn replay(
     instances: &Instances,
     registry: &Registry,
     observer: &dyn Observer,
-) -> Replays {
+) -> Result<Replays> {
     let mut solvers = ByMethod::new();
     for method in &experiment.methods {
         let solver = match &method.source {
@@ -87,7 +88,30 @@ pub(super) fn replay(
         .keys()
         .copied()
         .filter(|job| solvers[job.method].is_some());
-    let sample = sample(experiment, replayable.collect(), size);
+    let mut sample = sample(experiment, replayable.collect(), size);
+
+    let memory = |job: Job| {
+        let instance = instances.glance(job.instance).ok()?;
+        let stop = experiment.stop(job.instance, job.method);
+        Some(solvers[job.method].as_ref()?.memory(&instance, stop))
+    };
+    let mut largest = 0;
+    sample.retain(|&job| {
+        let bytes = memory(job).unwrap_or(0);
+        let fits = has_room_for(bytes);
+        if fits {
+            largest = largest.max(bytes);
+        } else {
+            let (trial, cause) = (experiment.describe(job), InvalidTour::NoMemory(bytes));
+            warn(
+                observer,
+                [format!(
+                    "{trial} cannot be replayed on this machine: {cause}"
+                )],
+            );
+        }
+        fits
+    });
 
     observer.observe(Event::Started {
         trials: sample.len(),
@@ -105,12 +129,14 @@ pub(super) fn replay(
         let fault = difference(&ending, stored[&job], instance)?;
         Some(format!("{}: {fault}", experiment.describe(job)))
     };
-    let faults = sample.par_iter().filter_map(replay_one).collect();
+    let faults = run::on_threads_that_fit(largest, || {
+        Ok(sample.par_iter().filter_map(replay_one).collect())
+    });
     observer.observe(Event::Finished);
-    Replays {
+    Ok(Replays {
         count: sample.len(),
-        faults,
-    }
+        faults: faults?,
+    })
 }
 
 fn solver_of(

@@ -12,13 +12,13 @@ use super::prove::bound_instances;
 use super::repeat::replay_afresh;
 use super::report::{Report, publish};
 use super::setup::{RunOptions, Setup};
-use super::{Error, on_threads, queue};
+use super::{Error, queue};
 use crate::analysis::optima::refuse_contradictions;
 use crate::model::{Ending, Job};
 use crate::paper;
 use crate::plan::Plan;
 use crate::render::count;
-use crate::run::{Finished, execute};
+use crate::run::{Finished, execute, on_threads};
 use crate::spec::Spec;
 use crate::store::{Access, Folder, Provenance, RESOLVED, Recorder, Trials, cell_keys, log_name};
 
@@ -58,6 +58,7 @@ pub fn run(
         }
         run_plan(setup, options, observer)
     })
+    .map_err(Error)
 }
 
 /// As [`run`], for a spec that is held as `text`. Its relative paths start from the folder `base`.
@@ -87,6 +88,7 @@ pub fn run_text(
         let setup = Setup::new(spec, options, registry, observer)?;
         run_plan(setup, options, observer)
     })
+    .map_err(Error)
 }
 
 /// Runs the experiment of Prasad, Singh and Pankaj (2019), whose spec and instances are built in.
@@ -99,6 +101,7 @@ pub fn reproduce(
         let setup = Setup::new(paper::spec()?, options, registry, observer)?;
         run_plan(setup, options, observer)
     })
+    .map_err(Error)
 }
 
 fn run_plan(setup: Setup, options: &RunOptions, observer: &dyn Observer) -> Result<Outcome> {

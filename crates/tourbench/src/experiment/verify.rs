@@ -6,15 +6,16 @@ use std::path::Path;
 use anyhow::Result;
 use tourbench_core::{Instance, Registry};
 
+use super::Error;
 use super::observer::{Observer, warn};
 use super::prove::check_bounds;
 use super::replay::{Signature, replay};
-use super::{Error, on_threads};
 use crate::analysis::Analysis;
 use crate::analysis::optima::contradictions;
 use crate::model::{Ending, Experiment, Job, Solution};
 use crate::paper;
 use crate::plan::Instances;
+use crate::run::on_threads;
 use crate::store::{Folder, Trials};
 
 /// How thoroughly to verify.
@@ -79,6 +80,7 @@ pub fn verify(
     on_threads(options.threads, || {
         verify_folder(&Folder::open(dir)?, registry, options.sample, observer)
     })
+    .map_err(Error)
 }
 
 fn verify_folder(
@@ -137,7 +139,7 @@ fn verify_folder(
 
     let replays = replay(
         experiment, signatures, sample, &instances, registry, observer,
-    );
+    )?;
     found.replayed = replays.count;
     found.faults.extend(replays.faults);
     Ok(found)

@@ -5,6 +5,7 @@ mod meter;
 mod process;
 mod scratch;
 pub mod slurm;
+mod threads;
 mod trial;
 mod worker;
 
@@ -20,8 +21,8 @@ use tourbench_core::{City, Improvement, Instance, Run, Solver};
 
 use crate::model::{Ending, Experiment, Job, Solution, Source, Stopped};
 use crate::plan::{Instances, Plan};
-use crate::platform::memory::has_room_for;
 use scratch::Scratch;
+pub use threads::{on_threads, on_threads_that_fit};
 use trial::Trial;
 
 /// A trial that has ended, with the program's output if it was a command that failed.
@@ -59,23 +60,10 @@ pub fn execute(
                 if running() { keep(finished) } else { Ok(()) }
             })
     };
-    // A thread keeps the memory that it has freed, so taking turns on all threads would not do.
-    let threads = threads_that_fit(plan, jobs);
-    if threads == rayon::current_num_threads() {
-        return run_all();
-    }
-    let fewer = rayon::ThreadPoolBuilder::new().num_threads(threads);
-    fewer.build()?.install(run_all)
-}
-
-/// How many of the pool's threads can hold the largest of these trials at once: one at least.
-fn threads_that_fit(plan: &Plan, jobs: &[Job]) -> usize {
     let needs = plan.needs.iter();
     let to_meet = needs.filter(|need| jobs.iter().any(|job| job.method == need.method));
     let largest = to_meet.map(|need| need.bytes).max().unwrap_or(0);
-    (2..=rayon::current_num_threads())
-        .rfind(|&threads| has_room_for(largest.saturating_mul(threads as u64)))
-        .unwrap_or(1)
+    on_threads_that_fit(largest, run_all)
 }
 
 /// Runs one trial of any kind of method.

@@ -41,4 +41,11 @@ fn trials_that_fit_only_one_by_one_take_turns() {
     )
     .exits(0);
     assert_eq!(sandbox.records("out"), 2);
+    sandbox.run("report out").exits(0);
+    capped(&sandbox, 800_000, "verify out --jobs 2")
+        .exits(0)
+        .says("replayed 2 trials");
+    capped(&sandbox, 400_000, "verify out --jobs 2")
+        .exits(0)
+        .notes("trial 2 cannot be replayed on this machine");
 }
