@@ -184,3 +184,13 @@ fn every_method_and_parameter_is_in_the_manual() {
         }
     }
 }
+
+/// Cargo holds the two crates to one version, and the wheel takes its own from them.
+#[test]
+fn the_citation_has_the_version_of_the_program() {
+    let citation = fs::read_to_string(repository("CITATION.cff")).unwrap();
+    let cited = citation
+        .lines()
+        .find_map(|line| line.strip_prefix("version: "));
+    assert_eq!(cited, Some(env!("CARGO_PKG_VERSION")));
+}
