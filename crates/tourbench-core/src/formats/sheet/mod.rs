@@ -19,6 +19,9 @@ use delimiter::Record;
 pub use grid::{Grid, GridRow, grid, grid_under};
 pub(super) use row::{Opening, Row};
 
+/// How far down a header, or the first row of data, is looked for.
+pub(super) const MOST_TITLES: usize = 100;
+
 /// The rows that are not blank, without comments among the data and without empty columns on the
 /// left.
 pub(super) struct Sheet<'a> {

@@ -1,14 +1,12 @@
 //! Refuses a table that is past a limit, before its cells take any memory.
 
-use super::{Delimiter, Row};
+use super::{Delimiter, MOST_TITLES, Row};
 use crate::formats::Problem;
 use crate::formats::text::lines;
 use crate::{Instance, Set};
 
 /// Fifty times what a row of the largest matrix needs.
 const MAX_LINE_BYTES: usize = 16 << 20;
-/// How far down the first row of data is looked for.
-const MOST_TITLES: usize = 100;
 
 /// Returns the number of lines that can hold a row.
 pub(super) fn check(text: &str, delimiter: Delimiter) -> Result<usize, Problem> {

@@ -1,11 +1,10 @@
 //! Finds the row that is a table's header.
 
-use super::MOST_TITLES;
 use super::columns::pair_column;
 use super::headings::Roles;
 use crate::formats::Columns;
 use crate::formats::layout::Role;
-use crate::formats::sheet::{Row, Sheet};
+use crate::formats::sheet::{MOST_TITLES, Row, Sheet};
 
 /// The row that names coordinates or edges. A title can use the same words, so of several above the
 /// data it is the last.

@@ -22,8 +22,6 @@ use headings::Roles;
 pub(super) use matrix::{Block, ZERO_TRIANGLE};
 pub(super) use set::read_pairs;
 
-/// How far down a header is looked for.
-const MOST_TITLES: usize = 100;
 const COLUMNS_REMEDY: &str = "put a header such as `name,x,y` or `latitude,longitude` above the \
                               data, or state the columns, as in `--columns x=2,y=3` (in a spec, \
                               `columns = { x = 2, y = 3 }`)";

@@ -4,8 +4,7 @@ use std::collections::HashMap;
 
 use super::{Block, Found, is_filler, is_value};
 use crate::formats::number::{counts_up, is_number, whole};
-use crate::formats::sheet::{Row, Sheet};
-use crate::formats::table::MOST_TITLES;
+use crate::formats::sheet::{MOST_TITLES, Row, Sheet};
 use crate::formats::{Problem, quote};
 
 /// Labels of a row or a column that sums up the others.
