@@ -8,7 +8,6 @@ use tourbench_core::{Improvement, Stop, next_checkpoint};
 use super::Analysis;
 use super::describe::{Estimate, mean, quantile, sorted};
 use crate::model::{InstanceId, MethodId, Solution};
-
 use crate::store::Cell;
 
 /// The errors, in percent, whose attainment is counted.
@@ -152,7 +151,6 @@ fn checkpoints(first: u64, last: u64) -> Vec<u64> {
 pub struct Times {
     pub mean: f64,
     pub median: f64,
-
     pub longest: f64,
     pub total: f64,
 }

@@ -14,7 +14,6 @@ use std::collections::BTreeSet;
 use super::checks::{Cell, Row};
 use super::finding::{Finding, Kind};
 use crate::analysis::Span;
-
 use crate::published::headings::Role;
 use crate::published::{Figure, Quantity, Series, Slot};
 

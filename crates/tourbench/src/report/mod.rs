@@ -32,7 +32,6 @@ use crate::analysis::Analysis;
 use crate::render::output::Output;
 use crate::render::section::{Item, Section};
 use crate::render::table::Table;
-
 use crate::store::Folder;
 use cautions::Worded;
 pub use material::Material;

@@ -3,13 +3,11 @@
 use super::phrases::{if_solved, names, reference_kind, with_digits};
 use super::{Material, comparisons};
 use crate::analysis::Analysis;
-
 use crate::analysis::describe::Estimate;
 use crate::analysis::units::SetSummary;
 use crate::files::safe_name;
 use crate::model::{InstanceId, MethodId, SetEntry, Unit};
 use crate::render::charts::{self, Chart, Point, Series};
-
 use crate::render::section::Section;
 use crate::render::table::{Cell, Table, heading_if, row};
 
