@@ -6,10 +6,9 @@ use std::io::{Cursor, Read};
 use super::doubts::degrees_warning;
 use super::number::Number;
 use super::sheet::{Row, Sheet};
+use super::text::room_to_unpack;
 use super::weights::Weights;
-use super::{
-    Contents, Format, InstanceFile, MAX_FILE_BYTES, Problem, Request, SetFile, quote, table,
-};
+use super::{Contents, Format, InstanceFile, Problem, Request, SetFile, quote, table};
 use crate::{Instance, Set};
 
 const MAGIC: &[u8] = b"\x93NUMPY";
@@ -353,14 +352,7 @@ fn unzip(bytes: &[u8], keys: &[&str]) -> Result<Option<Vec<u8>>, Problem> {
     };
     let entry = archive.by_name(&format!("{name}.npy")).map_err(damaged)?;
     let size = entry.size();
-    if size > MAX_FILE_BYTES {
-        return Err(Problem::archive_too_large());
-    }
-    let mut unpacked = Vec::new();
-    // The byte to spare lets the reader reach the end, where it compares the checksum.
-    unpacked
-        .try_reserve_exact(size as usize + 1)
-        .map_err(|_| Problem::no_memory("what the archive unpacks to"))?;
+    let mut unpacked = room_to_unpack(size)?;
     entry
         .take(size + 1)
         .read_to_end(&mut unpacked)

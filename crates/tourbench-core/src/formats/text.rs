@@ -78,15 +78,21 @@ pub(super) fn gunzip(bytes: &[u8]) -> Result<Cow<'_, [u8]>, Problem> {
     if bytes.len() as u64 * 1032 > MAX_FILE_BYTES / 4 {
         size = std::io::copy(&mut open(), &mut std::io::sink()).map_err(damaged)?;
     }
+    let mut unpacked = room_to_unpack(size)?;
+    open().read_to_end(&mut unpacked).map_err(damaged)?;
+    Ok(Cow::Owned(unpacked))
+}
+
+/// An empty buffer for the `size` bytes that an archive holds, unless they are too many.
+pub(super) fn room_to_unpack(size: u64) -> Result<Vec<u8>, Problem> {
     if size > MAX_FILE_BYTES {
         return Err(Problem::archive_too_large());
     }
-    let mut unpacked = Vec::new();
-    unpacked
-        .try_reserve_exact(size as usize)
+    let mut room = Vec::new();
+    // The byte to spare lets a reader reach the end, where it compares the checksum.
+    room.try_reserve_exact(size as usize + 1)
         .map_err(|_| Problem::no_memory("what the archive unpacks to"))?;
-    open().read_to_end(&mut unpacked).map_err(damaged)?;
-    Ok(Cow::Owned(unpacked))
+    Ok(room)
 }
 
 /// Text whose lines end in `\n` or `\r\n`. Ordinary UTF-8 is not copied, so a huge file can be
