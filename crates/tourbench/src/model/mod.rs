@@ -167,6 +167,13 @@ impl Experiment {
         instances.into_iter().filter(is_new).collect()
     }
 
+    /// Whether any instance has a best known length.
+    pub fn has_best_known(&self) -> bool {
+        self.instances
+            .iter()
+            .any(|entry| entry.best_known.is_some())
+    }
+
     pub fn method(&self, label: &str) -> Option<MethodId> {
         self.methods.position(|method| method.label == label)
     }

@@ -178,13 +178,9 @@ fn test_name(test: Test) -> &'static str {
 fn about_figures(analysis: &Analysis, times: Times) -> Vec<String> {
     let experiment = analysis.experiment;
     let has_optimum = |unit| reference_kind(analysis, unit) == "optimum";
-    let has_best_known = experiment
-        .instances
-        .iter()
-        .any(|it| it.best_known.is_some());
     let base = if experiment.units().all(has_optimum) {
         "the optimum"
-    } else if has_best_known {
+    } else if experiment.has_best_known() {
         "the optimum, or else the best known length, or else the best length found"
     } else {
         "the optimum, or the best length found where none is known"

@@ -48,10 +48,7 @@ pub(super) fn unsolved(analysis: &Analysis) -> Section {
 /// One row for each trial that has ended. It is too long for any other format.
 pub fn trials_csv(analysis: &Analysis) -> Vec<u8> {
     let experiment = analysis.experiment;
-    let has_best_known = experiment
-        .instances
-        .iter()
-        .any(|it| it.best_known.is_some());
+    let has_best_known = experiment.has_best_known();
     let mut header = vec![
         "instance",
         "method",
