@@ -18,6 +18,10 @@ test-python:
     pytest
     mypy python/tourbench
 
+# Build the Python wheel with maturin, which finds the manylinux tag that `pip wheel` leaves out
+wheel out="dist" profile="release":
+    maturin build --out {{ quote(out) }} --profile {{ profile }}
+
 # Run the README, the tutorial, the tuners and the rivals, after `pip install -e '.[test,examples]'`; needs R and LaTeX
 test-examples:
     pytest -m examples python/tests/test_manual.py python/tests/test_examples.py
