@@ -32,8 +32,12 @@ pub enum Fact {
     MixedMachines(BTreeSet<String>),
     /// With a trial whose replay differed.
     NotRepeatable(Vec<(MethodId, Job)>),
-    /// Both methods of each pair that spent unequal effort.
-    UnequalBudgets(BTreeSet<MethodId>),
+    UnequalBudgets {
+        /// Both methods of each pair that spent unequal effort.
+        involved: BTreeSet<MethodId>,
+        /// Whether one of the pairs has no imported tours, so that a stop rule could make it fair.
+        is_mendable: bool,
+    },
     ChosenAfterwards(Vec<[MethodId; 2]>),
     IdenticalTrials,
     /// How many pairs can show no difference, and how many observations that takes.
@@ -181,10 +185,12 @@ fn unequal_budgets(analysis: &Analysis) -> Option<Caution> {
     let declared = analysis.experiment.declared().into_flattened();
 
     let (mut involved, mut concerned) = (BTreeSet::new(), Vec::new());
+    let mut is_mendable = false;
     for pair in &analysis.pairs {
         let efforts = pair.methods.map(|method| &analysis.efforts[method]);
         if are_unequal(pair.methods.map(|method| &entries[method]), efforts) {
             involved.extend(pair.methods);
+            is_mendable |= !pair.methods.iter().any(|&it| entries[it].is_imported());
             // A method that was added for reference casts no doubt on a fair declared comparison.
             let is_added = |method: &MethodId| !declared.contains(method);
             match pair.methods.iter().any(is_added) {
@@ -193,7 +199,11 @@ fn unequal_budgets(analysis: &Analysis) -> Option<Caution> {
             }
         }
     }
-    Caution::about(concerned, Fact::UnequalBudgets(involved))
+    let fact = Fact::UnequalBudgets {
+        involved,
+        is_mendable,
+    };
+    Caution::about(concerned, fact)
 }
 
 /// Our own methods are known to use the seed, or to need none.

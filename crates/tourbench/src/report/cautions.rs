@@ -85,7 +85,10 @@ fn line(analysis: &Analysis, caution: &Caution) -> String {
             "Timed on different processors: run on one kind, with --fresh.".into()
         }
         Fact::NotRepeatable(_) => methods(" changed on replay: take all randomness from the seed."),
-        Fact::UnequalBudgets(_) => {
+        Fact::UnequalBudgets {
+            is_mendable: false, ..
+        } => "Imported tours took unknown effort: state it beside any comparison.".into(),
+        Fact::UnequalBudgets { .. } => {
             "Unequal effort: give all methods the same `time` or `evaluations`.".into()
         }
         Fact::ChosenAfterwards(_) => {
@@ -245,12 +248,22 @@ pub fn word(analysis: &Analysis, caution: &Caution) -> (&'static str, String) {
             );
             ("not-repeatable", text)
         }
-        Fact::UnequalBudgets(involved) => {
-            let text = format!(
-                "The methods did not spend equal effort, so a lead may come from that. {} To be \
-                 fair, give all methods the same `time` or the same `evaluations`.",
-                effort::spent(analysis, involved)
-            );
+        Fact::UnequalBudgets {
+            involved,
+            is_mendable,
+        } => {
+            let spent = effort::spent(analysis, involved);
+            let text = if *is_mendable {
+                format!(
+                    "The methods did not spend equal effort, so a lead may come from that. {spent} \
+                     To be fair, give all methods the same `time` or the same `evaluations`."
+                )
+            } else {
+                format!(
+                    "The effort behind imported tours cannot be measured, so a lead may come from \
+                     more of it. {spent} Beside any comparison, state what each method was given."
+                )
+            };
             ("unequal-budgets", text)
         }
         Fact::ChosenAfterwards(pairs) => {

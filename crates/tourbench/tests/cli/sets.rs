@@ -394,6 +394,25 @@ fn different_imported_tours_are_observations_and_repeats_are_not() {
 }
 
 #[test]
+fn equal_budgets_are_advised_only_for_methods_that_can_have_one() {
+    let sandbox = with_squares("{ tours = 'squares.txt' }, 'nn'");
+    sandbox
+        .run("run spec.toml --out out")
+        .exits(0)
+        .says("Imported tours took unknown effort");
+    assert!(!sandbox.cautioned("unequal-budgets").is_empty());
+    assert!(!sandbox.read("out/tables/cautions.csv").contains("`time`"));
+
+    let unequal = "{ algorithm = 'sa', stop = { evaluations = 10 } }, \
+                   { algorithm = 'ga', stop = { evaluations = 1000 } }";
+    sandbox.edit("spec.toml", "'nn'", unequal);
+    sandbox
+        .run("run spec.toml --out out")
+        .exits(0)
+        .says("Unequal effort: give all methods");
+}
+
+#[test]
 fn a_stated_time_is_shown_as_self_reported_and_changes_no_trial() {
     let sandbox = with_squares("{ tours = 'squares.txt' }, 'nn'");
     sandbox.run("run spec.toml --out out").exits(0);
