@@ -119,7 +119,13 @@ fn leaders(analysis: &Analysis) -> Option<String> {
             figure(error)
         ),
     };
+    let is_known = |&at| analysis.errors.known_length(at).is_some();
     error.is_finite().then(|| match ranking.subjects.len() {
+        // Measured against its own tours, any method looks perfect.
+        1 if !ranking.measured.iter().all(is_known) => format!(
+            "The mean error of {leaders} is {figure}, but that is no gap to the optimum: where \
+             none is known, it is against the best length found."
+        ),
         1 => format!("The mean error of {leaders} is {figure}."),
         _ => format!("First in the ranking {place} {leaders}, with a mean error of {figure}."),
     })

@@ -413,6 +413,18 @@ fn equal_budgets_are_advised_only_for_methods_that_can_have_one() {
 }
 
 #[test]
+fn a_lone_methods_error_is_no_gap_until_the_optima_are_proved() {
+    let sandbox = with_squares("{ tours = 'squares.txt' }");
+    let denies_a_gap = || {
+        sandbox.run("run spec.toml --out out").exits(0);
+        sandbox.read("out/report.html").contains("no gap to the")
+    };
+    assert!(denies_a_gap());
+    sandbox.edit("spec.toml", "trials = 1", "trials = 1\nprove = true");
+    assert!(!denies_a_gap());
+}
+
+#[test]
 fn a_stated_time_is_shown_as_self_reported_and_changes_no_trial() {
     let sandbox = with_squares("{ tours = 'squares.txt' }, 'nn'");
     sandbox.run("run spec.toml --out out").exits(0);
