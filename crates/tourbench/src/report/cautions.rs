@@ -43,6 +43,11 @@ pub fn worded_and_table(analysis: &Analysis) -> (Vec<Worded>, Table) {
     (worded, table.with_rows(rows))
 }
 
+fn are_imported(analysis: &Analysis, caution: &Caution) -> bool {
+    let is_imported = |&method: &MethodId| analysis.experiment.methods[method].is_imported();
+    caution.methods.iter().all(is_imported)
+}
+
 /// Methods and instances are named if there is room, and otherwise counted.
 fn line(analysis: &Analysis, caution: &Caution) -> String {
     let Analysis {
@@ -93,6 +98,9 @@ fn line(analysis: &Analysis, caution: &Caution) -> String {
         }
         Fact::ChosenAfterwards(_) => {
             "A pair was declared after its trials: run again with a new --seed.".into()
+        }
+        Fact::IdenticalTrials if are_imported(analysis, caution) => {
+            methods(" gave one tour for all trials: the tests count it once.")
         }
         Fact::IdenticalTrials => {
             methods(" gave one tour for every seed: check that the seed is used.")

@@ -425,6 +425,16 @@ fn a_lone_methods_error_is_no_gap_until_the_optima_are_proved() {
 }
 
 #[test]
+fn a_file_of_tours_is_not_told_to_use_the_seed() {
+    let sandbox = with_squares("{ tours = 'squares.txt' }");
+    sandbox.edit("spec.toml", "trials = 1", "trials = 2");
+    sandbox
+        .run("run spec.toml --out out")
+        .exits(0)
+        .says("the tests count it once");
+}
+
+#[test]
 fn a_stated_time_is_shown_as_self_reported_and_changes_no_trial() {
     let sandbox = with_squares("{ tours = 'squares.txt' }, 'nn'");
     sandbox.run("run spec.toml --out out").exits(0);
