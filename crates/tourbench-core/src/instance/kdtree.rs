@@ -62,10 +62,16 @@ impl Search<'_> {
 
     fn offer(&mut self, candidate: Neighbour) {
         if self.wants(candidate) {
-            self.found.truncate(self.count - 1);
-            let last_nearer = self.found.iter().rposition(|&other| other < candidate);
-            self.found
-                .insert(last_nearer.map_or(0, |index| index + 1), candidate);
+            if self.found.len() < self.count {
+                self.found.push(candidate);
+            }
+            // The list is short, so a loop moves its tail sooner than `insert` would.
+            let mut index = self.found.len() - 1;
+            while index > 0 && candidate < self.found[index - 1] {
+                self.found[index] = self.found[index - 1];
+                index -= 1;
+            }
+            self.found[index] = candidate;
         }
     }
 }

@@ -76,11 +76,19 @@ impl Metric {
     /// The distance, in units of 1/`scale`, between places that lie `gaps` apart on each axis. It
     /// never falls as a gap grows, which is what a k-d tree needs. For `Geo` it is only a lower
     /// bound on [`geo_distance`].
-    #[inline]
-    pub(crate) fn across(self, [x, y, z]: Point, scale: f64) -> i64 {
+    #[inline(always)]
+    pub(crate) fn across(self, gaps: Point, scale: f64) -> i64 {
+        match self {
+            Self::Euclidean | Self::Unrounded => straight_line(gaps, scale),
+            _ => self.across_without_inlining(gaps, scale),
+        }
+    }
+
+    /// All the rules together are too long to be inlined, so only the commonest is.
+    fn across_without_inlining(self, [x, y, z]: Point, scale: f64) -> i64 {
         let square = x * x + y * y + z * z;
         match self {
-            Self::Euclidean | Self::Unrounded => (square.sqrt() * scale + 0.5) as i64,
+            Self::Euclidean | Self::Unrounded => straight_line([x, y, z], scale),
             Self::Ceiling => round_up(square.sqrt()),
             Self::Manhattan => (x.abs() + y.abs() + z.abs() + 0.5) as i64,
             Self::Maximum => (x.abs().max(y.abs()).max(z.abs()) + 0.5) as i64,
@@ -90,6 +98,11 @@ impl Metric {
             Self::Geom => (2.0 * GEOM_RADIUS * half_angle(square) + 1.0) as i64,
         }
     }
+}
+
+#[inline(always)]
+fn straight_line([x, y, z]: Point, scale: f64) -> i64 {
+    ((x * x + y * y + z * z).sqrt() * scale + 0.5) as i64
 }
 
 /// Half the angle between two points of the unit sphere, from the square of their chord.
