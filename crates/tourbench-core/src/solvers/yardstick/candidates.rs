@@ -27,7 +27,7 @@ pub(super) struct Candidates {
 impl Candidates {
     /// Finds `width` edges for each node, or all if there are fewer. Gives `None` if the run stops first.
     ///
-    /// In a matrix, `penalties` help to choose the edges. They are not added to the lengths in the lists.
+    /// The lengths in the lists include the `penalties`, which in a matrix also help to choose the edges.
     pub(super) fn new(
         instance: &Instance,
         penalties: &[i64],
@@ -39,18 +39,21 @@ impl Candidates {
             Some(_) => among_points(instance, width, run)?,
             None => in_matrix(instance, penalties, width, run)?,
         };
-        Some(Self { width, lists })
+        let mut candidates = Self { width, lists };
+        if penalties.iter().any(|&penalty| penalty != 0) {
+            candidates.penalise(penalties);
+        }
+        Some(candidates)
     }
 
-    /// The same edges, with the penalties of both ends added to their lengths, and sorted again.
-    pub(super) fn penalised(mut self, penalties: &[i64]) -> Self {
+    /// Adds the penalties of both ends to the length of each edge, and sorts the lists again.
+    pub(super) fn penalise(&mut self, penalties: &[i64]) {
         for (list, penalty) in self.lists.chunks_mut(self.width).zip(penalties) {
             for edge in list.iter_mut() {
                 edge.length += penalty + penalties[edge.to as usize];
             }
             list.sort_unstable();
         }
-        self
     }
 
     #[inline]

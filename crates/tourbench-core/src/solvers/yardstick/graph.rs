@@ -47,15 +47,11 @@ impl<'a> Graph<'a> {
             None => (Cow::Borrowed(instance), instance.cities().collect()),
         };
         let doubling = u32::from(!instance.is_symmetric());
-        let mut penalties = match assignment {
+        let penalties = match assignment {
             Some(assignment) => assignment.penalties(),
             None => vec![0; instance.size() << doubling],
         };
         let candidates = Candidates::new(&instance, &penalties, width, run)?;
-        if instance.is_symmetric() && has_time_for_ascent(&instance, run) {
-            penalties = ascent::penalties(instance.size(), &candidates, run)?;
-        }
-        let candidates = candidates.penalised(&penalties);
         Some(Self {
             instance,
             original,
@@ -63,6 +59,24 @@ impl<'a> Graph<'a> {
             penalties,
             candidates,
         })
+    }
+
+    /// Gives a symmetric instance its penalties. Call it once. Gives `None` if the run stops first.
+    pub(super) fn ascend(&mut self, run: &Run) -> Option<()> {
+        if self.instance.is_symmetric() {
+            self.penalties = ascent::penalties(self.size(), &self.candidates, run)?;
+            self.candidates.penalise(&self.penalties);
+        }
+        Some(())
+    }
+
+    /// Like [`ascend`](Self::ascend), but does nothing if the time limit is too short for that to pay.
+    pub(super) fn ascend_if_in_time(&mut self, run: &Run) -> Option<()> {
+        let needed = ASCENT_SECONDS_PER_CITY * self.instance.size() as f64;
+        match run.time_limit() {
+            Some(limit) if limit.as_secs_f64() < needed => Some(()),
+            _ => self.ascend(run),
+        }
     }
 
     /// The number of nodes.
@@ -144,10 +158,4 @@ impl<'a> Graph<'a> {
         }
         cities
     }
-}
-
-fn has_time_for_ascent(instance: &Instance, run: &Run) -> bool {
-    let needed = ASCENT_SECONDS_PER_CITY * instance.size() as f64;
-    run.time_limit()
-        .is_none_or(|limit| limit.as_secs_f64() >= needed)
 }

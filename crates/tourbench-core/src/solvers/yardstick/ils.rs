@@ -137,7 +137,11 @@ impl Solver for Ils {
             self.candidates,
             rng,
             run,
-            |graph, best, rng, run| self.search(graph, best, rng, run),
+            |graph, best, rng, run| {
+                if graph.ascend_if_in_time(run).is_some() {
+                    self.search(graph, best, rng, run);
+                }
+            },
         )
     }
 

@@ -74,7 +74,7 @@ fn solve_on_graph(
     candidates: usize,
     rng: &mut Rng,
     run: &mut Run,
-    search: impl FnOnce(&Graph, &mut Best, &mut Rng, &mut Run),
+    search: impl FnOnce(&mut Graph, &mut Best, &mut Rng, &mut Run),
 ) -> Vec<City> {
     let assignment = Assignment::new(instance, run);
     let first = match &assignment {
@@ -86,14 +86,14 @@ fn solve_on_graph(
     };
     let length = instance.tour_length(&first);
     run.record(length);
-    let Some(graph) = Graph::new(instance, &first, assignment, candidates, run) else {
+    let Some(mut graph) = Graph::new(instance, &first, assignment, candidates, run) else {
         return first;
     };
     let mut best = Best {
         tour: graph.nodes_of(&first),
         length,
     };
-    search(&graph, &mut best, rng, run);
+    search(&mut graph, &mut best, rng, run);
     debug_assert_eq!(
         best.length,
         instance.tour_length(&graph.cities_of(&best.tour))

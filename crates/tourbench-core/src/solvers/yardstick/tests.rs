@@ -11,14 +11,10 @@ const METHODS: [&str; 3] = ["ils", "eax", "auto"];
 
 pub(super) fn graph_of(instance: &Instance) -> Graph<'_> {
     let tour: Vec<City> = instance.cities().rev().collect();
-    Graph::new(
-        instance,
-        &tour,
-        Assignment::new(instance, &unlimited()),
-        8,
-        &unlimited(),
-    )
-    .unwrap()
+    let assignment = Assignment::new(instance, &unlimited());
+    let mut graph = Graph::new(instance, &tour, assignment, 8, &unlimited()).unwrap();
+    graph.ascend(&unlimited()).unwrap();
+    graph
 }
 
 fn solve(
