@@ -34,6 +34,7 @@ mod solvers;
 mod suggest;
 #[cfg(test)]
 mod testing;
+mod threads;
 mod trace;
 
 pub use bounds::{Bounds, Prover};
@@ -50,5 +51,6 @@ pub use {
     instance::{Dimacs, format_units},
     memory::NEGLIGIBLE_MEMORY,
     suggest::unknown_name,
+    threads::{Task, Threads},
     trace::{Trace, next_checkpoint},
 };

@@ -5,6 +5,7 @@ use std::sync::Arc;
 use std::sync::atomic::{AtomicBool, Ordering};
 use std::time::{Duration, Instant};
 
+use crate::threads::Threads;
 use crate::trace::{Improvement, Trace};
 use crate::{City, Instance, InvalidTour, Rng, memory};
 
@@ -215,6 +216,7 @@ pub struct Run {
     /// What is added to each length that the solver records.
     surcharge: i64,
     trace: Trace,
+    threads: Threads,
 }
 
 impl Run {
@@ -231,6 +233,7 @@ impl Run {
             best: i64::MAX,
             surcharge: 0,
             trace: Trace::default(),
+            threads: Threads::ONE,
         }
     }
 
@@ -249,6 +252,13 @@ impl Run {
     #[must_use]
     pub fn after_spending(self, spent: Duration) -> Self {
         Self { spent, ..self }
+    }
+
+    /// Lets a solver do independent parts of its search on the caller's threads.
+    #[doc(hidden)]
+    #[must_use]
+    pub fn on_threads(self, threads: Threads) -> Self {
+        Self { threads, ..self }
     }
 
     /// Runs `solver`, then checks and measures its tour. With a budget of evaluations, a solver
@@ -443,6 +453,10 @@ impl Run {
         let result = search(self);
         self.surcharge -= surcharge;
         result
+    }
+
+    pub(crate) fn threads(&self) -> Threads {
+        self.threads
     }
 
     fn extend_trace(&mut self, length: i64) {

@@ -1,6 +1,9 @@
 //! Candidate lists: the few edges at each node that the searches try.
 //!
 //! The shortest edges alone never lead out of a cluster, so part of each list is kept for edges in other directions.
+//! Long lists matter most on large drill boards, where a hole's nearest neighbours are all in its own row.
+
+use std::ops::Range;
 
 use super::node::Node;
 use crate::instance::{KdTree, Neighbour, Quadrant};
@@ -8,6 +11,8 @@ use crate::{City, Instance, Run};
 
 /// The most that the parameter `candidates` can be.
 pub(super) const MOST_CANDIDATES: usize = 64;
+/// Threads share the search for lists in parts of this size.
+const CITIES_PER_TASK: usize = 4096;
 
 /// An edge in the list of one of its ends. Candidates sort by length, and ties go to the lower node.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
@@ -71,15 +76,35 @@ impl Candidates {
 /// cities overall fill the rest.
 fn among_points(instance: &Instance, width: usize, run: &Run) -> Option<Vec<Candidate>> {
     let tree = KdTree::new(instance, run)?;
+    let mut lists = vec![Candidate { length: 0, to: 0 }; width * instance.size()];
+    let tasks = (0..)
+        .step_by(CITIES_PER_TASK)
+        .zip(lists.chunks_mut(width * CITIES_PER_TASK));
+    let done = run.threads().map(tasks, |(first, lists)| {
+        let cities = first..first + (lists.len() / width) as City;
+        lists.copy_from_slice(&quadrant_neighbours(instance, &tree, cities, width, run)?);
+        Some(())
+    });
+    done.iter().all(Option::is_some).then_some(lists)
+}
+
+/// The lists of some `cities`, one after another. Gives `None` if the run stops first.
+fn quadrant_neighbours(
+    instance: &Instance,
+    tree: &KdTree,
+    cities: Range<City>,
+    width: usize,
+    run: &Run,
+) -> Option<Vec<Candidate>> {
     let places = instance.places();
     let per_quadrant = width / 5;
     let candidate = |near: &Neighbour| Candidate {
         length: near.distance,
         to: near.city,
     };
-    let mut lists = Vec::with_capacity(width * instance.size());
+    let mut lists = Vec::with_capacity(width * cities.len());
     let (mut nearest, mut in_quadrant) = (Vec::new(), Vec::new());
-    for from in instance.cities() {
+    for from in cities {
         if from % 32 == 0 && run.should_stop() {
             return None;
         }
