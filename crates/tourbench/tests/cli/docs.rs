@@ -165,7 +165,7 @@ fn every_method_and_parameter_is_in_the_manual() {
     let manual = [
         "docs/findings/ten-methods.md",
         "docs/reference/methods.md",
-        "docs/yardstick.md",
+        "docs/reference/yardstick.md",
     ]
     .map(|page| fs::read_to_string(repository(page)).unwrap())
     .concat();

@@ -1,4 +1,4 @@
-//! The strong methods that others are measured against: `ils`, `eax` and `auto`. See `docs/yardstick.md`.
+//! The strong methods that others are measured against: `ils`, `eax` and `auto`. See `docs/reference/yardstick.md`.
 
 mod ascent;
 mod assignment;
