@@ -58,6 +58,11 @@ impl Rng {
         }
     }
 
+    /// A stream of its own for each of `count` tasks, so that their order cannot matter.
+    pub(crate) fn split(&mut self, count: usize) -> Vec<Self> {
+        (0..count).map(|_| Self::new(self.bits())).collect()
+    }
+
     /// Draws one of the instance's cities.
     #[inline]
     pub(crate) fn city(&mut self, instance: &Instance) -> City {

@@ -459,6 +459,21 @@ impl Run {
         self.threads
     }
 
+    /// A run for a side search, which ends with this one's time or interrupt. What it counts and
+    /// records stays its own.
+    pub(crate) fn aside(&self) -> Self {
+        let stop = Stop {
+            time: self.stop.time,
+            ..Stop::default()
+        };
+        Self {
+            interrupt: self.interrupt.clone(),
+            started: self.started,
+            spent: self.spent,
+            ..Self::new(stop)
+        }
+    }
+
     fn extend_trace(&mut self, length: i64) {
         let elapsed = self.started.elapsed();
         let mut point = Improvement::new(elapsed, self.iterations, length);

@@ -50,7 +50,7 @@ use copies::OnPlaces;
 use genetic::Genetic;
 use hybrid::Hybrid;
 use local_search::LocalSearch;
-use yardstick::{Auto, Eax, Ils};
+use yardstick::{Auto, Eax, EaxLarge, Ils};
 
 pub(crate) fn register(registry: Registry) -> Registry {
     let registry = with_the_papers_methods(registry).grouped_as("The 2019 paper's own methods");
@@ -131,6 +131,11 @@ fn with_the_yardstick(registry: Registry) -> Registry {
             "eax",
             "Genetic algorithm with edge assembly crossover",
             |params| OnPlaces(Eax::new(params)),
+        )
+        .with(
+            "eax-large",
+            "Edge assembly crossover for thousands to millions of cities",
+            |params| OnPlaces(EaxLarge::new(params)),
         )
         .with(
             "auto",

@@ -9,7 +9,7 @@ use tourbench_core::{
 
 use crate::methods::{asymmetric, iterations, planar, solve};
 
-const YARDSTICK: [&str; 3] = ["ils", "eax", "auto"];
+const YARDSTICK: [&str; 4] = ["ils", "eax", "eax-large", "auto"];
 const CONSTRUCTIONS: [&str; 3] = ["nn", "greedy", "insertion"];
 
 /// The settings that lead to other ways of pricing than the defaults do.

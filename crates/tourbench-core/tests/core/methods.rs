@@ -79,9 +79,9 @@ fn small_instances_are_solved_as_brute_force_solves_them() {
     for name in searches() {
         // The paper's methods can settle on a local optimum, so they get its ten trials, and a
         // wider search.
-        let strong = ["ils", "eax", "auto"].contains(&name.as_str());
+        let strong = ["ils", "eax", "eax-large", "auto"].contains(&name.as_str());
         let (settings, count): (&[_], _) = match name.as_str() {
-            "ils" | "eax" | "auto" | "hybrid" | "nn-2opt" => (&[], 300),
+            "ils" | "eax" | "eax-large" | "auto" | "hybrid" | "nn-2opt" => (&[], 300),
             "local-search" => (&[("init", "random")], 10),
             "sa" | "aco" => (&[], 10),
             _ => (&[("tournament", "1"), ("mutation_rate", "0.8")], 300),
@@ -155,7 +155,7 @@ fn fixed_seeds_give_fixed_results() {
     let (plane, matrix) = (planar(300, Metric::Unrounded, 6), asymmetric(20, 7));
     let result = |name: &String| {
         let count = match name.as_str() {
-            "ils" | "eax" | "auto" | "local-search" | "sa" | "aco" => 3,
+            "ils" | "eax" | "eax-large" | "auto" | "local-search" | "sa" | "aco" => 3,
             "ga" => 300,
             _ => 3000,
         };
@@ -278,5 +278,5 @@ fn every_parameter_that_takes_memory_is_counted() {
             counted += 1;
         }
     }
-    assert_eq!(counted, 18);
+    assert_eq!(counted, 20);
 }

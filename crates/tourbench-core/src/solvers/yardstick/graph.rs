@@ -79,6 +79,11 @@ impl<'a> Graph<'a> {
         }
     }
 
+    /// The instance whose cities are the nodes, unless they are doubled.
+    pub(super) fn instance(&self) -> &Instance {
+        &self.instance
+    }
+
     /// The number of nodes.
     pub(super) fn size(&self) -> usize {
         self.original.len() << self.doubling

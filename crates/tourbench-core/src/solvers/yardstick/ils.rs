@@ -13,6 +13,14 @@ use crate::{City, Instance, Params, Rng, Run, Solver, Stop};
 const LEAST_COUNTED_NODES: usize = 200;
 const MOST_COUNTED_NODES: usize = 20_000;
 
+/// The kicks with which another method has a tour polished. They count as none of its iterations.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub(super) enum Kicks {
+    None,
+    /// As many as there is time for.
+    ToTheEnd,
+}
+
 pub(in crate::solvers) struct Ils {
     candidates: usize,
     depth: usize,
@@ -90,13 +98,7 @@ impl Ils {
                 break;
             }
             let before = search.length();
-            search.double_bridge(self.choose_cuts(graph, search.tour(), rng));
-            search.descend(run);
-            if search.length() <= before {
-                search.keep();
-            } else {
-                search.revert();
-            }
+            self.kick(graph, search, rng, run);
             if search.length() < before {
                 fruitless = 0;
             } else {
@@ -107,6 +109,39 @@ impl Ils {
             }
         }
         End::Stopped
+    }
+
+    /// Improves `tour` by chains everywhere and then by `kicks`, and offers the result to `best`.
+    pub(super) fn polish(
+        &self,
+        graph: &Graph,
+        tour: Vec<Node>,
+        best: &mut Best,
+        kicks: Kicks,
+        rng: &mut Rng,
+        run: &mut Run,
+    ) {
+        if run.should_stop() {
+            return;
+        }
+        let mut search = LinKernighan::new(graph, self.depth);
+        search.start_from(&tour, run);
+        while kicks == Kicks::ToTheEnd && !run.should_stop() && run.iterations_left() != Some(0) {
+            self.kick(graph, &mut search, rng, run);
+        }
+        best.offer(search.length(), || search.tour().order());
+    }
+
+    /// Kicks the tour once and repairs it, and keeps the result unless it is longer.
+    fn kick(&self, graph: &Graph, search: &mut LinKernighan, rng: &mut Rng, run: &mut Run) {
+        let before = search.length();
+        search.double_bridge(self.choose_cuts(graph, search.tour(), rng));
+        search.descend(run);
+        if search.length() <= before {
+            search.keep();
+        } else {
+            search.revert();
+        }
     }
 
     /// The four nodes after which a kick cuts the tour, in tour order. They are met on a random walk over candidate

@@ -77,6 +77,11 @@ impl<'a> LinKernighan<'a> {
         }
     }
 
+    /// Begins no chains at the edges of another tour, given as each node's neighbours in it.
+    pub(super) fn trust(&mut self, links: &[[Node; 2]]) {
+        self.trusted.copy_from_slice(links);
+    }
+
     /// Makes improving chains from the queued nodes until the queue is empty or the run stops.
     pub(super) fn descend(&mut self, run: &mut Run) {
         let mut visits = 0_u32;

@@ -1,4 +1,19 @@
-//! The strong methods that others are measured against: `ils`, `eax` and `auto`. See `docs/reference/yardstick.md`.
+//! The strong methods that others are measured against: `ils`, `eax`, `eax-large` and `auto`.
+//!
+//! All start from a nearest-neighbour tour, or from the patched [assignment] of an asymmetric instance. They search a
+//! [graph] that has a few [candidates] at each city, and penalties from the [ascent] or from the assignment.
+//!
+//! | part | source |
+//! | --- | --- |
+//! | chains of moves | Lin and Kernighan (1973) |
+//! | iterated search with double bridges | Martin, Otto and Felten (1991) |
+//! | two-level list | Fredman, Johnson, McGeoch and Ostheimer (1995) |
+//! | penalties | Held and Karp (1971) |
+//! | greedy tours by turns (Quick-Borůvka) | Applegate, Bixby, Chvátal and Cook (2006) |
+//! | patching | Karp (1979) |
+//! | doubling an asymmetric instance | Jonker and Volgenant (1983) |
+//! | edge assembly crossover and entropy selection | Nagata and Kobayashi (2013) |
+//! | windows | POPMUSIC, by Taillard and Helsgaun |
 
 mod ascent;
 mod assignment;
@@ -16,7 +31,7 @@ mod three_opt;
 mod two_level;
 
 pub(super) use auto::Auto;
-pub(super) use eax::Eax;
+pub(super) use eax::{Eax, EaxLarge};
 pub(super) use ils::Ils;
 
 use crate::operators::nearest_neighbour::NearestNeighbour;
@@ -25,7 +40,7 @@ use assignment::Assignment;
 use graph::Graph;
 use node::Node;
 
-/// The revision of all three methods, which share most of their code.
+/// The revision of `ils`, `eax` and `auto`, which share most of their code.
 const REVISION: u32 = 2;
 
 /// Why a search from one start came to an end.

@@ -1,4 +1,4 @@
-//! Tests of the three methods as wholes.
+//! Tests of the methods as wholes.
 
 use std::sync::Arc;
 use std::sync::atomic::AtomicBool;
@@ -7,7 +7,7 @@ use super::{Assignment, Graph};
 use crate::testing::{METRICS, for_seeds, random_instance, random_points, unlimited};
 use crate::{City, Instance, Metric, Outcome, Registry, Rng, Run, Stop, StopReason};
 
-const METHODS: [&str; 3] = ["ils", "eax", "auto"];
+const METHODS: [&str; 4] = ["ils", "eax", "eax-large", "auto"];
 
 pub(super) fn graph_of(instance: &Instance) -> Graph<'_> {
     let tour: Vec<City> = instance.cities().rev().collect();
@@ -17,7 +17,7 @@ pub(super) fn graph_of(instance: &Instance) -> Graph<'_> {
     graph
 }
 
-fn solve(
+pub(super) fn solve(
     method: &str,
     settings: &[(&str, &str)],
     instance: &Instance,
@@ -82,13 +82,13 @@ fn a_free_tour_hidden_among_huge_weights_is_found() {
 }
 
 #[test]
-fn the_two_searches_agree_in_every_metric() {
+fn the_searches_agree_in_every_metric() {
     for_seeds(2, |rng| {
         for metric in METRICS {
             let instance = Instance::from_points(random_points(25, 80, rng), metric).unwrap();
-            let [ils, eax] =
-                ["ils", "eax"].map(|method| solve(method, &[], &instance, unlimited(), 1).length);
-            assert_eq!(ils, eax, "{metric:?}");
+            let [ils, eax, large] = ["ils", "eax", "eax-large"]
+                .map(|method| solve(method, &[], &instance, unlimited(), 1).length);
+            assert_eq!([eax, large], [ils; 2], "{metric:?}");
         }
     });
 }
@@ -108,12 +108,22 @@ fn restarts_use_up_an_iteration_limit_even_with_the_least_settings() {
         ("children", "1"),
         ("patience", "1"),
     ];
+    let large = [
+        ("candidates", "1"),
+        ("population", "2"),
+        ("generations", "1"),
+    ];
     for_seeds(40, |rng| {
         let (instance, limit) = (
             random_instance(4 + rng.below(20), rng),
             rng.below(100) as u64,
         );
-        for (method, settings) in [("ils", &ils[..]), ("eax", &eax), ("auto", &[])] {
+        for (method, settings) in [
+            ("ils", &ils[..]),
+            ("eax", &eax),
+            ("eax-large", &large),
+            ("auto", &[]),
+        ] {
             let outcome = solve(
                 method,
                 settings,

@@ -90,6 +90,21 @@ impl AbCycles {
         self.cycles[cycle].gain
     }
 
+    /// Whether a cycle can still be exchanged in parent A, which may have changed since the cycles were drawn.
+    pub(super) fn is_intact(&self, cycle: usize, a: &Individual) -> bool {
+        let nodes = self.nodes(cycle);
+        let mut previous = nodes[nodes.len() - 1];
+        let (edges_of_a, _) = nodes.as_chunks();
+        for &[from, to] in edges_of_a {
+            let links = a.links[from as usize];
+            if !links.contains(&to) || links.contains(&previous) {
+                return false;
+            }
+            previous = to;
+        }
+        true
+    }
+
     /// Finds the edges that only one of the parents has, and marks them all as unused.
     fn compare(&mut self, a: &Individual, b: &Individual) {
         self.shorten_walk(0);

@@ -52,17 +52,19 @@ impl EdgeFrequencies {
     }
 
     /// How much the entropy would fall if an individual took on `changes`.
+    ///
+    /// Its earlier changes may not be counted yet, so it can lose an edge that none has, or gain one that all have.
     pub(super) fn entropy_loss(&self, changes: &[Change]) -> f64 {
         let mut loss = 0.0;
         for &Change { node, old, new } in changes {
             for other in old.ends {
                 if counts_as_missing(node, other, new) {
-                    loss += self.rise[self.count(node, other) - 1];
+                    loss += self.rise[self.count(node, other).saturating_sub(1)];
                 }
             }
             for other in new.ends {
                 if counts_as_missing(node, other, old) {
-                    loss -= self.rise[self.count(node, other)];
+                    loss -= self.rise[self.count(node, other).min(self.rise.len() - 1)];
                 }
             }
         }

@@ -1,4 +1,19 @@
 //! The genetic algorithm with edge assembly crossover (Nagata and Kobayashi, 2013).
+//!
+//! In each generation the members stand in a random ring, and each member A is crossed with the next one, B:
+//!
+//! 1. The edges on which they differ are split into AB-cycles, which take an edge of A and an edge of B in turn.
+//! 2. A cycle whose B edges are shorter can make an offspring: A with those edges exchanged, and with any subtours
+//!    joined again by 2-opt moves.
+//! 3. The offspring that gains the most length for each unit of edge entropy that the population loses replaces A. This
+//!    keeps rare edges alive.
+//!
+//! Once a generation replaces fewer than half of the members, offspring are also made from blocks of cycles. That is a
+//! simpler second stage than the published tabu search. When nothing changes any more, the search restarts with a
+//! larger population. Easy instances thus fall quickly, and hard ones get the diversity that they need.
+//!
+//! Neither partition crossover for the champion nor fixing the edges on which the winners agree reaches the optimum
+//! sooner.
 
 mod ab_cycles;
 mod crossover;
@@ -6,6 +21,7 @@ mod e_set;
 mod entropy;
 mod founders;
 mod individual;
+mod large;
 mod offspring;
 mod subtours;
 
@@ -18,6 +34,7 @@ use crossover::{Crossover, Strategy};
 use entropy::EdgeFrequencies;
 use founders::Founders;
 use individual::Individual;
+pub(in crate::solvers) use large::EaxLarge;
 
 /// Restarts enlarge a population up to this many individuals.
 const MOST_INDIVIDUALS: usize = 500;

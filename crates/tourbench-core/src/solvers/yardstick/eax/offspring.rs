@@ -13,6 +13,9 @@ use super::subtours::Subtours;
 /// The number of candidates that a first glance at a node takes in. Those after them are seldom within reach.
 const GLANCE: usize = 7;
 
+/// A sample of a subtour consists of runs of this many nodes, which lie together in memory.
+const RUN_LENGTH: usize = 16;
+
 /// A 2-opt move that joins two subtours. It replaces a–b, in the one, and c–d, in the other, with a–c and b–d.
 struct Join {
     a: Node,
@@ -33,6 +36,8 @@ pub(super) struct Offspring<'a> {
     inside: Vec<Node>,
     /// For each node, whether it is in `inside`.
     is_inside: Vec<bool>,
+    /// In a subtour of more nodes than this, a join is sought only at a sample of about this many.
+    most_searched: usize,
 }
 
 impl<'a> Offspring<'a> {
@@ -44,6 +49,16 @@ impl<'a> Offspring<'a> {
             subtours: Subtours::default(),
             inside: Vec::new(),
             is_inside: vec![false; graph.size()],
+            most_searched: usize::MAX,
+        }
+    }
+
+    /// Seeks each join at no more than about `count` nodes. A large subtour runs beside the others for a long way, so
+    /// that even a sample of it has a cheap join.
+    pub(super) fn sampling(self, count: usize) -> Self {
+        Self {
+            most_searched: count,
+            ..self
         }
     }
 
@@ -107,7 +122,11 @@ impl<'a> Offspring<'a> {
             for &node in &self.inside {
                 self.is_inside[node as usize] = true;
             }
-            let join = self.cheapest_join(&parent.edges, gain);
+            let join = if self.inside.len() <= self.most_searched {
+                self.cheapest_join(&self.inside, &parent.edges, gain)
+            } else {
+                self.cheapest_join(&self.sample(), &parent.edges, gain)
+            };
             for &node in &self.inside {
                 self.is_inside[node as usize] = false;
             }
@@ -132,11 +151,23 @@ impl<'a> Offspring<'a> {
         Some(gain)
     }
 
-    /// The cheapest join of the subtour `inside` to another in which a–c is a candidate, if it costs less than `budget`.
-    fn cheapest_join(&self, edges: &[Edges], mut budget: i64) -> Option<Join> {
+    /// The changed nodes of the subtour `inside`, where it was cut off from the others, and evenly spaced runs of it.
+    fn sample(&self) -> Vec<Node> {
+        let mut sample: Vec<Node> = self.changes.iter().map(|change| change.node).collect();
+        sample.retain(|&node| self.is_inside[node as usize]);
+        let stride = self.inside.len().div_ceil(self.most_searched);
+        for run in self.inside.chunks(RUN_LENGTH).step_by(stride) {
+            sample.extend_from_slice(run);
+        }
+        sample
+    }
+
+    /// The cheapest join of the subtour `inside` to another in which a is one of `nodes` and a–c is a candidate, if it
+    /// costs less than `budget`.
+    fn cheapest_join(&self, nodes: &[Node], edges: &[Edges], mut budget: i64) -> Option<Join> {
         let graph = self.graph;
         let mut best = None;
-        for &a in &self.inside {
+        for &a in nodes {
             let at_a = &edges[a as usize];
             // In a join within the budget, at least one of the two new edges is longer than the edge that it replaces
             // by less than half of the budget. To save time, only the joins in which a–c is such an edge are sought.

@@ -134,6 +134,11 @@ impl Subtours {
         self.remaining.iter().min().map(|subtour| subtour.id)
     }
 
+    /// The number of nodes in a subtour.
+    pub(super) fn size(&self, id: SubtourId) -> usize {
+        self.remaining[self.index_of(id)].size as usize
+    }
+
     /// Fills `nodes` with those of a subtour.
     pub(super) fn list(&self, id: SubtourId, parent: &Individual, nodes: &mut Vec<Node>) {
         nodes.clear();

@@ -1,0 +1,135 @@
+use std::time::Duration;
+
+use super::super::super::greedy;
+use super::super::super::ils::Kicks;
+use super::super::super::tests::{graph_of, solve};
+use super::super::individual::Individual;
+use super::champion::Champion;
+use super::diversity::Diversity;
+use super::population::FOUNDERS;
+use super::schedule::{Pace, Schedule};
+use super::sweep::Sweep;
+use crate::testing::{for_seeds, random_instance, random_points, unlimited};
+use crate::{Instance, Metric, Rng, Run, Stop, StopReason, Threads};
+
+const SMALL: [(&str, &str); 2] = [("population", "10"), ("generations", "8")];
+
+fn spread_points(size: usize, rng: &mut Rng) -> Instance {
+    Instance::from_points(random_points(size, 100_000, rng), Metric::Euclidean).unwrap()
+}
+
+#[test]
+fn sweeps_and_champions_keep_every_form_of_a_tour_true() {
+    let mut changed = [0; 2];
+    for seed in 0..60 {
+        let rng = &mut Rng::new(seed);
+        let instance = random_instance(4 + rng.below(200), rng);
+        let (graph, run) = (graph_of(&instance), unlimited());
+        let founder = |_| {
+            let tour = greedy::tour(&graph, FOUNDERS, rng, &run).unwrap();
+            Individual::new(&graph, tour.clone(), graph.tour_length(&tour))
+        };
+        let mut members: Vec<_> = (0..6).map(founder).collect();
+        let mut diversity = Diversity::new(&graph, &members, &run).unwrap();
+        let mut sweep = Sweep::new(&graph);
+        let check = |member: &Individual| {
+            assert_eq!(
+                instance.measure(&graph.cities_of(&member.order)),
+                Ok(member.length)
+            );
+            let afresh = Individual::new(&graph, member.order.clone(), member.length);
+            assert_eq!(
+                (&member.links, &member.position),
+                (&afresh.links, &afresh.position)
+            );
+        };
+        for turn in 0..18 {
+            let [a, b] = members
+                .get_disjoint_mut([turn % 6, (turn + 1) % 6])
+                .unwrap();
+            let changes = sweep.cross(a, b, &diversity, rng, &run);
+            diversity.frequencies.update(&changes);
+            changed[0] += usize::from(!changes.is_empty());
+            check(a);
+        }
+        let (champion, others) = members.split_first_mut().unwrap();
+        for other in others {
+            let before = champion.length;
+            Champion::new(&graph, champion).absorb(other, rng, &run);
+            assert!(champion.length <= before);
+            changed[1] += usize::from(champion.length < before);
+            check(champion);
+        }
+    }
+    assert!(changed.iter().all(|&count| count > 50), "{changed:?}");
+}
+
+#[test]
+fn a_population_beats_the_chains_that_polish_its_tour() {
+    let instance = spread_points(2500, &mut Rng::new(3));
+    let [bred, polished] = [("20", "20"), ("2", "1")].map(|(population, generations)| {
+        let settings = [("population", population), ("generations", generations)];
+        solve("eax-large", &settings, &instance, unlimited(), 1).length
+    });
+    assert!(bred < polished - polished / 200, "{bred} {polished}");
+}
+
+#[test]
+fn the_order_of_the_tasks_does_not_change_the_tour() {
+    let backwards = Threads {
+        count: 7,
+        run_all: |tasks| tasks.into_iter().rev().for_each(|task| task()),
+    };
+    for_seeds(6, |rng| {
+        let instance = random_instance(250, rng);
+        let settings = SMALL;
+        let [first, second] = [unlimited(), unlimited().on_threads(backwards)]
+            .map(|run| solve("eax-large", &settings, &instance, run, 1).tour);
+        assert_eq!(first, second);
+    });
+}
+
+#[test]
+fn any_time_limit_gives_a_tour_and_is_used_up() {
+    for_seeds(30, |rng| {
+        let instance = random_instance(4 + rng.below(400), rng);
+        let limit = Duration::from_micros(100 << rng.below(10));
+        let run = Run::new(Stop::default().after_time(limit));
+        let outcome = solve("eax-large", &[], &instance, run, 1);
+        assert_eq!(outcome.reason, StopReason::Time);
+    });
+}
+
+#[test]
+fn rounds_grow_until_the_last_takes_what_is_left() {
+    const HOUR: Duration = Duration::from_secs(3600);
+    // Each round is planned as if the ones before had taken all their hours.
+    let rounds = |limit: u32| {
+        let stop = Stop::default().after_time(limit * HOUR);
+        let run = |spent| Run::new(stop).after_spending(spent);
+        let mut schedule = Schedule::new(HOUR, 300, 50, &run(Duration::ZERO));
+        let (mut hours, mut spent) = (Vec::new(), Duration::ZERO);
+        while schedule.has_time_for_a_round(&run(spent))
+            && let Some(round) = schedule.next_round(&run(spent))
+        {
+            let Pace::Time(time) = round.pace else {
+                panic!("a time limit gives rounds of time");
+            };
+            hours.push((time.div_duration_f64(HOUR).round(), round.then));
+            spent += time;
+        }
+        hours
+    };
+    let (goes_on, last) = (Kicks::None, Kicks::ToTheEnd);
+    assert_eq!(rounds(20), []);
+    assert_eq!(rounds(900), [(897.0, last)]);
+    assert_eq!(
+        rounds(4000),
+        [
+            (200.0, goes_on),
+            (800.0, goes_on),
+            (1200.0, goes_on),
+            (1797.0, last)
+        ]
+    );
+}
