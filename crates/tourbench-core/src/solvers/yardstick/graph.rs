@@ -26,6 +26,8 @@ pub(super) struct Graph<'a> {
     /// What is added to every edge at each node. It changes all tours alike, but steers the search to good edges.
     penalties: Vec<i64>,
     candidates: Candidates,
+    /// For each node, the other end of its fixed edge, or the node itself if it has none.
+    twins: Vec<Node>,
 }
 
 impl<'a> Graph<'a> {
@@ -52,12 +54,16 @@ impl<'a> Graph<'a> {
             None => vec![0; instance.size() << doubling],
         };
         let candidates = Candidates::new(&instance, &penalties, width, run)?;
+        let twins = (0..penalties.len() as Node)
+            .map(|node| node ^ doubling)
+            .collect();
         Some(Self {
             instance,
             original,
             doubling,
             penalties,
             candidates,
+            twins,
         })
     }
 
@@ -77,6 +83,30 @@ impl<'a> Graph<'a> {
             Some(limit) if limit.as_secs_f64() < needed => Some(()),
             _ => self.ascend(run),
         }
+    }
+
+    /// The graph of some of the nodes of a symmetric one, in which node `i` is `nodes[i]` and has the twin `twins[i]`.
+    /// Gives `None` if the run stops first.
+    pub(super) fn part(
+        &self,
+        nodes: &[Node],
+        twins: Vec<Node>,
+        width: usize,
+        run: &Run,
+    ) -> Option<Graph<'static>> {
+        let instance = self.instance.renumbered(nodes);
+        let penalties: Vec<i64> = nodes
+            .iter()
+            .map(|&node| self.penalties[node as usize])
+            .collect();
+        Some(Graph {
+            candidates: Candidates::new(&instance, &penalties, width, run)?,
+            instance: Cow::Owned(instance),
+            original: nodes.to_vec(),
+            doubling: 0,
+            penalties,
+            twins,
+        })
     }
 
     /// The instance whose cities are the nodes, unless they are doubled.
@@ -105,7 +135,7 @@ impl<'a> Graph<'a> {
     /// Whether every tour must have the edge between two different nodes.
     #[inline]
     pub(super) fn is_fixed(&self, a: Node, b: Node) -> bool {
-        a ^ b == self.doubling
+        self.twin(a) == b
     }
 
     /// Whether two different nodes have an edge between them. Two entrances or two exits do not.
@@ -117,7 +147,7 @@ impl<'a> Graph<'a> {
     /// The other end of the fixed edge at `node`, or `node` itself if it has none.
     #[inline]
     pub(super) fn twin(&self, node: Node) -> Node {
-        node ^ self.doubling
+        self.twins[node as usize]
     }
 
     /// The edges at `node` that are worth trying, shortest first.

@@ -1,9 +1,12 @@
 //! `eax-large`: edge assembly crossover whose time grows only as the number of cities does.
 //!
 //! 1. A greedy tour and one quick descent give a fair tour before any costly set-up.
-//! 2. Each round improves that tour with one [population].
-//!    Then chains of moves bring in edges that the population lacked.
+//! 2. Each round improves that tour with one [population], or with one for each [window] of an
+//!    instance that is too large for that. Then chains of moves bring in edges that the population lacked.
 //! 3. Time that is too short for a round goes to the kicks of `ils`.
+//!
+//! Small windows would suit threads and the cache, but they lose much at their borders and hold none of the long edges
+//! between clusters. So a window is as large as memory allows, and threads share the members of its population.
 
 mod champion;
 mod diversity;
@@ -12,6 +15,7 @@ mod schedule;
 mod sweep;
 #[cfg(test)]
 mod tests;
+mod window;
 
 use std::time::Instant;
 
@@ -24,7 +28,8 @@ use super::super::{Best, Ils, memory_on_graph, node_count, solve_on_graph};
 use super::{BYTES_PER_MEMBER, MOST_INDIVIDUALS};
 use crate::{City, Instance, Params, Rng, Run, Solver, Stop};
 use population::{FOUNDERS, Population};
-use schedule::{Round, Schedule};
+use schedule::{Pace, Round, Schedule};
+use window::Window;
 
 /// With a time limit, a population grows to this many nodes over all its members, which take about 400 MB.
 const MOST_NODES: usize = 10_000_000;
@@ -45,6 +50,7 @@ pub(in crate::solvers) struct EaxLarge {
     population: usize,
     generations: u64,
     candidates: usize,
+    window: usize,
     ils: Ils,
 }
 
@@ -69,6 +75,12 @@ impl EaxLarge {
                 1..=MOST_CANDIDATES,
                 "edges tried at each city",
             ),
+            window: params.integer(
+                "window",
+                125_000,
+                100..=Instance::MAX_CITIES,
+                "most cities that one population works on",
+            ),
             ils: Ils::new(&mut Params::new(&[])),
         }
     }
@@ -88,7 +100,7 @@ impl EaxLarge {
         best.offer(descent.length(), || descent.tour().order());
         drop(descent);
 
-        let nodes = graph.size();
+        let nodes = self.nodes_per_window(graph.instance());
         let members = self.most_members(nodes, run.time_limit().is_some());
         let mut schedule = Schedule::new(started.elapsed(), members, self.generations, run);
         if !schedule.has_time_for_a_round(run) {
@@ -103,11 +115,46 @@ impl EaxLarge {
             self.ils.polish(graph, first, best, Kicks::None, rng, run);
         }
         while let Some(Round { pace, then }) = schedule.next_round(run) {
-            Population::improve(graph, best, members, pace, rng, run);
+            if nodes == graph.size() {
+                Population::improve(graph, best, members, pace, rng, run);
+            } else {
+                self.improve_windows(graph, best, members, pace, rng, run);
+            }
             self.ils
                 .polish(graph, best.tour.clone(), best, then, rng, run);
         }
         Some(())
+    }
+
+    /// Each round has other windows, so that it mends the borders of the last.
+    fn improve_windows(
+        &self,
+        graph: &Graph,
+        best: &mut Best,
+        members: usize,
+        pace: Pace,
+        rng: &mut Rng,
+        run: &mut Run,
+    ) {
+        let started = Instant::now();
+        let count = graph.size().div_ceil(self.window);
+        let regions = window::regions(graph.instance(), count, rng, run).unwrap_or_default();
+        for (done, region) in regions.iter().enumerate() {
+            if run.should_stop() || run.iterations_left() == Some(0) {
+                return;
+            }
+            let pace = pace.share(started.elapsed(), regions.len() - done);
+            let Some(window) = Window::cut(graph, &best.tour, region, self.candidates, run) else {
+                continue;
+            };
+            let mut inside = window.present_tour();
+            let outside = best.length - inside.length;
+            run.with_surcharge(outside, |run| {
+                Population::improve(window.graph(), &mut inside, members, pace, rng, run);
+            });
+            let tour = window.splice(&best.tour, &inside.tour);
+            best.offer(outside + inside.length, || tour);
+        }
     }
 
     /// The length of each node's list of candidates.
@@ -122,6 +169,16 @@ impl EaxLarge {
                 self.candidates.min(HURRIED_CANDIDATES)
             }
             _ => self.candidates,
+        }
+    }
+
+    /// An asymmetric instance has no windows: it is a matrix, and so small enough for one population.
+    fn nodes_per_window(&self, instance: &Instance) -> usize {
+        let nodes = node_count(instance);
+        if instance.is_symmetric() {
+            nodes.div_ceil(nodes.div_ceil(self.window))
+        } else {
+            nodes
         }
     }
 
@@ -143,7 +200,7 @@ impl Solver for EaxLarge {
     }
 
     fn memory(&self, instance: &Instance, stop: Stop) -> u64 {
-        let nodes = node_count(instance);
+        let nodes = self.nodes_per_window(instance);
         let individuals = self.most_members(nodes, stop.time.is_some()) + SPARE_INDIVIDUALS;
         memory_on_graph(instance, self.candidates, 0)
             + (nodes * individuals) as u64 * BYTES_PER_MEMBER

@@ -31,6 +31,16 @@ pub(super) enum Pace {
     Time(Duration),
 }
 
+impl Pace {
+    /// The pace of the next of `windows` that are left in a round, of which the time `spent` has gone.
+    pub(super) fn share(self, spent: Duration, windows: usize) -> Self {
+        match self {
+            Self::Generations(_) => self,
+            Self::Time(time) => Self::Time(time.saturating_sub(spent) / windows as u32),
+        }
+    }
+}
+
 pub(super) struct Round {
     pub(super) pace: Pace,
     /// Time that the last round leaves goes to kicks.

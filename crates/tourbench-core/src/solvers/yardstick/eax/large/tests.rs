@@ -9,10 +9,15 @@ use super::diversity::Diversity;
 use super::population::FOUNDERS;
 use super::schedule::{Pace, Schedule};
 use super::sweep::Sweep;
-use crate::testing::{for_seeds, random_instance, random_points, unlimited};
-use crate::{Instance, Metric, Rng, Run, Stop, StopReason, Threads};
+use super::window::{self, Window};
+use crate::testing::{METRICS, for_seeds, random_instance, random_points, unlimited};
+use crate::{City, Instance, Metric, Rng, Run, Stop, StopReason, Threads};
 
 const SMALL: [(&str, &str); 2] = [("population", "10"), ("generations", "8")];
+
+fn points(size: usize, metric: Metric, rng: &mut Rng) -> Instance {
+    Instance::from_points(random_points(size, 80, rng), metric).unwrap()
+}
 
 fn spread_points(size: usize, rng: &mut Rng) -> Instance {
     Instance::from_points(random_points(size, 100_000, rng), Metric::Euclidean).unwrap()
@@ -65,6 +70,78 @@ fn sweeps_and_champions_keep_every_form_of_a_tour_true() {
 }
 
 #[test]
+fn regions_are_equal_and_hold_every_city_once() {
+    for_seeds(20, |rng| {
+        let instance = random_instance(50 + rng.below(100), rng);
+        let count = 1 + rng.below(9);
+        let regions = window::regions(&instance, count, rng, &unlimited()).unwrap();
+        assert_eq!(regions.len(), count);
+        assert!(
+            regions
+                .iter()
+                .all(|region| region.len().abs_diff(instance.size() / count) <= 1)
+        );
+        assert!(instance.measure(&regions.concat()).is_ok());
+    });
+}
+
+#[test]
+fn any_tour_of_a_window_is_a_whole_tour_with_the_same_gain() {
+    for_seeds(60, |rng| {
+        let metric = METRICS[rng.below(METRICS.len())];
+        let instance = points(40 + rng.below(100), metric, rng);
+        let (graph, run) = (graph_of(&instance), unlimited());
+        let whole = greedy::tour(&graph, FOUNDERS, rng, &run).unwrap();
+        let share = 0.6 + 0.5 * rng.unit();
+        let region: Vec<City> = instance.cities().filter(|_| rng.chance(share)).collect();
+        let window = Window::cut(&graph, &whole, &region, 8, &run).unwrap();
+        let other = greedy::tour(window.graph(), FOUNDERS, rng, &run).unwrap();
+        let gain = window.present_tour().length - window.graph().tour_length(&other);
+        let spliced = graph.cities_of(&window.splice(&whole, &other));
+        assert_eq!(
+            instance.measure(&spliced),
+            Ok(graph.tour_length(&whole) - gain)
+        );
+    });
+}
+
+#[test]
+fn a_region_of_cities_that_cannot_move_has_no_window() {
+    let instance = spread_points(40, &mut Rng::new(1));
+    let tour: Vec<City> = instance.cities().collect();
+    let region: Vec<City> = instance.cities().step_by(2).collect();
+    assert!(Window::cut(&graph_of(&instance), &tour, &region, 8, &unlimited()).is_none());
+}
+
+/// A debug build also checks each predicted length on the way.
+#[test]
+fn windows_come_close_to_one_population_and_trace_the_whole_length() {
+    let instance = spread_points(900, &mut Rng::new(2));
+    let weight = |index: u32| instance.distance(index / 900, index % 900) as f64;
+    let matrix = Instance::from_matrix(900, (0..900 * 900).map(weight).collect()).unwrap();
+    let best = solve("eax", &[("restarts", "0")], &instance, unlimited(), 1).length;
+    for instance in [&instance, &matrix] {
+        let settings = [
+            ("population", "20"),
+            ("generations", "15"),
+            ("window", "300"),
+        ];
+        let run = Run::new(Stop::default().after_iterations(90).at_length(best / 2));
+        let outcome = solve("eax-large", &settings, instance, run, 1);
+        assert_eq!(
+            outcome.reason,
+            StopReason::Iterations,
+            "a window's own length met the target"
+        );
+        assert!(
+            outcome.length < best + best / 250,
+            "{} {best}",
+            outcome.length
+        );
+    }
+}
+
+#[test]
 fn a_population_beats_the_chains_that_polish_its_tour() {
     let instance = spread_points(2500, &mut Rng::new(3));
     let [bred, polished] = [("20", "20"), ("2", "1")].map(|(population, generations)| {
@@ -82,7 +159,11 @@ fn the_order_of_the_tasks_does_not_change_the_tour() {
     };
     for_seeds(6, |rng| {
         let instance = random_instance(250, rng);
-        let settings = SMALL;
+        let settings = [
+            SMALL[0],
+            SMALL[1],
+            ("window", ["100", "1000"][rng.below(2)]),
+        ];
         let [first, second] = [unlimited(), unlimited().on_threads(backwards)]
             .map(|run| solve("eax-large", &settings, &instance, run, 1).tour);
         assert_eq!(first, second);
@@ -95,7 +176,7 @@ fn any_time_limit_gives_a_tour_and_is_used_up() {
         let instance = random_instance(4 + rng.below(400), rng);
         let limit = Duration::from_micros(100 << rng.below(10));
         let run = Run::new(Stop::default().after_time(limit));
-        let outcome = solve("eax-large", &[], &instance, run, 1);
+        let outcome = solve("eax-large", &[("window", "100")], &instance, run, 1);
         assert_eq!(outcome.reason, StopReason::Time);
     });
 }
