@@ -139,7 +139,7 @@ fn with_the_yardstick(registry: Registry) -> Registry {
         )
         .with(
             "auto",
-            "The better of ils and eax for the size and the time allowed",
+            "The best of these three for the size and the time allowed",
             |params| OnPlaces(Auto::new(params)),
         )
 }

@@ -40,7 +40,7 @@ use assignment::Assignment;
 use graph::Graph;
 use node::Node;
 
-/// The revision of `ils`, `eax` and `auto`, which share most of their code.
+/// The revision of `ils` and `eax`, which share most of their code.
 const REVISION: u32 = 2;
 
 /// Why a search from one start came to an end.

@@ -85,6 +85,12 @@ impl EaxLarge {
         }
     }
 
+    /// The same method with at least `population` members if there is no time limit.
+    pub(in super::super) fn with_at_least(self, population: usize) -> Self {
+        let population = self.population.max(population);
+        Self { population, ..self }
+    }
+
     /// Gives `None` if the run stops during the set-up.
     fn search(
         &self,
