@@ -20,6 +20,7 @@ use crate::model::{Budget, Solution};
 use crate::platform::memory;
 use crate::render::terminal::wrap;
 use crate::render::{charts, count};
+use crate::run::lending_threads;
 pub use from_spec::{Request, SpecTrial};
 
 /// The one instance that a command was given.
@@ -114,12 +115,14 @@ impl Subject {
         })
     }
 
+    /// Searches on up to `jobs` threads. The outer error is that they cannot be started.
     pub fn solve(
         &self,
         method: &Configured,
         seed: u64,
         limits: Limits,
-    ) -> Result<Solved<'_>, Failure> {
+        jobs: usize,
+    ) -> Result<Result<Solved<'_>, Failure>> {
         let instance = &self.instance;
         let target = limits.target.map(|target| match instance.decimals() {
             0 => instance.to_units(target.floor()),
@@ -128,19 +131,21 @@ impl Subject {
         let run = Run::new(limits.budget.stop(instance.size(), target))
             .after_spending(self.opened.elapsed())
             .interruptible(limits.interrupt);
-        let outcome = run
-            .solve(&*method.solver, instance, seed)
-            .map_err(|invalid| Failure {
-                method: method.name.clone(),
+        let outcome = lending_threads(run, jobs, |run| run.solve(&*method.solver, instance, seed))?;
+        let method = method.name.clone();
+        Ok(match outcome {
+            Ok(outcome) => Ok(Solved {
+                subject: self,
+                method,
+                seed,
+                solution: outcome.into(),
+                elapsed: self.opened.elapsed(),
+            }),
+            Err(invalid) => Err(Failure {
+                method,
                 cause: invalid.to_string(),
                 log: None,
-            })?;
-        Ok(Solved {
-            subject: self,
-            method: method.name.clone(),
-            seed,
-            solution: outcome.into(),
-            elapsed: self.opened.elapsed(),
+            }),
         })
     }
 

@@ -353,6 +353,16 @@ pub struct SolveArgs {
     /// Stop at a tour of this length or less
     #[arg(long, value_name = "LENGTH", value_parser = non_negative)]
     pub target: Option<f64>,
+    /// Search on this many threads. Only eax-large can, which auto picks for thousands of cities
+    #[arg(
+        long,
+        short,
+        value_name = "N",
+        default_value = "1",
+        conflicts_with = "spec"
+    )]
+    #[arg(value_parser = value_parser!(u16).range(1..=4096))]
+    pub jobs: u16,
     /// For a tuner: print only the length, and no warnings
     #[arg(long, conflicts_with = "json")]
     pub cost: bool,

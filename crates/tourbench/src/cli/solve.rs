@@ -78,7 +78,10 @@ fn solve_built_in(args: &SolveArgs, budget: Budget, registry: &Registry) -> Resu
     let subject = Subject::open(&args.instance.instance, &reading(&args.instance))?;
     prepare(&subject, args)?;
     subject.check_memory(&method, budget)?;
-    show(subject.solve(&method, args.seed, limits), args)
+    show(
+        subject.solve(&method, args.seed, limits, args.jobs.into())?,
+        args,
+    )
 }
 
 fn solve_from_spec(

@@ -22,7 +22,7 @@ use tourbench_core::{City, Improvement, Instance, Run, Solver};
 use crate::model::{Ending, Experiment, Job, Solution, Source, Stopped};
 use crate::plan::{Instances, Plan};
 use scratch::Scratch;
-pub use threads::{on_threads, on_threads_that_fit};
+pub use threads::{lending_threads, on_threads, on_threads_that_fit};
 use trial::Trial;
 
 /// A trial that has ended, with the program's output if it was a command that failed.

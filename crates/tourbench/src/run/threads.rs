@@ -1,6 +1,8 @@
-//! How many trials run at once.
+//! How many trials, or parts of one search, run at once.
 
 use anyhow::{Context, Result};
+use rayon::prelude::*;
+use tourbench_core::{Run, Threads};
 
 use crate::platform::memory::has_room_for;
 
@@ -28,4 +30,26 @@ pub fn on_threads_that_fit<T: Send>(
     let fit = |&threads: &usize| has_room_for(bytes.saturating_mul(threads as u64));
     let threads = (2..=all).rfind(fit).unwrap_or(1);
     on_threads((threads < all).then_some(threads), work)
+}
+
+/// Does `search` with a `run` that may use `count` threads. One needs no pool.
+pub fn lending_threads<T: Send>(
+    run: Run,
+    count: usize,
+    search: impl FnOnce(Run) -> T + Send,
+) -> Result<T> {
+    if count == 1 {
+        return Ok(search(run));
+    }
+    let threads = Threads {
+        count,
+        // The tasks are few and long, so any thread should be free to take each one.
+        run_all: |tasks| {
+            tasks
+                .into_par_iter()
+                .with_max_len(1)
+                .for_each(|task| task())
+        },
+    };
+    on_threads(Some(count), || Ok(search(run.on_threads(threads))))
 }

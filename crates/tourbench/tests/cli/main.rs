@@ -22,6 +22,7 @@ mod reports;
 mod revisions;
 mod sandbox;
 mod sets;
+mod solve;
 mod specs;
 mod store;
 mod verdicts;
