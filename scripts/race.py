@@ -1,5 +1,6 @@
 """Races the default solver against LKH, and GA-EAX if it is given, to each instance's optimum.
 
+The set `large` is judged by the error at equal time instead.
 It needs `tourbench` on the PATH, `pip install elkai`, and TSPLIB in a folder of TOURBENCH_INSTANCES.
 docs/performance.md has the method.
 """
@@ -13,20 +14,23 @@ from dataclasses import asdict, dataclass, fields
 from pathlib import Path
 
 import race_instances
+import race_large
 from race_solvers import (
     OURS,
     ROOT,
     Instance,
     Solver,
     Task,
-    execute,
     for_ga_eax,
     for_lkh,
+    for_lkh_if_symmetric,
     from_tsplib,
     ga_eax_at,
+    measure,
     points_file,
     run_lkh,
-    run_ours,
+    run_lkh_with_restarts,
+    tourbench_at,
 )
 
 # No solver reaches TSPLIB's 48,912 for d657, so it has no finishing line.
@@ -86,7 +90,7 @@ def race(solver: Solver, instance: Instance, first_seed: int, limit: int) -> lis
         for seed in range(first_seed, first_seed + solver.trials):
             task = Task(problem, Path(folder, f"{seed}.tour"), seed, limit, instance.target)
             seconds = solver.run(task)
-            length = int(execute(OURS, "length", original, task.tour).output)
+            length = measure(original, task.tour)
             if length < instance.target:
                 sys.exit(f"{solver.name} found {length} on {instance.name}, which beats its target: lower that")
             is_optimal = length == instance.target and seconds <= limit
@@ -117,9 +121,9 @@ def describe(trials: list[Trial]) -> str:
     return "; ".join(parts)
 
 
-def save(trials: list[Trial], path: Path) -> None:
+def save(trials: list[Trial] | list[race_large.Trial], path: Path) -> None:
     with path.open("w", newline="") as file:
-        writer = csv.DictWriter(file, [field.name for field in fields(Trial)])
+        writer = csv.DictWriter(file, [field.name for field in fields(trials[0])])
         writer.writeheader()
         writer.writerows(map(asdict, trials))
 
@@ -131,10 +135,11 @@ def positive(text: str) -> int:
 
 
 def main() -> None:
-    known = ["paper", "tsplib", "generated", "asymmetric"]
+    known = ["paper", "tsplib", "generated", "asymmetric", "large"]
     parser = argparse.ArgumentParser(description=__doc__, formatter_class=argparse.ArgumentDefaultsHelpFormatter)
     parser.add_argument("sets", nargs="*", default=known, metavar="SET", help="the sets to run")
     parser.add_argument("--ga-eax", type=Path, metavar="PROGRAM", help="a build of senshineL/GA-EAX-restart")
+    parser.add_argument("--earlier", type=Path, metavar="PROGRAM", help="another build of tourbench, for `large`")
     parser.add_argument("--seed", type=positive, default=2019, help="the first trial's seed")
     parser.add_argument("--trials", type=positive, default=5, help="our trials on each instance")
     parser.add_argument("--peer-trials", type=positive, default=2, help="each peer's trials on each instance")
@@ -142,15 +147,17 @@ def main() -> None:
     arguments = parser.parse_args()
     if unknown := [name for name in arguments.sets if name not in known]:
         parser.error(f"there is no set {unknown[0]}: choose from {', '.join(known)}")
+    for program in (arguments.ga_eax, arguments.earlier):
+        if program and not program.is_file():
+            parser.error(f"there is no program at {program}")
     solvers = [
-        Solver(OURS, arguments.trials, lambda instance: instance.text, run_ours),
+        Solver(OURS, arguments.trials, lambda instance: instance.text, tourbench_at(OURS)),
         Solver("LKH", arguments.peer_trials, for_lkh, run_lkh),
+        Solver("LKH with POPMUSIC", arguments.peer_trials, for_lkh_if_symmetric, run_lkh_with_restarts),
     ]
     if arguments.ga_eax:
-        if not arguments.ga_eax.is_file():
-            parser.error(f"there is no program at {arguments.ga_eax}")
         solvers.append(Solver("GA-EAX", arguments.peer_trials, for_ga_eax, ga_eax_at(arguments.ga_eax.resolve())))
-    for name, instances in {name: instances_of(name) for name in arguments.sets}.items():
+    for name, instances in {name: instances_of(name) for name in arguments.sets if name != "large"}.items():
         trials = []
         for instance in instances:
             own = [trial for solver in solvers for trial in race(solver, instance, arguments.seed, arguments.limit)]
@@ -158,6 +165,8 @@ def main() -> None:
             trials += own
         print(f"{name}: {describe(trials)}", flush=True)
         save(trials, ROOT / "results" / f"race-{name}.csv")
+    if "large" in arguments.sets:
+        save(race_large.race(arguments.seed, arguments.earlier), ROOT / "results" / "race-large.csv")
 
 
 if __name__ == "__main__":

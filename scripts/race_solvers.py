@@ -16,6 +16,7 @@ from elkai import _elkai  # type: ignore[import-untyped, import-not-found, unuse
 
 ROOT = Path(__file__).resolve().parent.parent
 OURS = "tourbench"
+ENDLESS = 2**31 - 2
 
 Coordinates = list[tuple[float, float]]
 
@@ -77,6 +78,10 @@ def for_lkh(instance: Instance) -> str:
     return header(len(points), "EXPLICIT") + section + "\n".join(map(str, exact)) + "\nEOF\n"
 
 
+def for_lkh_if_symmetric(instance: Instance) -> str | None:
+    return for_lkh(instance) if instance.points() else None
+
+
 def for_ga_eax(instance: Instance) -> str | None:
     """It reads only points, and only with a space before each colon."""
     points = instance.points()
@@ -97,23 +102,58 @@ def execute(*command: object) -> Finished:
     return Finished(output, after.ru_utime + after.ru_stime - before.ru_utime - before.ru_stime)
 
 
-def run_ours(task: Task) -> float:
-    limits = ["--time-limit", f"{task.limit}s", "--target", task.target]
-    return execute(OURS, "solve", task.problem, "--seed", task.seed, "--tour", task.tour, *limits).seconds
+def measure(problem: Path, tour: Path) -> int:
+    return int(execute(OURS, "length", problem, tour).output)
+
+
+def tourbench_at(program: Path | str) -> Callable[[Task], float]:
+    def run(task: Task) -> float:
+        limits = ["--time-limit", f"{task.limit}s", "--target", task.target]
+        return execute(program, "solve", task.problem, "--seed", task.seed, "--tour", task.tour, *limits).seconds
+
+    return run
+
+
+def call_lkh(task: Task, **settings: object) -> float:
+    """One run of LKH. It runs in this process, so it pays for neither Python nor a process of its own."""
+    problem = task.problem.read_text()
+    defaults: dict[str, object] = {"RUNS": 1, "OPTIMUM": task.target, "SEED": task.seed}
+    if "ATSP" not in problem:
+        # A shorter ascent than its default gets it to the optimum sooner.
+        defaults["INITIAL_PERIOD"] = 100
+    lines = "".join(f"{key} = {value}\n" for key, value in (defaults | settings).items())
+    started = time.process_time()
+    cities = _elkai.solve_problem(f"{lines}PROBLEM_FILE = :stdin:\n", problem)
+    seconds = time.process_time() - started
+    # It gives no tour if its set-up takes all of the time.
+    if cities:
+        task.tour.write_text("\n".join(map(str, cities)))
+    return seconds
 
 
 def run_lkh(task: Task) -> float:
-    """LKH runs in this process, so it pays for neither Python nor a process of its own."""
-    limits = f"RUNS = 1\nMAX_TRIALS = {2**31 - 2}\nTIME_LIMIT = {task.limit}\nOPTIMUM = {task.target}\n"
-    problem = task.problem.read_text()
-    # On symmetric instances, a shorter ascent than its default gets it to the optimum sooner.
-    ascent = "" if "ATSP" in problem else "INITIAL_PERIOD = 100\n"
-    settings = f"{limits}{ascent}SEED = {task.seed}\nPROBLEM_FILE = :stdin:\n"
-    started = time.process_time()
-    cities = _elkai.solve_problem(settings, problem)
-    seconds = time.process_time() - started
-    task.tour.write_text("\n".join(map(str, cities)))
+    """With its default candidates, in one run."""
+    return call_lkh(task, MAX_TRIALS=ENDLESS, TIME_LIMIT=task.limit)
+
+
+def run_lkh_with_restarts(task: Task) -> float:
+    """With POPMUSIC candidates, and a new run after as many trials as there are cities.
+
+    Its own further runs would not stop at the optimum, so each is a call. Files carry the candidates over.
+    """
+    files = {"CANDIDATE_FILE": task.tour.with_suffix(".candidates"), "PI_FILE": task.tour.with_suffix(".penalties")}
+    seconds = 0.0
+    for seed in itertools.count(task.seed, 1_000_003):
+        seconds += call_lkh(task, CANDIDATE_SET_TYPE="POPMUSIC", TIME_LIMIT=task.limit - seconds, SEED=seed, **files)
+        if seconds >= task.limit or measure(task.problem, task.tour) <= task.target:
+            break
     return seconds
+
+
+def run_lkh_on_large(task: Task) -> float:
+    """With POPMUSIC candidates from few tours, which shortens the set-up. The limit covers that too."""
+    settings = {"CANDIDATE_SET_TYPE": "POPMUSIC", "POPMUSIC_SOLUTIONS": 10, "INITIAL_TOUR_ALGORITHM": "GREEDY"}
+    return call_lkh(task, MAX_TRIALS=ENDLESS, TOTAL_TIME_LIMIT=task.limit, **settings)
 
 
 def ga_eax_at(program: Path) -> Callable[[Task], float]:
