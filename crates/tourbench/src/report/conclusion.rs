@@ -16,12 +16,25 @@ pub(super) fn sentence(analysis: &Analysis, rows: &[Comparison]) -> String {
     if analysis.trials.solved() == 0 {
         return "No trial has a result.".to_owned();
     }
-    match leaders(analysis) {
+    let comparison = match leaders(analysis) {
         leaders if rows.is_empty() => leaders.unwrap_or("There is nothing to compare.".to_owned()),
         // The rows are then not about the leader.
         Some(leaders) if is_crowded(analysis) => format!("{leaders} {}", of_rows(analysis, rows)),
         _ => of_rows(analysis, rows),
+    };
+    // A few failures can be too few for any test, but a method that never works is the news.
+    let mut broken = Vec::new();
+    for (method, overall) in analysis.ranking.overall.iter_enumerated() {
+        if overall.counts.solved == 0 && overall.counts.failed > 0 {
+            broken.push(method);
+        }
     }
+    let broken = match broken.len() {
+        0 => return comparison,
+        1..=MOST_NAMED => labels(analysis, &broken),
+        many => count(many, "method"),
+    };
+    format!("Every trial of {broken} failed. {comparison}")
 }
 
 fn is_crowded(analysis: &Analysis) -> bool {

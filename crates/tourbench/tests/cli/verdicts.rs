@@ -193,6 +193,18 @@ fn running_again_does_not_hide_that_trials_had_failed() {
 }
 
 #[test]
+fn a_method_that_never_works_is_named_first_even_if_no_test_can_tell() {
+    let broken = program("broken", "exit 1", "nn");
+    let steady = program("steady", "true", "nn --seed {seed}");
+    Sandbox::with_spec(&format!(
+        "trials = 2\ninstances = ['berlin52']\n{broken}{steady}"
+    ))
+    .run("run spec.toml --out out")
+    .exits(1)
+    .says("Every trial of broken failed. On these instances");
+}
+
+#[test]
 fn an_instance_and_its_unrounded_twin_are_one_instance() {
     let twins = ["berlin52", "kroA100", "pr144"]
         .map(|name| format!("'{name}', {{ path = '{name}', distances = 'unrounded' }}"));
