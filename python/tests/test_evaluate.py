@@ -38,6 +38,13 @@ def test_a_failed_trial_costs_more_than_any_tour(capsys):
     assert "too large" in capsys.readouterr().err
 
 
+def test_only_a_wrong_signature_is_told_the_right_one():
+    methods = {"points": lambda points: points, "inside": lambda instance, rng: len(5), "nn": "nn"}
+    failed = tourbench.run("berlin52", methods, trials=1).table("failed")
+    is_told = {row.method: "(instance, rng)" in row.cause for row in failed.itertuples()}
+    assert is_told == {"points": True, "inside": False}
+
+
 def test_a_wrong_parameter_is_an_error_and_not_a_cost():
     with pytest.raises(tourbench.Error, match="sweps"):
         tourbench.evaluate("sa", "berlin52", params={"sweps": 3})

@@ -456,6 +456,16 @@ class Seeder:
         return spec
 
 
+def call(function: Callable[..., Any], instance: Instance, rng: Any, params: dict[str, Any]) -> Any:
+    try:
+        return function(instance, rng, **params)
+    except TypeError as error:
+        # Without a further frame, the error is in the call and not in the function.
+        if error.__traceback__ is not None and error.__traceback__.tb_next is None:
+            raise TypeError(f"{error}; a method takes (instance, rng), and then its parameters by name") from None
+        raise
+
+
 def run_trial(function: Callable[..., Any], request: dict[str, Any], harness: Harness) -> None:
     seed = request["seed"]
     trial = Trial(request, harness)
@@ -463,7 +473,7 @@ def run_trial(function: Callable[..., Any], request: dict[str, Any], harness: Ha
     try:
         try:
             params = {name: value for key, value in request["params"].items() for name in names_for(key, function)}
-            result = function(harness.instance, np.random.default_rng(seed), **params)
+            result = call(function, harness.instance, np.random.default_rng(seed), params)
             if isinstance(result, Generator):
                 with contextlib.closing(result):
                     send_tours(result, trial)
