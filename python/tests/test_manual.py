@@ -19,7 +19,7 @@ BUILDS = {
     "cargo test --workspace": "\ncargo test --workspace\n",
     "cargo run --release -- reproduce": '"$scratch/packaged/bin/tourbench" reproduce ',
     "cargo install --locked --path .": 'cargo install --locked --quiet --root "$scratch/packaged" \\\n    --path ',
-    "pip install .": 'pip wheel --quiet --no-deps --wheel-dir "$scratch/wheel" .\n',
+    "pip install .": 'just wheel "$scratch/wheel" dev\n',
 }
 
 pytestmark = pytest.mark.examples
