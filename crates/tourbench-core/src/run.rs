@@ -515,7 +515,7 @@ impl Run {
     }
 
     #[inline]
-    fn out_of_iterations(&self) -> bool {
+    pub(crate) fn out_of_iterations(&self) -> bool {
         self.stop
             .iterations
             .is_some_and(|limit| self.iterations >= limit)

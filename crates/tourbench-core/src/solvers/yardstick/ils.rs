@@ -126,7 +126,7 @@ impl Ils {
         }
         let mut search = LinKernighan::new(graph, self.depth);
         search.start_from(&tour, run);
-        while kicks == Kicks::ToTheEnd && !run.should_stop() && run.iterations_left() != Some(0) {
+        while kicks == Kicks::ToTheEnd && !run.should_stop() && !run.out_of_iterations() {
             self.kick(graph, &mut search, rng, run);
         }
         best.offer(search.length(), || search.tour().order());

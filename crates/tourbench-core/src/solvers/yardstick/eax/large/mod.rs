@@ -146,7 +146,7 @@ impl EaxLarge {
         let count = graph.size().div_ceil(self.window);
         let regions = window::regions(graph.instance(), count, rng, run).unwrap_or_default();
         for (done, region) in regions.iter().enumerate() {
-            if run.should_stop() || run.iterations_left() == Some(0) {
+            if run.should_stop() || run.out_of_iterations() {
                 return;
             }
             let pace = pace.share(started.elapsed(), regions.len() - done);

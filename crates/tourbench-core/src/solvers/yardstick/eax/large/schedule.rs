@@ -84,7 +84,7 @@ impl Schedule {
 
     /// Without a limit to use up, there is one round.
     pub(super) fn next_round(&mut self, run: &Run) -> Option<Round> {
-        if self.is_over || run.should_stop() || run.iterations_left() == Some(0) {
+        if self.is_over || run.should_stop() || run.out_of_iterations() {
             return None;
         }
         let Some(left) = run.time_left() else {
