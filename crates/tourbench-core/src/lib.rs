@@ -1,8 +1,7 @@
 //! Instances, file formats and seeded heuristics for the travelling salesman problem.
 //!
-//! This library prints nothing, starts no thread and has no global state. Without a time limit, the
-//! same seed gives the same tour on every machine. The `tourbench` crate builds experiments on top
-//! of it.
+//! This library prints nothing and starts no thread. Without a time limit, the same seed gives the
+//! same tour on every machine. The `tourbench` crate builds experiments on top of it.
 //!
 //! ```
 //! use tourbench_core::{Instance, Metric, Registry, Run, Stop};

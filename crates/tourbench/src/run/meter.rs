@@ -4,10 +4,9 @@
 //! machine apart from one that sleeps while a GPU works. Other systems have no `/proc`, and so give
 //! no such waits and no processor time for a program that is still running.
 //!
-//! So on macOS a worker has neither figure, and a command has no waits. Windows has none of them. A
-//! worker is also charged for what it computes between trials. Processes that live for less than 10
-//! ms may be counted a trial late, and their waits are missed. Threads that a Rust solver starts
-//! are not seen.
+//! So on macOS a worker has neither figure, and a command has no waits. Windows has none of them.
+//! What a worker computes between trials is not measured. Processes that live for less than 10 ms
+//! may be counted late, and their waits are missed. Threads that a Rust solver starts are not seen.
 
 use std::collections::HashMap;
 use std::fs;

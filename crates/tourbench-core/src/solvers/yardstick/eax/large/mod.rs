@@ -33,7 +33,7 @@ use window::Window;
 
 /// With a time limit, a population grows to this many nodes over all its members, which take about 400 MB.
 const MOST_NODES: usize = 10_000_000;
-/// The champions, the counts of the edges and the buffers take about as much as this many members.
+/// The earlier tours, the counts of the edges and the buffers take about as much as this many members.
 const SPARE_INDIVIDUALS: usize = 10;
 /// With less time than this for each city and each weight of a matrix, there are at most so many candidates,
 /// which are quicker to find and to try.
