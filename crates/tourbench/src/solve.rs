@@ -15,7 +15,7 @@ use tourbench_core::{City, Configured, Instance, InvalidTour, Run};
 
 use crate::analysis::Reference;
 use crate::files;
-use crate::library::{self, Reading, Source, catalogue};
+use crate::library::{self, Parsing, Source, catalogue};
 use crate::model::{Budget, Solution};
 use crate::platform::memory;
 use crate::render::terminal::wrap;
@@ -63,8 +63,8 @@ fn find_one(reference: &str) -> Result<Source> {
     }
 }
 
-fn read(source: &Source, reading: &Reading, warnings: &mut Vec<String>) -> Result<InstanceFile> {
-    let contents = source.parse(&source.bytes()?, reading)?;
+fn read(source: &Source, parsing: &Parsing, warnings: &mut Vec<String>) -> Result<InstanceFile> {
+    let contents = source.parse(&source.bytes()?, parsing)?;
     let about = source.warnings(&contents);
     let file = contents
         .into_one()
@@ -76,12 +76,12 @@ fn read(source: &Source, reading: &Reading, warnings: &mut Vec<String>) -> Resul
 /// The length of the tour in a file, or else of the cities in their order.
 pub fn length(
     reference: &str,
-    reading: &Reading,
+    parsing: &Parsing,
     tour: Option<&Path>,
     numbering: Option<Numbering>,
     warnings: &mut Vec<String>,
 ) -> Result<String> {
-    let file = read(&find_one(reference)?, reading, warnings)?;
+    let file = read(&find_one(reference)?, parsing, warnings)?;
     let tour = match tour {
         Some(path) => {
             let locate = |problem: &_| files::locate(path.display(), problem);
@@ -96,11 +96,11 @@ pub fn length(
 }
 
 impl Subject {
-    pub fn open(reference: &str, reading: &Reading) -> Result<Self> {
+    pub fn open(reference: &str, parsing: &Parsing) -> Result<Self> {
         let opened = Instant::now();
         let source = find_one(reference)?;
         let mut warnings = Vec::new();
-        let file = read(&source, reading, &mut warnings)?;
+        let file = read(&source, parsing, &mut warnings)?;
         let known = catalogue::identify(&file.instance.fingerprint());
         Ok(Self {
             name: source.name(),

@@ -1,7 +1,7 @@
 //! Finds the instance that an earlier version read from a file, given its fingerprint.
 //!
-//! The readers improve, and a results folder keeps the user's file as it was. Every reading so far
-//! took the last rows of the file and some of its columns, so trying each such reading finds it,
+//! The readers improve, and a results folder keeps the user's file as it was. Every version so far
+//! took the last rows of the file and some of its columns, so trying each such choice finds it,
 //! with no old reader to keep.
 
 use super::number::{Mark, Number, is_number};
@@ -13,7 +13,7 @@ use crate::{Instance, Metric, Set};
 /// How many columns of numbers are tried as two coordinates, and as three.
 const MOST_COLUMNS: [usize; 2] = [100, 12];
 
-/// The instance of `cities` cities in `bytes` that has `fingerprint`, if any reading gives it.
+/// The instance of `cities` cities in `bytes` that has `fingerprint`, if any choice gives it.
 pub fn recover(
     bytes: &[u8],
     options: ReadOptions,

@@ -8,7 +8,7 @@ use anyhow::{Result, anyhow, bail};
 use tourbench_core::{City, Instance, Metric, Registry, Run, Stop};
 
 use crate::files;
-use crate::library::{self, Reading, catalogue};
+use crate::library::{self, Parsing, catalogue};
 use crate::published::Figure;
 use crate::published::headings::{bare_name, same_name, set_size};
 
@@ -94,7 +94,7 @@ impl Subject {
                 return Ok(Self::listed(entry, obstacle.to_owned()));
             }
         };
-        let contents = source.parse(&source.bytes()?, &Reading::default())?;
+        let contents = source.parse(&source.bytes()?, &Parsing::default())?;
         let file = contents
             .into_one()
             .map_err(|problem| anyhow!(files::locate(&source, &problem)))?;

@@ -13,17 +13,17 @@ use super::Status;
 use super::args::{BoundArgs, InstanceArgs, OutputArgs, SolveArgs};
 use super::console::raise_on_interrupt;
 use super::messages::{Message, note, say, warn};
-use crate::library::Reading;
+use crate::library::Parsing;
 use crate::model::Budget;
 use crate::plan::check_counting;
 use crate::solve::{Failure, Limits, Outputs, Request, Solved, SpecTrial, Subject};
 
-fn reading(args: &InstanceArgs) -> Reading {
-    let mut reading = Reading::default();
-    reading.options.distances = args.distances;
-    reading.layout.format = args.format;
-    reading.layout.columns = args.columns.clone().unwrap_or_default();
-    reading
+fn parsing(args: &InstanceArgs) -> Parsing {
+    let mut parsing = Parsing::default();
+    parsing.options.distances = args.distances;
+    parsing.layout.format = args.format;
+    parsing.layout.columns = args.columns.clone().unwrap_or_default();
+    parsing
 }
 
 fn outputs(args: &OutputArgs) -> Outputs<'_> {
@@ -38,10 +38,10 @@ pub(super) fn length(
     tour: Option<&Path>,
     numbering: Option<Numbering>,
 ) -> Result<Status> {
-    let mut reading = reading(args);
-    reading.options.measuring_only = true;
+    let mut parsing = parsing(args);
+    parsing.options.measuring_only = true;
     let mut warnings = Vec::new();
-    let length = crate::solve::length(&args.instance, &reading, tour, numbering, &mut warnings);
+    let length = crate::solve::length(&args.instance, &parsing, tour, numbering, &mut warnings);
     warn(&warnings);
     say(length?)?;
     Ok(Status::Success)
@@ -75,7 +75,7 @@ fn solve_built_in(args: &SolveArgs, budget: Budget, registry: &Registry) -> Resu
     };
     check_counting(&method, limits.budget)?;
     raise_on_interrupt(&limits.interrupt)?;
-    let subject = Subject::open(&args.instance.instance, &reading(&args.instance))?;
+    let subject = Subject::open(&args.instance.instance, &parsing(&args.instance))?;
     prepare(&subject, args)?;
     subject.check_memory(&method, budget)?;
     show(
@@ -92,7 +92,7 @@ fn solve_from_spec(
 ) -> Result<Status> {
     let request = Request {
         instance: &args.instance.instance,
-        reading: reading(&args.instance),
+        parsing: parsing(&args.instance),
         method: args.method.as_deref(),
         settings: &args.set,
         budget,
@@ -151,7 +151,7 @@ pub(super) fn bound(args: &BoundArgs) -> Result<Status> {
     const DEFAULT_TIME_LIMIT: Duration = Duration::from_secs(10);
     let interrupt = Arc::default();
     raise_on_interrupt(&interrupt)?;
-    let subject = Subject::open(&args.instance.instance, &reading(&args.instance))?;
+    let subject = Subject::open(&args.instance.instance, &parsing(&args.instance))?;
     warn(&subject.warnings);
     let outputs = outputs(&args.output);
     subject.check_outputs(&outputs)?;

@@ -35,7 +35,7 @@ pub enum Source {
 
 /// All that the user has said about how to read a file.
 #[derive(Clone, Debug, Default)]
-pub struct Reading {
+pub struct Parsing {
     pub options: ReadOptions,
     pub layout: Layout,
 }
@@ -92,8 +92,8 @@ impl Source {
         }
     }
 
-    pub fn parse(&self, bytes: &[u8], reading: &Reading) -> Result<Contents> {
-        formats::read(bytes, reading.options, &reading.layout)
+    pub fn parse(&self, bytes: &[u8], parsing: &Parsing) -> Result<Contents> {
+        formats::read(bytes, parsing.options, &parsing.layout)
             .map_err(|problem| anyhow!(files::locate(self, &problem)))
     }
 
@@ -110,7 +110,7 @@ impl Source {
     }
 
     /// The reader's account of a file, with what it does not say of the distances.
-    pub fn describe(&self, reading: &str, instance: &Instance) -> String {
+    pub fn describe(&self, read_as: &str, instance: &Instance) -> String {
         let origin = match self {
             Self::Dimacs(_) => "generated as in the DIMACS Challenge, ",
             _ => "",
@@ -123,7 +123,7 @@ impl Source {
             Some(Metric::GreatCircle) => "; great circles in km",
             Some(_) => "",
         };
-        format!("{origin}{reading}{distances}")
+        format!("{origin}{read_as}{distances}")
     }
 }
 

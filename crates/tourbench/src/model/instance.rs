@@ -5,7 +5,7 @@ use std::ops::Range;
 use tourbench_core::formats::{Distances, Layout};
 
 use super::{Experiment, InstanceId};
-use crate::library::{Reading, Recipe};
+use crate::library::{Parsing, Recipe};
 
 #[derive(Clone, Debug, Default, PartialEq)]
 pub struct InstanceEntry {
@@ -94,11 +94,11 @@ impl InstanceEntry {
     }
 
     /// How its file is read.
-    pub fn reading(&self) -> Reading {
-        let mut reading = Reading::default();
-        reading.options.distances = self.distances;
-        reading.layout = self.layout.clone();
-        reading
+    pub fn parsing(&self) -> Parsing {
+        let mut parsing = Parsing::default();
+        parsing.options.distances = self.distances;
+        parsing.layout = self.layout.clone();
+        parsing
     }
 
     pub fn format(&self, length: i64) -> String {

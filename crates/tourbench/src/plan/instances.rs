@@ -143,26 +143,26 @@ impl Instances {
 
     fn read(&self, id: InstanceId) -> Result<Instance> {
         let entry = &self.experiment.instances[id];
-        let ((source, bytes), reading) = (self.file(id)?, entry.reading());
-        let failure = match source.parse(&bytes, &reading) {
+        let ((source, bytes), parsing) = (self.file(id)?, entry.parsing());
+        let failure = match source.parse(&bytes, &parsing) {
             Ok(Contents::One(file)) if file.instance.fingerprint() == entry.fingerprint => {
                 return Ok(file.instance);
             }
             Ok(_) => anyhow!("{source} is not the {} that the trials ran on", entry.name),
             Err(error) => error,
         };
-        recover(&bytes, reading.options, entry.cities, &entry.fingerprint).ok_or(failure)
+        recover(&bytes, parsing.options, entry.cities, &entry.fingerprint).ok_or(failure)
     }
 
     fn read_set(&self, about: &SetEntry) -> Result<Set> {
         let first = &self.experiment.instances[about.first];
-        let reading = first.reading();
+        let parsing = first.parsing();
         let (source, bytes) = self.file(about.first)?;
         let is_it = |set: &Set| {
             let member = set.untabulated_member(0);
             member.is_ok_and(|member| member.fingerprint() == first.fingerprint)
         };
-        let failure = match source.parse(&bytes, &reading) {
+        let failure = match source.parse(&bytes, &parsing) {
             Ok(Contents::Set(file)) if is_it(&file.set) => return Ok(file.set),
             Ok(_) => anyhow!(
                 "{source} is not the set {} that the trials ran on",
@@ -170,7 +170,7 @@ impl Instances {
             ),
             Err(error) => error,
         };
-        recover_set(&bytes, reading.options, &first.fingerprint).ok_or(failure)
+        recover_set(&bytes, parsing.options, &first.fingerprint).ok_or(failure)
     }
 
     fn member<E>(

@@ -11,7 +11,7 @@ use tourbench_core::{Instance, NEGLIGIBLE_MEMORY, Set, Solver};
 
 use super::lengths;
 use crate::files;
-use crate::library::{self, Reading, Recipe, Source, catalogue};
+use crate::library::{self, Parsing, Recipe, Source, catalogue};
 use crate::model::{
     ByInstance, InstanceEntry, InstanceId, MAX_TRIALS, Method, MethodId, SetEntry, Word,
 };
@@ -42,7 +42,7 @@ pub struct Input {
     /// Its instance, or its set's first member.
     pub first: InstanceId,
     pub source: Source,
-    reading: Reading,
+    parsing: Parsing,
     content: Content,
 }
 
@@ -73,7 +73,7 @@ impl Input {
     pub fn file(&self) -> Result<InstanceFile> {
         Ok(self
             .source
-            .parse(&self.bytes()?, &self.reading)?
+            .parse(&self.bytes()?, &self.parsing)?
             .into_one()?)
     }
 }
@@ -173,9 +173,9 @@ impl Survey {
     /// Returns the file's instance or its set's first member, and how it was read.
     fn add_file(&mut self, found: &Found, source: &Source) -> Result<(Instance, String)> {
         let first = self.entries.next_key();
-        let reading = InstanceEntry::read_as(found.spec).reading();
+        let parsing = InstanceEntry::read_as(found.spec).parsing();
         let bytes = source.bytes()?;
-        let contents = source.parse(&bytes, &reading)?;
+        let contents = source.parse(&bytes, &parsing)?;
         let content = match source {
             Source::File(path) if !path.is_file() => Content::Bytes(bytes),
             _ => Content::Digest(files::digest(bytes)),
@@ -201,7 +201,7 @@ impl Survey {
         self.inputs.push(Input {
             first,
             source,
-            reading,
+            parsing,
             content,
         });
         Ok((sample, how))

@@ -10,7 +10,7 @@ use tourbench_core::Registry;
 use tourbench_core::formats::Layout;
 
 use super::{Failure, Solved, Subject, find_one};
-use crate::library::Reading;
+use crate::library::Parsing;
 use crate::model::{Budget, Ending, InstanceId, Job, Source};
 use crate::plan::{Instances, Plan, named_entries};
 use crate::run;
@@ -19,7 +19,7 @@ use crate::spec::{InstanceSpec, Place, Spec, Wanted};
 /// What the command line says, beside the spec.
 pub struct Request<'a> {
     pub instance: &'a str,
-    pub reading: Reading,
+    pub parsing: Parsing,
     pub method: Option<&'a str>,
     pub settings: &'a [(String, String)],
     /// Unless it is open, it replaces the whole of the method's own.
@@ -40,7 +40,7 @@ impl SpecTrial {
             method.budget = request.budget;
         }
         let (mut entry, name) = entry_for(&spec, request.instance)?;
-        let Reading { options, layout } = &request.reading;
+        let Parsing { options, layout } = &request.parsing;
         let is_as_listed = options.distances.is_none() && *layout == Layout::default();
         if !is_as_listed {
             ensure!(

@@ -4,7 +4,7 @@
 
 use std::collections::HashMap;
 
-use super::{Evidence, Fit, Table, Verdict, count};
+use super::{Evidence, Fit, MaybeFit, Table, count};
 use crate::Instance;
 use crate::formats::layout::Role;
 use crate::formats::number::{Mark, Number, counts_up, is_number, whole};
@@ -22,7 +22,7 @@ struct Layout<'a> {
     distance: usize,
 }
 
-pub(super) fn fit<'a>(table: &'a Table) -> Verdict<'a> {
+pub(super) fn fit<'a>(table: &'a Table) -> MaybeFit<'a> {
     let roles = &table.roles;
     let Some((from, to)) = roles.column(Role::From).zip(roles.column(Role::To)) else {
         return by_shape(table);
@@ -89,7 +89,7 @@ fn distance_column(table: &Table, first: Option<&Row>, ends: [usize; 2]) -> Resu
 }
 
 /// Without headings, it takes three columns whose first two pair every city with every other.
-fn by_shape<'a>(table: &'a Table) -> Verdict<'a> {
+fn by_shape<'a>(table: &'a Table) -> MaybeFit<'a> {
     let all = &table.sheet.rows;
     let is_edge = |row: &Row| {
         let is_label = |cell: &str| !cell.is_empty() && (!is_number(cell) || whole(cell).is_some());

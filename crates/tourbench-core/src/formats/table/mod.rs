@@ -1,6 +1,6 @@
 //! Plain tables, as spreadsheets, pandas, R and NumPy save them.
 //!
-//! A table is first cut into its true columns. Then each reading says whether it fits and why, and
+//! A table is first cut into its true columns. Then each format says whether it fits and why, and
 //! [`choose`] alone decides between them.
 
 mod columns;
@@ -26,10 +26,10 @@ const COLUMNS_REMEDY: &str = "put a header such as `name,x,y` or `latitude,longi
                               data, or state the columns, as in `--columns x=2,y=3` (in a spec, \
                               `columns = { x = 2, y = 3 }`)";
 
-/// A way to read a table, which says whether it fits.
-type Reading = for<'a> fn(&'a Table) -> Verdict<'a>;
+/// Says whether a table fits a format.
+type Fitter = for<'a> fn(&'a Table) -> MaybeFit<'a>;
 
-const READINGS: [(Format, Reading); 4] = [
+const FORMATS: [(Format, Fitter); 4] = [
     (Format::Points, points::fit),
     (Format::Matrix, matrix::fit),
     (Format::Edges, edges::fit),
@@ -46,7 +46,7 @@ struct Table<'a> {
     request: Request<'a>,
 }
 
-/// What speaks for a reading, from the weakest to the strongest.
+/// What speaks for a format, from the weakest to the strongest.
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
 enum Evidence {
     /// Nothing rules it out. It is taken only if the user states it.
@@ -61,7 +61,7 @@ enum Evidence {
     Labels,
 }
 
-/// A reading that fits. Reading it may still find a faulty cell.
+/// A format that fits. Reading it may still find a faulty cell.
 struct Fit<'a> {
     evidence: Evidence,
     /// What the table would be, such as "a matrix of 12 cities".
@@ -69,8 +69,8 @@ struct Fit<'a> {
     read: Box<dyn FnOnce() -> Result<Contents, Problem> + 'a>,
 }
 
-/// A reading that fits, or why it does not.
-type Verdict<'a> = Result<Fit<'a>, String>;
+/// A format that fits, or why it does not.
+type MaybeFit<'a> = Result<Fit<'a>, String>;
 
 impl<'a> Fit<'a> {
     fn new<T: Into<Contents>>(
@@ -112,12 +112,12 @@ pub(super) fn is_header(row: &Row) -> bool {
     Roles::of(row, &Columns::default()).name_the_data()
 }
 
-/// Takes the reading with the strongest evidence. Two that are equally strong are for the user to
+/// Takes the format with the strongest evidence. Two that are equally strong are for the user to
 /// choose between.
 fn choose(table: &Table) -> Result<Contents, Problem> {
     let mut fits = Vec::new();
     let mut misfits = Vec::new();
-    for (format, fit) in READINGS {
+    for (format, fit) in FORMATS {
         if table.request.allows(format) {
             match fit(table) {
                 Ok(fit) => fits.push((format, fit)),

@@ -10,7 +10,7 @@
 use std::collections::HashSet;
 
 use super::headings::unit;
-use super::{COLUMNS_REMEDY, Evidence, Fit, Table, Verdict, count};
+use super::{COLUMNS_REMEDY, Evidence, Fit, MaybeFit, Table, count};
 use crate::formats::doubts::{degrees_warning, is_off_the_globe};
 use crate::formats::layout::Role;
 use crate::formats::number::{Mark, counts_up, is_number, whole};
@@ -30,7 +30,7 @@ struct Layout {
     warnings: Vec<Problem>,
 }
 
-pub(super) fn fit<'a>(table: &'a Table) -> Verdict<'a> {
+pub(super) fn fit<'a>(table: &'a Table) -> MaybeFit<'a> {
     if table.roles.name_points() {
         let read = || read(table, by_roles(table)?);
         return Ok(Fit::new(Evidence::Headings, "points".to_owned(), read));
@@ -248,7 +248,7 @@ fn doubtful_title(above: &[Row]) -> Option<Problem> {
 }
 
 /// Takes two or three columns of numbers as coordinates, beside names or running numbers. The
-/// second result is a fault that does not speak against this reading.
+/// second result is a fault that does not speak against this format.
 fn by_shape(table: &Table) -> Result<(Layout, Option<Problem>), String> {
     let all = &table.sheet.rows;
     let data = table

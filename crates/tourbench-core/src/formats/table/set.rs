@@ -6,7 +6,7 @@
 //! tours tells points in the plane from points in space and from matrices. Without tours, the rows
 //! are matrices if each has one value all along its diagonal.
 
-use super::{Evidence, Fit, Table, Verdict, count};
+use super::{Evidence, Fit, MaybeFit, Table, count};
 use crate::Set;
 use crate::formats::number::{counts_up, is_number, whole};
 use crate::formats::sheet::{Row, Sheet};
@@ -47,17 +47,17 @@ impl Member {
             .is_some_and(|cities| cities > 0 && [0, cities, cities + 1].contains(&stops))
     }
 
-    /// The likeliest reading that no stored tour refutes.
+    /// The likeliest kind of member that no stored tour refutes.
     fn of(rows: &[Row]) -> Result<Self, Problem> {
-        let mut readings = vec![Self::PLANE];
+        let mut kinds = vec![Self::PLANE];
         if rows.iter().all(has_diagonal) {
-            readings.insert(0, Self::Matrix);
+            kinds.insert(0, Self::Matrix);
         }
         if stops(&rows[0]) > 0 {
-            readings.extend([Self::Points { axes: 3 }, Self::Matrix]);
+            kinds.extend([Self::Points { axes: 3 }, Self::Matrix]);
         }
         let mut furthest = 0;
-        for member in readings {
+        for member in kinds {
             match rows.iter().position(|row| !member.suits(row)) {
                 Some(misfit) => furthest = furthest.max(misfit),
                 None => return Ok(member),
@@ -88,7 +88,7 @@ fn has_diagonal(row: &Row) -> bool {
         .is_some_and(|size| size > 2 && is_even(size))
 }
 
-pub(super) fn fit<'a>(table: &'a Table) -> Verdict<'a> {
+pub(super) fn fit<'a>(table: &'a Table) -> MaybeFit<'a> {
     let why_not = || "a set has `x1 y1 x2 y2 …` in each row".to_owned();
     let (above, rows) = table
         .sheet

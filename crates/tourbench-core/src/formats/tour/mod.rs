@@ -71,7 +71,7 @@ struct Fault {
 }
 
 impl Fault {
-    /// The fault that is reported is that of the reading which came furthest, and best one that has
+    /// The fault that is reported is that of the attempt which came furthest, and best one that has
     /// a line.
     fn rank(&self) -> usize {
         2 * self.placed + usize::from(self.problem.line.is_some())
@@ -112,7 +112,7 @@ impl<'a> Cities<'a> {
                         if list.is_by_row || is_same_round(&tour, &first.tour) => {}
                     (Ok(tour), Some((used, first))) => {
                         let second = self.describe(tour, &list, numbering);
-                        return Err(self.two_readings([(*used, first), (numbering, &second)]));
+                        return Err(self.ambiguity([(*used, first), (numbering, &second)]));
                     }
                     (Err(fault), _)
                         if furthest
@@ -256,10 +256,10 @@ impl<'a> Cities<'a> {
         self.instance.format_length(self.instance.tour_length(tour))
     }
 
-    fn two_readings(&self, readings: [(Numbering, &TourFile); 2]) -> Problem {
-        let [first, second] = readings
-            .map(|(_, file)| format!("{} (length {})", file.reading, self.length(&file.tour)));
-        let remedy = match readings.map(|(numbering, _)| numbering) {
+    fn ambiguity(&self, tours: [(Numbering, &TourFile); 2]) -> Problem {
+        let [first, second] =
+            tours.map(|(_, file)| format!("{} (length {})", file.reading, self.length(&file.tour)));
+        let remedy = match tours.map(|(numbering, _)| numbering) {
             [a, b] if a == b => "keep one list in the file".to_owned(),
             [a, b] => format!(
                 "choose with `--numbering {a}` or `--numbering {b}` (in a spec, `numbering = \

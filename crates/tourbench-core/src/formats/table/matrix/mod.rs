@@ -7,7 +7,7 @@
 mod labelled;
 mod shape;
 
-use super::{Evidence, Fit, Table, Verdict, count};
+use super::{Evidence, Fit, MaybeFit, Table, count};
 use crate::formats::number::{Mark, Number, is_number};
 use crate::formats::sheet::{Row, Sheet};
 use crate::formats::weights::Weights;
@@ -33,11 +33,11 @@ struct Found<'a> {
     above: &'a [Row],
     names: Vec<String>,
     warnings: Vec<Problem>,
-    /// A fault that does not speak against this reading.
+    /// A fault that does not speak against this format.
     fault: Option<Problem>,
 }
 
-pub(super) fn fit<'a>(table: &'a Table) -> Verdict<'a> {
+pub(super) fn fit<'a>(table: &'a Table) -> MaybeFit<'a> {
     if !table.request.layout.columns.is_empty() {
         return Err("a matrix has no columns to state".to_owned());
     }
