@@ -148,6 +148,12 @@ impl Answer {
         noise.trials_needed(self)
     }
 
+    /// What to run in place of a test that was too small, even if it saw no difference to go by.
+    pub(super) fn trials_for_a_test(&self) -> Option<u32> {
+        let fewest = self.noise?.fewest_trials(self);
+        Some(self.trials_needed().unwrap_or(fewest))
+    }
+
     /// The largest difference, either way, that the interval leaves room for, unless the test was
     /// too small to rule out any.
     pub fn unseen(&self) -> Option<f64> {

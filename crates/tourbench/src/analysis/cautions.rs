@@ -231,15 +231,13 @@ fn few_trials(analysis: &Analysis) -> Option<Caution> {
     small.retain(|pair| pair.here.is_too_small() && pair.in_general.is_too_small());
     let (pairs, needed) = (small.len(), small.first()?.here.needed());
     let methods = small.iter().flat_map(|pair| pair.methods);
-    let trials = small.iter().filter_map(|it| it.here.trials_needed()).max();
-    Caution::about(
-        methods,
-        Fact::FewTrials {
-            pairs,
-            needed,
-            trials,
-        },
-    )
+    let trials = small.iter().filter_map(|it| it.here.trials_for_a_test());
+    let fact = Fact::FewTrials {
+        pairs,
+        needed,
+        trials: trials.max(),
+    };
+    Caution::about(methods, fact)
 }
 
 fn is_overruled(analysis: &Analysis, instance: InstanceId) -> bool {

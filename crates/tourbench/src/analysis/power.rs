@@ -45,19 +45,24 @@ impl Noise {
         })
     }
 
+    /// The trials on each instance without which no test can find anything, and more than so far.
+    pub(super) fn fewest_trials(self, answer: &Answer) -> u32 {
+        let by_count = answer.needed() as f64 / self.instances;
+        by_count.max(self.trials + 1.0).ceil() as u32
+    }
+
     /// The trials on each instance that would detect the difference that `answer` has seen.
     pub(super) fn trials_needed(self, answer: &Answer) -> Option<u32> {
+        if answer.observations == 0 {
+            return None;
+        }
         let z = |share| Normal::standard().inverse_cdf(share);
         let critical = z(1.0 - ALPHA / 2.0 / answer.family as f64);
         let ratio = (critical + z(POWER)) * self.error / answer.difference;
         // The second term is what it costs to estimate the spread.
         let by_spread = self.trials * ratio * ratio / LEAST_EFFICIENCY
             + critical * critical / 2.0 / self.instances;
-        let by_count = answer.needed() as f64 / self.instances;
-        let needed = match answer.observations {
-            0 if !answer.is_too_small() => return None,
-            _ => by_spread.max(by_count).max(self.trials + 1.0).ceil(),
-        };
+        let needed = by_spread.max(self.fewest_trials(answer).into()).ceil();
         // More than two digits would claim too much.
         let step = libm::exp10((libm::log10(needed).floor() - 1.0).max(0.0));
         (needed <= 1e6).then(|| ((needed / step).ceil() * step) as u32)

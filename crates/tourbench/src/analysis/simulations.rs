@@ -599,6 +599,18 @@ fn failing_in_place_of_a_terrible_tour_gains_nothing() {
     assert_eq!(with(None), with(Some(500.0)));
 }
 
+/// The trials all tie, or a win and a loss cancel out.
+#[test]
+fn no_trials_would_detect_a_difference_of_0_but_a_test_still_takes_six() {
+    let experiment = of_kinds(experiment(1, 2, 2), &[built_in("sa"), built_in("ga")]);
+    for errors in [[[1.0, 1.0], [2.0, 2.0]], [[1.0, 2.0], [2.0, 1.0]]] {
+        let error = |job: Place| Some(errors[job.trial as usize - 1][job.method]);
+        let here = compare(&run(&experiment, error))[0].here;
+        assert_eq!(here.trials_needed(), None);
+        assert_eq!(here.trials_for_a_test(), Some(6));
+    }
+}
+
 #[test]
 fn one_instance_under_many_names_is_one_instance() {
     let mut experiment = experiment(8, 2, 1);
