@@ -35,7 +35,7 @@ pub(super) fn section(material: &Material, table_1_3: &Published) -> Section {
         .with_rows(rows)
         .with_note(
             "The excess mixes two kinds of distance, so it is not an error. It is shown for our \
-             best length as it is, and for that length cut to five significant digits.",
+             best length as it is, and for that length rounded to five significant digits.",
         ),
     );
     section.headline(implied_lengths(own_rows));
