@@ -187,10 +187,8 @@ fn run(experiment: &Experiment, mut error: impl FnMut(Place) -> Option<f64>) -> 
             method: job.method.into(),
             trial: job.trial,
         };
-        trials.add(
-            job,
-            error(place).map_or(Ending::Failed(String::new()), |error| solved(&[(1, error)])),
-        );
+        let ending = error(place).map(|error| solved(&[(1, error)]));
+        trials.add(job, ending.unwrap_or(Ending::Failed(String::new())));
     }
     trials
 }
@@ -211,10 +209,7 @@ fn state(name: &str, rates: &[f64]) {
     let cells = String::from_iter(rates.iter().map(|rate| format!(" {rate:.1}% |")));
     let row = format!("| {name} |{cells}");
     println!("{row}");
-    let is_stated = include_str!("simulations.rs").contains(&format!(
-        "//! {row}
-"
-    ));
+    let is_stated = include_str!("simulations.rs").contains(&format!("//! {row}\n"));
     assert!(is_stated, "the tables at the top of this file lack {row}");
 }
 
@@ -232,3 +227,9 @@ fn assert_at_most(rate: f64, level: f64, experiments: u64) {
 /// The error of a trial, from its job, its method's own luck on that instance, and further
 /// randomness.
 type Model = fn(Place, f64, &mut Rng) -> Option<f64>;
+
+fn simulate(experiment: &Experiment, model: Model, rng: &mut Rng) -> Trials {
+    let luck = Vec::from_iter(experiment.cells().map(|_| exponential(rng)));
+    let cell = |job: Place| job.instance * experiment.methods.len() + job.method;
+    run(experiment, |job| model(job, luck[cell(job)], rng))
+}

@@ -4,7 +4,7 @@ use tourbench_core::Rng;
 
 use super::{
     IMPORTED, Model, assert_at_most, built_in, compare, experiment, exponential, of_kinds, percent,
-    run, state,
+    run, simulate, state,
 };
 use crate::analysis::describe::{Estimate, skewed_interval};
 use crate::analysis::effects::EffectSize;
@@ -62,11 +62,9 @@ fn the_interval_for_a_set_needs_many_members() {
 fn the_intervals_for_a_difference_are_near_their_level() {
     let check = |name: &str, experiment: Experiment, model: Model, question, least| {
         assert_covers(name, 1.0, least, |rng| {
-            let luck = Vec::from_iter(experiment.cells().map(|_| exponential(rng)));
-            let trials = run(&experiment, |job| {
-                model(job, luck[2 * job.instance + job.method], rng)
-            });
-            compare(&trials)[0].answer(question).interval
+            compare(&simulate(&experiment, model, rng))[0]
+                .answer(question)
+                .interval
         });
     };
     let twice: Model = |job, _, rng| Some([2.0, 1.0][job.method] * exponential(rng));
@@ -75,30 +73,16 @@ fn the_intervals_for_a_difference_are_near_their_level() {
     let suited: Model = |job, luck, rng| Some([2.0, 1.0][job.method] * luck + exponential(rng));
     let imported = of_kinds(experiment(14, 2, 10), &[IMPORTED]);
     let seeded = of_kinds(experiment(1, 2, 10), &[built_in("sa"), built_in("ils")]);
-    for (name, experiment, model, least) in [
-        (
-            "14 instances, 10 trials",
-            experiment(14, 2, 10),
-            twice,
-            94.5,
-        ),
-        ("1 instance, 10 trials", experiment(1, 2, 10), twice, 93.0),
-        (
-            "1 instance, 10 trials, one method always optimal",
-            seeded,
-            alone,
-            89.0,
-        ),
-        ("14 instances, one method imported", imported, once, 91.0),
-    ] {
-        check(
-            &format!("a difference here: {name}"),
-            experiment,
-            model,
-            Question::Here,
-            least,
-        );
-    }
+    let here = |name: &str, experiment, model, least| {
+        let name = format!("a difference here: {name}");
+        check(&name, experiment, model, Question::Here, least);
+    };
+    let name = "14 instances, 10 trials";
+    here(name, experiment(14, 2, 10), twice, 94.5);
+    here("1 instance, 10 trials", experiment(1, 2, 10), twice, 93.0);
+    let name = "1 instance, 10 trials, one method always optimal";
+    here(name, seeded, alone, 89.0);
+    here("14 instances, one method imported", imported, once, 91.0);
     for (instances, least) in [(8, 93.0), (30, 94.0)] {
         let name = format!("a difference in general: {instances} instances");
         check(

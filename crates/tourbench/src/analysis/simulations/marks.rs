@@ -15,10 +15,7 @@ fn signs(trials: &Trials) -> Vec<Sign> {
 fn false_marks(name: &str, experiment: &Experiment, model: Model) {
     let mut tables = Vec::new();
     for seed in 0..TABLES {
-        let mut rng = Rng::new(seed);
-        let luck = Vec::from_iter(experiment.cells().map(|_| exponential(&mut rng)));
-        let error = |at: Place| model(at, luck[2 * at.instance + at.method], &mut rng);
-        tables.push(signs(&run(experiment, error)));
+        tables.push(signs(&simulate(experiment, model, &mut Rng::new(seed))));
     }
     let is_marked = |&sign: &Sign| sign != Sign::Unclear;
     let of_marks = percent(tables.iter().flatten().map(is_marked));

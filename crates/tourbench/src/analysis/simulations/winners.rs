@@ -6,23 +6,13 @@ use crate::analysis::describe::{quantile, sorted};
 use crate::model::SetEntry;
 
 const EXPERIMENTS: u64 = 10_000;
-/// The level of 5%, and two standard errors of a rate that is measured on that many experiments.
-const MOST_WRONG: f64 = 5.44;
 
 /// The percentages of experiments in which some pair has a winner that `counts`, here and in
 /// general.
 fn rates(name: &str, experiment: &Experiment, model: Model, counts: fn(usize) -> bool) -> [f64; 2] {
     let mut named = [0, 0];
     for seed in 0..EXPERIMENTS {
-        let mut rng = Rng::new(seed);
-        let luck: Vec<f64> = experiment.cells().map(|_| exponential(&mut rng)).collect();
-        let pairs = compare(&run(experiment, |job| {
-            model(
-                job,
-                luck[job.instance * experiment.methods.len() + job.method],
-                &mut rng,
-            )
-        }));
+        let pairs = compare(&simulate(experiment, model, &mut Rng::new(seed)));
         for (named, question) in named.iter_mut().zip([Question::Here, Question::InGeneral]) {
             *named += u32::from(pairs.iter().any(|pair| {
                 pair.winner(question)
@@ -35,81 +25,52 @@ fn rates(name: &str, experiment: &Experiment, model: Model, counts: fn(usize) ->
     rates
 }
 
+#[track_caller]
+fn seldom_a_winner(name: &str, experiment: Experiment, model: Model) {
+    for rate in rates(name, &experiment, model, |_| true) {
+        assert_at_most(rate, 5.0, EXPERIMENTS);
+    }
+}
+
 #[test]
 fn equal_methods_seldom_have_a_winner() {
     let plain: Model = |job, _, rng| Some((1 + job.instance) as f64 * exponential(rng));
+    seldom_a_winner("8 instances, 6 trials", experiment(8, 2, 6), plain);
+    seldom_a_winner("1 instance, 10 trials", experiment(1, 2, 10), plain);
+    seldom_a_winner("3 instances, 10 trials", experiment(3, 2, 10), plain);
+    let name = "4 methods, 9 instances, 3 trials: any of the 6 pairs";
+    seldom_a_winner(name, experiment(9, 4, 3), plain);
+
     let tied: Model = |_, _, rng| Some(exponential(rng).floor());
+    let name = "8 instances, 6 trials, half of them ties";
+    seldom_a_winner(name, experiment(8, 2, 6), tied);
+
     let failing: Model = |_, _, rng| rng.chance(0.7).then(|| exponential(rng));
-    let cases = [
-        ("8 instances, 6 trials", experiment(8, 2, 6), plain),
-        ("1 instance, 10 trials", experiment(1, 2, 10), plain),
-        ("3 instances, 10 trials", experiment(3, 2, 10), plain),
-        (
-            "8 instances, 6 trials, half of them ties",
-            experiment(8, 2, 6),
-            tied,
-        ),
-        (
-            "8 instances, 6 trials, 30% of them failures",
-            experiment(8, 2, 6),
-            failing,
-        ),
-        (
-            "4 methods, 9 instances, 3 trials: any of the 6 pairs",
-            experiment(9, 4, 3),
-            plain,
-        ),
-        (
-            "6 instances, 15 trials that ignore the seed",
-            experiment(6, 2, 15),
-            |_, luck, _| Some(luck),
-        ),
-    ];
-    assert_seldom_a_winner(cases);
+    let name = "8 instances, 6 trials, 30% of them failures";
+    seldom_a_winner(name, experiment(8, 2, 6), failing);
+
+    let name = "6 instances, 15 trials that ignore the seed";
+    seldom_a_winner(name, experiment(6, 2, 15), |_, luck, _| Some(luck));
 }
 
 #[test]
 fn one_draw_is_one_observation_even_if_only_one_side_repeats() {
     let once: Model = |job, luck, rng| Some([luck, exponential(rng)][job.method]);
     let imported = |instances, trials| of_kinds(experiment(instances, 2, trials), &[IMPORTED]);
-    assert_seldom_a_winner([
-        (
-            "1 instance, 40 trials: one is imported",
-            imported(1, 40),
-            once,
-        ),
-        (
-            "30 instances, 5 trials: one is imported",
-            imported(30, 5),
-            once,
-        ),
-        (
-            "6 instances, 10 trials: one ignores the seed",
-            experiment(6, 2, 10),
-            once,
-        ),
-    ]);
+    let name = "1 instance, 40 trials: one is imported";
+    seldom_a_winner(name, imported(1, 40), once);
+    let name = "30 instances, 5 trials: one is imported";
+    seldom_a_winner(name, imported(30, 5), once);
+    let name = "6 instances, 10 trials: one ignores the seed";
+    seldom_a_winner(name, experiment(6, 2, 10), once);
 }
 
 #[test]
 fn seeded_trials_that_mostly_agree_seldom_have_a_winner() {
     let mostly_optimal: Model = |_, _, rng| Some(f64::from(rng.chance(0.2)));
     let seeded = of_kinds(experiment(3, 2, 20), &[built_in("ils"), built_in("eax")]);
-    assert_seldom_a_winner([(
-        "3 instances, 20 trials, 80% of them optimal",
-        seeded,
-        mostly_optimal,
-    )]);
-}
-
-fn assert_seldom_a_winner<const N: usize>(cases: [(&str, Experiment, Model); N]) {
-    for (name, experiment, model) in cases {
-        let rates = rates(name, &experiment, model, |_| true);
-        assert!(
-            rates.iter().all(|&rate| rate <= MOST_WRONG),
-            "{name}: {rates:?}"
-        );
-    }
+    let name = "3 instances, 20 trials, 80% of them optimal";
+    seldom_a_winner(name, seeded, mostly_optimal);
 }
 
 /// Each method suits some instances, so one is often truly better on those at hand, but never in
@@ -117,16 +78,10 @@ fn assert_seldom_a_winner<const N: usize>(cases: [(&str, Experiment, Model); N])
 #[test]
 fn luck_with_the_instances_is_not_taken_for_a_general_lead() {
     let suited: Model = |_, luck, rng| Some(luck + 0.2 * exponential(rng));
-    let [here, in_general] = rates(
-        "8 instances that suit either method, 6 trials: neither is better in general",
-        &experiment(8, 2, 6),
-        suited,
-        |_| true,
-    );
-    assert!(
-        here > 20.0 && in_general <= MOST_WRONG,
-        "{here} {in_general}"
-    );
+    let name = "8 instances that suit either method, 6 trials: neither is better in general";
+    let [here, in_general] = rates(name, &experiment(8, 2, 6), suited, |_| true);
+    assert!(here > 20.0, "{here}");
+    assert_at_most(in_general, 5.0, EXPERIMENTS);
 }
 
 #[test]
