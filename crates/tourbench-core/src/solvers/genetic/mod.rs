@@ -79,48 +79,30 @@ struct Settings {
 }
 
 impl Settings {
-    const MUTATION_ROW: Self = Self {
-        population: 40,
-        tournament: 5,
-        crossover_rate: 0.8,
-        mutation_rate: 0.2,
-        elitism: true,
-    };
-
-    const TEXTBOOK: Self = Self {
-        population: 100,
-        ..Self::MUTATION_ROW
-    };
-
-    fn new(params: &mut Params, defaults: Self) -> Self {
+    fn new(params: &mut Params, population: usize) -> Self {
         Self {
-            population: params.integer(
-                "population",
-                defaults.population,
-                2..=5000,
-                "number of tours",
-            ),
+            population: params.integer("population", population, 2..=5000, "number of tours"),
             tournament: params.integer(
                 "tournament",
-                defaults.tournament,
+                5,
                 1..=5000,
                 "tours drawn, with replacement, to pick a parent",
             ),
             crossover_rate: params.number(
                 "crossover_rate",
-                defaults.crossover_rate,
+                0.8,
                 0.0..=1.0,
                 "chance that a child comes from crossover",
             ),
             mutation_rate: params.number(
                 "mutation_rate",
-                defaults.mutation_rate,
+                0.2,
                 0.0..=1.0,
                 "chance that a child is mutated",
             ),
             elitism: params.flag(
                 "elitism",
-                defaults.elitism,
+                true,
                 "whether the best tour takes one place in each generation",
             ),
         }
@@ -143,7 +125,7 @@ pub(super) struct Genetic {
 impl Genetic {
     /// One of the eight rows of Table 1.3, which differ only in their mutation.
     pub(super) fn mutation_row(params: &mut Params, kind: mutation::Kind) -> Self {
-        let settings = Settings::new(params, Settings::MUTATION_ROW);
+        let settings = Settings::new(params, 40);
         let mutation = (kind.new)(params);
         let selection = params.later(Selection::new);
         let join = params.later(Join::new);
@@ -174,7 +156,7 @@ impl Genetic {
         let replacement = Replacement::new(params);
         let local_search = Moves::optional(params, "none");
         Self {
-            settings: Settings::new(params, Settings::TEXTBOOK),
+            settings: Settings::new(params, 100),
             init,
             selection,
             crossover,
@@ -211,7 +193,7 @@ impl Genetic {
         members
     }
 
-    /// Makes one child, whose own evaluation the caller has counted. Also returns the index of its first parent.
+    /// The index of a first parent, and its child, whose own evaluation the caller has counted.
     #[inline(always)]
     fn breed(
         &self,
