@@ -1,7 +1,7 @@
 //! What a proof may spend: time, or work that is counted alike on every machine.
 
 use std::cell::Cell;
-use std::time::{Duration, Instant};
+use std::time::Duration;
 
 use super::Prover;
 use crate::{Run, Stop};
@@ -16,7 +16,6 @@ pub(super) struct Spent;
 
 pub(super) struct Budget<'a> {
     limits: &'a Prover,
-    started: Instant,
     steps: Cell<u64>,
     /// Watches the clock and the interrupt flag.
     watch: Run,
@@ -26,7 +25,6 @@ impl<'a> Budget<'a> {
     pub(super) fn new(limits: &'a Prover) -> Self {
         Self {
             limits,
-            started: Instant::now(),
             steps: Cell::new(0),
             watch: run_within(limits, Stop::default(), limits.time),
         }
@@ -54,14 +52,9 @@ impl<'a> Budget<'a> {
 
     /// How much of the budget is gone, from 0 to 1.
     pub(super) fn share_used(&self) -> f64 {
-        let of_work = (self.limits.work)
-            .map(|work| self.steps() as f64 / STEPS_PER_UNIT as f64 / work as f64);
-        let of_time = (self.limits.time).map(|time| self.started.elapsed().div_duration_f64(time));
-        of_work
-            .into_iter()
-            .chain(of_time)
-            .fold(0.0, f64::max)
-            .min(1.0)
+        let done = self.steps() as f64 / STEPS_PER_UNIT as f64;
+        let of_work = self.limits.work.map_or(0.0, |work| done / work as f64);
+        of_work.max(self.watch.budget_used(0.0)).min(1.0)
     }
 
     pub(super) fn steps_left(&self) -> u64 {
@@ -74,7 +67,7 @@ impl<'a> Budget<'a> {
     }
 
     pub(super) fn time_left(&self) -> Option<Duration> {
-        Some(self.limits.time?.saturating_sub(self.started.elapsed()))
+        self.watch.time_left()
     }
 
     /// A run that stops when the time is up or the user interrupts.
