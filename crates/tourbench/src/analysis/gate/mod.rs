@@ -5,6 +5,7 @@ mod rows;
 
 use std::collections::HashMap;
 
+use super::published::as_printed;
 use crate::library::catalogue;
 use rows::Row;
 pub use rows::read;
@@ -21,6 +22,7 @@ pub struct Verdict {
 }
 
 /// A best error before and now, both against the baseline's reference.
+#[derive(Clone, Copy)]
 struct Change {
     was: f64,
     now: f64,
@@ -51,56 +53,47 @@ pub fn compare(baseline: &[Row], results: &[Row], tolerance: f64) -> Verdict {
             .filter(|new| new.fingerprint == old.fingerprint)
             .or(renamed)
             .or(namesake);
-        if let Some(failed) = new
-            .and_then(|new| new.failed)
-            .filter(|&failed| failed > old.failed.unwrap_or(0.0))
-        {
+        let failed = new.and_then(|new| new.failed).unwrap_or(0.0);
+        if failed > old.failed.unwrap_or(0.0) {
             verdict.warnings.push(format!(
                 "{cell} has {failed} failed trials, which the gate does not judge"
             ));
         }
         verdict.compared += 1;
-        let attempts = old.attempts().zip(new.and_then(|new| new.attempts()));
-        let unlike = attempts.filter(|(was, now)| was != now).map(|(was, now)| {
-            format!(
-                "the number of trials was {was} and is now {now}, and more trials give a better \
-                 best: run as many as the baseline has, write it again, or use `tourbench diff`"
-            )
-        });
-        match change(old, new.copied()) {
-            Ok(change)
-                if !change.is_worse(tolerance) && attempts.is_some_and(|(was, now)| was < now) =>
-            {
-                verdict
-                    .regressions
-                    .push(format!("{cell}: {}", unlike.unwrap_or_default()));
-            }
-            Ok(change) if !change.is_worse(tolerance) => {
-                verdict.improved += usize::from(change.now < change.was)
-            }
-            Ok(Change { was, now }) => {
-                let lengths = old.best.zip(new.and_then(|new| new.best));
-                let lengths = lengths.map_or(String::new(), |(was, now)| {
-                    format!(" (length {was}, and now {now})")
-                });
-                let unlike = unlike.map_or(String::new(), |cause| format!("; {cause}"));
-                verdict.regressions.push(format!(
-                    "{cell}: % best error was {was:.4}, and is now {now:.4}{lengths}{unlike}"
-                ));
-            }
+        match judge(old, new.copied(), tolerance) {
+            Ok(change) => verdict.improved += usize::from(change.now < change.was),
             Err(cause) => verdict.regressions.push(format!("{cell}: {cause}")),
         }
     }
     verdict
 }
 
-impl Change {
-    /// Without a tolerance, any longer tour is worse. A tolerance is set against errors as they are
-    /// printed.
-    fn is_worse(&self, tolerance: f64) -> bool {
-        let printed = |error: f64| (error * 1e4).round() / 1e4;
-        self.now - self.was > tolerance
-            && (tolerance == 0.0 || printed(self.now) - printed(self.was) > tolerance + 1e-9)
+/// The error says why the cell fails the gate.
+fn judge(old: &Row, new: Option<&Row>, tolerance: f64) -> Result<Change, String> {
+    let change @ Change { was, now } = change(old, new)?;
+    let mut causes = Vec::new();
+    // Without a tolerance, any longer tour is worse. A tolerance is set against errors as they are
+    // printed.
+    let is_worse = now - was > tolerance
+        && (tolerance == 0.0 || as_printed(now) - as_printed(was) > tolerance + 1e-9);
+    if is_worse {
+        let mut cause = format!("% best error was {was:.4}, and is now {now:.4}");
+        if let Some((was, now)) = old.best.zip(new.and_then(|new| new.best)) {
+            cause += &format!(" (length {was}, and now {now})");
+        }
+        causes.push(cause);
+    }
+    if let Some((was, now)) = old.attempts().zip(new.and_then(Row::attempts))
+        && (was < now || (is_worse && was > now))
+    {
+        causes.push(format!(
+            "the number of trials was {was} and is now {now}, and more trials give a better best: \
+             run as many as the baseline has, write it again, or use `tourbench diff`"
+        ));
+    }
+    match causes.is_empty() {
+        true => Ok(change),
+        false => Err(causes.join("; ")),
     }
 }
 
