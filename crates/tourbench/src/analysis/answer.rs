@@ -135,7 +135,7 @@ impl Answer {
     /// The fewest observations with which a method that wins them all is sure to be detected.
     pub fn needed(&self) -> usize {
         let mut observations = 1;
-        while 2.0 * self.family as f64 / libm::exp2(observations as f64) >= ALPHA {
+        while self.family as f64 * Wilcoxon::least_p(observations) >= ALPHA {
             observations += 1;
         }
         observations

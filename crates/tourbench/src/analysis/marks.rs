@@ -203,7 +203,8 @@ fn compare([own, reference]: &[Vec<f64>; 2], is_fixed: [bool; 2]) -> Mark {
     };
     // With ranks that are all equal, this is the sign test.
     let test = Wilcoxon::test(&signs);
-    Mark::new(Test::Sign, test.p, test.effect, least_of_pairs(signs.len()))
+    let least_p = Wilcoxon::least_p(signs.len());
+    Mark::new(Test::Sign, test.p, test.effect, least_p)
 }
 
 fn on_set(
@@ -221,11 +222,6 @@ fn on_set(
     }
     let answer = Answer::in_general(&Vec::from_iter(&members));
     let p = answer.objection().map_or(answer.test.p, |_| 1.0);
-    let least_p = least_of_pairs(members.len());
+    let least_p = Wilcoxon::least_p(members.len());
     Some(Mark::new(Test::SignedRank, p, answer.test.effect, least_p))
-}
-
-/// The p-value of winning all of so many pairs.
-fn least_of_pairs(pairs: usize) -> f64 {
-    2.0 / libm::exp2(pairs as f64)
 }

@@ -11,9 +11,8 @@
 //! failed, if errors have no optimum to stand against, or if our trials happen to agree, unless the
 //! method gives one tour on every instance and misses the optimum.
 
-use std::collections::BTreeSet;
-
 use super::describe::{Estimate, expected_least, mean, sorted, standard_deviation, t_quantile};
+use super::draws::varies;
 use super::units::{Counts, Length, real_length};
 use super::{ALPHA, Analysis};
 use crate::model::{InstanceId, MethodId, Published, PublishedRow, Unit};
@@ -289,10 +288,8 @@ fn statistic_and_range(
 
 /// Whether a method has several trials, and they give one tour on each instance.
 fn never_varies(analysis: &Analysis, method: MethodId) -> bool {
-    analysis.experiment.instance_ids().all(|instance| {
-        let cell = analysis.trials.cell(instance, method);
-        cell.solved.len() > 2 && BTreeSet::from_iter(cell.tour_ids.values()).len() == 1
-    })
+    let has_several = |instance| analysis.trials.cell(instance, method).solved.len() > 2;
+    analysis.experiment.instance_ids().all(has_several) && !varies(analysis.trials, method)
 }
 
 /// Student's prediction interval for the mean of `theirs` further trials.

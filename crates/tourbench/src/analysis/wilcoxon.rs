@@ -22,31 +22,18 @@ pub struct Wilcoxon {
 impl Wilcoxon {
     /// Zeros are dropped, as Wilcoxon proposed, and tied differences share their ranks.
     pub fn test(differences: &[f64]) -> Self {
-        let signed: Vec<f64> = differences
-            .iter()
-            .copied()
-            .filter(|&difference| difference != 0.0)
-            .collect();
-        let (ranks, tie_term) = ranks(
-            &signed
-                .iter()
-                .map(|difference| difference.abs())
-                .collect::<Vec<_>>(),
-        );
-        let (count, wins) = (
-            signed.len() as f64,
-            signed
-                .iter()
-                .filter(|&&difference| difference < 0.0)
-                .count(),
-        );
+        let mut signed = differences.to_vec();
+        signed.retain(|&difference| difference != 0.0);
+        let (ranks, tie_term) = ranks(&Vec::from_iter(signed.iter().map(|it| it.abs())));
+        let (mut wins, mut won) = (0, 0.0);
+        for (&difference, rank) in signed.iter().zip(&ranks) {
+            if difference < 0.0 {
+                wins += 1;
+                won += rank;
+            }
+        }
+        let count = signed.len() as f64;
         let total = count * (count + 1.0) / 2.0;
-        let won: f64 = signed
-            .iter()
-            .zip(&ranks)
-            .filter(|pair| *pair.0 < 0.0)
-            .map(|pair| pair.1)
-            .sum();
         let smaller = won.min(total - won);
         let tail = if signed.len() <= EXACT_UP_TO {
             exact_tail(&ranks, smaller)
@@ -66,6 +53,11 @@ impl Wilcoxon {
             p: (2.0 * tail).min(1.0),
             effect,
         }
+    }
+
+    /// The p-value of winning all of so many pairs, which is the lowest that they can give.
+    pub fn least_p(pairs: usize) -> f64 {
+        2.0 / libm::exp2(pairs as f64)
     }
 }
 
