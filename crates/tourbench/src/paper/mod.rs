@@ -6,6 +6,7 @@ mod readings;
 mod replication;
 mod rounding;
 
+use std::collections::BTreeMap;
 use std::path::Path;
 
 use anyhow::Result;
@@ -54,39 +55,32 @@ pub fn document<'a>(analysis: &'a Analysis, instances: &'a Instances) -> Documen
 
 /// Table 1.3, whole, with the labels that the paper's spec gives its rows.
 fn table_1_3() -> Published {
-    let read = || {
-        let spec = spec().ok()?.published?;
-        let table =
-            Table::read(BUNDLED, BUNDLED_NAME, spec.unit, |name| name == "berlin52").ok()?;
-        let mut rows = Vec::new();
-        for (method, row) in spec.rows.into_iter().enumerate() {
-            let figure = |(instance, name): (usize, &String)| {
-                Some((
-                    name.clone(),
-                    table.series[method].runs(instance).ok()?.pop()?,
-                ))
-            };
-            let figures = table
-                .instances
-                .iter()
-                .enumerate()
-                .map(figure)
-                .collect::<Option<_>>()?;
-            rows.push(
-                (row.name == table.series[method].heading.text).then_some(PublishedRow {
-                    name: row.name,
-                    labels: row.labels,
-                    figures,
-                })?,
-            );
+    read_table_1_3().expect("the paper's spec lists the rows of its table in order")
+}
+
+fn read_table_1_3() -> Option<Published> {
+    let spec = spec().ok()?.published?;
+    let table = Table::read(BUNDLED, BUNDLED_NAME, spec.unit, |name| name == "berlin52").ok()?;
+    let mut rows = Vec::new();
+    for (row, series) in spec.rows.into_iter().zip(&table.series) {
+        if row.name != series.heading.text {
+            return None;
         }
-        Some(Published {
-            citation: spec.citation,
-            statistic: spec.statistic,
-            unit: spec.unit,
-            trials: spec.trials?,
-            rows,
-        })
-    };
-    read().expect("the paper's spec lists the rows of its table in order")
+        let mut figures = BTreeMap::new();
+        for (instance, name) in table.instances.iter().enumerate() {
+            figures.insert(name.clone(), series.runs(instance).ok()?.pop()?);
+        }
+        rows.push(PublishedRow {
+            name: row.name,
+            labels: row.labels,
+            figures,
+        });
+    }
+    Some(Published {
+        citation: spec.citation,
+        statistic: spec.statistic,
+        unit: spec.unit,
+        trials: spec.trials?,
+        rows,
+    })
 }
