@@ -62,7 +62,16 @@ impl Noise {
         // The second term is what it costs to estimate the spread.
         let by_spread = self.trials * ratio * ratio / LEAST_EFFICIENCY
             + critical * critical / 2.0 / self.instances;
-        let needed = by_spread.max(self.fewest_trials(answer).into()).ceil();
+        // Where the gaps hardly vary, or the methods differ in their failures, the spread can call
+        // for no more trials than have just left the question open. The test's own score, which
+        // grows as the root of the trials, is then the better guide.
+        let estimate = if by_spread > self.trials || answer.is_too_small() {
+            by_spread
+        } else {
+            let ratio = (critical + z(POWER)) / z(1.0 - answer.test.p / 2.0);
+            self.trials * ratio * ratio
+        };
+        let needed = estimate.max(self.fewest_trials(answer).into()).ceil();
         // More than two digits would claim too much.
         let step = libm::exp10((libm::log10(needed).floor() - 1.0).max(0.0));
         (needed <= 1e6).then(|| ((needed / step).ceil() * step) as u32)

@@ -122,6 +122,18 @@ fn no_trials_would_detect_a_difference_of_0_but_a_test_still_takes_six() {
     }
 }
 
+/// The first method wins five instances and loses three, by the same gap in every trial.
+#[test]
+fn the_trials_that_are_called_for_settle_a_question_without_any_spread() {
+    let here = |trials| {
+        let experiment = of_kinds(experiment(8, 2, trials), &[built_in("sa"), built_in("ga")]);
+        let error = |job: Place| Some(f64::from((job.instance < 3) == (job.method == 0)));
+        compare(&run(&experiment, error))[0].here
+    };
+    assert_eq!(here(3).trials_needed(), Some(23));
+    assert_eq!(here(23).winner(), Some(0));
+}
+
 #[test]
 fn one_instance_under_many_names_is_one_instance() {
     let mut experiment = experiment(8, 2, 1);
