@@ -59,15 +59,13 @@ pub struct Problem {
 
 impl Problem {
     fn new(message: impl Into<String>) -> Self {
-        Self {
-            line: None,
-            message: message.into(),
-        }
+        Self::at(0, message)
     }
 
+    /// Line 0 stands for none, as for an item of JSON or of an array.
     fn at(line: usize, message: impl Into<String>) -> Self {
         Self {
-            line: Some(line),
+            line: (line > 0).then_some(line),
             message: message.into(),
         }
     }

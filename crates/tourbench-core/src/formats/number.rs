@@ -25,13 +25,17 @@ impl Number {
 
     /// Coordinates are held as `f64`, so one that would change is refused.
     pub(super) fn coordinate(self) -> Result<f64, Problem> {
-        match self.exact {
-            None => Ok(self.value),
-            Some(whole) => Err(Problem::new(format!(
-                "{whole} is past the limit of 2^53 for exact coordinates: move the origin, or \
-                 use a larger unit"
-            ))),
-        }
+        self.coordinate_on(0)
+    }
+
+    /// The same, with the line in the refusal.
+    pub(super) fn coordinate_on(self, line: usize) -> Result<f64, Problem> {
+        let Some(whole) = self.exact else {
+            return Ok(self.value);
+        };
+        let cause = format!("{whole} is past the limit of 2^53 for exact coordinates");
+        let remedy = "move the origin, or use a larger unit";
+        Err(Problem::at(line, format!("{cause}: {remedy}")))
     }
 }
 
@@ -208,6 +212,11 @@ impl<'a> Clues<'a> {
         );
         Err(Problem::at(number.line, cause))
     }
+}
+
+pub(super) fn not_a_number(item: Item) -> Problem {
+    let cause = format!("{} is not a finite number: correct it", quote(item.text));
+    Problem::at(item.line, cause)
 }
 
 /// Whether `text` is a number with either mark.

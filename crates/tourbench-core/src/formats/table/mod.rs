@@ -97,8 +97,8 @@ pub(super) fn read(sheet: Sheet, request: Request) -> Result<Contents, Problem> 
 /// Reads the rows of JSON or of an array, whose problems are in rows and not on lines.
 pub(super) fn read_structured(sheet: Sheet, request: Request) -> Result<Contents, Problem> {
     let by_row = |problem: &Problem| match problem.line {
-        Some(row @ 1..) => Problem::new(format!("row {row}: {}", problem.message)),
-        _ => Problem::new(&problem.message),
+        Some(row) => Problem::new(format!("row {row}: {}", problem.message)),
+        None => problem.clone(),
     };
     let mut contents = read(sheet, request).map_err(|problem| by_row(&problem))?;
     for warning in contents.warnings() {

@@ -471,9 +471,7 @@ fn point(row: &Row, layout: &Layout, mark: Mark) -> Result<[f64; 3], Problem> {
                  it, or delete the row"
             ))
         })?;
-        *value = number
-            .coordinate()
-            .map_err(|problem| fault(problem.message))?;
+        *value = number.coordinate_on(row.line)?;
     }
     if layout.is_geographic && is_off_the_globe(&point) {
         let [latitude, longitude, _] = point;

@@ -8,9 +8,9 @@
 
 use super::{Evidence, Fit, MaybeFit, Table, count};
 use crate::Set;
-use crate::formats::number::{counts_up, is_number, whole};
+use crate::formats::number::{counts_up, is_number, not_a_number, whole};
 use crate::formats::sheet::{Row, Sheet};
-use crate::formats::{Problem, Request, SetFile, quote};
+use crate::formats::{Problem, Request, SetFile};
 
 /// A row with fewer numbers is more likely a city with several properties.
 const TELLING_WIDTH: usize = 10;
@@ -156,19 +156,9 @@ fn read(sheet: &Sheet, rows: &[Row], member: Member, request: Request) -> Result
     let mut values = Vec::new();
     for row in rows {
         values.clear();
-        let fault = |cause| Problem::at(row.line, cause);
         for cell in cells(row) {
-            let number = mark.number(cell.text).ok_or_else(|| {
-                fault(format!(
-                    "{} is not a finite number: correct it",
-                    quote(cell.text)
-                ))
-            })?;
-            values.push(
-                number
-                    .coordinate()
-                    .map_err(|problem| fault(problem.message))?,
-            );
+            let number = mark.number(cell.text).ok_or_else(|| not_a_number(cell))?;
+            values.push(number.coordinate_on(row.line)?);
         }
         set.push(&values);
     }

@@ -53,13 +53,12 @@ fn from_text(text: &str) -> Result<Vec<f64>, Problem> {
         let length = Mark::Point
             .parse(row.text)
             .filter(|_| !row.text.contains([',', ' ']));
-        lengths.push(length.ok_or_else(|| Problem {
-            line: Some(row.line).filter(|&line| line > 0),
-            message: format!(
-                "{} is not a length: give one number on each line, such as 5.69",
-                quote(row.text)
-            ),
-        })?);
+        let Some(length) = length else {
+            let remedy = "give one number on each line, such as 5.69";
+            let cause = format!("{} is not a length: {remedy}", quote(row.text));
+            return Err(Problem::at(row.line, cause));
+        };
+        lengths.push(length);
     }
     Ok(lengths)
 }

@@ -274,10 +274,7 @@ fn from_text(text: &str, sizes: &[usize]) -> Result<Vec<Vec<City>>, Problem> {
         .flat_map(|size| std::iter::repeat_n(size, rows.len() / sizes.len()));
     let mut tours = Vec::with_capacity(rows.len());
     for (number, (row, &size)) in (1..).zip(rows.iter().zip(sizes)) {
-        let fault = |cause| Problem {
-            line: Some(row.line).filter(|&line| line > 0),
-            message: format!("tour {number} {cause}"),
-        };
+        let fault = |cause| Problem::at(row.line, format!("tour {number} {cause}"));
         let mut tour = Vec::with_capacity(size + 1);
         for word in stops(*row) {
             let city = whole(word.text).ok_or_else(|| {

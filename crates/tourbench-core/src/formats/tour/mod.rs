@@ -184,10 +184,7 @@ impl<'a> Cities<'a> {
             let fault = |cause| Fault {
                 placed: tour.len(),
                 has_right_length,
-                problem: Problem {
-                    line: Some(label.line).filter(|&line| line > 0),
-                    message: cause,
-                },
+                problem: Problem::at(label.line, cause),
             };
             let city = index.find(&label.text).map_err(fault)?;
             if let Some(first) = seen_on[city].replace(label.line) {

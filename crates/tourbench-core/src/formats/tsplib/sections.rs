@@ -4,7 +4,7 @@ use std::ops::Range;
 
 use super::ReadNumber;
 use super::outline::{Field, Section, items};
-use crate::formats::number::{Mark, whole};
+use crate::formats::number::{Mark, not_a_number, whole};
 use crate::formats::text::Item;
 use crate::formats::weights::Weights;
 use crate::formats::{Problem, quote};
@@ -47,10 +47,8 @@ pub(super) fn points(
             return Err(Problem::at(row.line, cause));
         }
         for (value, item) in points[index].iter_mut().zip(items(row).skip(1)) {
-            let number = number(mark, item.text).ok_or_else(|| no_number(item))?;
-            *value = number
-                .coordinate()
-                .map_err(|problem| Problem::at(item.line, problem.message))?;
+            let number = number(mark, item.text).ok_or_else(|| not_a_number(item))?;
+            *value = number.coordinate_on(item.line)?;
         }
     }
     if found > size {
@@ -90,7 +88,7 @@ pub(super) fn weights(
             if row == column {
                 continue;
             }
-            let weight = number(mark, item.text).ok_or_else(|| no_number(item))?;
+            let weight = number(mark, item.text).ok_or_else(|| not_a_number(item))?;
             if weight.value < 0.0 {
                 let remedy = "add a constant to every weight";
                 let cause = format!("the weight {} is negative: {remedy}", item.text);
@@ -122,9 +120,4 @@ fn listed_columns(layout: &Field) -> Result<ListedColumns, Problem> {
             return Err(Problem::at(layout.line, cause));
         }
     })
-}
-
-fn no_number(item: Item) -> Problem {
-    let cause = format!("{} is not a finite number: correct it", quote(item.text));
-    Problem::at(item.line, cause)
 }
