@@ -201,13 +201,10 @@ pub(super) fn read_stack(
     value: impl Fn([usize; 3]) -> Result<f64, Problem>,
     request: Request,
 ) -> Result<SetFile, Problem> {
-    let (mut set, reading) = match columns {
-        2 => (
-            Set::of_points(2, request.plane_metric()),
-            "points in the plane",
-        ),
-        3 if rows != 3 => (Set::of_points(3, request.plane_metric()), "points in space"),
-        4.. if rows == columns => (Set::of_matrices(), "matrices"),
+    let mut set = match columns {
+        2 => Set::of_points(2, request.plane_metric()),
+        3 if rows != 3 => Set::of_points(3, request.plane_metric()),
+        4.. if rows == columns => Set::of_matrices(),
         _ => {
             return Err(Problem::new(format!(
                 "the members of a set are (n, 2) or (n, 3) for points and (n, n) for distances, \
@@ -224,7 +221,7 @@ pub(super) fn read_stack(
         }
         set.push(&values);
     }
-    Ok(SetFile::new(set, reading))
+    Ok(SetFile::new(set))
 }
 
 pub(super) fn show_shape(shape: &[usize]) -> String {

@@ -182,10 +182,10 @@ impl InstanceFile {
 }
 
 impl SetFile {
-    fn new(set: Set, reading: &str) -> Self {
+    fn new(set: Set) -> Self {
         Self {
+            reading: format!("a set of {}", set.kind()),
             set,
-            reading: format!("a set of {reading}"),
             warnings: Vec::new(),
         }
     }

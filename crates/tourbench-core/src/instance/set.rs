@@ -73,6 +73,15 @@ impl Set {
         self.ends.push(self.values.len());
     }
 
+    /// What its members are, in words.
+    pub(crate) fn kind(&self) -> &'static str {
+        match self.kind {
+            Kind::Points { axes: 2, .. } => "points in the plane",
+            Kind::Points { .. } => "points in space",
+            Kind::Matrices => "matrices",
+        }
+    }
+
     /// The number of members.
     pub fn count(&self) -> usize {
         self.ends.len()

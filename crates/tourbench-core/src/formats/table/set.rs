@@ -141,16 +141,9 @@ pub(in crate::formats) fn read_pairs(sheet: &Sheet, request: Request) -> Option<
 fn read(sheet: &Sheet, rows: &[Row], member: Member, request: Request) -> Result<SetFile, Problem> {
     let cells = |row| (0..width(row)).map(move |column| Row::item(row, column));
     let mark = sheet.mark(rows.iter().flat_map(cells))?;
-    let (mut set, reading) = match member {
-        Member::PLANE => (
-            Set::of_points(2, request.plane_metric()),
-            "points in the plane",
-        ),
-        Member::Points { axes } => (
-            Set::of_points(axes, request.plane_metric()),
-            "points in space",
-        ),
-        Member::Matrix => (Set::of_matrices(), "matrices"),
+    let mut set = match member {
+        Member::Points { axes } => Set::of_points(axes, request.plane_metric()),
+        Member::Matrix => Set::of_matrices(),
     };
     set.reserve(rows.len(), rows.iter().map(width).sum())?;
     let mut values = Vec::new();
@@ -162,7 +155,8 @@ fn read(sheet: &Sheet, rows: &[Row], member: Member, request: Request) -> Result
         }
         set.push(&values);
     }
-    let mut file = SetFile::new(set, &format!("{reading}, an instance in each row"));
+    let mut file = SetFile::new(set);
+    file.reading += ", an instance in each row";
     let (first, last) = (&rows[0], &rows[rows.len() - 1]);
     let is_only_odd_one = rows.len() > 2
         && rows[..rows.len() - 1]
