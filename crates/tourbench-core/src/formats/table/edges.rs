@@ -1,6 +1,4 @@
 //! Tables with two cities and their distance in each row.
-//!
-//! Cities are in the order of their first mention, unless they are numbered from 0 or 1.
 
 use std::collections::HashMap;
 
@@ -33,31 +31,27 @@ pub(super) fn fit<'a>(table: &'a Table) -> MaybeFit<'a> {
     } else {
         Evidence::Headings
     };
-    Ok(Fit::new(
-        evidence,
-        "a list of edges".to_owned(),
-        move || {
-            let all = &table.sheet.rows;
-            let stated = roles.column(Role::Distance);
-            let has_distance =
-                |row: &Row| stated.map_or(row.width() > 2, |column| is_number(row.cell(column)));
-            let first = table
-                .header
-                .map_or(all.iter().position(has_distance), |header| Some(header + 1));
-            let (above, rows) = all.split_at(first.unwrap_or(0));
-            let distance = distance_column(table, rows.first(), [from, to])?;
-            let above = above.iter().rfind(|row| row.numbers() > 0);
-            read(
-                table,
-                Layout {
-                    above,
-                    rows,
-                    ends: [from, to],
-                    distance,
-                },
-            )
-        },
-    ))
+    let read = move || read(table, by_roles(table, [from, to])?);
+    Ok(Fit::new(evidence, "a list of edges".to_owned(), read))
+}
+
+/// Takes the columns that the header or the user names.
+fn by_roles<'a>(table: &'a Table, ends: [usize; 2]) -> Result<Layout<'a>, Problem> {
+    let all = &table.sheet.rows;
+    let stated = table.roles.column(Role::Distance);
+    let has_distance =
+        |row: &Row| stated.map_or(row.width() > 2, |column| is_number(row.cell(column)));
+    let first = match table.header {
+        Some(header) => header + 1,
+        None => all.iter().position(has_distance).unwrap_or(0),
+    };
+    let (above, rows) = all.split_at(first);
+    Ok(Layout {
+        above: above.iter().rfind(|row| row.numbers() > 0),
+        rows,
+        ends,
+        distance: distance_column(table, rows.first(), ends)?,
+    })
 }
 
 /// The one column that is headed as a distance, or else the one that has numbers.
@@ -65,15 +59,9 @@ fn distance_column(table: &Table, first: Option<&Row>, ends: [usize; 2]) -> Resu
     let first = first.ok_or_else(|| Problem::new("there are no edges under the header"))?;
     let mut columns = Vec::from_iter(table.roles.columns(Role::Distance));
     if columns.is_empty() {
-        let is_index = |column| {
-            column == 0
-                && table
-                    .header
-                    .is_some_and(|header| table.sheet.rows[header].cell(0).is_empty())
-        };
-        columns.extend((0..first.width()).filter(|&column| {
-            !ends.contains(&column) && is_number(first.cell(column)) && !is_index(column)
-        }));
+        let has_index = table.header_row().is_some_and(|top| top.cell(0).is_empty());
+        columns.extend(usize::from(has_index)..first.width());
+        columns.retain(|&column| !ends.contains(&column) && is_number(first.cell(column)));
     }
     let remedy = "state it, as in `--columns distance=3` (in a spec, `columns = { distance = 3 }`)";
     let cause = match columns[..] {
@@ -128,11 +116,8 @@ fn by_shape<'a>(table: &'a Table) -> MaybeFit<'a> {
         _ if table.request.layout.format.is_some() => Evidence::Possible,
         _ => return Err("an edge list has a row for every pair of cities".to_owned()),
     };
-    Ok(Fit::new(
-        evidence,
-        format!("{} edges", rows.len()),
-        move || read(table, layout),
-    ))
+    let as_what = format!("{} edges", rows.len());
+    Ok(Fit::new(evidence, as_what, move || read(table, layout)))
 }
 
 /// The cities in order of first mention, unless they are numbered from 0 or 1.
@@ -255,9 +240,7 @@ fn list(
     let mark = table
         .sheet
         .mark(layout.rows.iter().map(|row| row.item(layout.distance)))?;
-    let width = table
-        .header
-        .map_or(usize::MAX, |header| table.sheet.rows[header].width());
+    let width = table.header_row().map_or(usize::MAX, Row::width);
     let mut listed = HashMap::new();
     for row in layout.rows {
         let labels = layout.ends.map(|column| row.cell(column));

@@ -127,11 +127,10 @@ pub(super) fn plain_role(heading: &str) -> Option<Role> {
     let axis = word.get(..1).filter(|_| is_coordinate_word(&word[1..]));
     let role = look_up(&PLAIN, axis.unwrap_or(&word))?;
     // Mapping programs write `X (longitude)`.
-    let is_geographic = |role: &Role| matches!(role, Role::Latitude | Role::Longitude);
     let gloss = self::words(heading)
         .into_iter()
         .filter_map(|word| look_up(&PLAIN, &word))
-        .find(is_geographic);
+        .find(|role| role.is_geographic());
     Some(gloss.filter(|_| role.is_coordinate()).unwrap_or(role))
 }
 
@@ -156,8 +155,7 @@ fn loose_role(heading: &str) -> Option<Role> {
     match (coordinates.next(), coordinates.next_back()) {
         (Some(first), Some(last)) if first != last => {
             // In `Latitude (north)`, the second word only says which way it counts.
-            let is_geographic = |role: &Role| matches!(role, Role::Latitude | Role::Longitude);
-            (is_geographic(first) && !is_geographic(last)).then_some(*first)
+            (first.is_geographic() && !last.is_geographic()).then_some(*first)
         }
         (Some(&role), _) => Some(role),
         (None, _) => {
@@ -173,6 +171,10 @@ fn loose_role(heading: &str) -> Option<Role> {
 impl Role {
     pub(super) fn is_coordinate(self) -> bool {
         self <= Self::Longitude
+    }
+
+    fn is_geographic(self) -> bool {
+        matches!(self, Self::Latitude | Self::Longitude)
     }
 }
 

@@ -199,12 +199,13 @@ impl<'a> Table<'a> {
         })
     }
 
+    fn header_row(&self) -> Option<&Row> {
+        Some(&self.sheet.rows[self.header?])
+    }
+
     /// The heading of a column, or else its number.
     fn title(&self, column: usize) -> String {
-        match self
-            .header
-            .map(|header| self.sheet.rows[header].cell(column))
-        {
+        match self.header_row().map(|header| header.cell(column)) {
             None | Some("") => format!("column {}", column + 1),
             Some(heading) => super::quote(heading),
         }

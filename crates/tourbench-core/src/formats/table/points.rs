@@ -78,9 +78,7 @@ fn by_roles(table: &Table) -> Result<Layout, Problem> {
             first
         }
     };
-    let width = table
-        .header
-        .map_or(usize::MAX, |header| rows[header].width());
+    let width = table.header_row().map_or(usize::MAX, Row::width);
     let has_text = |&column: &usize| {
         let cell = rows.get(first_row).map_or("", |row| row.cell(column));
         !axes.contains(&column) && !cell.is_empty() && !is_number(cell)
@@ -203,11 +201,9 @@ fn skip_size_line(table: &Table, first: usize) -> Result<(usize, Option<Problem>
         let has_fraction = |row: &Row| row.cells().any(|cell| cell.contains(['.', ',']));
         let stands_out = second == 2 && !has_fraction(top) && rows[1..].iter().all(has_fraction);
         if is_narrower || (stands_out && declared > 2) {
-            count::check(
-                Some(top).filter(|_| !is_block(first)),
-                rows.len() - 1,
-                "cities",
-            )?;
+            if !is_block(first) {
+                count::check(Some(top), rows.len() - 1, "cities")?;
+            }
             return Ok((first + 1, None));
         }
         if [declared, second] == [rows.len() - 1, next.width()] {
@@ -216,17 +212,11 @@ fn skip_size_line(table: &Table, first: usize) -> Result<(usize, Option<Problem>
             return Ok((first + 1, Some(Problem::at(top.line, cause))));
         }
     }
-    let is_count = |row: &&Row| {
-        row.width() < rows.first().map_or(0, Row::width) || row.numbers() < row.width()
-    };
-    count::check(
-        above
-            .last()
-            .filter(is_count)
-            .filter(|_| !is_block(first - 1)),
-        rows.len(),
-        "cities",
-    )?;
+    let is_count =
+        |row: &Row| row.width() < rows.first().map_or(0, Row::width) || row.numbers() < row.width();
+    if above.last().is_some_and(is_count) && !is_block(first - 1) {
+        count::check(above.last(), rows.len(), "cities")?;
+    }
     Ok((first, None))
 }
 
@@ -394,17 +384,16 @@ fn read(table: &Table, layout: Layout) -> Result<InstanceFile, Problem> {
     for row in rows() {
         points.push(point(row, &layout, mark)?);
     }
-    let doubt = rows()
-        .next_back()
-        .map_or(Ok(None), |last| check_for_total(&points, last))?;
-    let at_zero = rows()
-        .zip(&points)
-        .filter(|(_, point)| layout.is_geographic && **point == [0.0; 3]);
-    let unplaced = failed_geocodes(at_zero.map(|(row, _)| row));
-    let degrees = match layout.axes[..] {
-        [x, y] if !table.roles.name_points() => degrees_warning(&points, [x, y]),
-        _ => None,
-    };
+    let mut warnings = layout.warnings;
+    if let Some(last) = rows().next_back() {
+        warnings.extend(check_for_total(&points, last)?);
+    }
+    if layout.is_geographic {
+        let at_zero = rows().zip(&points).filter(|(_, point)| **point == [0.0; 3]);
+        warnings.extend(failed_geocodes(at_zero.map(|(row, _)| row)));
+    } else if let ([x, y], false) = (&layout.axes[..], table.roles.name_points()) {
+        warnings.extend(degrees_warning(&points, [*x, *y]));
+    }
     let metric = if layout.is_geographic {
         Metric::GreatCircle
     } else {
@@ -416,33 +405,17 @@ fn read(table: &Table, layout: Layout) -> Result<InstanceFile, Problem> {
     let name = layout
         .name
         .filter(|&column| cells(column).any(|cell| !cell.is_empty()));
-    let labels = |column: Option<usize>| {
-        column
-            .into_iter()
-            .flat_map(cells)
-            .map(str::to_owned)
-            .collect()
-    };
-    let used = axis_roles(layout.is_geographic)
-        .iter()
-        .copied()
-        .zip(layout.axes.iter().copied());
-    let used = used
-        .chain(name.map(|column| (Role::Name, column)))
-        .chain(id.map(|column| (Role::Id, column)));
-    let reading = format!("a table of points ({})", table.describe(used));
-    let file = InstanceFile::new(Instance::from_points(points, metric)?, reading);
-    let (names, ids) = (labels(name), labels(id));
-    let warnings = layout
-        .warnings
-        .into_iter()
-        .chain([doubt, unplaced, degrees].into_iter().flatten())
-        .collect();
+    let labels = |column| cells(column).map(str::to_owned).collect();
+    let roles = axis_roles(layout.is_geographic).iter().copied();
+    let mut used = Vec::from_iter(roles.zip(layout.axes));
+    used.extend(name.map(|column| (Role::Name, column)));
+    used.extend(id.map(|column| (Role::Id, column)));
     Ok(InstanceFile {
-        names,
-        ids,
+        instance: Instance::from_points(points, metric)?,
+        names: name.map(labels).unwrap_or_default(),
+        ids: id.map(labels).unwrap_or_default(),
+        reading: format!("a table of points ({})", table.describe(used)),
         warnings,
-        ..file
     })
 }
 

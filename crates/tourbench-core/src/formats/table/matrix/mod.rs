@@ -77,17 +77,11 @@ pub(super) fn drop_remarks(sheet: &mut Sheet) {
 }
 
 fn read(table: &Table, found: Found) -> Result<InstanceFile, Problem> {
-    let Found {
-        block,
-        above,
-        names,
-        warnings,
-        fault,
-    } = found;
-    if let Some(fault) = fault {
+    if let Some(fault) = found.fault {
         return Err(fault);
     }
-    count::check(above.last(), block.columns.len(), "cities")?;
+    let block = found.block;
+    count::check(found.above.last(), block.columns.len(), "cities")?;
     let columns = || block.columns.iter().flatten();
     let cells = block
         .rows
@@ -98,17 +92,12 @@ fn read(table: &Table, found: Found) -> Result<InstanceFile, Problem> {
     if weights.has_one_zero_triangle() {
         return Err(Problem::at(block.rows[0].line, ZERO_TRIANGLE));
     }
-    let reading = if names.is_empty() {
-        "a matrix"
-    } else {
-        "a matrix with labels"
-    };
-    let file = InstanceFile::new(weights.into_instance()?, reading);
-    Ok(InstanceFile {
-        names,
-        warnings,
-        ..file
-    })
+    let mut file = InstanceFile::new(weights.into_instance()?, "a matrix");
+    if !found.names.is_empty() {
+        file.reading += " with labels";
+    }
+    (file.names, file.warnings) = (found.names, found.warnings);
+    Ok(file)
 }
 
 impl Block<'_> {
