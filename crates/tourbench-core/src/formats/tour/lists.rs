@@ -3,7 +3,7 @@
 
 use crate::formats::array::{Array, show_shape};
 use crate::formats::json::Json;
-use crate::formats::number::{Mark, counts_up, is_number, whole};
+use crate::formats::number::{Mark, Number, counts_up, is_number, whole};
 use crate::formats::sheet::{Row, Sheet};
 use crate::formats::text::{Decoded, Item, lines, unpack};
 use crate::formats::tsplib::{Outline, is_tsplib};
@@ -11,6 +11,10 @@ use crate::formats::{Problem, quote, unfence};
 
 /// The keys under which JSON and NumPy's archives hold tours.
 pub(super) const KEYS: [&str; 5] = ["tours", "tour", "actions", "route", "order"];
+/// Headings of a column that gives each city's place in the tour.
+const POSITIONS: [&str; 8] = [
+    "position", "pos", "rank", "step", "order", "sequence", "seq", "visit",
+];
 
 /// A city as the file gives it.
 #[derive(Clone)]
@@ -93,10 +97,7 @@ pub(super) fn lists(bytes: &[u8], size: usize, has_names: bool) -> Result<Vec<Li
 }
 
 fn from_array(array: &Array, size: usize) -> Result<List, Problem> {
-    let label = |number: crate::formats::number::Number| Label {
-        line: 0,
-        text: number.to_string(),
-    };
+    let label = |number: Number| Label::from(Item::new(0, &number.to_string()));
     match array.shape[..] {
         [length] if length <= 2 * size => Ok(List::of((0..length).map(|at| label(array.at([at]))))),
         [1, length] if length <= 2 * size => {
@@ -304,34 +305,18 @@ fn names(rows: &[Item], size: usize) -> Vec<List> {
 fn columns(sheet: &Sheet, size: usize) -> Result<Vec<List>, Problem> {
     let width = sheet.rows.last().map_or(0, Row::width);
     let is_header = |row: &Row| row.numbers() == 0 || row.cell(0).is_empty() || row.width() < width;
-    let titles = sheet.rows.len().saturating_sub(size);
-    let (above, rows) = sheet.rows.split_at(
-        sheet
-            .rows
-            .iter()
-            .take(titles)
-            .take_while(|row| is_header(row))
-            .count(),
-    );
+    let spare = &sheet.rows[..sheet.rows.len().saturating_sub(size)];
+    let titles = spare.iter().take_while(|row| is_header(row)).count();
+    let (above, rows) = sheet.rows.split_at(titles);
     if width < 2 || rows.iter().any(|row| row.width() < 2) {
         return Ok(Vec::new());
     }
-    let heading = |column: usize| {
-        above
-            .last()
-            .and_then(|row| {
-                (column + row.width())
-                    .checked_sub(width)
-                    .map(|column| row.cell(column))
-            })
-            .unwrap_or_default()
+    // A header that is short of a cell lacks the first.
+    let heading = |column: usize| match above.last() {
+        Some(top) if column + top.width() >= width => top.cell(column + top.width() - width),
+        _ => "",
     };
-    let is_position = |column| {
-        [
-            "position", "pos", "rank", "step", "order", "sequence", "seq", "visit",
-        ]
-        .contains(&heading(column).to_lowercase().as_str())
-    };
+    let is_position = |column| POSITIONS.contains(&heading(column).to_lowercase().as_str());
     let counts = |column| counts_up(rows.iter().map(|row| row.cell(column)));
     if let Some(column) = (0..width).find(|&column| is_position(column) && !counts(column))
         && (0..width)

@@ -101,7 +101,7 @@ impl<'a> Cities<'a> {
         }
         let has_names = !(self.names.is_empty() && self.ids.is_empty());
         let mut found: Option<(Numbering, TourFile)> = None;
-        let mut furthest: Option<Fault> = None;
+        let mut faults = Vec::new();
         for list in lists::lists(bytes, self.instance.size(), has_names)? {
             for numbering in self.numberings(&list, stated) {
                 match (self.place(&list.labels, numbering), &found) {
@@ -114,23 +114,16 @@ impl<'a> Cities<'a> {
                         let second = self.describe(tour, &list, numbering);
                         return Err(self.ambiguity([(*used, first), (numbering, &second)]));
                     }
-                    (Err(fault), _)
-                        if furthest
-                            .as_ref()
-                            .is_none_or(|other| fault.rank() > other.rank()) =>
-                    {
-                        furthest = Some(fault)
-                    }
-                    (Err(_), _) => {}
+                    (Err(fault), _) => faults.push(fault),
                 }
             }
         }
-        match found {
-            Some((_, file)) => Ok(Ok(file)),
-            None => furthest
-                .map(Err)
-                .ok_or_else(|| Problem::new("this is not a tour")),
+        if let Some((_, file)) = found {
+            return Ok(Ok(file));
         }
+        // Of equal faults the first is reported.
+        let furthest = faults.into_iter().rev().max_by_key(Fault::rank);
+        furthest.map(Err).ok_or(Problem::new("this is not a tour"))
     }
 
     fn numberings(&self, list: &List, stated: Option<Numbering>) -> Vec<Numbering> {
@@ -148,16 +141,11 @@ impl<'a> Cities<'a> {
             Some(Numbering::Ids) if self.ids.is_empty() => vec![by_row],
             Some(stated) => vec![stated],
             None => {
-                let by_id = (!self.ids.is_empty()).then_some(Numbering::Ids);
-                let has_words = list
-                    .labels
-                    .first()
-                    .is_some_and(|label| !is_number(&label.text));
-                let by_name = (!self.names.is_empty()).then_some(Numbering::Names);
-                let mut numberings =
-                    Vec::from_iter([Some(by_row), by_id, by_name].into_iter().flatten());
-                // Of equal faults the first is reported, and words are likelier to be names.
-                if has_words {
+                let mut numberings = vec![by_row];
+                numberings.extend((!self.ids.is_empty()).then_some(Numbering::Ids));
+                numberings.extend((!self.names.is_empty()).then_some(Numbering::Names));
+                // Words are likelier to be names, so that fault is to be reported.
+                if list.labels.first().is_some_and(|it| !is_number(&it.text)) {
                     numberings.reverse();
                 }
                 numberings
@@ -223,17 +211,12 @@ impl<'a> Cities<'a> {
         };
         let reading = format!("{by} {}", list.place).trim_end().to_owned();
         let length = self.length(&tour);
+        let measured = Mark::Point.parse(&length).unwrap_or(0.0);
         let is_wrong = |claim: &&Label| {
-            let decimals = claim
-                .text
-                .split_once('.')
-                .map_or(0, |(_, digits)| digits.len());
-            let slack = libm::pow(0.1, decimals as f64)
-                .max(1e-6 * Mark::Point.parse(&length).unwrap_or(0.0));
-            let values = Mark::Point
-                .parse(&claim.text)
-                .zip(Mark::Point.parse(&length));
-            values.is_some_and(|(claimed, measured)| (claimed - measured).abs() >= slack)
+            let (_, decimals) = claim.text.split_once('.').unwrap_or_default();
+            let slack = libm::pow(0.1, decimals.len() as f64).max(1e-6 * measured);
+            let claimed = Mark::Point.parse(&claim.text);
+            claimed.is_some_and(|claimed| (claimed - measured).abs() >= slack)
         };
         let warning = list.claim.as_ref().filter(is_wrong).map(|claim| {
             let cause = format!(
