@@ -24,7 +24,7 @@
 use std::collections::BTreeMap;
 
 use super::finding::{DSJ1000, DSJ1000_CAUSE, Finding, Kind};
-use super::subject::Subject;
+use super::subject::{Planar, Subject};
 use crate::analysis::Span;
 use crate::published::headings::{Heading, Role};
 use crate::published::{Quantity, Slot, Statistic, same_name};
@@ -255,27 +255,16 @@ impl Row<'_> {
         if !is_off_scale && !self.is_fractional(cell) {
             return None;
         }
-        let planar = cell.subject.planar()?;
         let shortest =
             "the best tour that we find with the coordinates taken as points in the plane";
-        let (computed, predicate) = if cell.span.matches(planar.unrounded) {
-            (
-                planar.unrounded,
-                format!("matches {:.4}, {shortest}", planar.unrounded),
-            )
-        } else if cell.span.can_be(planar.rounded) {
-            (
-                planar.rounded,
-                format!(
-                    "matches {}, {shortest} and each edge rounded",
-                    planar.rounded
-                ),
-            )
+        let Planar { unrounded, rounded } = *cell.subject.planar()?;
+        let (computed, predicate) = if cell.span.matches(unrounded) {
+            (unrounded, format!("matches {unrounded:.4}, {shortest}"))
+        } else if cell.span.can_be(rounded) {
+            let predicate = format!("matches {rounded}, {shortest} and each edge rounded");
+            (rounded, predicate)
         } else if is_off_scale && cell.is_near_planar() {
-            (
-                planar.unrounded,
-                format!("is near {:.4}, {shortest}", planar.unrounded),
-            )
+            (unrounded, format!("is near {unrounded:.4}, {shortest}"))
         } else {
             return None;
         };

@@ -107,7 +107,7 @@ impl Subject {
         let is_too_large = instance.size() > MOST_CITIES;
         Ok(Self {
             optimum: identified.and_then(|entry| Some(entry.optimum()? as f64)),
-            best_known: identified.and_then(best_known),
+            best_known: identified.and_then(|entry| Some(entry.best_known()? as f64)),
             cities: instance.size(),
             is_matrix: instance.metric().is_none(),
             is_whole: instance.decimals() == 0,
@@ -126,7 +126,7 @@ impl Subject {
             is_whole: true,
             is_geo: entry.weights == "GEO",
             obstacle: Some(obstacle),
-            best_known: best_known(entry),
+            best_known: entry.best_known().map(|length| length as f64),
             is_matrix: entry.weights == "EXPLICIT",
             ..Self::default()
         }
@@ -218,10 +218,6 @@ fn name_in<'a>(heading: &'a str, base: &Path) -> &'a str {
         .map(|entry| entry.name.as_str())
         .find(|name| same_name(name, bare))
         .unwrap_or(heading)
-}
-
-fn best_known(entry: &catalogue::Entry) -> Option<f64> {
-    entry.optimum().is_none().then_some(entry.length as f64)
 }
 
 fn in_the_plane(instance: &Instance, metric: Metric) -> Option<Instance> {

@@ -105,13 +105,11 @@ pub fn identify(fingerprint: &str) -> Option<&'static Entry> {
 
 /// The instance that an unrounded one would be, if its distances were rounded.
 pub fn identify_rounded(instance: &Instance) -> Option<&'static Entry> {
-    let points =
-        (instance.metric() == Some(Metric::Unrounded)).then(|| instance.points().to_vec())?;
-    identify(
-        &Instance::from_points(points, Metric::Euclidean)
-            .ok()?
-            .fingerprint(),
-    )
+    if instance.metric() != Some(Metric::Unrounded) {
+        return None;
+    }
+    let rounded = Instance::from_points(instance.points().to_vec(), Metric::Euclidean);
+    identify(&rounded.ok()?.fingerprint())
 }
 
 #[cfg(test)]

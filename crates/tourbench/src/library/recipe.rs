@@ -38,12 +38,7 @@ impl Generator {
 
 impl Recipe {
     pub fn generate(self) -> Result<Set> {
-        let Self {
-            cities,
-            count,
-            seed,
-            ..
-        } = self;
+        let (cities, count, seed) = (self.cities, self.count, self.seed);
         Ok(match self.generator {
             Generator::Uniform => Set::uniform(cities, count, seed)?,
             Generator::Clustered { clusters } => Set::clustered(cities, clusters, count, seed)?,

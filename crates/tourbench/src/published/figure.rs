@@ -43,7 +43,6 @@ impl Figure {
         };
         let value = match (grid.number(text), unit) {
             (Ok(value), _) => value,
-
             (Err(_), Some(Quantity::Length)) => text.replace([',', '.'], "").parse().ok(),
             (Err(_), Some(Quantity::ErrorPct)) => {
                 text.replace(',', ".").replace('−', "-").parse().ok()

@@ -225,18 +225,12 @@ impl Series {
             |name: &&str| name.contains(char::is_alphabetic) && Heading::of(name).method.is_empty();
         let are_named = names.len() > further && names.iter().rev().take(further).all(is_statistic);
         let further_names = names.split_off(names.len() - if are_named { further } else { 0 });
-        let mut first = self.part(0, self.heading.clone());
+        let mut heading = self.heading.clone();
         if !further_names.is_empty() {
             let own = Heading::of(&names.join(" "));
-            first = self.part(
-                0,
-                Heading {
-                    measure: own.measure,
-                    role: own.role,
-                    ..self.heading.clone()
-                },
-            );
+            (heading.measure, heading.role) = (own.measure, own.role);
         }
+        let mut first = self.part(0, heading);
 
         let mut series = Vec::new();
         for index in 1..=further {
