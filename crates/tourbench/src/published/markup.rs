@@ -60,7 +60,7 @@ pub(super) fn plain(cell: &str) -> String {
 
 fn markdown(text: &str) -> Option<Vec<Row>> {
     let mut rows = Vec::new();
-    for (index, line) in text.trim_start_matches('\u{feff}').lines().enumerate() {
+    for (index, line) in text.lines().enumerate() {
         let Some(inner) = line.trim().strip_prefix('|') else {
             continue;
         };

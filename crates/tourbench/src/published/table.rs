@@ -3,7 +3,7 @@
 use std::collections::{BTreeMap, BTreeSet};
 
 use anyhow::{Result, anyhow, bail, ensure};
-use tourbench_core::formats::{Grid, grid};
+use tourbench_core::formats::{Grid, decode, grid};
 
 use super::digits::Precision;
 use super::headings::{Heading, Measure, Role, same_name, set_size};
@@ -314,23 +314,26 @@ fn parts(cell: &str) -> Vec<&str> {
 
 /// The rows of a file, and the grid that knows its decimal mark.
 fn read_rows(bytes: &[u8], file: &str) -> Result<(Vec<Row>, Grid)> {
-    let read = |bytes: &[u8]| grid(bytes).map_err(|problem| anyhow!(files::locate(file, &problem)));
-    if let Some(rows) = std::str::from_utf8(bytes).ok().and_then(markup::rows) {
-        let mut text = String::new();
-        for row in &rows {
-            text += &(row.cells.join("\t").replace(['"', '#', '`'], "") + "\n");
-        }
-        return Ok((rows, read(text.as_bytes())?));
-    }
-    let grid = match std::str::from_utf8(bytes) {
-        Ok(text) if text.contains('\t') => read(without_inner_spaces(text).as_bytes())?,
-        _ => read(bytes)?,
+    // A file that is not one text is left to `grid`, which chooses a sheet or names the fault.
+    let (text, warning) = decode(bytes)
+        .map(|it| (it.text, it.warning))
+        .unwrap_or_default();
+    let marked_up = markup::rows(&text);
+    let as_line = |row: &Row| row.cells.join("\t").replace(['"', '#', '`'], "") + "\n";
+    let rewritten = match &marked_up {
+        Some(rows) => Some(rows.iter().map(as_line).collect()),
+        None => text.contains('\t').then(|| without_inner_spaces(&text)),
     };
+    let mut grid = grid(rewritten.as_ref().map_or(bytes, String::as_bytes))
+        .map_err(|problem| anyhow!(files::locate(file, &problem)))?;
+    if rewritten.is_some() {
+        grid.warnings.extend(warning);
+    }
     let rows = grid.rows.iter().map(|row| Row {
         line: row.line,
         cells: row.cells.iter().map(|cell| plain(cell)).collect(),
     });
-    Ok((rows.collect(), grid))
+    Ok((marked_up.unwrap_or_else(|| rows.collect()), grid))
 }
 
 /// The spaces in `430 (0.9%)` and `431.5 ± 2.1` could be taken for the delimiter in place of tabs.

@@ -1,11 +1,11 @@
 use super::*;
 
-fn table(text: &str) -> Result<Table> {
+fn table(text: impl AsRef<[u8]>) -> Result<Table> {
     let is_instance = |name: &str| ["eil51", "st70"].iter().any(|known| same_name(known, name));
-    Table::read(text.as_bytes(), "t.csv", Quantity::Length, is_instance)
+    Table::read(text.as_ref(), "t.csv", Quantity::Length, is_instance)
 }
 
-fn read(text: &str) -> Result<Vec<String>> {
+fn read(text: impl AsRef<[u8]>) -> Result<Vec<String>> {
     let table = table(text)?;
     let mut cells = Vec::new();
     for series in table
@@ -49,7 +49,16 @@ fn one_table_reads_alike_in_every_form() {
             "GA Mean st70 -0.5",
         ];
         assert_eq!(read(form).unwrap(), expected, "{form}");
+        let utf16 = Vec::from_iter(form.encode_utf16().flat_map(u16::to_le_bytes));
+        assert_eq!(read(utf16).unwrap(), expected, "{form}");
     }
+}
+
+#[test]
+fn latex_in_an_old_encoding_is_read_with_a_warning() {
+    let latex = b"Name & M\xfcller GA \\\\\neil51 & \\textbf{425} \\\\\n";
+    assert_eq!(read(latex).unwrap(), ["Müller GA eil51 425"]);
+    assert!(table(latex).unwrap().warnings[0].contains("Windows-1252"));
 }
 
 #[test]
