@@ -51,6 +51,7 @@ pub(super) struct Row<'a> {
 }
 
 pub(super) struct Cell<'a> {
+    pub(super) slot: Slot,
     pub(super) instance: &'a str,
     pub(super) subject: &'a Subject,
     pub(super) value: f64,
@@ -189,6 +190,7 @@ impl Row<'_> {
             optimum: cell.subject.optimum.map(|optimum| optimum as i64),
             computed_length: None,
             other_method: None,
+            slot: cell.slot,
             detail: format!(
                 "{}, {}: {} {predicate}.",
                 self.heading.text, cell.instance, cell.quoted

@@ -5,6 +5,7 @@ use std::fmt;
 
 use serde::{Serialize, Serializer};
 
+use crate::published::Slot;
 use crate::render::count;
 use crate::render::terminal::{wrap, wrap_under};
 
@@ -126,6 +127,8 @@ pub struct Finding {
     pub detail: String,
     /// How it most likely came about.
     pub cause: &'static str,
+    #[serde(skip)]
+    pub(super) slot: Slot,
 }
 
 /// The result of an audit. It displays as `tourbench audit` prints it, and serializes as `--json`.
@@ -157,7 +160,7 @@ impl fmt::Display for Audit {
         let mut paragraphs = vec![wrap(&self.reading)];
         for group in self.findings.chunk_by(|a, b| a.kind == b.kind) {
             let kind = group[0].kind;
-            let mut lines = vec![format!("{}: {}", kind.name(), count(group.len(), "cell"))];
+            let mut lines = vec![format!("{}: {}", kind.name(), cells(group))];
             // The cells of two identical rows share one sentence.
             for same in group.chunk_by(|a, b| a.detail == b.detail) {
                 lines.push(item(&same[0].detail));
@@ -176,12 +179,19 @@ impl fmt::Display for Audit {
             (0, 0) => "No findings.".to_owned(),
             (0, _) => "No findings in what could be checked.".to_owned(),
             (findings, _) => format!(
-                "{}, which the authors may wish to check.",
-                count(findings, "finding")
+                "{} in {}, which the authors may wish to check.",
+                count(findings, "finding"),
+                cells(&self.findings)
             ),
         });
         f.write_str(&paragraphs.join("\n\n"))
     }
+}
+
+/// How many cells the findings are about. One cell may have several.
+fn cells(findings: &[Finding]) -> String {
+    let cells = BTreeSet::from_iter(findings.iter().map(|it| (&it.method, it.slot)));
+    count(cells.len(), "cell")
 }
 
 fn item(text: &str) -> String {

@@ -28,7 +28,7 @@ use crate::analysis::Span;
 use crate::experiment::{Error, Observer, warn};
 use crate::files;
 use crate::published::headings::{Measure, is_summary};
-use crate::published::{Figure, Series, Table};
+use crate::published::{Figure, Series, Slot, Table};
 pub use crate::published::{Quantity, Statistic};
 use crate::render::{count, list};
 use checks::{Cell, Row};
@@ -241,29 +241,24 @@ impl<'a> Auditor<'a> {
     }
 
     fn row(&self, series: &'a Series, unit: Quantity) -> Row<'a> {
-        let mut cells = BTreeMap::new();
-        for (slot, figure) in series.figures() {
-            cells.extend(
-                self.cell(figure, slot.instance, unit)
-                    .map(|cell| (slot, cell)),
-            );
-        }
+        let cell = |(slot, figure)| Some((slot, self.cell(figure, slot, unit)?));
         Row {
             heading: &series.heading,
             unit,
             statistic: series.heading.statistic().unwrap_or(self.statistic),
-            cells,
+            cells: series.figures().filter_map(cell).collect(),
         }
     }
 
-    fn cell(&self, mut figure: Figure, instance: usize, unit: Quantity) -> Option<Cell<'a>> {
-        let subject = self.subjects[instance].as_ref()?;
+    fn cell(&self, mut figure: Figure, slot: Slot, unit: Quantity) -> Option<Cell<'a>> {
+        let subject = self.subjects[slot.instance].as_ref()?;
         if unit == Quantity::Length {
             figure = subject.with_thousands(figure);
         }
         let span = Span::new(figure.value(), figure.resolution(), unit, subject.optimum)?;
         Some(Cell {
-            instance: &self.table.instances[instance],
+            slot,
+            instance: &self.table.instances[slot.instance],
             subject,
             value: figure.value(),
             step: figure.resolution(),

@@ -120,6 +120,13 @@ fn unrounded_lengths_are_found_at_any_precision() {
 }
 
 #[test]
+fn a_cell_with_several_findings_counts_as_one() {
+    audit("method,berlin52\nGA,7544.37\n", "--unit length").says("2 findings in 1 cell,");
+    let table = "name,Best,Mean,Worst\neil51,450,440,445\nst70,680,685,690\n";
+    audit(table, "--unit length").says("inconsistent: 1 cell");
+}
+
+#[test]
 fn coordinates_taken_for_points_in_the_plane_are_found_without_a_catalogue() {
     let sandbox = Sandbox::new();
     for metric in ["ATT", "GEO"] {
