@@ -300,6 +300,10 @@ pub fn read(bytes: &[u8], options: ReadOptions, layout: &Layout) -> Result<Conte
         ));
     }
     contents.warnings().extend(warnings);
+    if matches!(contents, Contents::Set(_)) && !layout.columns.is_empty() {
+        let cause = "a set has no columns to state, so they were not used: leave them out";
+        contents.warnings().push(Problem::new(cause));
+    }
     Ok(contents)
 }
 

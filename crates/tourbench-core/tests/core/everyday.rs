@@ -37,6 +37,25 @@ pub(crate) fn one(text: &str, format: &str, columns: &str) -> InstanceFile {
 }
 
 #[test]
+fn a_stated_column_is_used_or_brings_a_warning() {
+    let length = |columns| {
+        let file = one("x,y,h\n0,0,0\n3,0,4\n", "", columns);
+        assert_eq!(file.warnings, []);
+        file.instance.format_length(file.instance.distance(0, 1))
+    };
+    assert_eq!(["z=h", "y=h", "x=y,y=h"].map(length), ["5", "5", "4"]);
+    for (text, columns) in [
+        ("9,5\n3,4\n7,7\n", "latitude=1"),
+        ("9,5\n3,4\n7,7\n", "x=2"),
+        ("1,2,5\n1,3,7\n2,3,9\n1,4,2\n2,4,3\n3,4,8\n", "distance=1"),
+        ("[[[9,5],[3,4],[7,7]]]", "latitude=1,longitude=2"),
+    ] {
+        let warnings = one(text, "", columns).warnings;
+        assert!(warnings[0].message.contains("not used"), "{columns}");
+    }
+}
+
+#[test]
 fn headings_of_several_words_do_not_shift_the_columns() {
     let rows = "1 41 53 0\n2 12 68 7\n3 77 9 14\n4 58 91 21\n";
     let headers = [

@@ -208,8 +208,7 @@ fn read(table: &Table, layout: Layout) -> Result<InstanceFile, Problem> {
         (Role::To, layout.ends[1]),
         (Role::Distance, layout.distance),
     ];
-    let reading = format!("a list of edges ({})", table.describe(used));
-    let mut file = InstanceFile::new(weights.into_instance()?, reading);
+    let mut file = table.file(weights.into_instance()?, "a list of edges", &used);
     if !cities.are_numbered {
         file.names = cities.labels.into_iter().map(str::to_owned).collect();
     }

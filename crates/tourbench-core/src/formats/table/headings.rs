@@ -206,7 +206,8 @@ impl Roles {
     }
 
     fn with(mut self, header: &Row, stated: &Columns) -> Self {
-        let states_points = stated.iter().any(|(role, _)| role.is_coordinate());
+        let states = |pair: [Role; 2]| pair.iter().all(|&role| stated.get(role).is_some());
+        let states_points = states([Role::X, Role::Y]) || states([Role::Latitude, Role::Longitude]);
         let states_edges = stated.get(Role::From).is_some();
         for slot in &mut self.0 {
             slot.take_if(|role| {

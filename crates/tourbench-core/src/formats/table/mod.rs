@@ -17,7 +17,8 @@ use std::cmp::Reverse;
 
 use super::layout::Role;
 use super::sheet::{Row, Sheet};
-use super::{Columns, Contents, Format, Problem, Request};
+use super::{Columns, Contents, Format, InstanceFile, Problem, Request};
+use crate::Instance;
 use headings::Roles;
 pub(super) use matrix::{Block, ZERO_TRIANGLE};
 pub(super) use set::read_pairs;
@@ -211,15 +212,25 @@ impl<'a> Table<'a> {
         }
     }
 
-    /// Says which columns were used, as in "x in `East`, y in column 3".
-    fn describe(&self, columns: impl IntoIterator<Item = (Role, usize)>) -> String {
-        let parts = columns
-            .into_iter()
-            .map(|(role, column)| match self.title(column) {
-                title if title.eq_ignore_ascii_case(&format!("`{role}`")) => title,
-                title => format!("{role} in {title}"),
-            });
-        Vec::from_iter(parts).join(", ")
+    /// The file of an instance from the `used` columns. It names them, as in "x in `East`, y in
+    /// column 3", and warns of a column of data that was stated in vain.
+    fn file(&self, instance: Instance, kind: &str, used: &[(Role, usize)]) -> InstanceFile {
+        let describe = |&(role, column): &(Role, usize)| match self.title(column) {
+            title if title.eq_ignore_ascii_case(&format!("`{role}`")) => title,
+            title => format!("{role} in {title}"),
+        };
+        let columns = Vec::from_iter(used.iter().map(describe)).join(", ");
+        let mut file = InstanceFile::new(instance, format!("{kind} ({columns})"));
+        for (role, stated) in self.request.layout.columns.iter() {
+            let is_used = |column| used.contains(&(role, column));
+            if !matches!(role, Role::Name | Role::Id) && !self.roles.columns(role).any(is_used) {
+                file.warnings.push(Problem::new(format!(
+                    "`{role}={stated}` was not used: state `x` with `y`, `latitude` with \
+                     `longitude`, or `from` with `to`"
+                )));
+            }
+        }
+        file
     }
 
     fn unreadable(&self, reasons: Vec<String>) -> Problem {

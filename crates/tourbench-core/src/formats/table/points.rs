@@ -410,13 +410,12 @@ fn read(table: &Table, layout: Layout) -> Result<InstanceFile, Problem> {
     let mut used = Vec::from_iter(roles.zip(layout.axes));
     used.extend(name.map(|column| (Role::Name, column)));
     used.extend(id.map(|column| (Role::Id, column)));
-    Ok(InstanceFile {
-        instance: Instance::from_points(points, metric)?,
-        names: name.map(labels).unwrap_or_default(),
-        ids: id.map(labels).unwrap_or_default(),
-        reading: format!("a table of points ({})", table.describe(used)),
-        warnings,
-    })
+    let instance = Instance::from_points(points, metric)?;
+    let mut file = table.file(instance, "a table of points", &used);
+    file.names = name.map(labels).unwrap_or_default();
+    file.ids = id.map(labels).unwrap_or_default();
+    file.warnings.extend(warnings);
+    Ok(file)
 }
 
 fn point(row: &Row, layout: &Layout, mark: Mark) -> Result<[f64; 3], Problem> {
