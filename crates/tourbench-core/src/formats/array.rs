@@ -341,9 +341,10 @@ fn unzip(bytes: &[u8], keys: &[&str]) -> Result<Option<Vec<u8>>, Problem> {
         (None, []) => return Ok(None),
         (None, _) => {
             let names = Vec::from_iter(names.iter().take(10).map(|name| quote(name))).join(", ");
-            let remedy = format!("save one alone, or call it `{}`", keys[0]);
             return Err(Problem::new(format!(
-                "the archive holds the arrays {names}: {remedy}"
+                "the archive holds the arrays {names}, and none is called `{}`: save the right \
+                 one alone, with `numpy.save(\"data.npy\", numpy.load(FILE)[NAME])`",
+                keys[0]
             )));
         }
     };

@@ -113,7 +113,12 @@ fn other_arrays_are_refused_by_name() {
         "not a finite number",
     );
     let array = npy("|u1", "3, 2", &[0, 0, 3, 0, 3, 4]);
-    assert_refused(npz(&[("a", &array), ("b", &array)]), "the arrays `a`, `b`");
+    let archive = npz(&[("a", &array), ("b", &array)]);
+    assert_refused(&archive, "`a`, `b`, and none is called `locs`: save");
+    let chosen = tourbench_core::formats::sheet_as_csv(&archive, "a");
+    assert!(chosen.unwrap_err().message.contains("`#` chooses a sheet"));
+    let lengths = tourbench_core::formats::read_lengths(b"{\"a\": [5]}", 1);
+    assert!(lengths.unwrap_err().message.contains("one of `lengths`"));
     assert_eq!(length(npz(&[("demand", b"x"), ("locs", &array)])), "12");
 }
 

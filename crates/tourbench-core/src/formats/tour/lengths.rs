@@ -48,7 +48,7 @@ fn from_array(array: &Array) -> Result<Vec<f64>, Problem> {
 
 fn from_text(text: &str) -> Result<Vec<f64>, Problem> {
     let mut lengths = Vec::new();
-    for row in texts(text, &KEYS) {
+    for row in texts(text, &KEYS)? {
         // With a comma, it could as well be an index and a length.
         let length = Mark::Point
             .parse(row.text)

@@ -131,12 +131,20 @@ fn from_tsplib(text: &str, size: usize) -> Result<List, Problem> {
     })
 }
 
+/// The list that a JSON object has under one of `keys`.
+pub(super) fn list_under<'a>(object: Json<'a>, keys: &[&str]) -> Result<Json<'a>, Problem> {
+    let mut values = keys.iter().filter_map(|key| object.get(key));
+    values.find(|value| value.is_list()).ok_or_else(|| {
+        let keys = keys.join("`, `");
+        Problem::new(format!(
+            "this JSON object has no list under a known key: use one of `{keys}`"
+        ))
+    })
+}
+
 fn from_json(text: &str) -> Result<List, Problem> {
     let root = Json::parse(text)?;
-    let tour = KEYS
-        .iter()
-        .find_map(|key| root.get(key).filter(|value| value.is_list()));
-    let tour = tour.ok_or_else(|| Problem::new("this JSON object has no list called `tour`"))?;
+    let tour = list_under(root, &KEYS)?;
     let list = List::of(tour.items().into_iter().map(|item| Label {
         line: 0,
         text: item.cell().into_owned(),

@@ -1,7 +1,7 @@
 //! Files with one or several tours for each instance of a set.
 
 use super::Cities;
-use super::lists::{KEYS, words};
+use super::lists::{KEYS, list_under, words};
 use crate::City;
 use crate::formats::array::{Array, show_shape};
 use crate::formats::json::{Json, is_json};
@@ -188,17 +188,17 @@ fn from_array(array: &Array, sizes: &[usize]) -> Result<Vec<Vec<City>>, Problem>
 }
 
 /// The text for each instance: the items of a JSON list, or the lines under any titles.
-pub(super) fn texts<'a>(text: &'a str, keys: &[&str]) -> Vec<Item<'a>> {
+pub(super) fn texts<'a>(text: &'a str, keys: &[&str]) -> Result<Vec<Item<'a>>, Problem> {
     let mut rows = Vec::from_iter(lines(text).filter(|row| !row.text.starts_with('#')));
     if is_json(text)
         && let Ok(root) = Json::parse(text)
     {
-        let list = keys.iter().find_map(|key| root.get(key)).unwrap_or(root);
-        rows = list
-            .items()
-            .into_iter()
-            .map(|tour| Item::new(0, tour.text()))
-            .collect();
+        let list = if root.is_list() {
+            root
+        } else {
+            list_under(root, keys)?
+        };
+        rows = Vec::from_iter(list.items().iter().map(|item| Item::new(0, item.text())));
     }
     let titles = rows
         .iter()
@@ -206,7 +206,7 @@ pub(super) fn texts<'a>(text: &'a str, keys: &[&str]) -> Vec<Item<'a>> {
             row.text.starts_with(char::is_alphabetic) && !row.text.starts_with("output")
         })
         .count();
-    rows.split_off(titles)
+    Ok(rows.split_off(titles))
 }
 
 /// The tours in the text for one instance: those of a JSON list of lists, or else itself.
@@ -220,7 +220,7 @@ fn nested(row: Item<'_>) -> Vec<Item<'_>> {
 
 /// The text of each tour, with those of an instance together.
 fn tour_texts(text: &str, instances: usize) -> Result<Vec<Item<'_>>, Problem> {
-    let groups = Vec::from_iter(texts(text, &KEYS).into_iter().map(nested));
+    let groups = Vec::from_iter(texts(text, &KEYS)?.into_iter().map(nested));
     // More lines than instances would not tell which belong together, unless all do.
     if groups.is_empty() || (groups.len() != instances && instances > 1) {
         return Err(Problem::new(format!(

@@ -40,9 +40,8 @@ pub(super) struct Chosen<T> {
 pub fn sheet_as_csv(bytes: &[u8], name: &str) -> Result<Vec<u8>, Problem> {
     let bytes = super::text::gunzip(bytes)?;
     let Some(mut workbook) = Workbook::open(&bytes)? else {
-        super::binary::refuse(&bytes)?;
         return Err(Problem::new(
-            "this is no workbook, so it has no sheets: leave out the `#`",
+            "`#` chooses a sheet, but this is no readable `.xlsx` or `.ods` workbook: leave it out",
         ));
     };
     let names = Vec::from_iter(workbook.sheets().iter().map(|sheet| sheet.name.clone()));
