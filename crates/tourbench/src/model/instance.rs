@@ -4,7 +4,7 @@ use std::ops::Range;
 
 use tourbench_core::formats::{Distances, Layout};
 
-use super::{Experiment, InstanceId};
+use super::{Experiment, InstanceId, Word};
 use crate::library::{Parsing, Recipe};
 
 #[derive(Clone, Debug, Default, PartialEq)]
@@ -75,6 +75,19 @@ impl<'a> Unit<'a> {
             Self::Set(set) => &set.name,
         }
     }
+
+    /// Without its [`name_suffix`]. A stored folder has no other sign that two instances are one
+    /// file, read with different distances.
+    pub fn plain_name(self, experiment: &'a Experiment) -> &'a str {
+        let name = self.name(experiment);
+        let suffix = name_suffix(experiment.entries(self)[0].distances);
+        name.strip_suffix(&suffix).unwrap_or(name)
+    }
+}
+
+/// What the name of a file gains if the spec states its `distances`, as in `pr144-unrounded`.
+pub fn name_suffix(distances: Option<Distances>) -> String {
+    distances.map_or(String::new(), |distances| format!("-{}", distances.word()))
 }
 
 impl InstanceEntry {

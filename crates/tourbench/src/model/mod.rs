@@ -19,15 +19,15 @@ use crate::library::catalogue;
 
 pub use budget::Budget;
 pub use ids::{ByInstance, ByMethod, InstanceId, MethodId};
-pub use instance::{InstanceEntry, SetEntry, Unit};
+pub use instance::{InstanceEntry, SetEntry, Unit, name_suffix};
 pub use method::{FIRST_REVISION, Method, Source};
 pub use questions::{Claim, Highlight, Measure, Proving, Published, PublishedRow, Study};
+pub use solution::{Ending, Replay, Solution, Stopped, Usage, Versions, is_own_file};
 pub use sweep::{Choice, SweepPoint};
 pub use word::Word;
 
 /// The most trials in one experiment.
 pub const MAX_TRIALS: usize = 10_000_000;
-pub use solution::{Ending, Replay, Solution, Stopped, Usage, Versions, is_own_file};
 
 /// An experiment with nothing left open.
 #[derive(Clone, Debug, Default, PartialEq)]
@@ -155,14 +155,13 @@ impl Experiment {
     /// `instances` without those that repeat an earlier one under another name, or with its
     /// distances rounded otherwise. A copy is no further evidence.
     pub fn distinct(&self, instances: impl IntoIterator<Item = InstanceId>) -> Vec<InstanceId> {
-        let (mut contents, mut names) = (BTreeSet::new(), BTreeSet::new());
+        let (mut contents, mut origins) = (BTreeSet::new(), BTreeSet::new());
         let is_new = |&instance: &InstanceId| {
-            let entry = &self.instances[instance];
-            let suffix = entry
-                .distances
-                .map(|distances| format!("-{}", distances.word()));
-            let stem = suffix.and_then(|suffix| entry.name.strip_suffix(&suffix));
-            contents.insert(&entry.fingerprint) && names.insert(stem.unwrap_or(&entry.name))
+            let (entry, unit) = (&self.instances[instance], self.unit_of(instance));
+            let member = usize::from(instance) - usize::from(unit.range().start);
+            let has_new_content = contents.insert(&entry.fingerprint);
+            let has_new_origin = origins.insert((unit.plain_name(self), member, entry.cities));
+            has_new_content && has_new_origin
         };
         instances.into_iter().filter(is_new).collect()
     }

@@ -13,7 +13,7 @@ use super::lengths;
 use crate::files;
 use crate::library::{self, Parsing, Recipe, Source, catalogue};
 use crate::model::{
-    ByInstance, InstanceEntry, InstanceId, MAX_TRIALS, Method, MethodId, SetEntry, Word,
+    ByInstance, InstanceEntry, InstanceId, MAX_TRIALS, Method, MethodId, SetEntry, name_suffix,
 };
 use crate::spec::{InstanceSpec, Spec, Wanted};
 
@@ -375,10 +375,7 @@ fn find_one<'a>(spec: &'a InstanceSpec, base: Option<&Path>) -> Result<Vec<Found
         sources.len() == 1 || (spec.name.is_none() && spec.known.is_none()),
         "this matches several files, but a name or a length fits one: list each file"
     );
-    let suffix = spec
-        .distances
-        .map(|distances| format!("-{}", distances.word()))
-        .unwrap_or_default();
+    let suffix = name_suffix(spec.distances);
     Ok(sources
         .into_iter()
         .map(|source| found(source.name() + &suffix, Origin::Source(source)))

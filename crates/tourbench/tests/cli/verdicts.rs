@@ -218,6 +218,28 @@ fn an_instance_and_its_unrounded_twin_are_one_instance() {
 }
 
 #[test]
+fn a_set_has_a_twin_too_but_a_file_of_another_size_is_none() {
+    let repeated = |instances: &str| {
+        let sandbox = Sandbox::with_spec(&format!("instances = [{instances}]\nmethods = ['nn']"));
+        sandbox.write(
+            "set.json",
+            "[[[0,0],[1,2],[4,1],[3,5]],[[0,0],[2,3],[5,1],[4,4]]]",
+        );
+        sandbox.write("a/map.csv", "x,y\n0,0\n1,2\n4,1\n");
+        sandbox.write("b/map.csv", "x,y\n0,0\n2,3\n5,1\n4,4\n");
+        sandbox.run("run spec.toml --out out").exits(0);
+        cautions(&sandbox).contains("repeated-instances ")
+    };
+    assert!(repeated(
+        "'set.json', { path = 'set.json', distances = 'rounded' }"
+    ));
+    assert!(!repeated("'set.json'"));
+    assert!(!repeated(
+        "'a/map.csv', { path = 'b/map.csv', distances = 'rounded' }"
+    ));
+}
+
+#[test]
 fn a_method_that_is_always_optimal_beats_one_that_never_varies() {
     let spec = "trials = 8\ninstances = ['berlin52']\n\
                 methods = [{ algorithm = 'ils', stop = { at_optimum = true } }, 'greedy']";
