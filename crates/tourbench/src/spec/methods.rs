@@ -124,10 +124,7 @@ fn parse_one(node: &Node, common_stop: Budget) -> Result<(MethodSpec, &[Node])> 
     let label = label.ok_or_else(|| place.error("a command needs a name: add `label = \"…\"`"))?;
 
     let method = MethodSpec {
-        sweep: point
-            .map(parse_point)
-            .transpose()?
-            .or_else(|| SweepPoint::from_label(&label)),
+        sweep: parse_point(point, &label)?,
         label,
         source,
         directory: directory.map_or(Ok(""), Node::text)?.to_owned(),
@@ -154,8 +151,15 @@ fn refuse_misplaced(method: &Node) -> Result<()> {
 
 /// Tours from a file have neither parameters nor a stop rule.
 fn parse_tours(node: &Node) -> Result<MethodSpec> {
-    let [tours, label, directory, numbering, time] =
-        node.fields(["tours", "label", "directory", "numbering", "total_time"])?;
+    let keys = [
+        "tours",
+        "label",
+        "directory",
+        "numbering",
+        "total_time",
+        "sweep",
+    ];
+    let [tours, label, directory, numbering, time, point] = node.fields(keys)?;
     let tours = tours.unwrap_or(node);
     let path = tours.path()?;
     let stem = Path::new(&path)
@@ -172,7 +176,7 @@ fn parse_tours(node: &Node) -> Result<MethodSpec> {
         }
     };
     Ok(MethodSpec {
-        sweep: SweepPoint::from_label(&label),
+        sweep: parse_point(point, &label)?,
         label,
         directory: directory.map_or(Ok(String::new()), Node::path)?,
         source: Source::Tours {
@@ -186,18 +190,22 @@ fn parse_tours(node: &Node) -> Result<MethodSpec> {
     })
 }
 
-/// `resolved.toml` writes out each point of a sweep, and says so with this key.
-fn parse_point(node: &Node) -> Result<SweepPoint> {
+/// `resolved.toml` writes out each point of a sweep, and says so with the key `sweep`. An older one
+/// has only the label.
+fn parse_point(sweep: Option<&Node>, label: &str) -> Result<Option<SweepPoint>> {
+    let Some(node) = sweep else {
+        return Ok(SweepPoint::from_label(label));
+    };
     let invalid = || node.invalid(r#"like { name = "mine", choices = [["depth", "3"]] }"#);
     let [Some(name), Some(choices)] = node.fields(["name", "choices"])? else {
         return Err(invalid());
     };
     let pair = |choice: &Node| match choice.items()? {
-        [key, value] => Ok([key.name()?, value.name()?]),
+        [key, value] => Ok([key.text()?, value.text()?].map(str::to_owned)),
         _ => Err(invalid()),
     };
     let pairs: Result<Vec<_>> = choices.items()?.iter().map(pair).collect();
-    Ok(SweepPoint::new(name.name()?, pairs?))
+    Ok(Some(SweepPoint::new(name.text()?.to_owned(), pairs?)))
 }
 
 /// One method for each combination of the parameters that are lists.

@@ -148,6 +148,22 @@ fn a_sweep_is_a_grid_and_paths_are_relative_to_the_spec() {
         .says("4 methods × 2 instances × 10 trials");
 }
 
+/// This is how a Slurm task runs, and it refuses a spec that is not exactly the folder's.
+#[test]
+fn labels_that_look_like_a_sweep_survive_in_the_resolved_spec() {
+    let sandbox = Sandbox::with_spec(
+        "trials = 1\ninstances = ['square.csv']\nmethods = [\
+         { label = 'model[beam=8]', tours = 'tour.txt' }, { label = 'nn[a=, b= 1]', algorithm = 'nn' }]",
+    );
+    sandbox.write("square.csv", "x,y\n0,0\n0,9\n9,9\n9,0\n");
+    sandbox.write("tour.txt", "1 2 3 4\n");
+    sandbox.run("run spec.toml --out out").exits(0);
+    sandbox
+        .run("run out/resolved.toml --out out --shard 1/1")
+        .exits(0)
+        .notes("0 trials to run, 2 already stored");
+}
+
 #[test]
 fn the_shipped_studies_are_valid() {
     for study in [
