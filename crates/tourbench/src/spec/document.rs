@@ -263,7 +263,7 @@ impl Node {
 }
 
 /// Undoes what word processors and habits from other languages do to TOML. It is tried only on text
-/// that does not parse as it stands, and leaves what is between quotation marks alone.
+/// that does not parse as it stands, and leaves strings and comments alone.
 fn retype(text: &str) -> String {
     let straight = if text.contains('"') {
         text.to_owned()
@@ -277,18 +277,33 @@ fn retype(text: &str) -> String {
         ("FALSE", "false"),
         ("\u{a0}", " "),
     ];
-    let mend = |(index, part): (usize, &str)| match index % 2 {
-        0 => words.iter().fold(part.to_owned(), |part, (typed, meant)| {
-            part.replace(typed, meant)
-        }),
-        _ => part.to_owned(),
+    let (mut mended, mut rest) = (String::new(), straight.as_str());
+    while !rest.is_empty() {
+        let (taken, written) = match words.iter().find(|(typed, _)| rest.starts_with(typed)) {
+            Some(&word) => word,
+            None => (next_piece(rest), next_piece(rest)),
+        };
+        mended += written;
+        rest = &rest[taken.len()..];
+    }
+    mended
+}
+
+/// The string or the comment that `text` begins with, or else its first character.
+fn next_piece(text: &str) -> &str {
+    let openings = ["\"\"\"", "'''", "\"", "'", "#"];
+    let Some(open) = openings.into_iter().find(|open| text.starts_with(open)) else {
+        return &text[..text.ceil_char_boundary(1)];
     };
-    straight
-        .split('"')
-        .enumerate()
-        .map(mend)
-        .collect::<Vec<_>>()
-        .join("\"")
+    let close = if open == "#" { "\n" } else { open };
+    let mut is_escaped = false;
+    for (at, c) in text.char_indices().skip(open.len()) {
+        if !is_escaped && text[at..].starts_with(close) {
+            return &text[..at + close.len()];
+        }
+        is_escaped = !is_escaped && c == '\\' && open.starts_with('"');
+    }
+    text
 }
 
 fn syntax_error(error: &toml::de::Error, text: &str, file: Rc<str>) -> Error {

@@ -130,6 +130,25 @@ fn a_spec_as_people_type_and_save_it_is_the_same_plan() {
 }
 
 #[test]
+fn mending_a_spec_changes_none_of_its_strings() {
+    let sandbox = Sandbox::with_spec(
+        r#"instances = ["berlin52"]  # it's 5" wide
+        methods = [
+            { algorithm = "nn", label = 'True\' },
+            { algorithm = "nn", label = "a \"False\" b" },
+            { algorithm = "nn", label = '''it's TRUE''' },
+        ]
+        stop = { at_optimum = False }"#,
+    );
+    sandbox
+        .run("run spec.toml --dry-run")
+        .exits(0)
+        .says(r"True\")
+        .says(r#"a "False" b"#)
+        .says("it's TRUE");
+}
+
+#[test]
 fn a_sweep_is_a_grid_and_paths_are_relative_to_the_spec() {
     let sandbox = Sandbox::new();
     let params = "{ population = [10, 20], spm = [true, false], mutation_rate = 0.3 }";
