@@ -139,10 +139,11 @@ fn parse_one(node: &Node, common_stop: Budget) -> Result<(MethodSpec, &[Node])> 
 /// experiment.
 fn refuse_misplaced(method: &Node) -> Result<()> {
     for entry in method.entries().unwrap_or_default() {
-        if ["seed", "trials", "instances", "compare"].contains(&entry.key.as_str()) {
+        let key = entry.key.as_str();
+        // A method has a `stop` too, and its `name` is more likely meant as a label.
+        if super::KEYS.contains(&key) && !["stop", "name"].contains(&key) {
             return Err(entry.place.error(format!(
-                "`{}` is not a method's key: move it above the first `[[methods]]`",
-                entry.key
+                "`{key}` is not a method's key: move it above the first `[[methods]]`"
             )));
         }
     }

@@ -65,6 +65,11 @@ fn a_bad_spec_stops_before_any_trial_with_its_line_and_cause() {
             "line 11: `seed` is not a method's key",
         ),
         (
+            "stop = { iterations = 100 }",
+            "prove = true",
+            "line 11: `prove` is not a method's key",
+        ),
+        (
             "iterations = 100",
             "time = \"soon\"",
             "line 11: `soon` is not a time",
