@@ -11,7 +11,7 @@ use std::time::{Duration, Instant};
 use anyhow::{Context, Result, anyhow, bail, ensure};
 use serde_json::{Number, json};
 use tourbench_core::formats::{InstanceFile, Numbering, read_tour_of, write_tour};
-use tourbench_core::{City, Configured, Instance, InvalidTour, Run};
+use tourbench_core::{City, Configured, Instance, Run};
 
 use crate::analysis::Reference;
 use crate::files;
@@ -115,7 +115,7 @@ impl Subject {
         })
     }
 
-    /// Searches on up to `jobs` threads. The outer error is that they cannot be started.
+    /// Searches on up to `jobs` threads. The outer error is that the search cannot start.
     pub fn solve(
         &self,
         method: &Configured,
@@ -128,7 +128,10 @@ impl Subject {
             0 => instance.to_units(target.floor()),
             _ => instance.to_units(target),
         });
-        let run = Run::new(limits.budget.stop(instance.size(), target))
+        let stop = limits.budget.stop(instance.size(), target);
+        memory::require(method.solver.memory(instance, stop))
+            .with_context(|| format!("{} on {}", method.name, self.name))?;
+        let run = Run::new(stop)
             .after_spending(self.opened.elapsed())
             .interruptible(limits.interrupt);
         let outcome = lending_threads(run, jobs, |run| run.solve(&*method.solver, instance, seed))?;
@@ -147,15 +150,6 @@ impl Subject {
                 log: None,
             }),
         })
-    }
-
-    /// Fails if the search needs more memory than this machine can give.
-    pub fn check_memory(&self, method: &Configured, budget: Budget) -> Result<()> {
-        let stop = budget.stop(self.instance.size(), None);
-        let bytes = method.solver.memory(&self.instance, stop);
-        let (name, refusal) = (&method.name, InvalidTour::NoMemory(bytes));
-        ensure!(memory::has_room_for(bytes), "{name}: {refusal}");
-        Ok(())
     }
 
     /// Finds out before the search, not after it, whether its result can be saved.

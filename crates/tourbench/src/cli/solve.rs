@@ -77,7 +77,6 @@ fn solve_built_in(args: &SolveArgs, budget: Budget, registry: &Registry) -> Resu
     raise_on_interrupt(&limits.interrupt)?;
     let subject = Subject::open(&args.instance.instance, &parsing(&args.instance))?;
     prepare(&subject, args)?;
-    subject.check_memory(&method, budget)?;
     show(
         subject.solve(&method, args.seed, limits, args.jobs.into())?,
         args,

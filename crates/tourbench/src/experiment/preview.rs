@@ -13,7 +13,6 @@ use crate::render::count;
 use crate::render::table::{Cell, Table};
 use crate::render::terminal::wrap_under;
 use crate::spec::Spec;
-use crate::store::{Folder, Trials};
 
 /// Makes every check that a run makes before its first trial, and changes nothing.
 pub fn preview(
@@ -24,19 +23,10 @@ pub fn preview(
 ) -> Result<String> {
     let setup = Setup::new(Spec::read(spec)?, options, registry, observer)?;
     setup.check_memory(options)?;
+    let stored = setup.stored(options)?;
+    let to_run = options.jobs(&stored).len() + options.withdrawals(&stored).len();
     let Setup { plan, out } = setup;
     let experiment = &plan.experiment;
-    let mut stored = Folder::preview(&out, experiment)?;
-    let to_run = if options.fresh {
-        stored = Trials::empty(experiment.clone());
-        experiment.size()
-    } else {
-        stored
-            .unsolved()
-            .filter(|&job| options.includes(job, experiment))
-            .count()
-            + options.withdrawals(&stored).len()
-    };
 
     let mut text = format!(
         "{}\nRead as\n\n{}\n\nMethods\n\n",

@@ -5,12 +5,12 @@ use std::sync::Arc;
 
 use anyhow::{Result, ensure};
 use rayon::prelude::*;
-use tourbench_core::{Instance, InvalidTour, Registry, Rng, Solver};
+use tourbench_core::{Instance, Registry, Rng, Solver};
 
 use super::observer::{Event, Observer, warn};
 use crate::model::{ByMethod, Ending, Experiment, Job, Method, Solution, Source};
 use crate::plan::Instances;
-use crate::platform::memory::has_room_for;
+use crate::platform::memory;
 use crate::run;
 
 /// What a replay must match.
@@ -90,27 +90,22 @@ pub(super) fn replay(
         .filter(|job| solvers[job.method].is_some());
     let mut sample = sample(experiment, replayable.collect(), size);
 
-    let memory = |job: Job| {
+    let bytes_of = |job: Job| {
         let instance = instances.glance(job.instance).ok()?;
         let stop = experiment.stop(job.instance, job.method);
         Some(solvers[job.method].as_ref()?.memory(&instance, stop))
     };
     let mut largest = 0;
     sample.retain(|&job| {
-        let bytes = memory(job).unwrap_or(0);
-        let fits = has_room_for(bytes);
-        if fits {
-            largest = largest.max(bytes);
-        } else {
-            let (trial, cause) = (experiment.describe(job), InvalidTour::NoMemory(bytes));
-            warn(
-                observer,
-                [format!(
-                    "{trial} cannot be replayed on this machine: {cause}"
-                )],
-            );
+        let bytes = bytes_of(job).unwrap_or(0);
+        if let Err(cause) = memory::require(bytes) {
+            let trial = experiment.describe(job);
+            let warning = format!("{trial} cannot be replayed on this machine: {cause}");
+            warn(observer, [warning]);
+            return false;
         }
-        fits
+        largest = largest.max(bytes);
+        true
     });
 
     observer.observe(Event::Started {

@@ -5,8 +5,8 @@ use std::path::{Path, PathBuf};
 use std::sync::Arc;
 use std::sync::atomic::AtomicBool;
 
-use anyhow::{Result, bail};
-use tourbench_core::{InvalidTour, Registry};
+use anyhow::Result;
+use tourbench_core::Registry;
 
 use super::observer::{Observer, warn};
 use crate::analysis::fairness::Starvation;
@@ -42,6 +42,12 @@ impl RunOptions {
     /// Whether `job` falls to this run.
     pub(super) fn includes(&self, job: Job, experiment: &Experiment) -> bool {
         self.shard.is_none_or(|shard| shard.runs(job, experiment))
+    }
+
+    /// The trials that are not yet solved and fall to this run.
+    pub(super) fn jobs(&self, stored: &Trials) -> Vec<Job> {
+        let is_included = |&job: &Job| self.includes(job, &stored.experiment);
+        stored.unsolved().filter(is_included).collect()
     }
 
     /// The stored trials that this run is to replace.
@@ -98,37 +104,23 @@ impl Setup {
         Ok(Self { plan, out })
     }
 
+    /// The stored trials that this run would start from. Changes nothing.
+    pub(super) fn stored(&self, options: &RunOptions) -> Result<Trials> {
+        let stored = Folder::preview(&self.out, &self.plan.experiment)?;
+        Ok(match options.fresh {
+            true => Trials::empty(stored.experiment),
+            false => stored,
+        })
+    }
+
     /// Fails if a trial that falls to this run needs more memory than this machine can give.
     pub(super) fn check_memory(&self, options: &RunOptions) -> Result<()> {
-        let experiment = &self.plan.experiment;
-        let mut unmet = Vec::from_iter(&self.plan.needs);
-        unmet.retain(|need| !memory::has_room_for(need.bytes));
-        if unmet.is_empty() {
+        // Reading the journal takes long, and is seldom needed.
+        let mut needs = self.plan.needs.iter();
+        if needs.all(|need| memory::has_room_for(need.bytes)) {
             return Ok(());
         }
-        let trials = if options.fresh {
-            Trials::empty(experiment.clone())
-        } else {
-            Folder::preview(&self.out, experiment)?
-        };
-        for job in trials
-            .unsolved()
-            .filter(|&job| options.includes(job, experiment))
-        {
-            let cell = (job.instance, job.method);
-            if let Some(need) = unmet
-                .iter()
-                .find(|need| (need.instance, need.method) == cell)
-            {
-                bail!(
-                    "`{}` on {}: {}",
-                    experiment.methods[job.method].label,
-                    experiment.instances[job.instance].name,
-                    InvalidTour::NoMemory(need.bytes)
-                );
-            }
-        }
-        Ok(())
+        self.plan.check_memory(options.jobs(&self.stored(options)?))
     }
 }
 

@@ -11,14 +11,15 @@ mod resolved;
 mod shard;
 mod survey;
 
-use std::collections::BTreeMap;
+use std::collections::{BTreeMap, BTreeSet};
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
-use anyhow::{Result, ensure};
+use anyhow::{Context, Result, ensure};
 use tourbench_core::{Configured, Registry, Solver};
 
-use crate::model::{Budget, Experiment, Method, MethodId, Published, Source};
+use crate::model::{Budget, Experiment, Job, Method, MethodId, Published, Source};
+use crate::platform::memory;
 use crate::spec::{MethodSpec, Spec};
 pub use command::{Command, PYTHON_WORKER_FILE, TOUR_FILE};
 use imported::Imported;
@@ -80,6 +81,23 @@ impl Plan {
             plan.experiment.published = Some(loaded);
         }
         Ok(plan)
+    }
+
+    /// Fails if one of `jobs` needs more memory than this machine can give.
+    pub fn check_memory(&self, jobs: impl IntoIterator<Item = Job>) -> Result<()> {
+        let experiment = &self.experiment;
+        let mut cells = BTreeSet::new();
+        for job in jobs {
+            cells.insert((experiment.unit_of(job.instance).range().start, job.method));
+        }
+        for need in &self.needs {
+            if cells.contains(&(need.instance, need.method)) {
+                let label = &experiment.methods[need.method].label;
+                let name = experiment.unit_of(need.instance).name(experiment);
+                memory::require(need.bytes).with_context(|| format!("{label} on {name}"))?;
+            }
+        }
+        Ok(())
     }
 
     /// Fills in a method's defaults.

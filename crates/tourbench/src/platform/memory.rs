@@ -6,11 +6,19 @@
 use std::fs::read_to_string;
 use std::path::Path;
 
-use tourbench_core::NEGLIGIBLE_MEMORY;
+use tourbench_core::{InvalidTour, NEGLIGIBLE_MEMORY};
 
 /// Whether `bytes` more are within every limit that is known.
 pub fn has_room_for(bytes: u64) -> bool {
     bytes < NEGLIGIBLE_MEMORY || room().is_none_or(|room| bytes <= room)
+}
+
+/// Refuses a search that needs `bytes`, unless there is room for them.
+pub fn require(bytes: u64) -> Result<(), InvalidTour> {
+    match has_room_for(bytes) {
+        true => Ok(()),
+        false => Err(InvalidTour::NoMemory(bytes)),
+    }
 }
 
 fn room() -> Option<u64> {

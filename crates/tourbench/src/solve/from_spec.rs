@@ -85,6 +85,7 @@ impl SpecTrial {
         let small_seed = u32::try_from(seed).ok();
         let small_seed = small_seed
             .context("with a spec, a seed is at most 4294967295: choose a smaller one")?;
+        self.plan.check_memory([self.job])?;
         let finished = run::alone(
             &self.plan,
             self.job,

@@ -16,6 +16,7 @@ fn a_population_that_does_not_fit_is_refused_before_any_trial() {
     );
     for arguments in [
         "solve E100k.0 --method ga --set population=5000",
+        "solve E100k.0 --spec spec.toml --method eax",
         "run spec.toml --jobs 2 --out out --dry-run",
         "run spec.toml --jobs 2 --out out",
     ] {
@@ -24,6 +25,20 @@ fn a_population_that_does_not_fit_is_refused_before_any_trial() {
             .notes("GB of memory");
     }
     assert!(!sandbox.path("out").exists());
+}
+
+#[test]
+fn a_set_that_does_not_fit_is_refused_in_every_shard() {
+    let sandbox = Sandbox::with_spec(
+        "trials = 1\ninstances = [{ generate = 'uniform', cities = 20000, count = 2 }]\n\
+         methods = [{ algorithm = 'eax', params = { population = 5000 } }]",
+    );
+    for shard in ["1/2", "2/2"] {
+        let arguments = format!("run spec.toml --jobs 2 --dry-run --shard {shard}");
+        capped(&sandbox, 2_000_000, &arguments)
+            .exits(2)
+            .notes("eax on uniform-20000: the search needs");
+    }
 }
 
 /// Each trial fills 400 MB.
