@@ -115,14 +115,14 @@ impl Subject {
         })
     }
 
-    /// Searches on up to `jobs` threads. The outer error is that the search cannot start.
+    /// Searches on up to `jobs` threads.
     pub fn solve(
         &self,
         method: &Configured,
         seed: u64,
         limits: Limits,
         jobs: usize,
-    ) -> Result<Result<Solved<'_>, Failure>> {
+    ) -> Result<Attempt<'_>> {
         let instance = &self.instance;
         let target = limits.target.map(|target| match instance.decimals() {
             0 => instance.to_units(target.floor()),
@@ -137,18 +137,18 @@ impl Subject {
         let outcome = lending_threads(run, jobs, |run| run.solve(&*method.solver, instance, seed))?;
         let method = method.name.clone();
         Ok(match outcome {
-            Ok(outcome) => Ok(Solved {
+            Ok(outcome) => Attempt::Solved(Solved {
                 subject: self,
                 method,
                 seed,
                 solution: outcome.into(),
                 elapsed: self.opened.elapsed(),
             }),
-            Err(invalid) => Err(Failure {
+            Err(invalid) => Attempt::Failed {
                 method,
                 cause: invalid.to_string(),
                 log: None,
-            }),
+            },
         })
     }
 
@@ -257,12 +257,16 @@ fn save(path: &Path, bytes: &[u8]) -> Result<()> {
     std::fs::write(path, bytes).with_context(|| format!("cannot write {}", path.display()))
 }
 
-/// A search that gave no valid tour.
-pub struct Failure {
-    pub method: String,
-    pub cause: String,
-    /// The command and its output, if it was a program.
-    pub log: Option<Vec<u8>>,
+/// How a search ended. One that could not start is an error instead.
+pub enum Attempt<'a> {
+    Solved(Solved<'a>),
+    /// It gave no valid tour.
+    Failed {
+        method: String,
+        cause: String,
+        /// The command and its output, if it was a program.
+        log: Option<Vec<u8>>,
+    },
 }
 
 pub struct Solved<'a> {

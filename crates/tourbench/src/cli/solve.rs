@@ -16,7 +16,7 @@ use super::messages::{Message, note, say, warn};
 use crate::library::Parsing;
 use crate::model::Budget;
 use crate::plan::check_counting;
-use crate::solve::{Failure, Limits, Outputs, Request, Solved, SpecTrial, Subject};
+use crate::solve::{Attempt, Limits, Outputs, Request, SpecTrial, Subject};
 
 fn parsing(args: &InstanceArgs) -> Parsing {
     let mut parsing = Parsing::default();
@@ -77,10 +77,8 @@ fn solve_built_in(args: &SolveArgs, budget: Budget, registry: &Registry) -> Resu
     raise_on_interrupt(&limits.interrupt)?;
     let subject = Subject::open(&args.instance.instance, &parsing(&args.instance))?;
     prepare(&subject, args)?;
-    show(
-        subject.solve(&method, args.seed, limits, args.jobs.into())?,
-        args,
-    )
+    let attempt = subject.solve(&method, args.seed, limits, args.jobs.into())?;
+    show(attempt, args)
 }
 
 fn solve_from_spec(
@@ -100,12 +98,12 @@ fn solve_from_spec(
     prepare(&trial.subject, args)?;
     let interrupt = Arc::default();
     raise_on_interrupt(&interrupt)?;
-    let result = trial.run(args.seed, &interrupt)?;
+    let attempt = trial.run(args.seed, &interrupt)?;
     // As in a run, a trial that was cut short is not the one that was asked for.
     if interrupt.load(Ordering::Relaxed) {
         return Ok(Status::Interrupted);
     }
-    show(result, args)
+    show(attempt, args)
 }
 
 fn prepare(subject: &Subject, args: &SolveArgs) -> Result<()> {
@@ -116,9 +114,9 @@ fn prepare(subject: &Subject, args: &SolveArgs) -> Result<()> {
     subject.check_outputs(&outputs(&args.output))
 }
 
-fn show(result: Result<Solved, Failure>, args: &SolveArgs) -> Result<Status> {
-    match result {
-        Ok(solved) => {
+fn show(attempt: Attempt, args: &SolveArgs) -> Result<Status> {
+    match attempt {
+        Attempt::Solved(solved) => {
             say(if args.cost {
                 solved.length()
             } else if args.output.json {
@@ -129,7 +127,7 @@ fn show(result: Result<Solved, Failure>, args: &SolveArgs) -> Result<Status> {
             solved.save(&outputs(&args.output))?;
             Ok(Status::Success)
         }
-        Err(Failure { method, cause, log }) => {
+        Attempt::Failed { method, cause, log } => {
             // There is no folder to keep the log in.
             if let Some(log) = log {
                 note(String::from_utf8_lossy(&log).trim_end());

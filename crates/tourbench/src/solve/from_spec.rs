@@ -9,7 +9,7 @@ use anyhow::{Context, Result, ensure};
 use tourbench_core::Registry;
 use tourbench_core::formats::Layout;
 
-use super::{Failure, Solved, Subject, find_one};
+use super::{Attempt, Solved, Subject, find_one};
 use crate::library::Parsing;
 use crate::model::{Budget, Ending, InstanceId, Job, Source};
 use crate::plan::{Instances, Plan, named_entries};
@@ -76,12 +76,7 @@ impl SpecTrial {
         })
     }
 
-    /// An error is the harness's own.
-    pub fn run(
-        &self,
-        seed: u64,
-        interrupt: &Arc<AtomicBool>,
-    ) -> Result<Result<Solved<'_>, Failure>> {
+    pub fn run(&self, seed: u64, interrupt: &Arc<AtomicBool>) -> Result<Attempt<'_>> {
         let small_seed = u32::try_from(seed).ok();
         let small_seed = small_seed
             .context("with a spec, a seed is at most 4294967295: choose a smaller one")?;
@@ -95,18 +90,18 @@ impl SpecTrial {
         )?;
         let method = self.plan.experiment.methods[self.job.method].label.clone();
         Ok(match finished.ending {
-            Ending::Solved(solution) => Ok(Solved {
+            Ending::Solved(solution) => Attempt::Solved(Solved {
                 subject: &self.subject,
                 method,
                 seed,
                 elapsed: solution.elapsed,
                 solution,
             }),
-            Ending::Failed(cause) => Err(Failure {
+            Ending::Failed(cause) => Attempt::Failed {
                 method,
                 cause,
                 log: finished.log,
-            }),
+            },
         })
     }
 }
