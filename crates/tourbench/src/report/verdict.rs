@@ -47,7 +47,7 @@ fn table(analysis: &Analysis, rows: &[Comparison], sentence: &str) -> Table {
         ("error_pct", ""),
         (
             "against_error_pct",
-            heading_if(subject.is_some(), "Error %"),
+            heading_if(subject.is_some(), "Rival error %"),
         ),
         ("difference_pct", "Difference (95%)"),
         ("ci_low_pct", ""),
