@@ -12,12 +12,13 @@ use super::Error;
 use super::observer::Observer;
 use super::report::warn_of_damage;
 use crate::analysis::change::{self, Verdict};
-use crate::analysis::{Analysis, Pair, cautions};
+use crate::analysis::{Analysis, Pair};
 use crate::model::{Experiment, MethodId};
 use crate::render::table::Table;
 use crate::render::terminal::{self, Coloured};
 use crate::render::{export, list};
-use crate::report::{self, changes};
+use crate::report::cautions::{Worded, worded};
+use crate::report::changes;
 use crate::store::{Folder, Trials};
 
 /// How to compare two folders. The default pairs methods by label, and fails a worse one.
@@ -158,12 +159,8 @@ fn compare(dirs: [&Path; 2], options: &DiffOptions, observer: &dyn Observer) -> 
         "{both} have no trial in common: finish their runs"
     );
 
-    let mut cautions = Vec::new();
-    for caution in cautions::find(analysis) {
-        let (kind, detail) = report::cautions::word(analysis, &caution);
-
-        cautions.push(Caution { kind, detail });
-    }
+    let caution = |Worded { kind, detail, .. }| Caution { kind, detail };
+    let cautions = Vec::from_iter(worded(analysis).into_iter().map(caution));
     sentences.insert(0, changes::conclusion(analysis, &labels, margin));
     let change = |(pair, labels)| Change::new(analysis, pair, labels, margin);
     let methods = Vec::from_iter(analysis.pairs.iter().zip(&labels).map(change));

@@ -17,397 +17,329 @@ const LINE: usize = 71;
 
 /// A caution in words.
 pub struct Worded {
+    /// As in `cautions.csv`.
+    pub kind: &'static str,
+    /// Those that it concerns, or none if it concerns instances or the whole experiment.
+    pub methods: Vec<MethodId>,
     /// What is wrong and what to do, in one line.
     pub line: String,
     /// All of it, in sentences that stand alone.
     pub detail: String,
 }
 
-/// Each caution, and a table with a row for each caution and method.
-pub fn worded_and_table(analysis: &Analysis) -> (Vec<Worded>, Table) {
-    let (mut worded, mut rows) = (Vec::new(), Vec::new());
-    for caution in cautions::find(analysis) {
-        let (kind, detail) = word(analysis, &caution);
+/// Every caution that the experiment calls for.
+pub fn worded(analysis: &Analysis) -> Vec<Worded> {
+    let word = |caution: Caution| {
+        let (kind, line, detail) = kind_line_and_detail(analysis, &caution);
+        debug_assert!(display_width(&line) <= LINE, "{line}");
+        Worded {
+            kind,
+            methods: caution.methods,
+            line,
+            detail,
+        }
+    };
+    cautions::find(analysis).into_iter().map(word).collect()
+}
+
+/// A row for each caution and method.
+pub(super) fn table(analysis: &Analysis, cautions: &[Worded]) -> Table {
+    let mut rows = Vec::new();
+    for caution in cautions {
+        let (kind, detail) = (caution.kind, caution.detail.as_str());
         for &method in &caution.methods {
-            rows.push(row![kind, analysis.label(method), detail.as_str()]);
+            rows.push(row![kind, analysis.label(method), detail]);
         }
         if caution.methods.is_empty() {
-            rows.push(row![kind, "", detail.as_str()]);
+            rows.push(row![kind, "", detail]);
         }
-        let line = line(analysis, &caution);
-        debug_assert!(display_width(&line) <= LINE, "{line}");
-        worded.push(Worded { line, detail });
     }
     let columns = [("kind", "Kind"), ("method", "Method"), ("detail", "Detail")];
-    let table = Table::new("tables/cautions", "Cautions", &columns);
-    (worded, table.with_rows(rows))
+    Table::new("tables/cautions", "Cautions", &columns).with_rows(rows)
 }
 
-fn are_imported(analysis: &Analysis, caution: &Caution) -> bool {
-    let is_imported = |&method: &MethodId| analysis.experiment.methods[method].is_imported();
-    caution.methods.iter().all(is_imported)
-}
-
-/// Methods and instances are named if there is room, and otherwise counted.
-fn line(analysis: &Analysis, caution: &Caution) -> String {
-    let Analysis {
-        experiment, trials, ..
-    } = analysis;
-    let between = |before: &str, names: String, counted: String, after: &str| {
-        let is_short = before.len() + display_width(&names) + after.len() <= LINE;
-        format!("{before}{}{after}", if is_short { names } else { counted })
-    };
-    let methods = |after: &str| {
-        let counted = count(caution.methods.len(), "method");
-        between("", labels(analysis, &caution.methods), counted, after)
-    };
-    let instances = |before: &str, at: &[InstanceId], after: &str| {
-        between(
-            before,
-            names(experiment, at),
-            count(at.len(), "instance"),
-            after,
-        )
-    };
+fn kind_line_and_detail(analysis: &Analysis, caution: &Caution) -> (&'static str, String, String) {
+    let (experiment, trials) = (analysis.experiment, analysis.trials);
     let (failed, missing, size) = (trials.failed(), trials.missing(), experiment.size());
-    match &caution.fact {
-        Fact::FailedTrials(_) => {
-            format!("Failed trials: {failed} of {size}. See tables/failed.md for why.")
-        }
-        Fact::RetriedTrials(_) => {
-            methods(" solved trials only on a retry: --fresh allows one attempt.")
-        }
-        Fact::MissingTrials(_) => {
-            format!("Missing trials: {missing} of {size}. Run again to finish them.")
-        }
-        Fact::OverTime(_) => methods(" ran over the time limit: stop sooner, or raise it for all."),
-        Fact::Starved(found) if found.iter().any(|(_, it)| it.needs_fewer_jobs) => {
-            methods(" waited for a core: run with --redo-starved and fewer --jobs.")
-        }
-        Fact::Starved(_) => methods(" had to wait for a processor: run with --redo-starved."),
-        Fact::Parallel(_) => methods(" used extra cores: allow one thread, and run with --fresh."),
-        Fact::MixedMachines(_) => {
-            "Timed on different processors: run on one kind, with --fresh.".into()
-        }
-        Fact::NotRepeatable(_) => methods(" changed on replay: take all randomness from the seed."),
-        Fact::UnequalBudgets {
-            is_mendable: false, ..
-        } => "Imported tours took unknown effort: state it beside any comparison.".into(),
-        Fact::UnequalBudgets { .. } => {
-            "Unequal effort: give all methods the same `time` or `evaluations`.".into()
-        }
-        Fact::ChosenAfterwards(_) => {
-            "A pair was declared after its trials: run again with a new --seed.".into()
-        }
-        Fact::IdenticalTrials if are_imported(analysis, caution) => {
-            methods(" gave one tour for all trials: the tests count it once.")
-        }
-        Fact::IdenticalTrials => {
-            methods(" gave one tour for every seed: check that the seed is used.")
-        }
-        Fact::FewTrials {
-            trials: Some(trials),
-            ..
-        } => format!("Too few trials for a test: run about {trials}, with a new --seed."),
-        Fact::FewTrials { trials: None, .. } => {
-            "Too few distinct results for a test: add instances.".into()
-        }
-        Fact::NoOptimum(at) if experiment.prove.is_some() => instances(
-            "No optimum is known for ",
-            at,
-            ": see tables/error-range.md.",
-        ),
-        Fact::NoOptimum(at) => instances("No optimum is known for ", at, ": set `prove = true`."),
-        Fact::OnlyBestKnown(at) => instances("Errors on ", at, " are against a best known length."),
-        Fact::NewBest(at) => {
-            let margin = format!(", by up to {}%.", largest_gain(analysis, at));
-            instances("A tour beats the best known length on ", at, &margin)
-        }
-        Fact::DoubtfulBestKnown(at) => instances(
-            "A proof refutes the best known length of ",
-            at,
-            ": check it.",
-        ),
-        Fact::MissingBounds(at) => instances(
-            "No bounds are stored yet for ",
-            at,
-            ": run again to finish.",
-        ),
-        Fact::OverruledOptimum(at) => instances(
-            "The stated optimum of ",
-            at,
-            " is not the catalogue's: check it.",
-        ),
-        Fact::BeatenOptimum(at) => {
-            instances("A tour beats the stated optimum of ", at, ": check it.")
-        }
-        Fact::RepeatedInstances(at) => {
-            instances("Means count ", at, " twice: list each instance once.")
-        }
-        Fact::LeftOutInstances(at) => instances("Means leave out ", at, ": see summary.md."),
-        Fact::DominantSet(_) => {
-            "Large sets outweigh the other instances: see tables/pairs-by-part.md.".into()
-        }
-        Fact::MixedBuilds(builds) => {
-            format!("Trials come from {builds} different builds: --fresh runs them all again.")
-        }
-    }
-}
-
-/// Its kind in `cautions.csv`, and its sentences.
-pub fn word(analysis: &Analysis, caution: &Caution) -> (&'static str, String) {
-    let Analysis {
-        experiment, trials, ..
-    } = analysis;
-    let (size, planned) = (
-        experiment.size(),
-        experiment.size() / experiment.methods.len(),
-    );
-    let (failed, missing) = (trials.failed(), trials.missing());
     let methods = labels(analysis, &caution.methods);
+    let of_methods = |line| fit(line, &methods, &count(caution.methods.len(), "method"));
+    let of_instances = |line: &str, at: &[InstanceId]| {
+        fit(line, &names(experiment, at), &count(at.len(), "instance"))
+    };
     match &caution.fact {
         Fact::FailedTrials(counts) => {
-            let remark =
-                |label: &str, failed: &usize| format!("{label} failed {failed} of its {planned}");
-            let remarks = each(analysis, counts, remark);
-            let text = format!(
+            let planned = size / experiment.methods.len();
+            let remarks = each(analysis, counts, |label, failed| {
+                format!("{label} failed {failed} of its {planned}")
+            });
+            let line = format!("Failed trials: {failed} of {size}. See tables/failed.md for why.");
+            let detail = format!(
                 "Failed trials: {failed} of {size} ({remarks}). A failure is a miss, and loses to \
                  any tour in tests and ranks. Errors are those of the solved trials only."
             );
-            ("failed-trials", text)
+            ("failed-trials", line, detail)
         }
         Fact::RetriedTrials(counts) => {
             let remark = |label: &str, &retried: &usize| count(retried, "trial") + " of " + label;
             let remarks = each(analysis, counts, remark);
-            let text = format!(
+            let line = of_methods("{} solved trials only on a retry: --fresh allows one attempt.");
+            let detail = format!(
                 "Solved only on being run again: {remarks}. The figures hide those failures, which \
                  flatters a method that fails by chance: --fresh gives every trial one attempt."
             );
-            ("retried-trials", text)
+            ("retried-trials", line, detail)
         }
         Fact::MissingTrials(counts) => {
             let remarks = each(analysis, counts, |label, n| format!("{label} lacks {n}"));
-            let text = format!(
+            let line = format!("Missing trials: {missing} of {size}. Run again to finish them.");
+            let detail = format!(
                 "Missing trials: {missing} of {size} ({remarks}). The figures leave them out, and \
                  may change when the run is finished."
             );
-            ("missing-trials", text)
+            ("missing-trials", line, detail)
         }
         Fact::OverTime(overruns) => {
             let remarks = each(analysis, overruns, |label, Overrun { longest, limit }| {
                 let longest = Cell::significant(*longest).text;
                 format!("{label} took up to {longest} s under a limit of {limit} s")
             });
-            let text = format!(
+            let line = of_methods("{} ran over the time limit: stop sooner, or raise it for all.");
+            let detail = format!(
                 "Over time: {remarks}. Those tours count, so a lead may come from the extra time. \
                  Let the method look at the clock more often, or raise the limit for all."
             );
-            ("over-time", text)
+            ("over-time", line, detail)
         }
         Fact::Starved(found) => {
             let remarks = each(analysis, found, |label, found| {
                 let (starved, lost) = (found.starved.len(), 100.0 * found.lost_share());
-                format!(
-                    "{label} lost {lost:.0}% of its time, in {starved} of its {}",
-                    count(found.timed, "timed trial")
-                )
+                let timed = count(found.timed, "timed trial");
+                format!("{label} lost {lost:.0}% of its time, in {starved} of its {timed}")
             });
-            let remedy = if found.iter().any(|(_, it)| it.needs_fewer_jobs) {
-                "Even on an idle machine, a program loses time if there is a job on each core. Run \
-                 again with fewer --jobs and"
-            } else {
-                "On an idle machine, or with fewer --jobs, run again with"
+            let (line, remedy) = match found.iter().any(|(_, it)| it.needs_fewer_jobs) {
+                true => (
+                    "{} waited for a core: run with --redo-starved and fewer --jobs.",
+                    "Even on an idle machine, a program loses time if there is a job on each core. \
+                     Run again with fewer --jobs and",
+                ),
+                false => (
+                    "{} had to wait for a processor: run with --redo-starved.",
+                    "On an idle machine, or with fewer --jobs, run again with",
+                ),
             };
-            let text = format!(
+            let detail = format!(
                 "Timed trials had to wait for a processor: {remarks}. That makes a method look \
                  worse than it is. {remedy} --redo-starved, which keeps the other trials."
             );
-            ("starved", text)
+            ("starved", of_methods(line), detail)
         }
         Fact::Parallel(found) => {
-            let remarks = each(analysis, found, |label, cores| {
-                format!("{label} used {cores:.1}")
-            });
-            let text = format!(
+            let remarks = each(analysis, found, |label, n| format!("{label} used {n:.1}"));
+            let line = of_methods("{} used extra cores: allow one thread, and run with --fresh.");
+            let detail = format!(
                 "Some methods used more cores than their rivals: {remarks}. A lead may come from \
                  that. Hold them to one thread, as with OMP_NUM_THREADS=1, and run with --fresh."
             );
-            ("parallel", text)
+            ("parallel", line, detail)
         }
         Fact::MixedMachines(processors) => {
-            let text = format!(
+            let line = "Timed on different processors: run on one kind, with --fresh.".into();
+            let detail = format!(
                 "The timed trials of {methods} ran on different processors: {}. A lead may come \
                  from the faster one. Run them all on one kind of machine, with --fresh.",
                 list(processors)
             );
-            ("mixed-machines", text)
+            ("mixed-machines", line, detail)
         }
         Fact::NotRepeatable(found) => {
-            let remarks = each(analysis, found, |label, job| {
-                format!(
-                    "{label} on {}, trial {}",
-                    experiment.instances[job.instance].name, job.trial
-                )
-            });
-            let text = format!(
+            let remarks = list(found.iter().map(|&(_, job)| experiment.describe(job)));
+            let line = of_methods("{} changed on replay: take all randomness from the seed.");
+            let detail = format!(
                 "A trial gave another tour when it was replayed in a fresh process: {remarks}. The \
                  trials may depend on each other, and then no test holds. Take all randomness \
                  from the trial's seed, keep nothing from one trial to the next, and run again."
             );
-            ("not-repeatable", text)
+            ("not-repeatable", line, detail)
         }
         Fact::UnequalBudgets {
             involved,
-            is_mendable,
+            is_mendable: true,
         } => {
-            let spent = effort::spent(analysis, involved);
-            let text = if *is_mendable {
-                format!(
-                    "The methods did not spend equal effort, so a lead may come from that. {spent} \
-                     To be fair, give all methods the same `time` or the same `evaluations`."
-                )
-            } else {
-                format!(
-                    "The effort behind imported tours cannot be measured, so a lead may come from \
-                     more of it. {spent} Beside any comparison, state what each method was given."
-                )
-            };
-            ("unequal-budgets", text)
+            let line = "Unequal effort: give all methods the same `time` or `evaluations`.".into();
+            let detail = format!(
+                "The methods did not spend equal effort, so a lead may come from that. {} To be \
+                 fair, give all methods the same `time` or the same `evaluations`.",
+                effort::spent(analysis, involved)
+            );
+            ("unequal-budgets", line, detail)
+        }
+        Fact::UnequalBudgets { involved, .. } => {
+            let line = "Imported tours took unknown effort: state it beside any comparison.".into();
+            let detail = format!(
+                "The effort behind imported tours cannot be measured, so a lead may come from more \
+                 of it. {} Beside any comparison, state what each method was given.",
+                effort::spent(analysis, involved)
+            );
+            ("unequal-budgets", line, detail)
         }
         Fact::ChosenAfterwards(pairs) => {
             let name = |pair: &[MethodId; 2]| pair.map(|it| analysis.label(it)).join(" against ");
-            let text = format!(
+            let highest_seed = trials.earlier.iter().map(|it| it.seed).max();
+            let line = "A pair was declared after its trials: run again with a new --seed.".into();
+            let detail = format!(
                 "Declared after its trials had been seen: {}. The best of several looks better \
                  than it is, so this is no test: run the spec again with a fresh seed, such as \
                  --seed {}.",
                 list(pairs.iter().map(name)),
-                trials
-                    .earlier
-                    .iter()
-                    .map(|it| it.seed)
-                    .max()
-                    .unwrap_or(0)
-                    .wrapping_add(1)
+                highest_seed.unwrap_or(0).wrapping_add(1)
             );
-            ("chosen-afterwards", text)
+            ("chosen-afterwards", line, detail)
         }
         Fact::IdenticalTrials => {
-            let text = format!(
+            let is_imported = |&method: &MethodId| experiment.methods[method].is_imported();
+            let line = match caution.methods.iter().all(is_imported) {
+                true => "{} gave one tour for all trials: the tests count it once.",
+                false => "{} gave one tour for every seed: check that the seed is used.",
+            };
+            let detail = format!(
                 "On each instance, all trials of {methods} gave one tour, as happens when a method \
                  ignores its seed. The tests count the copies from a program or a file once."
             );
-            ("identical-trials", text)
+            ("identical-trials", of_methods(line), detail)
         }
-        Fact::FewTrials {
+        &Fact::FewTrials {
             pairs,
             needed,
             trials,
         } => {
-            let remedy = match trials {
-                Some(trials) => afresh(*trials),
-                None => "More trials would not help, so add instances.".to_owned(),
+            let (line, remedy) = match trials {
+                Some(trials) => (
+                    format!("Too few trials for a test: run about {trials}, with a new --seed."),
+                    afresh(trials),
+                ),
+                None => (
+                    "Too few distinct results for a test: add instances.".into(),
+                    "More trials would not help, so add instances.".into(),
+                ),
             };
-            let text = format!(
-                "There are too few observations for a significant difference in {} of {methods}: that \
-                 takes at least {needed} paired trials that are not copies of each other. \
+            let detail = format!(
+                "There are too few observations for a significant difference in {} of {methods}: \
+                 that takes at least {needed} paired trials that are not copies of each other. \
                  {remedy}",
-                count(*pairs, "pair")
+                count(pairs, "pair")
             );
-            ("few-trials", text)
+            ("few-trials", line, detail)
         }
-        Fact::NoOptimum(instances) => {
-            let mut text = format!(
+        Fact::NoOptimum(at) => {
+            let mut line = "No optimum is known for {}: set `prove = true`.";
+            let mut detail = format!(
                 "No optimum is known for {}, so errors there are against the best length found.",
-                names(experiment, instances)
+                names(experiment, at)
             );
             if experiment.prove.is_some() {
-                text += " The true errors may be larger: tables/error-range.csv has their range.";
+                line = "No optimum is known for {}: see tables/error-range.md.";
+                detail += " The true errors may be larger: tables/error-range.csv has their range.";
             }
-            ("no-optimum", text)
+            ("no-optimum", of_instances(line, at), detail)
         }
-        Fact::OnlyBestKnown(instances) => {
-            let mut text = format!(
+        Fact::OnlyBestKnown(at) => {
+            let line = of_instances("Errors on {} are against a best known length.", at);
+            let mut detail = format!(
                 "Errors on {} are against a best known length, which is not proved to be optimal.",
-                names(experiment, instances)
+                names(experiment, at)
             );
-            if experiment
-                .methods
-                .iter()
-                .any(|method| method.budget.at_optimum)
-            {
-                text += " There, `at_optimum` ends a trial at that length, so it seldom beats it.";
+            if experiment.methods.iter().any(|it| it.budget.at_optimum) {
+                detail +=
+                    " There, `at_optimum` ends a trial at that length, so it seldom beats it.";
             }
-            ("best-known", text)
+            ("best-known", line, detail)
         }
-        Fact::NewBest(instances) => {
-            let text = format!(
-                "A tour is shorter than the best known length on {}, by up to {}%. Before you \
+        Fact::NewBest(at) => {
+            let gain = largest_gain(analysis, at);
+            let line = format!("A tour beats the best known length on {{}}, by up to {gain}%.");
+            let detail = format!(
+                "A tour is shorter than the best known length on {}, by up to {gain}%. Before you \
                  claim a record, check that the length is current, exact and for these distances.",
-                names(experiment, instances),
-                largest_gain(analysis, instances)
+                names(experiment, at)
             );
-            ("new-best", text)
+            ("new-best", of_instances(&line, at), detail)
         }
-        Fact::DoubtfulBestKnown(instances) => {
-            let text = format!(
+        Fact::DoubtfulBestKnown(at) => {
+            let line = of_instances("A proof refutes the best known length of {}: check it.", at);
+            let detail = format!(
                 "The best known length of {} disagrees with a proved bound or optimum: check it.",
-                names(experiment, instances)
+                names(experiment, at)
             );
-            ("doubtful-optimum", text)
+            ("doubtful-optimum", line, detail)
         }
-        Fact::MissingBounds(instances) => {
-            let text = format!(
+        Fact::MissingBounds(at) => {
+            let line = of_instances("No bounds are stored yet for {}: run again to finish.", at);
+            let detail = format!(
                 "No bounds are stored yet for {}, so errors there may change when the run is \
                  finished.",
-                names(experiment, instances)
+                names(experiment, at)
             );
-            ("missing-bounds", text)
+            ("missing-bounds", line, detail)
         }
-        Fact::OverruledOptimum(instances) => {
-            let names = names(experiment, instances);
-            let text = format!("The stated optimum of {names} is not the catalogue's: check it.");
-            ("doubtful-optimum", text)
+        Fact::OverruledOptimum(at) => {
+            let line = "The stated optimum of {} is not the catalogue's: check it.";
+            let detail = line.replace("{}", &names(experiment, at));
+            ("doubtful-optimum", of_instances(line, at), detail)
         }
-        Fact::BeatenOptimum(instances) => {
-            let text = format!(
+        Fact::BeatenOptimum(at) => {
+            let line = of_instances("A tour beats the stated optimum of {}: check it.", at);
+            let detail = format!(
                 "A tour is shorter than the stated optimum of {}: check that optimum.",
-                names(experiment, instances)
+                names(experiment, at)
             );
-            ("doubtful-optimum", text)
+            ("doubtful-optimum", line, detail)
         }
-        Fact::RepeatedInstances(instances) => {
-            let text = format!(
+        Fact::RepeatedInstances(at) => {
+            let line = of_instances("Means count {} twice: list each instance once.", at);
+            let detail = format!(
                 "An earlier instance, or its twin in other distances, comes again as {}. The tests \
                  and ranks count it once, but means count each copy.",
-                names(experiment, instances)
+                names(experiment, at)
             );
-            ("repeated-instances", text)
+            ("repeated-instances", line, detail)
         }
-        Fact::LeftOutInstances(instances) => {
-            let text = format!(
+        Fact::LeftOutInstances(at) => {
+            let line = of_instances("Means leave out {}: see summary.md.", at);
+            let detail = format!(
                 "Means across instances leave out {}, where trials are missing or errors in \
                  percent are not defined.",
-                names(experiment, instances)
+                names(experiment, at)
             );
-            ("left-out-instances", text)
+            ("left-out-instances", line, detail)
         }
-        Fact::DominantSet(instances) => {
-            let text = format!(
+        Fact::DominantSet(at) => {
+            let line = "Large sets outweigh the other instances: see tables/pairs-by-part.md.";
+            let detail = format!(
                 "{} of the {} instances are in {}, so the means and the verdict say little about \
                  the others. The report's table pairs-by-part has an answer for each part.",
-                instances.len(),
+                at.len(),
                 experiment.instances.len(),
-                names(experiment, instances)
+                names(experiment, at)
             );
-            ("dominant-set", text)
+            ("dominant-set", line.into(), detail)
         }
         Fact::MixedBuilds(builds) => {
-            let text = format!(
+            let line =
+                format!("Trials come from {builds} different builds: --fresh runs them all again.");
+            let detail = format!(
                 "The trials come from {builds} different builds, which may not behave alike: \
                  --fresh runs them all again."
             );
-            ("mixed-builds", text)
+            ("mixed-builds", line, detail)
         }
+    }
+}
+
+/// `line` with `names` for its `{}` if there is room, and otherwise with their number.
+fn fit(line: &str, names: &str, number: &str) -> String {
+    match line.replace("{}", names) {
+        named if display_width(&named) <= LINE => named,
+        _ => line.replace("{}", number),
     }
 }
 

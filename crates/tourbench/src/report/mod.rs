@@ -72,7 +72,7 @@ impl<'a> Document<'a> {
             tours::section(material),
         ]);
 
-        let (cautions, cautions_table) = cautions::worded_and_table(analysis);
+        let cautions = cautions::worded(analysis);
         let mut verdict = verdict::section(analysis, material.medium);
         for section in sections.iter_mut().chain([&mut verdict]) {
             for item in &mut section.items {
@@ -87,8 +87,8 @@ impl<'a> Document<'a> {
         Self {
             analysis,
             verdict,
+            cautions_table: cautions::table(analysis, &cautions),
             cautions,
-            cautions_table,
             sections,
             studies,
         }

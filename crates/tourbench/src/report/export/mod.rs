@@ -7,7 +7,7 @@ pub mod traces;
 
 use std::collections::BTreeMap;
 
-use super::cautions::worded_and_table;
+use super::cautions::worded;
 use crate::analysis::Analysis;
 use crate::model::{ByMethod, Experiment, MethodId};
 use crate::render::count;
@@ -24,20 +24,21 @@ pub struct Cautions {
 
 impl Cautions {
     pub fn new(analysis: &Analysis) -> Self {
-        let (worded, table) = worded_and_table(analysis);
-        let sentences = worded.into_iter().map(|it| it.detail).collect();
+        let cautions = worded(analysis);
         let kinds = |method: MethodId| {
             let mut kinds = Vec::new();
-            for row in &table.rows {
-                let (kind, about) = (row[0].text.as_str(), row[1].text.as_str());
-                if ["", analysis.label(method)].contains(&about) && !kinds.contains(&kind) {
-                    kinds.push(kind);
+            for caution in &cautions {
+                let applies = caution.methods.is_empty() || caution.methods.contains(&method);
+                if applies && !kinds.contains(&caution.kind) {
+                    kinds.push(caution.kind);
                 }
             }
             kinds.join(" ")
         };
-        let kinds = analysis.experiment.method_ids().map(kinds).collect();
-        Self { sentences, kinds }
+        Self {
+            kinds: analysis.experiment.method_ids().map(kinds).collect(),
+            sentences: cautions.into_iter().map(|it| it.detail).collect(),
+        }
     }
 
     /// A text file of `paragraphs`, and then the cautions.
