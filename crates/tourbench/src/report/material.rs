@@ -51,6 +51,14 @@ impl<'a> Material<'a> {
         }
     }
 
+    /// As many of the best methods as a chart has room for, the best first.
+    pub fn drawn(&self) -> Vec<MethodId> {
+        let ranking = &self.analysis.ranking;
+        let mut methods = ranking.best_first(&ranking.methods);
+        methods.truncate(self.medium.most_series());
+        methods
+    }
+
     /// How a method appears in every chart.
     pub fn look(&self, method: MethodId) -> Look<'_> {
         Look::new(self.styles[method], &self.names[method])

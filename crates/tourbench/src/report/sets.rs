@@ -26,8 +26,7 @@ pub(super) fn section(material: &Material) -> Section {
     let pairs = comparisons::pairs_by_set(analysis);
     let shown = material.main.only_if(pairs.rows.len() <= 12);
     section.add_table(pairs, shown);
-    let mut methods = analysis.ranking.best_first(&analysis.ranking.methods);
-    methods.truncate(material.medium.most_series());
+    let methods = material.drawn();
 
     let (mut distributions, mut worst) = (Vec::new(), Vec::new());
     for set in &analysis.experiment.sets {

@@ -53,8 +53,7 @@ fn add_charts(
     [file, names]: [&str; 2],
 ) {
     let analysis = material.analysis;
-    let mut methods = analysis.ranking.best_first(&analysis.ranking.methods);
-    methods.truncate(material.medium.most_series());
+    let methods = material.drawn();
     let sizes = Vec::from_iter(groups.keys().copied());
     let series = |methods: &[MethodId], point: &dyn Fn(f64, &[InstanceId], MethodId) -> Point| {
         Vec::from_iter(methods.iter().map(|&method| {

@@ -55,12 +55,7 @@ fn boxes(material: &Material, title: &str, instances: &[InstanceId]) -> Option<S
             values,
         }
     };
-    let best = analysis.ranking.best_first(&analysis.ranking.methods);
-    let samples = Vec::from_iter(
-        best.into_iter()
-            .take(material.medium.most_series())
-            .map(sample),
-    );
+    let samples = Vec::from_iter(material.drawn().into_iter().map(sample));
     let x_label = format!("% error{}", if_solved(analysis));
     let has_values = samples.iter().any(|sample| !sample.values.is_empty());
     has_values.then(|| charts::boxes(material.medium, title, &samples, &x_label))
