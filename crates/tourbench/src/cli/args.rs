@@ -3,7 +3,7 @@
 use std::path::PathBuf;
 use std::time::Duration;
 
-use clap::builder::{PossibleValuesParser, TypedValueParser};
+use clap::builder::{PossibleValuesParser, RangedU64ValueParser, TypedValueParser};
 use clap::{Args, Parser, Subcommand, ValueEnum, ValueHint, value_parser};
 use tourbench_core::formats::{Columns, Distances, Format, Numbering};
 
@@ -129,8 +129,8 @@ pub struct PlanArgs {
 #[derive(Args)]
 pub struct Threads {
     /// How many trials run at once [default: one for each core]
-    #[arg(long, short, value_name = "N", value_parser = value_parser!(u16).range(1..=4096))]
-    pub jobs: Option<u16>,
+    #[arg(long, short, value_name = "N", value_parser = threads())]
+    pub jobs: Option<usize>,
 }
 
 #[derive(Args)]
@@ -354,15 +354,9 @@ pub struct SolveArgs {
     #[arg(long, value_name = "LENGTH", value_parser = non_negative)]
     pub target: Option<f64>,
     /// Search on this many threads. Only eax-large can, which auto picks for thousands of cities
-    #[arg(
-        long,
-        short,
-        value_name = "N",
-        default_value = "1",
-        conflicts_with = "spec"
-    )]
-    #[arg(value_parser = value_parser!(u16).range(1..=4096))]
-    pub jobs: u16,
+    #[arg(long, short, value_name = "N", default_value = "1")]
+    #[arg(value_parser = threads(), conflicts_with = "spec")]
+    pub jobs: usize,
     /// For a tuner: print only the length, and no warnings
     #[arg(long, conflicts_with = "json")]
     pub cost: bool,
@@ -401,6 +395,10 @@ pub struct OutputArgs {
 fn one_of<T: Word + Send + Sync>() -> impl TypedValueParser<Value = T> {
     let words = PossibleValuesParser::new(T::WORDS.iter().map(|(word, _)| *word));
     words.try_map(|word| T::named(&word).ok_or("unknown"))
+}
+
+fn threads() -> RangedU64ValueParser<usize> {
+    (1..=4096).into()
 }
 
 fn non_negative(text: &str) -> Result<f64, &'static str> {

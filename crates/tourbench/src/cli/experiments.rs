@@ -59,7 +59,7 @@ pub(super) fn run(args: RunArgs, registry: &Registry) -> Result<Status> {
 
 pub(super) fn evaluate(args: &EvaluateArgs, registry: &Registry) -> Result<Status> {
     let options = RunOptions {
-        threads: args.threads.jobs.map(usize::from),
+        threads: args.threads.jobs,
         ..RunOptions::default()
     };
     let mut console = Console::interrupting(&options.interrupt);
@@ -81,7 +81,7 @@ fn run_options(plan: PlanArgs, threads: &Threads) -> RunOptions {
     RunOptions {
         out: plan.out,
         seed: plan.seed,
-        threads: threads.jobs.map(usize::from),
+        threads: threads.jobs,
         ..RunOptions::default()
     }
 }
@@ -204,7 +204,7 @@ pub(super) fn verify(args: &VerifyArgs, registry: &Registry) -> Result<Status> {
     const MOST_SHOWN: usize = 50;
     let options = VerifyOptions {
         sample: if args.all { usize::MAX } else { args.sample },
-        threads: args.threads.jobs.map(usize::from),
+        threads: args.threads.jobs,
     };
     let found = experiment::verify(&args.dir, registry, &options, &Console::default())?;
     for fault in found.faults.iter().take(MOST_SHOWN) {

@@ -77,7 +77,7 @@ fn solve_built_in(args: &SolveArgs, budget: Budget, registry: &Registry) -> Resu
     raise_on_interrupt(&limits.interrupt)?;
     let subject = Subject::open(&args.instance.instance, &parsing(&args.instance))?;
     prepare(&subject, args)?;
-    let attempt = subject.solve(&method, args.seed, limits, args.jobs.into())?;
+    let attempt = subject.solve(&method, args.seed, limits, args.jobs)?;
     show(attempt, args)
 }
 
