@@ -11,6 +11,7 @@ use anyhow::{Result, ensure};
 
 use super::Error;
 use super::observer::{Observer, warn};
+use super::report::warn_of_damage;
 use crate::analysis::Analysis;
 use crate::analysis::optima::refuse_contradictions;
 use crate::report::export::{Cautions, ioh, paper, traces};
@@ -61,8 +62,7 @@ fn export_folder(
     observer: &dyn Observer,
 ) -> Result<Export> {
     let trials = Trials::load(folder)?;
-    let skipped = |damage| format!("{damage}, and is left out");
-    warn(observer, trials.damage.iter().map(skipped));
+    warn_of_damage(observer, &trials);
     ensure!(
         trials.solved() > 0,
         "{} holds no solved trial to export: run its experiment",
