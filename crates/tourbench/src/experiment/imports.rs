@@ -15,10 +15,11 @@ use crate::store::Folder;
 
 pub(super) fn watch_edited(plan: &mut Plan, out: &Path) -> Result<()> {
     let mut sources = plan.experiment.methods.iter().map(|method| &method.source);
-    let mut is_open = sources.any(|source| matches!(source, Source::Function { .. }))
+    let mut must_look = sources.any(|source| matches!(source, Source::Function { .. }))
         && Folder::open(out).is_ok();
     // The trials of an edited version may have imported further files.
-    while std::mem::take(&mut is_open) {
+    while must_look {
+        must_look = false;
         for (id, versions) in Folder::preview(out, &plan.experiment)?.versions {
             let method = &mut plan.experiment.methods[id];
             for (name, stored) in versions.into_iter().filter(|(name, _)| is_own_file(name)) {
@@ -34,7 +35,7 @@ pub(super) fn watch_edited(plan: &mut Plan, out: &Path) -> Result<()> {
                 };
                 let now = files::digest(bytes);
                 if stored.iter().any(|then| *then != now) {
-                    is_open |= method.files.insert(name, now).is_none();
+                    must_look |= method.files.insert(name, now).is_none();
                 }
             }
         }

@@ -131,7 +131,12 @@ pub(super) fn too_many_jobs(spec: &Spec, options: &RunOptions) -> Option<String>
         .methods
         .iter()
         .any(|method| method.budget.time.is_some());
-    (is_timed && jobs > cores).then(|| format!("{jobs} jobs on {} will slow down the trials that have a time limit: use --jobs {cores}", count(cores, "core")))
+    (is_timed && jobs > cores).then(|| {
+        format!(
+            "{jobs} jobs on {} will slow down the trials that have a time limit: use --jobs {cores}",
+            count(cores, "core")
+        )
+    })
 }
 
 /// A method whose trials `out` holds in full keeps the revision that they were run at, so that an
@@ -144,15 +149,10 @@ fn keep_stored_revisions(plan: &mut Plan, out: &Path) -> Result<()> {
     let mut as_stored = plan.experiment.clone();
     for method in &mut as_stored.methods {
         let same = |old: &&Method| {
-            let source = old.source.clone();
-            source
-                .algorithm()
-                .is_some_and(|name| Some(name) == method.source.algorithm())
-                && **old
-                    == Method {
-                        source,
-                        ..method.clone()
-                    }
+            let mut at_old_revision = method.clone();
+            at_old_revision.source = old.source.clone();
+            let algorithm = method.source.algorithm();
+            algorithm.is_some() && algorithm == old.source.algorithm() && at_old_revision == **old
         };
         if let Some(old) = folder.experiment.methods.iter().find(same) {
             method.source = old.source.clone();

@@ -132,7 +132,11 @@ fn entry_for(spec: &Spec, reference: &str) -> Result<(InstanceSpec, String)> {
             .canonicalize()
             .unwrap_or(reference.into())
     };
-    let is_same = |entry: &&InstanceSpec| matches!(&entry.wanted, Wanted::Reference(own) if real(own) == real(&source.reference()));
+    let wanted = real(&source.reference());
+    let is_same = |entry: &&InstanceSpec| match &entry.wanted {
+        Wanted::Reference(own) => real(own) == wanted,
+        Wanted::Generated(_) => false,
+    };
     let entry = match Vec::from_iter(entries.iter().filter(is_same))[..] {
         [entry] => entry.clone(),
         _ => InstanceSpec {
