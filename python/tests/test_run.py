@@ -2,6 +2,7 @@
 
 import os
 import random
+import shutil
 import signal
 import subprocess
 import sys
@@ -132,6 +133,15 @@ def test_bad_input_raises_with_the_programs_own_words() -> None:
         tourbench.run("lost.csv", "nn")
     with pytest.raises(tourbench.Error, match="^unknown key `trails`"):
         tourbench.run("berlin52", "nn", trails=3)
+
+
+def test_a_sheet_and_a_published_table_are_found_from_the_callers_folder() -> None:
+    shutil.copy(Path(__file__).parents[2] / "crates/tourbench-core/tests/data/several.xlsx", "plans.xlsx")
+    Path("theirs.csv").write_text("method,berlin52\nnn,8181\n")
+    published = {"file": "theirs.csv", "citation": "A (2000)", "statistic": "best", "unit": "length"}
+    results = tourbench.run(["berlin52", "plans.xlsx#Depots"], "nn", trials=1, published=published)
+    assert list(results.summary.instance) == ["berlin52", "plans-Depots"]
+    assert results.table("ours-vs-published").published[0] == 8181
 
 
 def test_a_spec_names_a_function_by_its_file() -> None:

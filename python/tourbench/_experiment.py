@@ -58,6 +58,7 @@ def run(
             "instances": [files.instance(instance) for instance in listed(instances)],
             "methods": [files.method(label, method) for label, method in labelled],
             **keys,
+            "published": files.published(keys.get("published")),
         }
         path = files.folder / "spec.toml"
         path.write_text(toml_document(spec), encoding="utf-8")

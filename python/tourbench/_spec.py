@@ -48,7 +48,7 @@ class Files:
 
     def reference(self, data: Any, kind: str = "array") -> str:
         """What the program is to call `data`. Paths become absolute, because the spec is not where the user is."""
-        if isinstance(data, str) and not os.path.isfile(data):
+        if isinstance(data, str) and not is_file(data):
             return os.path.join(glob.escape(os.getcwd()), data) if glob.has_magic(data) and glob.glob(data) else data
         if isinstance(data, (str, os.PathLike)):
             return os.path.abspath(data)
@@ -65,6 +65,12 @@ class Files:
                 keys[key] = self.reference(np.asarray(keys[key]), "lengths")
         return keys
 
+    def published(self, table: Any) -> Any:
+        """A file that is not here may be the one that comes with the program."""
+        if isinstance(table, Mapping) and is_file(str(table.get("file", ""))):
+            return {**table, "file": os.path.abspath(table["file"])}
+        return table
+
     def method(self, label: str | None, method: MethodLike) -> dict[str, Any]:
         if isinstance(method, Mapping):
             keys = {"label": label, **method}
@@ -80,6 +86,11 @@ class Files:
         elif keys.keys() & {"command", "worker", "python", "tours"}:
             keys["directory"] = os.path.abspath(keys.get("directory", "."))
         return keys
+
+
+def is_file(path: str) -> bool:
+    """A workbook's sheet is one too, as in `plans.xlsx#North`."""
+    return os.path.isfile(path) or any(os.path.isfile(path[:at]) for at, sign in enumerate(path) if sign == "#")
 
 
 def listed(instances: InstanceLike | Iterable[InstanceLike]) -> list[Any]:
