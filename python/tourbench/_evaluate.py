@@ -10,7 +10,7 @@ from ._experiment import Display
 from ._program import Event, call, flags
 from ._results import read_trials
 from ._scratch import scratch_folder
-from ._spec import Files, InstanceLike, MethodLike, listed, toml_document
+from ._spec import Files, InstanceLike, MethodLike, listed
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -55,9 +55,7 @@ def evaluate(
             "instances": [files.instance(instance) for instance in listed(instances)],
             "methods": [keys],
         }
-        path = files.folder / "spec.toml"
-        path.write_text(toml_document(spec), encoding="utf-8")
-        has_failures = call(["evaluate", str(path), "--attached", *flags({"jobs": jobs})], files.folder, hear) != 0
+        has_failures = call(["evaluate", files.spec(spec), "--attached", *flags({"jobs": jobs})], scratch, hear) != 0
     table = read_trials(*tables)
     if has_failures:
         table.loc[table["status"] == "failed", ["length", "error_pct"]] = math.inf

@@ -12,7 +12,7 @@ from typing import Any
 from ._program import Event, call, flags
 from ._results import Results
 from ._scratch import scratch_folder
-from ._spec import Files, InstanceLike, MethodLike, listed, toml_document
+from ._spec import Files, InstanceLike, MethodLike, listed
 
 
 def run(
@@ -60,10 +60,8 @@ def run(
             **keys,
             "published": files.published(keys.get("published")),
         }
-        path = files.folder / "spec.toml"
-        path.write_text(toml_document(spec), encoding="utf-8")
         options = flags({"out": folder, "jobs": jobs, "fresh": fresh, "redo_starved": redo_starved})
-        call(["run", str(path), "--attached", *options], files.folder, Display(quiet=quiet).show)
+        call(["run", files.spec(spec), "--attached", *options], scratch, Display(quiet=quiet).show)
     return Results(folder)
 
 

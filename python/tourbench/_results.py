@@ -5,12 +5,12 @@ from __future__ import annotations
 import html
 import io
 import os
-import tempfile
 from functools import cached_property
 from pathlib import Path
 from typing import TYPE_CHECKING
 
 from ._program import Error, call
+from ._scratch import scratch_folder
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -39,12 +39,9 @@ class Results:
         return self._read("summary.csv") != self._summary
 
     def _own_folder(self) -> Path:
-        self._require_same_run()
-        return self.folder
-
-    def _require_same_run(self) -> None:
         if self._is_replaced():
             raise Error(f"{self.folder} holds another run now: load it again, or give each run its own `out`")
+        return self.folder
 
     @cached_property
     def trials(self) -> pd.DataFrame:
@@ -61,10 +58,9 @@ class Results:
     @cached_property
     def traces(self) -> pd.DataFrame:
         """A row for each improvement of each trial, with its `seconds`, `iteration`, `evaluations` and `length`."""
-        self._require_same_run()
-        with tempfile.TemporaryDirectory(prefix="tourbench-python-") as scratch:
-            path = Path(scratch) / "traces.csv"
-            call(["export", str(self.folder), "--to=traces", f"--out={path}"], None, lambda _: None)
+        with scratch_folder() as scratch:
+            path = scratch / "traces.csv"
+            call(["export", str(self._own_folder()), "--to=traces", f"--out={path}"], None, lambda _: None)
             return read_csv(path.read_bytes())
 
     def table(self, name: str) -> pd.DataFrame:

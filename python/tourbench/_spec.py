@@ -42,6 +42,12 @@ class Files:
         except (OSError, ValueError, KeyError, TypeError):
             return set()
 
+    def spec(self, keys: Mapping[str, Any]) -> str:
+        """Writes the spec, and returns its path."""
+        path = self.folder / "spec.toml"
+        path.write_text(toml_document(keys), encoding="utf-8")
+        return str(path)
+
     def new(self, kind: str) -> Path:
         self.counts[kind] = self.counts.get(kind, 0) + 1
         return self.folder / f"{kind}{self.counts[kind]}"
