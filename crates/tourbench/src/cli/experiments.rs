@@ -220,30 +220,17 @@ pub(super) fn verify(args: &VerifyArgs, registry: &Registry) -> Result<Status> {
         count(found.compared, "file"),
         count(found.replayed, "trial")
     ))?;
-    if found.replayed_bounds > 0 {
-        say(format!(
-            "The bounds of {} were computed again",
-            count(found.replayed_bounds, "instance")
-        ))?;
-    }
-    if found.missing_bounds > 0 {
-        say(format!(
-            "The run is unfinished: it lacks the bounds of {}",
-            count(found.missing_bounds, "instance")
-        ))?;
-    }
-    if found.missing > 0 {
-        say(format!(
-            "The run is unfinished: it lacks {}",
-            count(found.missing, "trial")
-        ))?;
-    }
-    if found.skipped > 0 {
-        say(format!(
-            "Not compared: {} that another version wrote",
-            count(found.skipped, "file")
-        ))?;
-    }
+    let remark = |number: usize, thing: &str, sentence: &str| match number {
+        0 => Ok(()),
+        _ => say(sentence.replace("{}", &count(number, thing))),
+    };
+    let recomputed = "The bounds of {} were computed again";
+    remark(found.replayed_bounds, "instance", recomputed)?;
+    let unbounded = "The run is unfinished: it lacks the bounds of {}";
+    remark(found.missing_bounds, "instance", unbounded)?;
+    remark(found.missing, "trial", "The run is unfinished: it lacks {}")?;
+    let skipped = "Not compared: {} that another version wrote";
+    remark(found.skipped, "file", skipped)?;
     if found.stale {
         say("`tourbench report` writes the tables and tours again from the stored trials")?;
     }
