@@ -64,25 +64,13 @@ pub(super) fn replay(
 ) -> Result<Replays> {
     let mut solvers = ByMethod::new();
     for method in &experiment.methods {
-        let solver = match &method.source {
-            Source::BuiltIn {
-                algorithm,
-                revision,
-            } if method.budget.time.is_none() => {
-                Some(solver_of(method, algorithm, *revision, registry))
-            }
-            _ => None,
-        };
-        if let Some(Err(cause)) = &solver {
-            warn(
-                observer,
-                [format!(
-                    "{} cannot be replayed by this program: {cause}",
-                    method.label
-                )],
-            );
-        }
-        solvers.push(solver.and_then(Result::ok));
+        let solver = solver_of(method, registry).unwrap_or_else(|cause| {
+            let label = &method.label;
+            let warning = format!("{label} cannot be replayed by this program: {cause}");
+            warn(observer, [warning]);
+            None
+        });
+        solvers.push(solver);
     }
     let replayable = stored
         .keys()
@@ -134,25 +122,23 @@ pub(super) fn replay(
     })
 }
 
-fn solver_of(
-    method: &Method,
-    name: &str,
-    revision: u32,
-    registry: &Registry,
-) -> Result<Arc<dyn Solver>> {
-    let settings: Vec<_> = method
-        .params
-        .iter()
-        .map(|(key, value)| (key.as_str(), value.as_str()))
-        .collect();
-    let solver = registry.configure(name, &settings)?.solver;
+/// Only an algorithm without a time limit is replayed.
+fn solver_of(method: &Method, registry: &Registry) -> Result<Option<Arc<dyn Solver>>> {
+    let (name, revision) = match &method.source {
+        Source::BuiltIn {
+            algorithm,
+            revision,
+        } if method.budget.time.is_none() => (algorithm, *revision),
+        _ => return Ok(None),
+    };
+    let solver = registry.configure(name, &method.settings())?.solver;
     ensure!(
         solver.revision() == revision,
         "it was run at revision {revision} of {name}, and this program has revision {}, which gives \
          other tours for the same seeds",
         solver.revision()
     );
-    Ok(solver)
+    Ok(Some(solver))
 }
 
 /// Up to `size` of `jobs` at random, taking from each method in turn.

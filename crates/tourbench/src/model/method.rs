@@ -84,11 +84,15 @@ impl Method {
             .any(|(name, _)| Some(name) == self.source.algorithm())
     }
 
+    /// Its parameters, as a registry takes them.
+    pub fn settings(&self) -> Vec<(&str, &str)> {
+        Vec::from_iter(self.params.iter().map(|(key, value)| (&**key, &**value)))
+    }
+
     /// Whether it is known to draw no random number.
     pub fn is_deterministic(&self) -> bool {
-        let params = self.params.iter().map(|(key, value)| (&**key, &**value));
         let name = self.source.algorithm().filter(|_| self.is_ours());
-        let ours = name.and_then(|name| OURS.configure(name, &Vec::from_iter(params)).ok());
+        let ours = name.and_then(|name| OURS.configure(name, &self.settings()).ok());
         ours.is_some_and(|ours| !ours.solver.is_random())
     }
 
