@@ -82,23 +82,22 @@ fn findings(
     rows: &[&BesideRow],
     tally: &LuckTally,
 ) -> Vec<String> {
-    let mut sentence = String::new();
+    let mut sentences = Vec::new();
     if tally.could_not > 0 {
-        sentence += &format!(
-            " Luck could not explain {}: theirs is lower in {} and higher in {}. One or two cells \
+        sentences.push(format!(
+            "Luck could not explain {}: theirs is lower in {} and higher in {}. One or two cells \
              in twenty may stray so by chance.",
             count(tally.could_not, "cell"),
             tally.theirs_lower,
             tally.theirs_higher
-        );
+        ));
     }
     if tally.unclear > 0 {
-        sentence += &format!(
-            " In {}, our trials cannot tell.",
-            count(tally.unclear, "cell")
-        );
+        let cells = count(tally.unclear, "cell");
+        sentences.push(format!("In {cells}, our trials cannot tell."));
     }
-    sentence += &unlike_trials(analysis, table);
+    sentences.extend(unlike_trials(analysis, table));
+    sentences.push(whole_rows(analysis, table, rows));
     // Papers put their own method last.
     let last = rows[rows.len() - 1];
     let [ours, theirs] = last.mean_errors().map(|error| Cell::fixed(error, 2).text);
@@ -109,11 +108,7 @@ fn findings(
             last.name
         )
     });
-    let sentence = format!("{sentence} {}", whole_rows(analysis, table, rows));
-    [sentence.trim_start().to_owned()]
-        .into_iter()
-        .chain(means)
-        .collect()
+    [sentences.join(" ")].into_iter().chain(means).collect()
 }
 
 fn whole_rows(analysis: &Analysis, table: &Published, rows: &[&BesideRow]) -> String {
@@ -197,22 +192,22 @@ fn cell_by_cell(analysis: &Analysis, table: &Published, rows: &[BesideRow]) -> T
             table.citation,
             count(table.trials as usize, "trial"),
             analysis.experiment.trials,
-            unlike_trials(analysis, table)
+            unlike_trials(analysis, table).map_or(String::new(), |it| format!(" {it}"))
         ))
 }
 
-/// A sentence, after a space, if our bests are of another number of trials than theirs.
-fn unlike_trials(analysis: &Analysis, table: &Published) -> String {
+/// A sentence if our bests are of another number of trials than theirs.
+fn unlike_trials(analysis: &Analysis, table: &Published) -> Option<String> {
     let (ours, theirs) = (analysis.experiment.trials, table.trials);
     match table.statistic {
-        Statistic::Best if ours > theirs => {
-            format!(" Our figure is the expected best of {theirs} of our {ours} trials.")
-        }
-        Statistic::Best if ours < theirs => format!(
-            " Our best of {ours} is at a disadvantage against their best of {theirs}: set \
+        Statistic::Best if ours > theirs => Some(format!(
+            "Our figure is the expected best of {theirs} of our {ours} trials."
+        )),
+        Statistic::Best if ours < theirs => Some(format!(
+            "Our best of {ours} is at a disadvantage against their best of {theirs}: set \
              `trials = {theirs}`."
-        ),
-        _ => String::new(),
+        )),
+        _ => None,
     }
 }
 
