@@ -45,7 +45,6 @@ pub enum Wanted {
     Generated(Recipe),
 }
 
-/// With every sweep expanded.
 pub(super) fn parse(list: &Node) -> Result<Vec<InstanceSpec>> {
     let mut instances = Vec::new();
     for node in list.items()? {
