@@ -126,13 +126,10 @@ impl Scene {
                     .zip(rows[row..].as_chunks::<6>().0);
                 for (pixel, (upper, lower)) in halved.as_chunks_mut::<3>().0.iter_mut().zip(blocks)
                 {
-                    let sum = |i: usize| {
-                        [upper[i], upper[i + 3], lower[i], lower[i + 3]]
-                            .map(u16::from)
-                            .iter()
-                            .sum::<u16>()
-                    };
-                    *pixel = [0, 1, 2].map(|channel| (sum(channel) / 4) as u8);
+                    for (at, channel) in pixel.iter_mut().enumerate() {
+                        let pair = |row: &[u8; 6]| u16::from(row[at]) + u16::from(row[at + 3]);
+                        *channel = ((pair(upper) + pair(lower)) / 4) as u8;
+                    }
                 }
                 std::io::Write::write_all(&mut stream, &halved)?;
             }
