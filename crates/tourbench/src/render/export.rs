@@ -1,15 +1,20 @@
 //! Writes a table as CSV or Markdown. In both, a user's text stays text.
 
+use std::fmt::{Display, Write};
+use std::time::Duration;
+
 use super::table::{Cell, Table};
 
 impl Table {
     pub fn csv(&self) -> Vec<u8> {
-        let header = self
-            .columns
-            .iter()
-            .map(|column| Cell::text(&column.key))
-            .collect();
-        csv(header, self.rows.iter().cloned())
+        let mut csv = Csv::new(self.columns.iter().map(|column| column.key.as_str()));
+        for row in &self.rows {
+            for cell in row {
+                csv.cell(cell);
+            }
+            csv.end_row();
+        }
+        csv.finish()
     }
 
     pub fn markdown(&self) -> String {
@@ -46,21 +51,73 @@ impl Table {
     }
 }
 
-/// Text that a spreadsheet would take for a formula gets an apostrophe in front.
-pub fn csv(header: Vec<Cell>, rows: impl Iterator<Item = Vec<Cell>>) -> Vec<u8> {
-    let mut writer = csv::Writer::from_writer(Vec::new());
-    for row in [header].into_iter().chain(rows) {
-        let guard = |cell: Cell| match !cell.numeric
-            && cell.text.starts_with(['=', '+', '-', '@', '\t', '\r'])
-        {
-            true => format!("'{}", cell.text),
-            false => cell.text,
+/// A CSV file that is written field by field, so that a million rows need no [`Table`].
+pub struct Csv {
+    writer: csv::Writer<Vec<u8>>,
+    field: String,
+}
+
+const IN_MEMORY: &str = "writing to memory cannot fail";
+
+impl Csv {
+    pub fn new<'a>(header: impl IntoIterator<Item = &'a str>) -> Self {
+        let mut csv = Self {
+            writer: csv::Writer::from_writer(Vec::new()),
+            field: String::new(),
         };
-        writer
-            .write_record(row.into_iter().map(guard))
-            .expect("rows have the header's width");
+        for key in header {
+            csv.text(key);
+        }
+        csv.end_row();
+        csv
     }
-    writer.into_inner().expect("writing to memory cannot fail")
+
+    /// Text that a spreadsheet would take for a formula gets an apostrophe in front.
+    pub fn text(&mut self, text: &str) {
+        if text.starts_with(['=', '+', '-', '@', '\t', '\r']) {
+            self.unguarded(&format!("'{text}"));
+        } else {
+            self.unguarded(text);
+        }
+    }
+
+    pub fn cell(&mut self, cell: &Cell) {
+        if cell.numeric {
+            self.unguarded(&cell.text);
+        } else {
+            self.text(&cell.text);
+        }
+    }
+
+    /// The field is empty if there is no number.
+    pub fn number(&mut self, number: Option<impl Display>) {
+        self.field.clear();
+        if let Some(number) = number {
+            write!(self.field, "{number}").expect(IN_MEMORY);
+        }
+        self.writer.write_field(&self.field).expect(IN_MEMORY);
+    }
+
+    /// To the microsecond, as times are stored.
+    pub fn seconds(&mut self, time: Option<Duration>) {
+        let digits = |time: Duration| {
+            std::fmt::from_fn(move |f| write!(f, "{}.{:06}", time.as_secs(), time.subsec_micros()))
+        };
+        self.number(time.map(digits));
+    }
+
+    pub fn end_row(&mut self) {
+        let ended = self.writer.write_record(None::<&[u8]>);
+        ended.expect("rows have the header's width");
+    }
+
+    pub fn finish(self) -> Vec<u8> {
+        self.writer.into_inner().expect(IN_MEMORY)
+    }
+
+    fn unguarded(&mut self, field: &str) {
+        self.writer.write_field(field).expect(IN_MEMORY);
+    }
 }
 
 pub fn markdown(text: &str) -> String {
@@ -95,6 +152,15 @@ mod tests {
     fn csv_guards_text_but_not_numbers() {
         let expected = "method,'@x\n<b>a_1 & 50%</b>,-0.0030\n'=1+1,-0.0030\n[a|b],-0.0030\n";
         assert_eq!(String::from_utf8(awkward().csv()).unwrap(), expected);
+    }
+
+    #[test]
+    fn csv_has_times_to_the_microsecond_and_leaves_missing_ones_empty() {
+        let mut csv = Csv::new(["a", "b"]);
+        csv.seconds(Some(Duration::from_nanos(61_000_042_999)));
+        csv.seconds(None);
+        csv.end_row();
+        assert_eq!(csv.finish(), b"a,b\n61.000042,\n");
     }
 
     #[test]

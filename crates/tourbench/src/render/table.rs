@@ -190,9 +190,14 @@ impl Cell {
         }
     }
 
-    /// An error in percent. The CSV file has the paper's four decimals.
+    /// An error in percent.
     pub fn percent(value: f64) -> Self {
-        Self::fixed(value, 4).read_as(figure(value))
+        Self::percent_for_programs(value).read_as(figure(value))
+    }
+
+    /// With the paper's four decimals.
+    pub fn percent_for_programs(value: f64) -> Self {
+        Self::fixed(value, 4)
     }
 
     /// Gives people another text than programs. An empty cell stays empty.

@@ -9,7 +9,7 @@ use crate::analysis::anytime::{Anytime, seconds, timed};
 use crate::analysis::describe::sorted;
 use crate::analysis::effort::Effort;
 use crate::model::{MethodId, Unit};
-use crate::render::export;
+use crate::render::export::Csv;
 use crate::render::section::Section;
 use crate::render::table::{Cell, Table, row};
 
@@ -165,21 +165,19 @@ pub(super) fn trials_csv(analysis: &Analysis) -> Vec<u8> {
         "cpu_seconds",
         "waited_seconds",
     ];
-    let rows = trials.ended().map(|(job, solution)| {
+    let mut csv = Csv::new(header);
+    for (job, solution) in trials.ended() {
         let solution = solution.filter(|_| !experiment.methods[job.method].is_imported());
         let usage = solution.and_then(|solution| solution.usage);
-        let times = [
-            solution.map(|solution| solution.elapsed),
-            usage.map(|usage| usage.cpu),
-            usage.map(|usage| usage.waited),
-        ];
-        row![
-            names(analysis, Unit::Instance(job.instance), job.method),
-            job.trial as usize,
-            times.map(|time| Cell::fixed(time.map_or(f64::NAN, seconds), 6))
-        ]
-    });
-    export::csv(header.map(Cell::text).into(), rows)
+        csv.text(&experiment.instances[job.instance].name);
+        csv.text(analysis.label(job.method));
+        csv.number(Some(job.trial));
+        csv.seconds(solution.map(|solution| solution.elapsed));
+        csv.seconds(usage.map(|usage| usage.cpu));
+        csv.seconds(usage.map(|usage| usage.waited));
+        csv.end_row();
+    }
+    csv.finish()
 }
 
 /// A sentence on what `methods` spent. It has no times if their report is to have the same bytes on

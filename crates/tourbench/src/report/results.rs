@@ -7,10 +7,11 @@ use crate::analysis::optima::Optimum;
 use crate::analysis::units::{Counts, UnitSummary, absent_trials, failing_least};
 use crate::analysis::{Analysis, Summary};
 use crate::files::digest;
-use crate::model::{InstanceId, Job, MethodId, Solution, Unit};
+use crate::model::{InstanceId, Job, MethodId, Unit};
+use crate::render::count;
+use crate::render::export::Csv;
 use crate::render::section::{Section, Shown};
 use crate::render::table::{Cell, Table, embolden_lowest, heading_if, row};
-use crate::render::{count, export};
 use crate::store::log_name;
 
 pub(super) fn section(&Material { analysis, main, .. }: &Material) -> Section {
@@ -63,37 +64,32 @@ pub fn trials_csv(analysis: &Analysis) -> Vec<u8> {
         "evaluations",
     ];
     header.extend(has_best_known.then_some("best_known"));
-    let row = |(job, solution): (Job, Option<&Solution>)| {
+    let mut csv = Csv::new(header);
+    for (job, solution) in analysis.trials.ended() {
         let entry = &experiment.instances[job.instance];
-
+        let format = |length| entry.format(length);
         let length = solution.map(|solution| solution.length);
-        let optimum = analysis.errors.optimum(job.instance);
-        let known = analysis.errors.known_length(job.instance);
-        let error = |length| analysis.errors.error(job.instance, length);
-        let mut row = vec![
-            Cell::text(&entry.name),
-            Cell::text(analysis.label(job.method)),
-            Cell::number(job.trial),
-            Cell::number(experiment.trial_seed(job)),
-            Cell::optional(length.map(|length| entry.format(length))),
-            Cell::optional(optimum.map(|optimum| entry.format(optimum))),
-            Cell::percent(known.and(length).map_or(f64::NAN, error)),
-            Cell::text(if solution.is_some() { "ok" } else { "failed" }),
-            Cell::optional(solution.and_then(|solution| solution.iterations)),
-            Cell::text(solution.map_or("", |solution| solution.stop.as_str())),
-            Cell::optional(solution.and_then(|solution| solution.evaluations)),
-        ];
+        let error = (analysis.errors.known_length(job.instance).and(length))
+            .map_or(f64::NAN, |length| {
+                analysis.errors.error(job.instance, length)
+            });
+        csv.text(&entry.name);
+        csv.text(analysis.label(job.method));
+        csv.number(Some(job.trial));
+        csv.number(Some(experiment.trial_seed(job)));
+        csv.number(length.map(format));
+        csv.number(analysis.errors.optimum(job.instance).map(format));
+        csv.cell(&Cell::percent_for_programs(error));
+        csv.text(if solution.is_some() { "ok" } else { "failed" });
+        csv.number(solution.and_then(|solution| solution.iterations));
+        csv.text(solution.map_or("", |solution| solution.stop.as_str()));
+        csv.number(solution.and_then(|solution| solution.evaluations));
         if has_best_known {
-            row.push(Cell::optional(
-                entry.best_known.map(|best| entry.format(best)),
-            ));
+            csv.number(entry.best_known.map(format));
         }
-        row
-    };
-    export::csv(
-        header.into_iter().map(Cell::text).collect(),
-        analysis.trials.ended().map(row),
-    )
+        csv.end_row();
+    }
+    csv.finish()
 }
 
 fn summary(analysis: &Analysis) -> Table {

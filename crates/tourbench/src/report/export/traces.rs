@@ -1,12 +1,9 @@
 //! Every trial's improvements, as one tidy table.
 
-use tourbench_core::Improvement;
-
 use super::Cautions;
 use crate::analysis::Analysis;
-use crate::analysis::anytime::seconds;
-use crate::model::{Job, Solution, Stopped};
-use crate::render::export;
+use crate::model::Stopped;
+use crate::render::export::Csv;
 use crate::render::table::Cell;
 
 const HEADER: [&str; 9] = [
@@ -23,24 +20,23 @@ const HEADER: [&str; 9] = [
 
 /// What a method does not tell is left empty. A failed trial has no row.
 pub fn csv(analysis: &Analysis, cautions: &Cautions) -> Vec<u8> {
-    let row = |job: Job, solution: &Solution, at: &Improvement| {
+    let mut csv = Csv::new(HEADER);
+    for (job, solution) in analysis.trials.ended() {
+        let Some(solution) = solution else { continue };
         let entry = &analysis.experiment.instances[job.instance];
-        let time = (solution.stop != Stopped::Imported).then(|| seconds(at.elapsed));
-        vec![
-            Cell::text(&entry.name),
-            Cell::text(analysis.label(job.method)),
-            Cell::number(job.trial),
-            Cell::fixed(time.unwrap_or(f64::NAN), 6),
-            Cell::optional(solution.iterations.and(Some(at.iteration))),
-            Cell::optional(at.evaluations),
-            Cell::number(entry.format(at.length)),
-            Cell::percent(analysis.errors.error(job.instance, at.length)),
-            Cell::text(&cautions.kinds[job.method]),
-        ]
-    };
-    let solved = analysis.trials.ended();
-    let solved = solved.filter_map(|(job, solution)| Some((job, solution?)));
-    let rows = solved
-        .flat_map(|(job, solution)| solution.trace.iter().map(move |at| row(job, solution, at)));
-    export::csv(HEADER.map(Cell::text).into(), rows)
+        for at in &solution.trace {
+            let error = analysis.errors.error(job.instance, at.length);
+            csv.text(&entry.name);
+            csv.text(analysis.label(job.method));
+            csv.number(Some(job.trial));
+            csv.seconds((solution.stop != Stopped::Imported).then_some(at.elapsed));
+            csv.number(solution.iterations.and(Some(at.iteration)));
+            csv.number(at.evaluations);
+            csv.number(Some(entry.format(at.length)));
+            csv.cell(&Cell::percent_for_programs(error));
+            csv.text(&cautions.kinds[job.method]);
+            csv.end_row();
+        }
+    }
+    csv.finish()
 }
