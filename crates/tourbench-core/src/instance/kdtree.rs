@@ -76,15 +76,20 @@ impl Search<'_> {
     }
 }
 
-/// One child of a node, as a search sees it.
+/// How far a node's box lies from the search's city.
 #[derive(Clone, Copy)]
-struct Branch {
-    /// 0 for the lower half, and 1 for the upper.
-    side: usize,
-    /// How far the child lies from the search's city on each axis.
+struct Reach {
+    /// On each axis.
     gaps: Point,
-    /// No city under the child ranks before this.
-    bound: Neighbour,
+    distance: i64,
+}
+
+impl Reach {
+    #[inline]
+    fn new(tree: &KdTree, gaps: Point) -> Self {
+        let distance = tree.metric.across(gaps, tree.instance.scale);
+        Self { gaps, distance }
+    }
 }
 
 impl<'a> KdTree<'a> {
@@ -209,11 +214,11 @@ impl<'a> KdTree<'a> {
             quadrant,
             found,
         };
-        self.visit(1, 0..self.order.len(), [0.0; 3], &mut search);
+        let root = Reach::new(self, [0.0; 3]);
+        self.visit(1, 0..self.order.len(), root, &mut search);
     }
 
-    /// `gaps` is how far the node's box lies from the search's city on each axis.
-    fn visit(&self, node: usize, range: Range<usize>, gaps: Point, search: &mut Search) {
+    fn visit(&self, node: usize, range: Range<usize>, reach: Reach, search: &mut Search) {
         let Some(children) = halves(&range) else {
             return self.visit_leaf(range, search);
         };
@@ -223,13 +228,27 @@ impl<'a> KdTree<'a> {
         {
             return;
         }
-        let mut branches = [0, 1].map(|side| self.branch(node, side, origin, gaps));
-        if branches[1].bound < branches[0].bound {
-            branches.swap(0, 1);
+        let Split { axis, at } = self.splits[node];
+        let offset = origin[axis] - at;
+        let own_side = usize::from(offset >= 0.0);
+        let mut gaps = reach.gaps;
+        gaps[axis] = offset.abs();
+        let branch = |side: usize, reach: Reach| {
+            // No city under the child ranks before this.
+            let bound = Neighbour {
+                distance: reach.distance,
+                city: self.lowest[2 * node + side],
+            };
+            (side, reach, bound)
+        };
+        let mut near = branch(own_side, reach);
+        let mut far = branch(1 - own_side, Reach::new(self, gaps));
+        if far.2 < near.2 {
+            std::mem::swap(&mut near, &mut far);
         }
-        for Branch { side, gaps, bound } in branches {
+        for (side, reach, bound) in [near, far] {
             if bound.city != NOBODY && search.wants(bound) {
-                self.visit(2 * node + side, children[side].clone(), gaps, search);
+                self.visit(2 * node + side, children[side].clone(), reach, search);
             }
         }
     }
@@ -248,21 +267,6 @@ impl<'a> KdTree<'a> {
                 });
             }
         }
-    }
-
-    #[inline]
-    fn branch(&self, node: usize, side: usize, origin: Point, mut gaps: Point) -> Branch {
-        let Split { axis, at } = self.splits[node];
-        let offset = origin[axis] - at;
-        let own_side = usize::from(offset >= 0.0);
-        if side != own_side {
-            gaps[axis] = offset.abs();
-        }
-        let bound = Neighbour {
-            distance: self.metric.across(gaps, self.instance.scale),
-            city: self.lowest[2 * node + side],
-        };
-        Branch { side, gaps, bound }
     }
 
     /// The instance's distance, without a visit to its points where the places are enough.
