@@ -1,5 +1,7 @@
 //! Iterated local search: kick the tour in one place, repair it, and keep the result unless it is longer.
 
+use std::time::Duration;
+
 use super::candidates::MOST_CANDIDATES;
 use super::graph::Graph;
 use super::greedy::random_tour;
@@ -126,10 +128,38 @@ impl Ils {
         }
         let mut search = LinKernighan::new(graph, self.depth);
         search.start_from(&tour, run);
-        while kicks == Kicks::ToTheEnd && !run.should_stop() && !run.out_of_iterations() {
-            self.kick(graph, &mut search, rng, run);
+        if kicks == Kicks::ToTheEnd {
+            self.kick_to_the_end(graph, &mut search, rng, run);
         }
         best.offer(search.length(), || search.tour().order());
+    }
+
+    /// Makes the most of a short time limit. A descent by single moves from `tour` would take about `single_moves`.
+    pub(super) fn hurry(
+        &self,
+        graph: &Graph,
+        tour: &[Node],
+        single_moves: Duration,
+        best: &mut Best,
+        rng: &mut Rng,
+        run: &mut Run,
+    ) {
+        let mut search = LinKernighan::new(graph, self.depth);
+        search.start_in_haste(tour, single_moves, run);
+        self.kick_to_the_end(graph, &mut search, rng, run);
+        best.offer(search.length(), || search.tour().order());
+    }
+
+    fn kick_to_the_end(
+        &self,
+        graph: &Graph,
+        search: &mut LinKernighan,
+        rng: &mut Rng,
+        run: &mut Run,
+    ) {
+        while !run.should_stop() && !run.out_of_iterations() {
+            self.kick(graph, search, rng, run);
+        }
     }
 
     /// Kicks the tour once and repairs it, and keeps the result unless it is longer.

@@ -5,6 +5,7 @@
 //! undone.
 
 use std::collections::VecDeque;
+use std::time::Duration;
 
 use super::graph::Graph;
 use super::node::Node;
@@ -59,14 +60,33 @@ impl<'a> LinKernighan<'a> {
 
     /// Takes up the tour through `order`, improves it everywhere and keeps the result.
     pub(super) fn start_from(&mut self, order: &[Node], run: &mut Run) {
+        self.take_up(order);
+        self.descend(run);
+        self.keep();
+        debug_assert_eq!(self.length, self.graph.tour_length(&self.tour.order()));
+    }
+
+    /// Like [`start_from`](Self::start_from), where chains might not get round the tour in time. Single moves would
+    /// take about `single_moves` for all of it, and they take over once there is only time for them.
+    pub(super) fn start_in_haste(&mut self, order: &[Node], single_moves: Duration, run: &mut Run) {
+        self.take_up(order);
+        let per_node = single_moves.div_f64(order.len() as f64);
+        self.descend_until(run, |waiting, run| {
+            let left = run.time_left().unwrap_or(Duration::MAX);
+            left <= per_node.mul_f64(waiting as f64) || run.should_stop()
+        });
+        let depth = std::mem::replace(&mut self.depth, 1);
+        self.descend(run);
+        self.depth = depth;
+        self.keep();
+    }
+
+    fn take_up(&mut self, order: &[Node]) {
         self.tour.load(order);
         self.length = self.graph.tour_length(order);
         for &node in order {
             self.wake(node);
         }
-        self.descend(run);
-        self.keep();
-        debug_assert_eq!(self.length, self.graph.tour_length(&self.tour.order()));
     }
 
     /// Begins no more chains at the edges of the tour as it is now. An edge of one local optimum seldom begins an
@@ -84,6 +104,11 @@ impl<'a> LinKernighan<'a> {
 
     /// Makes improving chains from the queued nodes until the queue is empty or the run stops.
     pub(super) fn descend(&mut self, run: &mut Run) {
+        self.descend_until(run, |_, run| run.should_stop());
+    }
+
+    /// Now and then, `is_over` is asked with the number of queued nodes.
+    fn descend_until(&mut self, run: &mut Run, is_over: impl Fn(usize, &Run) -> bool) {
         let mut visits = 0_u32;
         while let Some(t1) = self.queue.pop_front() {
             self.is_queued[t1 as usize] = false;
@@ -97,7 +122,7 @@ impl<'a> LinKernighan<'a> {
             visits = visits.wrapping_add(1);
             if visits.is_multiple_of(128) {
                 run.record(self.length);
-                if run.should_stop() {
+                if is_over(self.queue.len(), run) {
                     break;
                 }
             }
@@ -223,7 +248,31 @@ mod tests {
     use super::super::greedy::random_tour;
     use super::super::tests::graph_of;
     use super::*;
-    use crate::testing::{for_seeds, random_instance, unlimited};
+    use crate::testing::{for_seeds, random_instance, random_points, unlimited};
+    use crate::{Instance, Metric, Rng, Stop};
+
+    #[test]
+    fn haste_keeps_the_chains_only_while_there_is_time_for_them() {
+        let points = random_points(3000, 100_000, &mut Rng::new(1));
+        let instance = Instance::from_points(points, Metric::Euclidean).unwrap();
+        let graph = graph_of(&instance);
+        let tour = random_tour(&graph, &mut Rng::new(1), &unlimited()).unwrap();
+        let [by_moves, by_chains] = [1, 12].map(|depth| {
+            let mut search = LinKernighan::new(&graph, depth);
+            search.start_from(&tour, &mut unlimited());
+            search.length
+        });
+        let hour = Duration::from_secs(3600);
+        let [ample, short] = [Duration::ZERO, 10 * hour].map(|single_moves| {
+            let mut search = LinKernighan::new(&graph, 12);
+            let run = &mut Run::new(Stop::default().after_time(hour));
+            search.start_in_haste(&tour, single_moves, run);
+            assert_eq!(search.depth, 12);
+            search.length
+        });
+        assert_eq!(ample, by_chains);
+        assert!(short.abs_diff(by_moves) < short.abs_diff(by_chains));
+    }
 
     #[test]
     fn kicks_and_chains_keep_the_length_true_and_can_be_undone() {

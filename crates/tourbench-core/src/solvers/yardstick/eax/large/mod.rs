@@ -3,7 +3,7 @@
 //! 1. A greedy tour and one quick descent give a fair tour before any costly set-up.
 //! 2. Each round improves that tour with one [population], or with one for each [window] of an
 //!    instance that is too large for that. Then chains of moves bring in edges that the population lacked.
-//! 3. Time that is too short for a round goes to the kicks of `ils`.
+//! 3. Time that is too short for a round goes to the chains and kicks of `ils`, straight from the greedy tour.
 //!
 //! Small windows would suit threads and the cache, but they lose much at their borders and hold none of the long edges
 //! between clusters. So a window is as large as memory allows, and threads share the members of its population.
@@ -101,6 +101,10 @@ impl EaxLarge {
     ) -> Option<()> {
         let started = Instant::now();
         let first = greedy::tour(graph, FIRST_TOUR, rng, run)?;
+        if let Some(single_moves) = schedule::haste(started.elapsed(), run) {
+            self.ils.hurry(graph, &first, single_moves, best, rng, run);
+            return Some(());
+        }
         let mut descent = LinKernighan::new(graph, 1);
         descent.start_from(&first, run);
         best.offer(descent.length(), || descent.tour().order());
@@ -109,15 +113,10 @@ impl EaxLarge {
         let nodes = self.nodes_per_window(graph.instance());
         let members = self.most_members(nodes, run.time_limit().is_some());
         let mut schedule = Schedule::new(started.elapsed(), members, self.generations, run);
-        if !schedule.has_time_for_a_round(run) {
-            // Chains get further from the greedy tour than from one that single moves have settled.
-            self.ils
-                .polish(graph, first, best, Kicks::ToTheEnd, rng, run);
-            return Some(());
-        }
         graph.ascend(run)?;
         if schedule.has_ample_time(run) {
-            // Until the first population converges, this is the tour that an interrupt gets.
+            // Until the first population converges, this is the tour that an interrupt gets. Chains get further from
+            // the greedy tour than from one that single moves have settled.
             self.ils.polish(graph, first, best, Kicks::None, rng, run);
         }
         while let Some(Round { pace, then }) = schedule.next_round(run) {

@@ -9,8 +9,10 @@ use std::time::Duration;
 use super::super::super::ils::Kicks;
 use crate::Run;
 
-/// With less time than this many descents, the population would be so small that `ils` does better.
-const LEAST_DESCENTS: f64 = 28.0;
+/// With less time than this many greedy tours take, the population would be so small that `ils` does better.
+const LEAST_GREEDY_TOURS: f64 = 96.0;
+/// A descent by single moves takes as long as 2 to 3.5 greedy tours. To cut it short costs much, so it is given more.
+const GREEDY_TOURS_PER_DESCENT: f64 = 6.0;
 /// The first round takes this many, unless it is also the last.
 const FIRST_DESCENTS: f64 = 200.0;
 /// Each round takes this many times as long as the one before. One that leaves less for the next takes all the time.
@@ -22,6 +24,13 @@ const POLISHING_DESCENTS: f64 = 3.0;
 const POLISHINGS_IN_AMPLE_TIME: u32 = 50;
 /// A descent is taken to last this long at least, as a clock may not see a very short one.
 const SHORTEST_DESCENT: Duration = Duration::from_micros(10);
+
+/// If there is no time for a round, gives the time to keep for a descent. A `greedy` tour has taken this long.
+pub(super) fn haste(greedy: Duration, run: &Run) -> Option<Duration> {
+    let descent = greedy.mul_f64(GREEDY_TOURS_PER_DESCENT);
+    let round = greedy.mul_f64(LEAST_GREEDY_TOURS) / run.threads().count.max(1) as u32;
+    (run.time_left()? < descent + round).then_some(descent)
+}
 
 /// How long a round or a population may take.
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -69,11 +78,6 @@ impl Schedule {
             generations,
             is_over: false,
         }
-    }
-
-    pub(super) fn has_time_for_a_round(&self, run: &Run) -> bool {
-        run.time_left()
-            .is_none_or(|left| left >= self.descent.mul_f64(LEAST_DESCENTS))
     }
 
     /// Whether there is a time limit of which polishing takes only a small part.

@@ -7,12 +7,13 @@ use super::super::individual::Individual;
 use super::champion::Champion;
 use super::diversity::Diversity;
 use super::population::FOUNDERS;
-use super::schedule::{Pace, Schedule};
+use super::schedule::{self, Pace, Schedule};
 use super::sweep::Sweep;
 use super::window::{self, Window};
 use crate::testing::{METRICS, for_seeds, random_instance, random_points, unlimited};
 use crate::{City, Instance, Metric, Rng, Run, Stop, StopReason, Threads};
 
+const HOUR: Duration = Duration::from_secs(3600);
 const SMALL: [(&str, &str); 2] = [("population", "10"), ("generations", "8")];
 
 fn points(size: usize, metric: Metric, rng: &mut Rng) -> Instance {
@@ -182,17 +183,22 @@ fn any_time_limit_gives_a_tour_and_is_used_up() {
 }
 
 #[test]
+fn only_a_limit_that_is_too_short_for_a_round_brings_haste() {
+    let haste =
+        |hours: u32| schedule::haste(HOUR, &Run::new(Stop::default().after_time(hours * HOUR)));
+    assert_eq!([haste(50), haste(200)], [Some(6 * HOUR), None]);
+    assert_eq!(schedule::haste(HOUR, &unlimited()), None);
+}
+
+#[test]
 fn rounds_grow_until_the_last_takes_what_is_left() {
-    const HOUR: Duration = Duration::from_secs(3600);
     // Each round is planned as if the ones before had taken all their hours.
     let rounds = |limit: u32| {
         let stop = Stop::default().after_time(limit * HOUR);
         let run = |spent| Run::new(stop).after_spending(spent);
         let mut schedule = Schedule::new(HOUR, 300, 50, &run(Duration::ZERO));
         let (mut hours, mut spent) = (Vec::new(), Duration::ZERO);
-        while schedule.has_time_for_a_round(&run(spent))
-            && let Some(round) = schedule.next_round(&run(spent))
-        {
+        while let Some(round) = schedule.next_round(&run(spent)) {
             let Pace::Time(time) = round.pace else {
                 panic!("a time limit gives rounds of time");
             };
@@ -202,7 +208,6 @@ fn rounds_grow_until_the_last_takes_what_is_left() {
         hours
     };
     let (goes_on, last) = (Kicks::None, Kicks::ToTheEnd);
-    assert_eq!(rounds(20), []);
     assert_eq!(rounds(900), [(897.0, last)]);
     assert_eq!(
         rounds(4000),
