@@ -27,7 +27,7 @@ pub(super) const FOUNDERS: Style = Style {
 const FOUNDING: [f64; 2] = [0.22, 0.6];
 /// Between those, there are as many as leave time for so many generations as slow as the first. Later ones are quicker.
 const GENERATIONS: f64 = 28.0;
-/// Merging is given the time of so many generations, but no more than this share.
+/// Merging takes one thread. It is given the work of so many generations, but no more than this share of the time.
 const MERGING_GENERATIONS: f64 = 3.0;
 const MOST_MERGING: f64 = 0.15;
 /// One in this many members is crossed at a time. They cannot see each other's changes, so more would lose more edges.
@@ -136,10 +136,10 @@ impl<'a> Population<'a> {
         let batches = size.div_ceil(batch);
         let mut done = 0;
         let generations = |done: usize| done as f64 / batches as f64;
-        while self.progress(generations(done), founded) < 1.0 && run.next_iteration() {
+        while self.progress(generations(done), founded, run) < 1.0 && run.next_iteration() {
             rng.shuffle(&mut self.members);
             for _ in 0..batches {
-                let progress = self.progress(generations(done), founded);
+                let progress = self.progress(generations(done), founded, run);
                 if progress >= 1.0 || run.should_stop() {
                     return;
                 }
@@ -156,12 +156,13 @@ impl<'a> Population<'a> {
     }
 
     /// How far the breeding has come, from 0 to 1. It began when the share `founded` of the time had gone.
-    fn progress(&self, generations: f64, founded: f64) -> f64 {
+    fn progress(&self, generations: f64, founded: f64, run: &Run) -> f64 {
         if let Pace::Generations(count) = self.pace {
             return generations / count as f64;
         }
         let bred = self.time_used() - founded;
-        let merging = MERGING_GENERATIONS * bred / generations.max(1.0);
+        let threads = run.threads().count.clamp(1, self.batch()) as f64;
+        let merging = MERGING_GENERATIONS * threads * bred / generations.max(1.0);
         let available = 1.0 - merging.min(MOST_MERGING) - founded;
         if available > 0.0 {
             bred / available
