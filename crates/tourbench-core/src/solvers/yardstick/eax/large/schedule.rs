@@ -80,10 +80,10 @@ impl Schedule {
         }
     }
 
-    /// Whether there is a time limit of which polishing takes only a small part.
+    /// Whether polishing takes only a small part of the time.
     pub(super) fn has_ample_time(&self, run: &Run) -> bool {
         run.time_left()
-            .is_some_and(|left| left >= self.polishing * POLISHINGS_IN_AMPLE_TIME)
+            .is_none_or(|left| left >= self.polishing * POLISHINGS_IN_AMPLE_TIME)
     }
 
     /// Without a limit to use up, there is one round.

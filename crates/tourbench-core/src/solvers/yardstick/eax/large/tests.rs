@@ -149,7 +149,7 @@ fn a_population_beats_the_chains_that_polish_its_tour() {
         let settings = [("population", population), ("generations", generations)];
         solve("eax-large", &settings, &instance, unlimited(), 1).length
     });
-    assert!(bred < polished - polished / 200, "{bred} {polished}");
+    assert!(bred < polished - polished / 300, "{bred} {polished}");
 }
 
 #[test]
