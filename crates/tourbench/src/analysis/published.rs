@@ -181,11 +181,15 @@ impl<'a> BesideRow<'a> {
         mean(self.shared().map(distance))
     }
 
-    /// On how many instances none of `rows` has a lower error, by our figures and by theirs.
+    /// On how many instances none of `rows` has a lower error, by our figures and by theirs. Both
+    /// counts are over the cells that their table fills.
     pub fn best_on(&self, rows: &[Self]) -> [usize; 2] {
         [0, 1].map(|side| {
             let leads = |&column: &usize| {
-                let error = |row: &Self| row.cells[column].errors()[side];
+                let error = |row: &Self| {
+                    let cell = &row.cells[column];
+                    cell.published.map_or(f64::NAN, |_| cell.errors()[side])
+                };
                 error(self).is_finite() && !rows.iter().any(|other| error(other) < error(self))
             };
             (0..self.cells.len()).filter(leads).count()

@@ -267,6 +267,17 @@ fn our_best_is_of_as_many_trials_as_theirs() {
 }
 
 #[test]
+fn a_row_is_best_only_where_their_table_has_a_figure() {
+    let sandbox = sandbox("method,berlin52,kroA100\n=Their NN,9375.5,26000\nILS,7542,-");
+    sandbox.run("run spec.toml --out out").exits(0);
+    let table = rows(&sandbox.read("out/tables/row-means.csv"));
+    assert_eq!(table.len(), 2);
+    for row in &table {
+        assert_eq!([&row["ours_best_on"], &row["published_best_on"]], ["1"; 2]);
+    }
+}
+
+#[test]
 fn a_zero_from_a_spreadsheet_has_the_digits_of_its_table() {
     let sandbox = beside_errors(3, 3, "method,kroA100\nnn,0\nother,0.0127");
     // This optimum puts nn's best 0.2% above it.
