@@ -36,15 +36,19 @@ impl Weights {
         }
     }
 
-    /// Whether one triangle is all zeros and the other is not, which is how some tools leave a
-    /// triangle out.
     pub(super) fn has_one_zero_triangle(&self) -> bool {
-        let pairs = || (0..self.size).flat_map(|a| (0..a).map(move |b| (a, b)));
-        let is_zero = |from: usize, to: usize| self.values[from * self.size + to] == 0.0;
-        self.size > 2 && pairs().all(|(a, b)| is_zero(a, b)) != pairs().all(|(a, b)| is_zero(b, a))
+        has_one_zero_triangle(self.size, &self.values)
     }
 
     pub(super) fn into_instance(self) -> Result<Instance, Problem> {
         Ok(Instance::from_matrix(self.size, self.values)?.with_distances(&self.exact))
     }
+}
+
+/// Whether one triangle of a matrix is all zeros and the other is not, which is how some tools leave
+/// a triangle out.
+pub(super) fn has_one_zero_triangle(size: usize, values: &[f64]) -> bool {
+    let pairs = || (0..size).flat_map(|a| (0..a).map(move |b| (a, b)));
+    let is_zero = |from: usize, to: usize| values[from * size + to] == 0.0;
+    size > 2 && pairs().all(|(a, b)| is_zero(a, b)) != pairs().all(|(a, b)| is_zero(b, a))
 }

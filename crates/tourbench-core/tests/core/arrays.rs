@@ -175,6 +175,20 @@ fn a_square_of_coordinates_could_be_a_matrix() {
 }
 
 #[test]
+fn a_set_of_half_filled_matrices_brings_a_warning() {
+    let full = "[[0,1,2,3],[1,0,4,5],[2,4,0,6],[3,5,6,0]]";
+    let half = "[[0,1,2,3],[0,0,4,5],[0,0,0,6],[0,0,0,0]]";
+    let [sound, halved] = [full, half].map(|second| {
+        let Contents::Set(file) = stated(format!("[{full},{second}]"), "", "").unwrap() else {
+            panic!("this is no set")
+        };
+        Vec::from_iter(file.warnings.iter().map(ToString::to_string))
+    });
+    assert!(sound.is_empty(), "{sound:?}");
+    assert!(halved.concat().contains("one triangle of member 2"));
+}
+
+#[test]
 fn uniform_points_are_numpys() {
     let set = Set::uniform(50, 10_000, 1234).unwrap();
     assert_eq!(
