@@ -114,10 +114,7 @@ fn run_plan(setup: Setup, options: &RunOptions, observer: &dyn Observer) -> Resu
         folder.note(options.withdrawals(&trials))?;
         trials = trials.refreshed(&folder)?;
     }
-    let jobs: Vec<Job> = trials
-        .unsolved()
-        .filter(|&job| options.includes(job, experiment))
-        .collect();
+    let jobs = options.jobs(&trials);
     observer.observe(Event::Planned {
         name: &experiment.name,
         to_run: jobs.len(),
