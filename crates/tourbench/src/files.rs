@@ -124,10 +124,23 @@ pub fn locate(file: impl Display, problem: &Problem) -> String {
 
 /// The SHA-256 of `bytes` in hexadecimal.
 pub fn digest(bytes: impl AsRef<[u8]>) -> String {
-    Sha256::digest(bytes)
-        .iter()
-        .map(|byte| format!("{byte:02x}"))
-        .collect()
+    hexadecimal(&Sha256::digest(bytes))
+}
+
+/// The [`digest`] of a file of any size, such as a model's weights.
+pub fn digest_file(path: &Path) -> Result<String> {
+    let hash = || {
+        let (mut file, mut hash, mut buffer) = (File::open(path)?, Sha256::new(), vec![0; 1 << 16]);
+        while let read @ 1.. = file.read(&mut buffer)? {
+            hash.update(&buffer[..read]);
+        }
+        io::Result::Ok(hexadecimal(&hash.finalize()))
+    };
+    hash().with_context(|| format!("cannot read {}", path.display()))
+}
+
+fn hexadecimal(bytes: &[u8]) -> String {
+    bytes.iter().map(|byte| format!("{byte:02x}")).collect()
 }
 
 /// A file name for a user's label that is safe on every system. A label that had to change gets a
@@ -170,6 +183,14 @@ pub fn shell_word(word: &str) -> String {
 #[cfg(test)]
 mod tests {
     use super::*;
+
+    #[test]
+    fn a_file_has_the_digest_of_its_bytes() {
+        let bytes = Vec::from_iter((0..200_001).map(|at| (at % 251) as u8));
+        let file = tempfile::NamedTempFile::new().unwrap();
+        fs::write(&file, &bytes).unwrap();
+        assert_eq!(digest_file(file.path()).unwrap(), digest(bytes));
+    }
 
     #[test]
     fn plain_labels_name_their_own_files() {

@@ -161,7 +161,7 @@ impl Command {
         let path = self.directory.join(name);
         self.stamps.insert(name.to_owned(), stamp(&path));
         self.files
-            .insert(name.to_owned(), files::digest(files::read(&path)?));
+            .insert(name.to_owned(), files::digest_file(&path)?);
         Ok(())
     }
 
@@ -203,7 +203,7 @@ impl Command {
         for (name, digest) in &self.files {
             let path = self.directory.join(name);
             let same = stamp(&path) == self.stamps[name]
-                || files::read(&path).is_ok_and(|now| files::digest(now) == *digest);
+                || files::digest_file(&path).is_ok_and(|now| now == *digest);
             ensure!(
                 same,
                 "{} changed during the run: run again, to use it as it is now",

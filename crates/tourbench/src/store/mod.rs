@@ -179,7 +179,7 @@ impl Folder {
     /// Whether another experiment has taken the folder since this process claimed it. The manifest
     /// of a large set is parsed only if it has changed, as that takes much memory.
     pub fn is_taken(&self) -> bool {
-        let now = files::read(&self.path.join(manifest::FILE)).map(files::digest);
+        let now = files::digest_file(&self.path.join(manifest::FILE));
         now.ok() != self.claimed && Self::holds_another(&self.path, &self.experiment)
     }
 

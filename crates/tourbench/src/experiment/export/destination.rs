@@ -7,7 +7,7 @@ use std::path::{Component, Path};
 
 use anyhow::{Context, Result, ensure};
 
-use crate::files::{self, digest};
+use crate::files::{self, digest, digest_file};
 use crate::report::export::Files;
 
 /// In a folder, the SHA-256 and the name of each file that the last export wrote.
@@ -87,5 +87,5 @@ fn is_free(path: &Path) -> bool {
 /// Whether `path` is a plain file with this SHA-256.
 fn holds(path: &Path, wanted: &str) -> bool {
     path.symlink_metadata().is_ok_and(|found| found.is_file())
-        && fs::read(path).is_ok_and(|bytes| digest(bytes) == wanted)
+        && digest_file(path).is_ok_and(|found| found == wanted)
 }
