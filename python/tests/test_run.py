@@ -190,6 +190,11 @@ def test_ending_python_loses_nothing_and_leaves_nothing_running(ending: str) -> 
     assert "1 trial to run, 1 already stored" in again.stderr
 
 
+def test_a_label_of_digits_stays_text_in_every_table():
+    pairs = tourbench.run("berlin52", {"007": "nn", "1e3": "greedy"}, trials=2).table("pairs")
+    assert {*pairs["first"], *pairs["second"]} == {"007", "1e3"}
+
+
 def test_optima_are_proved_on_request() -> None:
     corners = np.array([[0, 0], [30, 40], [30, 0], [0, 40], [15, 0]])
     for prove in (True, {"work": 500}):

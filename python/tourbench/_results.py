@@ -16,7 +16,7 @@ if TYPE_CHECKING:
     import pandas as pd
 
 #: The columns that hold the user's own names, which stay text even if they look like numbers.
-NAMES = ("instance", "method")
+NAMES = ("instance", "set", "method", "against", "first", "second")
 
 
 class Results:
