@@ -59,18 +59,20 @@ impl<'a> Document<'a> {
         let (analysis, studies) = (material.analysis, sections.len());
         let published = analysis.experiment.published.as_ref();
         sections.extend(published.map(|table| published::section(material, table)));
-        sections.extend([
-            results::section(material),
-            spread::section(material),
-            sizes::section(material),
-            sets::section(material),
-            bounds::section(material),
-            sweeps::section(analysis),
-            comparisons::section(material),
-            effort::section(material),
-            timing::section(material),
-            tours::section(material),
-        ]);
+        let usual: [fn(&Material) -> Section; _] = [
+            results::section,
+            spread::section,
+            sizes::section,
+            sets::section,
+            bounds::section,
+            sweeps::section,
+            comparisons::section,
+            effort::section,
+            timing::section,
+            tours::section,
+        ];
+        let tasks = usual.into_par_iter().with_max_len(1);
+        sections.par_extend(tasks.map(|section| section(material)));
 
         let cautions = cautions::worded(analysis);
         let mut verdict = verdict::section(analysis, material.medium);

@@ -1,5 +1,6 @@
 //! How the result moves across each sweep, and in how many of its points each claim holds.
 
+use super::Material;
 use crate::analysis::Analysis;
 use crate::analysis::claims::ClaimTally;
 use crate::analysis::effects::Effect;
@@ -12,7 +13,7 @@ use crate::render::table::{Cell, Table, heading_if, row};
 use crate::render::words::{count, elide, list};
 
 /// It is empty without sweeps or claims.
-pub(super) fn section(analysis: &Analysis) -> Section {
+pub(super) fn section(&Material { analysis, .. }: &Material) -> Section {
     let mut section = Section::new("Sweeps and claims");
     if analysis.ranking.common.is_empty() {
         return section;
