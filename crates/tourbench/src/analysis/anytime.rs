@@ -50,10 +50,13 @@ impl Clock {
         }
     }
 
-    /// When a trial first had a tour of at most this length.
-    fn until(self, trial: &Solution, length: i64) -> Option<u64> {
-        let reached = trial.trace.iter().find(|point| point.length <= length);
-        reached.map(|point| self.at(point))
+    /// When a trial first had a tour of at most each of the falling `lengths`.
+    fn until<const N: usize>(self, trial: &Solution, lengths: [i64; N]) -> [Option<u64>; N] {
+        let mut points = trial.trace.iter().peekable();
+        lengths.map(|length| {
+            while points.next_if(|point| point.length > length).is_some() {}
+            points.peek().map(|point| self.at(point))
+        })
     }
 }
 
@@ -231,7 +234,8 @@ impl<'a> Anytime<'a> {
         let mut changes = vec![Vec::new(); moments.len()];
         for (trial, (instance, solution)) in self.solved_on().enumerate() {
             for point in &solution.trace {
-                let first_seen = moments.partition_point(|&moment| moment < clock.at(point));
+                let at = clock.at(point);
+                let first_seen = moments.partition_point(|&moment| moment < at);
                 if let Some(changes) = changes.get_mut(first_seen) {
                     changes.push((trial, self.analysis.errors.error(instance, point.length)));
                 }
@@ -260,10 +264,7 @@ impl<'a> Anytime<'a> {
         for &(instance, cell) in &self.cells {
             let lengths = self.target_lengths(instance);
             for trial in cell.solved.values() {
-                for time in lengths
-                    .iter()
-                    .filter_map(|&length| clock.until(trial, length))
-                {
+                for time in clock.until(trial, lengths).into_iter().flatten() {
                     newly_reached[moments.partition_point(|&moment| moment < time)] += 1;
                 }
             }
@@ -285,8 +286,7 @@ impl<'a> Anytime<'a> {
             }
             let lengths = self.target_lengths(instance);
             for trial in cell.solved.values() {
-                for (time, length) in times.iter_mut().zip(lengths) {
-                    let reached = clock.until(trial, length);
+                for (time, reached) in times.iter_mut().zip(clock.until(trial, lengths)) {
                     time.spent += reached.or(clock.end(trial)).unwrap_or(0) as f64;
                     time.successes += usize::from(reached.is_some());
                 }
