@@ -242,7 +242,11 @@ fn damage(record: &[u8], line: &[u8]) -> String {
 
 fn parse(json: &[u8], path: &Path) -> Result<Option<Entry>> {
     if let Ok(mut record) = serde_json::from_slice::<Record>(json) {
-        let (cell, trial, seed) = (std::mem::take(&mut record.cell), record.trial, record.seed);
+        let (cell, trial, seed) = (
+            std::mem::take(&mut record.cell).into_owned(),
+            record.trial,
+            record.seed,
+        );
         return Ok(record.into_ending().map(|ending| Entry::Trial {
             cell,
             trial,

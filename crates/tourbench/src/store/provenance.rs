@@ -1,5 +1,6 @@
 //! Which build ran some trials, where and when.
 
+use std::borrow::Cow;
 use std::io::Read;
 use std::time::SystemTime;
 
@@ -32,11 +33,11 @@ pub struct Provenance {
 
 impl Machine {
     /// Where the system does not name its processor, the machine's own name stands in.
-    pub fn processor_name(&self) -> Option<String> {
+    pub fn processor_name(&self) -> Option<Cow<'_, str>> {
         match (self.processor.as_str(), self.host.as_str()) {
             ("unknown", "unknown") => None,
-            ("unknown", host) => Some(format!("that of {host}")),
-            (processor, _) => Some(processor.to_owned()),
+            ("unknown", host) => Some(format!("that of {host}").into()),
+            (processor, _) => Some(processor.into()),
         }
     }
 }

@@ -218,10 +218,10 @@ impl Trials {
         if self.experiment.is_timed(job.instance, job.method, solution)
             && let Some(processor) = machine.processor_name()
         {
-            self.processors
-                .entry(job.method)
-                .or_default()
-                .insert(processor);
+            let processors = self.processors.entry(job.method).or_default();
+            if !processors.contains(&*processor) {
+                processors.insert(processor.into_owned());
+            }
         }
         true
     }

@@ -1,5 +1,6 @@
 //! The lines of the journal.
 
+use std::borrow::Cow;
 use std::time::Duration;
 
 use serde::{Deserialize, Serialize};
@@ -8,11 +9,11 @@ use tourbench_core::{City, Improvement, StopReason};
 use crate::model::{Ending, Experiment, Job, Solution, Stopped, Usage, Versions};
 
 #[derive(Serialize, Deserialize)]
-pub struct Record {
+pub struct Record<'a> {
     /// The key of the trial's cell. The names beside it are for people.
-    pub cell: String,
-    pub instance: String,
-    pub method: String,
+    pub cell: Cow<'a, str>,
+    pub instance: Cow<'a, str>,
+    pub method: Cow<'a, str>,
     pub trial: u32,
     pub seed: u32,
     result: StoredEnding,
@@ -80,7 +81,7 @@ enum StoredEnding {
 struct StoredSolution {
     length: i64,
     iterations: Option<u64>,
-    stop: String,
+    stop: Cow<'static, str>,
     microseconds: u64,
     #[serde(skip_serializing_if = "Option::is_none")]
     cpu_microseconds: Option<u64>,
@@ -100,13 +101,13 @@ struct StoredSolution {
     tour: Vec<City>,
 }
 
-impl Record {
-    pub fn new(experiment: &Experiment, cell: &str, job: Job, ending: Ending) -> Self {
+impl<'a> Record<'a> {
+    pub fn new(experiment: &'a Experiment, cell: &'a str, job: Job, ending: Ending) -> Self {
         let point = |at: &Improvement| (at.elapsed.as_micros() as u64, at.iteration, at.length);
         Self {
-            cell: cell.to_owned(),
-            instance: experiment.instances[job.instance].name.clone(),
-            method: experiment.methods[job.method].label.clone(),
+            cell: cell.into(),
+            instance: experiment.instances[job.instance].name.as_str().into(),
+            method: experiment.methods[job.method].label.as_str().into(),
             trial: job.trial,
             seed: experiment.trial_seed(job),
             result: match ending {
@@ -114,7 +115,7 @@ impl Record {
                 Ending::Solved(solution) => StoredEnding::Solved(StoredSolution {
                     length: solution.length,
                     iterations: solution.iterations,
-                    stop: solution.stop.as_str().to_owned(),
+                    stop: solution.stop.as_str().into(),
                     microseconds: solution.elapsed.as_micros() as u64,
                     cpu_microseconds: solution.usage.map(|usage| usage.cpu.as_micros() as u64),
                     waited_microseconds: solution
