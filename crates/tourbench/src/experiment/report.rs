@@ -122,7 +122,7 @@ pub(super) fn publish(
     document.write(folder)?;
 
     let cells = analysis.experiment.unit_cells();
-    Ok(Report {
+    let report = Report {
         page: folder.path.join(PAGE),
         summary: cells
             .map(|(unit, method)| summary_row(analysis, unit, method))
@@ -131,7 +131,10 @@ pub(super) fn publish(
         missing: analysis.trials.missing(),
         brief: document.terminal(Detail::Brief),
         verbose: document.terminal(Detail::Verbose),
-    })
+    };
+    // Nobody needs to wait while many trials are freed one by one.
+    rayon::spawn(move || drop(trials));
+    Ok(report)
 }
 
 pub(super) fn warn_of_damage(observer: &dyn Observer, trials: &Trials) {
