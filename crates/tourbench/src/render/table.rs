@@ -36,7 +36,7 @@ pub struct Cell {
     pub bold: bool,
     pub tone: Tone,
     /// What people see in place of `text`, which then is in the CSV file alone.
-    reading: Option<String>,
+    for_people: Option<String>,
 }
 
 #[derive(Clone, Default)]
@@ -128,8 +128,8 @@ impl Table {
             let mut columns = self.columns.iter();
             row.retain(|_| columns.next().is_some_and(is_shown));
             for cell in row {
-                if let Some(reading) = cell.reading.take() {
-                    cell.text = reading;
+                if let Some(text) = cell.for_people.take() {
+                    cell.text = text;
                 }
             }
         }
@@ -201,9 +201,9 @@ impl Cell {
     }
 
     /// Gives people another text than programs. An empty cell stays empty.
-    pub fn read_as(self, reading: String) -> Self {
-        let reading = (!self.text.is_empty()).then_some(reading);
-        Self { reading, ..self }
+    pub fn read_as(self, text: String) -> Self {
+        let for_people = (!self.text.is_empty()).then_some(text);
+        Self { for_people, ..self }
     }
 
     /// Three significant digits, for p-values and times.
