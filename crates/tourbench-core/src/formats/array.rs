@@ -7,7 +7,7 @@ use super::doubts::degrees_warning;
 use super::number::Number;
 use super::sheet::{Row, Sheet};
 use super::text::room_to_unpack;
-use super::weights::{Weights, has_one_zero_triangle};
+use super::weights::Weights;
 use super::{Contents, Format, InstanceFile, Problem, Request, SetFile, quote, table};
 use crate::{Instance, Set};
 
@@ -213,28 +213,15 @@ pub(super) fn read_stack(
         }
     };
     set.reserve(count, count * rows * columns)?;
-    let (mut values, mut halved) = (Vec::new(), None);
+    let mut values = Vec::new();
     for member in 0..count {
         values.clear();
         for index in 0..rows * columns {
             values.push(value([member, index / columns, index % columns])?);
         }
         set.push(&values);
-        if set.metric().is_none() && has_one_zero_triangle(rows, &values) {
-            halved.get_or_insert(member + 1);
-        }
     }
-    // A refusal, as for one matrix, would close the folders that hold such a set.
-    let warning = |member| {
-        Problem::new(format!(
-            "one triangle of member {member} is all zeros, and is read as edges of no \
-             length: for symmetric distances, fill it in"
-        ))
-    };
-    Ok(SetFile {
-        warnings: Vec::from_iter(halved.map(warning)),
-        ..SetFile::new(set)
-    })
+    Ok(SetFile::new(set))
 }
 
 pub(super) fn show_shape(shape: &[usize]) -> String {

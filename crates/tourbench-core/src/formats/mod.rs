@@ -183,10 +183,20 @@ impl InstanceFile {
 
 impl SetFile {
     fn new(set: Set) -> Self {
+        let is_halved =
+            |values: &[f64]| weights::has_one_zero_triangle(values.len().isqrt(), values);
+        // A refusal, as for one matrix, would close the folders that hold such a set.
+        let warning = set.matrices().position(is_halved).map(|index| {
+            Problem::new(format!(
+                "one triangle of member {} is all zeros, and is read as edges of no length: for \
+                 symmetric distances, fill it in",
+                index + 1
+            ))
+        });
         Self {
             reading: format!("a set of {}", set.kind()),
             set,
-            warnings: Vec::new(),
+            warnings: Vec::from_iter(warning),
         }
     }
 }

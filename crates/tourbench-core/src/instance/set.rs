@@ -82,6 +82,17 @@ impl Set {
         }
     }
 
+    /// Each member's distances, row by row. A set of points has none.
+    pub(crate) fn matrices(&self) -> impl Iterator<Item = &[f64]> {
+        let count = self.metric().map_or(self.count(), |_| 0);
+        (0..count).map(|index| self.values_of(index))
+    }
+
+    fn values_of(&self, index: usize) -> &[f64] {
+        let start = index.checked_sub(1).map_or(0, |before| self.ends[before]);
+        &self.values[start..self.ends[index]]
+    }
+
     /// The number of members.
     pub fn count(&self) -> usize {
         self.ends.len()
@@ -104,14 +115,13 @@ impl Set {
     /// few tours.
     #[doc(hidden)]
     pub fn untabulated_member(&self, index: usize) -> Result<Instance, InvalidInstance> {
-        let Some(&end) = self.ends.get(index) else {
+        if index >= self.count() {
             return Err(InvalidInstance(format!(
                 "the set has only {} instances",
                 self.count()
             )));
-        };
-        let start = index.checked_sub(1).map_or(0, |before| self.ends[before]);
-        let values = &self.values[start..end];
+        }
+        let values = self.values_of(index);
         match self.kind {
             Kind::Matrices => Instance::from_matrix(values.len().isqrt(), values.to_vec()),
             Kind::Points { axes, metric } => {

@@ -178,14 +178,18 @@ fn a_square_of_coordinates_could_be_a_matrix() {
 fn a_set_of_half_filled_matrices_brings_a_warning() {
     let full = "[[0,1,2,3],[1,0,4,5],[2,4,0,6],[3,5,6,0]]";
     let half = "[[0,1,2,3],[0,0,4,5],[0,0,0,6],[0,0,0,0]]";
-    let [sound, halved] = [full, half].map(|second| {
-        let Contents::Set(file) = stated(format!("[{full},{second}]"), "", "").unwrap() else {
-            panic!("this is no set")
-        };
-        Vec::from_iter(file.warnings.iter().map(ToString::to_string))
-    });
-    assert!(sound.is_empty(), "{sound:?}");
-    assert!(halved.concat().contains("one triangle of member 2"));
+    let as_json = |second| format!("[{full},{second}]");
+    let as_rows = |second| format!("{full}\n{second}\n").replace(['[', ']'], "");
+    for texts in [[full, half].map(as_json), [full, half].map(as_rows)] {
+        let [sound, halved] = texts.map(|text| {
+            let Contents::Set(file) = stated(text, "set", "").unwrap() else {
+                panic!("this is no set")
+            };
+            Vec::from_iter(file.warnings.iter().map(ToString::to_string))
+        });
+        assert!(sound.is_empty(), "{sound:?}");
+        assert!(halved.concat().contains("one triangle of member 2"));
+    }
 }
 
 #[test]
