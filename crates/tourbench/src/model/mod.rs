@@ -225,11 +225,7 @@ impl Experiment {
         const SEEDS: u64 = (1 << 31) - 2;
         const STRIDE: u64 = 1_327_217_909;
         let fingerprint = &self.instances[job.instance].fingerprint;
-        let parts = [&self.seed.to_string(), " ", fingerprint];
-        let hash = parts
-            .iter()
-            .fold(Sha256::new(), Sha256::chain_update)
-            .finalize();
+        let hash = Sha256::digest(format!("{} {fingerprint}", self.seed));
         let start = u64::from_be_bytes(std::array::from_fn(|at| hash[at])) >> 4;
         ((start + u64::from(job.trial) * STRIDE) % SEEDS + 1) as u32
     }
