@@ -69,10 +69,9 @@ pub fn trials_csv(analysis: &Analysis) -> Vec<u8> {
         let entry = &experiment.instances[job.instance];
         let format = |length| entry.format(length);
         let length = solution.map(|solution| solution.length);
-        let error = (analysis.errors.known_length(job.instance).and(length))
-            .map_or(f64::NAN, |length| {
-                analysis.errors.error(job.instance, length)
-            });
+        let known = analysis.errors.known_length(job.instance);
+        let error_of = |length| analysis.errors.error(job.instance, length);
+        let error = known.and(length).map_or(f64::NAN, error_of);
         csv.text(&entry.name);
         csv.text(analysis.label(job.method));
         csv.number(Some(job.trial));
